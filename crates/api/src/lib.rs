@@ -1,0 +1,155 @@
+//! The JavaScript API. www/api/bcf.d.ts has its types and docs/api.md its manual.
+
+use bcf_scenario::fitting::Job;
+use bcf_scenario::table::DataSet;
+use bcf_scenario::{Error, Result, State, Value, link, reader, refuse};
+use js_sys::{Array, ArrayBuffer, Uint8Array};
+use serde::Serialize;
+use wasm_bindgen::prelude::*;
+
+type Reply = std::result::Result<JsValue, JsError>;
+
+fn reply<T: Serialize>(work: impl FnOnce() -> Result<T>) -> Reply {
+    let plain_objects = serde_wasm_bindgen::Serializer::json_compatible();
+    work()?.serialize(&plain_objects).map_err(|error| JsError::new(&error.to_string()))
+}
+
+fn argument(name: &str, value: JsValue) -> Result<Value> {
+    serde_wasm_bindgen::from_value(value).map_err(|error| Error(format!("{name}: {error}")))
+}
+
+fn number(name: &str, value: JsValue) -> Result<f64> {
+    argument(name, value)?.number().map_err(|error| error.at(name))
+}
+
+fn state(scenario: JsValue) -> Result<State> {
+    State::from_record(&argument("scenario", scenario)?)
+}
+
+/// df/dt, G and the step velocities at terrace fraction `f`.
+#[wasm_bindgen]
+pub fn rates(scenario: JsValue, f: JsValue) -> Reply {
+    reply(|| {
+        let state = state(scenario)?;
+        let rates = state.model()?.flow(state.growth())?.rates(number("f", f)?)?;
+        let entries = [
+            ("dfdt", rates.fraction),
+            ("G", rates.growth),
+            ("vA", rates.velocity_a),
+            ("vB", rates.velocity_b),
+        ];
+        Ok(Value::map(entries.map(|(key, value)| (key, value.into()))))
+    })
+}
+
+/// Every steady state, by rising f.
+#[wasm_bindgen(js_name = steadyStates)]
+pub fn steady_states(scenario: JsValue) -> Reply {
+    reply(|| state(scenario)?.steady_states())
+}
+
+/// f at each of `times`.
+#[wasm_bindgen]
+pub fn trajectory(scenario: JsValue, start: JsValue, times: JsValue) -> Reply {
+    reply(|| {
+        let state = state(scenario)?;
+        let path = state.model()?.flow(state.growth())?.trajectory(number("fStart", start)?)?;
+        let times =
+            argument("times", if ArrayBuffer::is_view(&times) { Array::from(&times).into() } else { times })?;
+        let at = |time: &Value| match time.number()? {
+            time if time < 0.0 => refuse!("a time must be 0 or more, not {time}"),
+            time => Ok(path.at(time)),
+        };
+        times
+            .items()
+            .and_then(|times| times.iter().map(at).collect::<Result<Value>>())
+            .map_err(|error| error.at("times"))
+    })
+}
+
+/// One data table from the bytes or the text of a file.
+#[wasm_bindgen(js_name = readTable)]
+pub fn read_table(file: JsValue, options: JsValue) -> Reply {
+    reply(|| {
+        let bytes = match file.as_string() {
+            Some(text) => text.into_bytes(),
+            None if file.is_instance_of::<ArrayBuffer>() || ArrayBuffer::is_view(&file) => {
+                let bytes = file.dyn_into::<Uint8Array>().unwrap_or_else(|buffer| Uint8Array::new(&buffer));
+                reader::check_size(bytes.length() as usize)?;
+                bytes.to_vec()
+            }
+            None => refuse!("readTable takes a string, a Uint8Array or an ArrayBuffer"),
+        };
+        let sigma = match argument("options", options)? {
+            Value::Null => None,
+            options => options.entries(&["sigma"])?.given("sigma").map(Value::text).transpose()?,
+        };
+        let reading = reader::read(&bytes, sigma.as_deref()).map_err(|refusal| refusal.error)?;
+        let mut table = reading.table.to_value();
+        if let Value::Map(entries) = &mut table {
+            entries.push("notes", reading.notes.into_iter().collect::<Value>());
+        }
+        Ok(table)
+    })
+}
+
+/// t₈₀, t₅₀ and t₂₀ of the traces in a data set, as a table.
+#[wasm_bindgen(js_name = extractTimes)]
+pub fn extract_times(data: JsValue) -> Reply {
+    reply(|| {
+        let data = DataSet::from_value(&argument("data", data)?)?;
+        Ok(bcf_scenario::traces::extract_times(&data)?.table.to_value())
+    })
+}
+
+/// χ², and the prediction for each row.
+#[wasm_bindgen]
+pub fn compare(scenario: JsValue, data: JsValue) -> Reply {
+    reply(|| {
+        let mut state = state(scenario)?;
+        match argument("data", data)? {
+            Value::Null => {}
+            data => state.data = DataSet::from_value(&data)?,
+        }
+        let data = state.data.data();
+        let (mut chi2, mut points) = (0.0, Vec::new());
+        for (row, predicted) in data.rows().iter().zip(data.predict(&state.model()?)?) {
+            let residual = row.residual(predicted);
+            chi2 += residual * residual;
+            let entries = [
+                ("measured", row.value),
+                ("sigma", row.sigma),
+                ("predicted", predicted),
+                ("residual", residual),
+            ];
+            points.push(Value::map(entries.map(|(key, value)| (key, value.into()))));
+        }
+        Ok(Value::map([("chi2", chi2.into()), ("points", Value::List(points))]))
+    })
+}
+
+/// A global fit with its uncertainties.
+#[wasm_bindgen]
+pub fn fit(options: JsValue) -> Reply {
+    reply(|| Job::from_request(&argument("options", options)?)?.run())
+}
+
+/// The fragment of a link, with its `#`.
+#[wasm_bindgen(js_name = toLink)]
+pub fn to_link(scenario: JsValue) -> Reply {
+    reply(|| Ok(link::write(&state(scenario)?)))
+}
+
+/// The whole scenario in a fragment or an address.
+#[wasm_bindgen(js_name = fromLink)]
+pub fn from_link(fragment: JsValue) -> Reply {
+    reply(|| {
+        let Some(fragment) = fragment.as_string() else { refuse!("fromLink takes a string") };
+        let state = State::from_record(&Value::Map(link::split(&fragment)))?;
+        let mut record = state.record();
+        if !state.data.is_gan() {
+            record.push("data", state.data.text());
+        }
+        Ok(record)
+    })
+}

@@ -1,0 +1,103 @@
+//! The validity criteria and the kinetic regime, in words.
+
+use bcf_solver::fit::{Data, Observable};
+use bcf_solver::validity::{self, Check, Criterion, Regime, Verdict};
+use bcf_solver::{Growth, Model, Theory};
+
+use crate::Result;
+
+/// How a criterion is presented.
+pub struct Wording {
+    /// Its name in reports.
+    pub key: &'static str,
+    /// The ratio that should be small, with subscript markup.
+    pub symbol: &'static str,
+    /// What is assumed.
+    pub claim: &'static str,
+}
+
+/// The wording of a criterion.
+pub fn wording(criterion: Criterion) -> Wording {
+    let (key, symbol, claim) = match criterion {
+        Criterion::Coverage => ("coverage", "ρ/ρ_{0}", "adatoms are dilute"),
+        Criterion::QuasiSteadyConstant => ("h0", "|h_{0}/ρ_{0}G|", "adatoms keep up with the repulsion"),
+        Criterion::QuasiSteadyLinear => ("h1", "|h_{1}|", "adatoms keep up with the steps"),
+        Criterion::QuasiSteadyQuadratic => ("h2", "|h_{2}ρ_{0}G|", "adatoms keep up at this growth rate"),
+        Criterion::DiffusionLength => {
+            ("diffusion_length", "w/√(Dτ)", "adatoms cross a terrace before they evaporate")
+        }
+        Criterion::Attachment => {
+            ("attachment", "evaporating/attaching", "adatoms attach before they evaporate")
+        }
+        Criterion::KineticLengths => ("pq", "1/p̃q̃", "the same, in the paper's form"),
+        Criterion::Potential => ("M", "|M|", "the chemical potential is small"),
+        Criterion::GrowthRate => ("G_max", "|G|/G_{max}", "kinks keep up with growth"),
+        Criterion::GrowthRateChange => ("dG_max", "|G − G^{ss}|/ΔG_{max}", "kinks keep up with the change"),
+        _ => ("limit", "dropped/kept", "the terms that this limit drops are small"),
+    };
+    Wording { key, symbol, claim }
+}
+
+/// A verdict as one word.
+pub fn verdict_word(verdict: Verdict) -> &'static str {
+    match verdict {
+        Verdict::Holds => "holds",
+        Verdict::Marginal => "marginal",
+        Verdict::Fails => "fails",
+    }
+}
+
+/// The check that `theory` meets least well, unless they all hold.
+pub fn worst(checks: &[Check], theory: Theory) -> Option<Check> {
+    let doubtful =
+        checks.iter().filter(|check| check.criterion.binds(theory) && check.verdict() != Verdict::Holds);
+    doubtful.max_by(|a, b| a.ratio.total_cmp(&b.ratio)).copied()
+}
+
+/// The checks for the given growth rates, and for f over the span of `fractions`.
+pub fn over(model: &Model, rates: &[f64], fractions: impl IntoIterator<Item = f64>) -> Result<Vec<Check>> {
+    let (low, high) = span(fractions.into_iter().map(|f| f.clamp(1e-6, 1.0 - 1e-6)));
+    Ok(validity::checks(model, rates, (low, high))?)
+}
+
+/// The checks over the conditions of a data set, at its narrowest and its widest terraces.
+pub fn over_data(model: &Model, data: &Data) -> Result<Vec<Check>> {
+    let (low, high) = growth_span(data);
+    let (narrow, wide) = span(data.rows().iter().map(|row| row.width.unwrap_or(model.surface().width)));
+    let at = |width| {
+        let model = model.with_width(width)?;
+        let steady = |rate| Ok(model.flow(Growth::Rate(rate))?.steady_state());
+        over(&model, &[low, high], [low, high].into_iter().map(steady).collect::<Result<Vec<_>>>()?)
+    };
+    Ok(at(narrow)?.into_iter().zip(at(wide)?).map(|(a, b)| if a.ratio > b.ratio { a } else { b }).collect())
+}
+
+/// The least and the greatest value; (∞, −∞) if there are none.
+pub fn span(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
+    values
+        .into_iter()
+        .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)))
+}
+
+/// The span of the growth rates in a data set, with 0.
+pub fn growth_span(data: &Data) -> (f64, f64) {
+    let rates = data.rows().iter().flat_map(|row| match row.observable {
+        Observable::Steady { growth } => [growth; 2],
+        Observable::Time { from, to, .. } | Observable::Trace { from, to, .. } => [from, to],
+        _ => [0.0; 2],
+    });
+    span(rates.chain([0.0]))
+}
+
+/// The kinetic regime at terrace fraction `f`.
+pub fn regime(model: &Model, f: f64) -> String {
+    let word = |regime| match regime {
+        Regime::Diffusion => "diffusion-limited",
+        Regime::Attachment => "attachment-limited",
+        Regime::Intermediate => "between the limits",
+    };
+    match validity::regime(&model.surface(), f) {
+        [alpha, beta] if alpha == beta => format!("Both terraces are {}", word(alpha)),
+        [alpha, beta] => format!("Mixed kinetics: α is {}, β is {}", word(alpha), word(beta)),
+    }
+}

@@ -1,0 +1,113 @@
+//! A fit from its settings to its report, in steps that can be shared among workers.
+
+pub mod next;
+mod report;
+mod request;
+mod text;
+
+use bcf_solver::fit::{Form, Minimum, Problem};
+use bcf_solver::{Model, Theory};
+pub use report::{CheckResult, Combination, Estimate, Interval, MinimumResult, Report};
+
+use crate::{Choice, Key, Result, State, lists, options};
+
+/// A fit that is ready to run.
+pub struct Job {
+    state: State,
+    problem: Problem,
+    /// Whether the first start is the state's own parameters.
+    from_current: bool,
+}
+
+/// The model that a state asks to fit. It is the one on show, but the simplified in place of the exact.
+pub fn theory(state: &State) -> Theory {
+    let shown = if state.theory() == Theory::Exact { Theory::Simplified } else { state.theory() };
+    options::theory(state.choice(Choice::FitModel)).unwrap_or(shown)
+}
+
+fn values(model: &Model) -> Vec<f64> {
+    model.theory().parameters().iter().map(|&parameter| model.value(parameter)).collect()
+}
+
+impl Job {
+    /// Reads the model, form, bounds, data, starts and seed from `state`.
+    pub fn new(state: &State, from_current: bool) -> Result<Self> {
+        let form = match state.choice(Choice::Form) {
+            "1" => Form::NoOffset,
+            "2" => Form::EvenRepulsion,
+            _ => Form::Both,
+        };
+        let theory = theory(state);
+        let mut problem =
+            Problem::new(state.model_to_fill(theory)?, state.data.data().clone())?.with_form(form)?;
+        for limit in state.constraints.iter().filter(|limit| theory.parameters().contains(&limit.parameter)) {
+            problem = if limit.low == limit.high {
+                problem.with_fixed(limit.parameter, limit.low)?
+            } else {
+                problem.with_bounds(limit.parameter, limit.low, limit.high)?
+            };
+        }
+        Ok(Self { state: state.clone(), problem, from_current })
+    }
+
+    /// The solver's view of it.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// The number of local searches.
+    pub fn starts(&self) -> u32 {
+        self.state.stored(Key::Starts) as u32
+    }
+
+    /// Runs some of the local searches, and returns the parameters that they end at.
+    pub fn search(&self, indices: std::ops::Range<u32>) -> Vec<Vec<f64>> {
+        let run = |index| match index {
+            0 if self.from_current => {
+                self.problem.refine(&self.state.model_as(theory(&self.state)).ok()?).ok()
+            }
+            _ => self.problem.start(self.state.stored(Key::Seed) as u32, index),
+        };
+        indices.filter_map(run).map(|minimum| values(&minimum.model)).collect()
+    }
+
+    /// The model with these values for its own parameters.
+    pub fn model(&self, values: &[f64]) -> Result<Model> {
+        lists::with_values(*self.problem.model(), values)
+    }
+
+    /// The report, without intervals, from the results of all the searches in their order.
+    pub fn summarise(&self, found: &[Vec<f64>]) -> Result<Report> {
+        let models = found.iter().map(|values| self.model(values)).collect::<Result<Vec<_>>>()?;
+        Report::new(self, &self.problem.distinct(&models)?)
+    }
+
+    /// The profile interval of the model's parameter number `index`. `minima` and `error_scale` are those
+    /// of the report.
+    pub fn interval(&self, minima: &[Vec<f64>], error_scale: f64, index: usize) -> Result<Interval> {
+        let restore = |values: &Vec<f64>| Ok(self.problem.minimum_at(self.model(values)?)?);
+        let minima = minima.iter().map(restore).collect::<Result<Vec<Minimum>>>()?;
+        let parameter = self.problem.model().theory().parameters().get(index);
+        let profile =
+            parameter.map(|&parameter| self.problem.profile(&minima, parameter, error_scale * error_scale));
+        let profile = profile.unwrap_or_default();
+        Ok(Interval { lower: profile.lower, upper: profile.upper, profile: profile.points })
+    }
+
+    /// The numbers of the parameters that need an interval.
+    pub fn pending_intervals(&self) -> Vec<usize> {
+        let parameters = self.problem.model().theory().parameters().iter().enumerate();
+        let free = parameters.filter(|(_, parameter)| self.problem.free().any(|free| free == **parameter));
+        free.filter(|_| self.state.is_on(Choice::Intervals)).map(|(index, _)| index).collect()
+    }
+
+    /// Runs every step on this thread.
+    pub fn run(&self) -> Result<Report> {
+        let mut report = self.summarise(&self.search(0..self.starts()))?;
+        for index in self.pending_intervals() {
+            report.add_interval(index, self.interval(&report.minima_values(), report.error_scale, index)?);
+        }
+        report.request = self.request();
+        Ok(report)
+    }
+}

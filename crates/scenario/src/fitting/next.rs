@@ -1,0 +1,78 @@
+//! The measurement that would best tell two rival fits apart.
+
+use bcf_solver::Model;
+use bcf_solver::fit::{Data, Observable, Precision, Separation, separation};
+
+use crate::Result;
+use crate::number::{exact, fixed, pretty, quantity, rounded};
+
+/// How far apart two rivals are at one terrace width, over a range of growth rates.
+pub struct Survey {
+    /// w, in m.
+    pub width: f64,
+    /// G, the separation of the steady states, and that of the most telling transition time.
+    pub points: Vec<(f64, Separation, Option<Separation>)>,
+}
+
+/// The median σ of the fractions and σ/t of the times in the data; the GaN values where it has none.
+pub fn precision(data: &Data) -> Precision {
+    let median = |timed: bool, otherwise: f64| {
+        let rows =
+            data.rows().iter().filter(|row| matches!(row.observable, Observable::Time { .. }) == timed);
+        let mut sigmas: Vec<f64> =
+            rows.map(|row| if timed { row.sigma / row.value } else { row.sigma }).collect();
+        sigmas.sort_unstable_by(f64::total_cmp);
+        sigmas.get(sigmas.len() / 2).copied().unwrap_or(otherwise)
+    };
+    Precision { fraction: median(false, 0.014), time: median(true, 0.1) }
+}
+
+impl Survey {
+    /// Compares the rivals at about 60 round growth rates, which lie closer together near 0.
+    pub fn new(
+        rivals: [&Model; 2],
+        width: f64,
+        (low, high): (f64, f64),
+        precision: Precision,
+    ) -> Result<Self> {
+        const STEPS: u32 = 60;
+        let rivals = [rivals[0].with_width(width)?, rivals[1].with_width(width)?];
+        let knee = 0.01 * (high - low);
+        let (from, to) = ((low / knee).asinh(), (high / knee).asinh());
+        let rate = |step| rounded(knee * (from + (to - from) * f64::from(step) / f64::from(STEPS)).sinh(), 2);
+        let compare = |growth| {
+            separation([&rivals[0], &rivals[1]], growth, precision)
+                .map(|(steady, timed)| (growth, steady, timed))
+        };
+        Ok(Self { width, points: (0..=STEPS).map(rate).map(compare).collect::<bcf_solver::Result<_>>()? })
+    }
+
+    /// The most telling steady state, and the most telling time.
+    pub fn best(&self) -> impl Iterator<Item = Separation> {
+        let larger = |a: &Separation, b: &Separation| a.sigmas.total_cmp(&b.sigmas);
+        let steady = self.points.iter().map(|point| point.1).max_by(larger);
+        steady.into_iter().chain(self.points.iter().filter_map(|point| point.2).max_by(larger))
+    }
+
+    /// A measurement, what the two rivals predict for it, and their distance, each as text.
+    pub fn describe(&self, found: &Separation) -> [String; 3] {
+        let rate = |rate| exact(rate).replace('-', "−");
+        let [one, other] = found.predictions;
+        let (what, predictions) = match found.observable {
+            Observable::Time { from, to, level } => (
+                format!("t{:.0} after G goes from {} to {} ML/s", 100.0 * level, rate(from), rate(to)),
+                format!("{} s against {} s", pretty(one, 3), pretty(other, 3)),
+            ),
+            Observable::Steady { growth } => (
+                format!("steady f at G = {} ML/s", rate(growth)),
+                format!("{} against {}", fixed(one, 3), fixed(other, 3)),
+            ),
+            _ => Default::default(),
+        };
+        [
+            format!("{what}, w = {}", quantity(self.width, "m", 3)),
+            predictions,
+            format!("{} σ", fixed(found.sigmas, 1)),
+        ]
+    }
+}

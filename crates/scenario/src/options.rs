@@ -1,0 +1,107 @@
+//! Settings that are one of a few words, and the names of models and plots.
+
+use bcf_solver::Theory;
+
+use crate::{Result, quoted, refuse};
+
+/// A setting with a fixed list of values. The first is its default.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Choice {
+    /// The page's view.
+    View,
+    /// Whether the page drops its chrome.
+    Embed,
+    /// Light or dark.
+    Theme,
+    /// Whether the form shows physical or reduced parameters.
+    Entry,
+    /// Whether the exact and simplified curves are both drawn.
+    Versus,
+    /// Whether G is divided by G* in the steady-state plot.
+    Master,
+    /// The model to fit.
+    FitModel,
+    /// Which of f⁰ and M₀ a fit frees.
+    Form,
+    /// Whether errors are scaled by √(reduced χ²).
+    ScaleErrors,
+    /// Whether a fit computes profile intervals.
+    Intervals,
+}
+
+impl Choice {
+    /// Every choice.
+    pub const ALL: [Self; 10] = {
+        use Choice::*;
+        [View, Embed, Theme, Entry, Versus, Master, FitModel, Form, ScaleErrors, Intervals]
+    };
+
+    /// Its name and its values.
+    pub fn spec(self) -> (&'static str, &'static [&'static str]) {
+        const OFF: &[&str] = &["0", "1"];
+        match self {
+            Self::View => ("view", &["explore", "fit", "kinks", "learn"]),
+            Self::Embed => ("embed", OFF),
+            Self::Theme => ("theme", &["auto", "light", "dark"]),
+            Self::Entry => ("entry", &["physical", "reduced"]),
+            Self::Versus => ("versus", OFF),
+            Self::Master => ("master", OFF),
+            Self::FitModel => {
+                ("fit_model", &["auto", "exact", "simplified", "diffusion", "attachment", "mixed"])
+            }
+            Self::Form => ("form", &["3", "1", "2"]),
+            Self::ScaleErrors => ("scale_errors", OFF),
+            Self::Intervals => ("intervals", &["1", "0"]),
+        }
+    }
+
+    /// The choice with this name.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|choice| choice.spec().0 == name)
+    }
+}
+
+/// The word among `words` that `text` spells, in any letter case.
+pub(crate) fn one_of(text: &str, words: &[&'static str]) -> Result<&'static str> {
+    match words.iter().find(|word| word.eq_ignore_ascii_case(text.trim())) {
+        Some(word) => Ok(word),
+        None => refuse!("{} is not one of {}", quoted(text), words.join(", ")),
+    }
+}
+
+/// Each model with its name.
+pub const MODELS: [(Theory, &str); 5] = [
+    (Theory::Exact, "exact"),
+    (Theory::Simplified, "simplified"),
+    (Theory::Diffusion, "diffusion"),
+    (Theory::Attachment, "attachment"),
+    (Theory::Mixed, "mixed"),
+];
+
+/// The model with this name.
+pub fn theory(name: &str) -> Result<Theory> {
+    let name = one_of(name, &MODELS.map(|model| model.1))?;
+    Ok(MODELS.iter().find(|model| model.1 == name).map_or(Theory::Exact, |model| model.0))
+}
+
+/// The name of a model.
+pub fn theory_name(theory: Theory) -> &'static str {
+    MODELS.iter().find(|model| model.0 == theory).map_or("", |model| model.1)
+}
+
+/// The plots that `show` can list, with their titles. Explore shows the first five by default.
+pub const PLOTS: [(&str, &str); 13] = [
+    ("crystal", "The growing crystal"),
+    ("dynamics", "Terrace fraction over time"),
+    ("steady", "Steady states"),
+    ("rate", "What drives the fraction"),
+    ("density", "Adatoms on the terraces"),
+    ("relaxation", "Is the relaxation exponential?"),
+    ("times", "Transitions against the data"),
+    ("repulsion", "Repulsion between steps"),
+    ("offset", "Effect of the offset"),
+    ("balance", "Effect of the balance"),
+    ("potential", "Size of the chemical potential"),
+    ("edge", "Adatoms along a step edge"),
+    ("theta", "Incorporation against kink spacing"),
+];

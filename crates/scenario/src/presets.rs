@@ -1,0 +1,167 @@
+//! Named starting values. Links depend on them, so a released preset never changes.
+//!
+//! The numbers are those printed by Ju et al. in Tables I, III, IV and V.
+
+use bcf_solver::Theory::{self, *};
+
+use crate::Key::{self, *};
+use crate::{Result, options};
+
+/// Results as the paper prints them, for comparison only.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Printed {
+    /// f*.
+    pub fraction: Option<f64>,
+    /// G*, in ML/s.
+    pub growth_rate: Option<f64>,
+    /// t*, in s.
+    pub time: Option<f64>,
+    /// χ² against the GaN data.
+    pub chi2: Option<f64>,
+}
+
+/// A set of starting values.
+#[derive(Debug, PartialEq)]
+pub struct Preset {
+    /// Its name in a link.
+    pub name: &'static str,
+    /// The heading that it is listed under.
+    pub group: &'static str,
+    /// What it is.
+    pub label: &'static str,
+    /// Its model.
+    pub theory: Theory,
+    /// What the paper gives for it.
+    pub printed: Printed,
+    /// Values for the model's own parameters, in their order.
+    pub(crate) fitted: &'static [f64],
+    /// What differs from Table I.
+    pub(crate) changes: &'static [(Key, f64)],
+}
+
+/// Table III's "(small)" and "(large)" are true limits. These lengths, in m, give them to seven digits.
+const SMALL: f64 = 1e-15;
+const LARGE: f64 = 1.0;
+/// The mixed limit has no use for four coefficients. These values put it well inside its own assumptions.
+pub(crate) const MIXED_LIMIT: [(Key, f64); 4] =
+    [(ABelow, 1e7), (AAbove, 1e-8), (AAcross, 1e-8), (BAbove, 1e-8)];
+const NONE: Printed = Printed { fraction: None, growth_rate: None, time: None, chi2: None };
+
+const fn fit(
+    name: &'static str,
+    label: &'static str,
+    theory: Theory,
+    fitted: &'static [f64],
+    printed: [f64; 4],
+) -> Preset {
+    let [fraction, growth_rate, time, chi2] = printed;
+    let printed = Printed {
+        fraction: Some(fraction),
+        growth_rate: Some(growth_rate),
+        time: Some(time),
+        chi2: Some(chi2),
+    };
+    let group = if matches!(theory, Simplified) {
+        "Fits of the simplified model (Table III)"
+    } else {
+        "Fits of the limits (Table V)"
+    };
+    let changes: &[_] = if matches!(theory, Mixed) { &MIXED_LIMIT } else { &[] };
+    Preset { name, group, label, theory, printed, fitted, changes }
+}
+
+/// `growth_rate` has the printed digits in units of 1e-2 ML/s; the table's heading says 1e-3, wrongly.
+const fn case(
+    name: &'static str,
+    label: &'static str,
+    changes: &'static [(Key, f64)],
+    growth_rate: f64,
+) -> Preset {
+    let printed = Printed { growth_rate: Some(growth_rate), ..NONE };
+    Preset {
+        name,
+        group: "Limiting cases (Table IV)",
+        label,
+        theory: Simplified,
+        printed,
+        fitted: &[],
+        changes,
+    }
+}
+
+const fn example(
+    name: &'static str,
+    label: &'static str,
+    theory: Theory,
+    changes: &'static [(Key, f64)],
+) -> Preset {
+    Preset { name, group: "Examples", label, theory, printed: NONE, fitted: &[], changes }
+}
+
+const fn table4(diffusivity: f64, across: f64) -> [(Key, f64); 8] {
+    let a = [(ABelow, 100.0), (AAbove, 10.0), (AAcross, across)];
+    [
+        (Diffusivity, diffusivity),
+        (Balance, 0.5),
+        a[0],
+        a[1],
+        a[2],
+        (BBelow, 10.0),
+        (BAbove, 1.0),
+        (BAcross, across),
+    ]
+}
+
+/// Every preset. The first is the default.
+#[rustfmt::skip]
+pub static PRESETS: [Preset; 24] = [
+    example("table1", "GaN at 1073 K (Table I)", Exact, &[]),
+    example("bistable", "Two stable states", Simplified, &[(BBelow, 2.0), (BAcross, 0.2), (Flux, 0.0), (GrowthBefore, 0.002)]),
+    example("hysteresis", "Hysteresis during growth", Simplified, &[
+        (BBelow, 0.925), (BAcross, 1000.0), (Balance, 0.2), (GrowthBefore, 0.0), (GrowthHigh, 0.024),
+    ]),
+    example("pairing", "Equal steps that pair on evaporation", Exact, &[
+        (ABelow, 10.0), (AAbove, 0.1), (AAcross, 0.0), (BBelow, 10.0), (BAbove, 0.1), (BAcross, 0.0), (Balance, 0.5),
+        (Flux, 0.0), (Start, 0.52),
+    ]),
+    fit("SD1", "SD1: near diffusion-limited, M₀ = 0", Simplified,
+        &[4.04e-9, SMALL, LARGE, 4.57e-9, 4.04e-9, SMALL, 7.96e-24, 0.390, 0.0], [0.390, 0.0026, 4970.0, 59.5]),
+    fit("SD2", "SD2: near diffusion-limited, f⁰ = ½", Simplified,
+        &[SMALL, SMALL, 1.85e-9, 2.26e-9, 2.44e-9, SMALL, 4.88e-24, 0.5, 3.13e-2], [0.410, 0.0022, 5730.0, 108.7]),
+    fit("SD3", "SD3: the paper's best fit", Simplified,
+        &[LARGE, 7.29e-9, LARGE, 4.57e-8, 5.58e-8, SMALL, 4.44e-23, 0.278, -0.527], [0.464, 0.0062, 2680.0, 19.6]),
+    fit("SM1", "SM1: mixed kinetics, M₀ = 0", Simplified,
+        &[SMALL, LARGE, LARGE, 1.82e-8, LARGE, 8.98e-9, 3.58e-23, 0.441, 0.0], [0.441, 0.0028, 4150.0, 25.0]),
+    fit("SM2", "SM2: mixed kinetics, f⁰ = ½", Simplified,
+        &[SMALL, LARGE, LARGE, 1.90e-8, LARGE, 1.19e-8, 3.25e-23, 0.5, 8.16e-2], [0.461, 0.0024, 4540.0, 30.3]),
+    fit("SM3", "SM3: mixed kinetics, both free", Simplified,
+        &[SMALL, LARGE, LARGE, 1.80e-8, LARGE, 7.66e-9, 3.87e-23, 0.416, -6.36e-2], [0.442, 0.0032, 3840.0, 24.1]),
+    fit("D1", "D1: diffusion-limited, M₀ = 0", Diffusion,
+        &[4.11e-2, 2.13e-9, -3.89e-9, 7.85e-24, 0.388, 0.0], [0.388, 0.0027, 4900.0, 60.4]),
+    fit("D2", "D2: diffusion-limited, f⁰ = ½", Diffusion,
+        &[6.61e-3, 3.79e-10, 3.15e-9, 4.09e-24, 0.5, 3.93e-2], [0.377, 0.0025, 4910.0, 101.6]),
+    fit("D3", "D3: diffusion-limited, both free", Diffusion,
+        &[0.619, 1.71e-8, -5.73e-8, 4.32e-23, 0.286, -0.452], [0.453, 0.0067, 2530.0, 25.3]),
+    fit("A1", "A1: attachment-limited, M₀ = 0", Attachment,
+        &[8.29e-2, 3.27e-2, 5.06e-16, 0.379, 0.0], [0.379, 0.0023, 4720.0, 72.9]),
+    fit("A2", "A2: attachment-limited, f⁰ = ½", Attachment,
+        &[7.88e-2, 7.59e-2, 2.85e-16, 0.5, 2.52e6], [0.384, 0.0019, 5400.0, 51.9]),
+    fit("A3", "A3: attachment-limited, both free", Attachment,
+        &[7.94e-2, 9.60e-2, 2.04e-16, 0.584, 3.14e6], [0.396, 0.0018, 5720.0, 50.2]),
+    fit("M1", "M1: mixed limit, M₀ = 0", Mixed, &[1.82e-8, 9.09e-9, 3.58e-23, 0.443, 0.0], [0.443, 0.0028, 4150.0, 25.0]),
+    fit("M2", "M2: mixed limit, f⁰ = ½", Mixed, &[1.90e-8, 1.19e-8, 3.25e-23, 0.5, 8.16e-2], [0.461, 0.0024, 4540.0, 30.3]),
+    fit("M3", "M3: mixed limit, both free", Mixed, &[1.80e-8, 7.67e-9, 3.87e-23, 0.416, -6.40e-2], [0.442, 0.0032, 3840.0, 24.1]),
+    case("diffusion-opaque", "Diffusion-limited, opaque", &table4(1e-14, 0.0), 0.4e-2),
+    case("diffusion-transparent", "Diffusion-limited, transparent", &table4(1e-14, 1e3), 1.2e-2),
+    case("attachment-opaque", "Attachment-limited, opaque", &table4(1e-4, 0.0), 1.2e-2),
+    case("attachment-transparent", "Attachment-limited, transparent", &table4(1e-4, 1e3), 1.2e-2),
+    case("mixed-kinetics", "Mixed kinetics", &[
+        (Diffusivity, 1e-8), (Balance, 0.5), (ABelow, 1e6), (AAbove, 1e-3), (AAcross, 0.0), (BBelow, 0.5), (BAbove, 1e-4), (BAcross, 1.0),
+    ], 0.2e-2),
+];
+
+/// The preset with this name.
+pub fn named(name: &str) -> Result<&'static Preset> {
+    let name = options::one_of(name, &PRESETS.each_ref().map(|preset| preset.name))?;
+    Ok(PRESETS.iter().find(|preset| preset.name == name).unwrap_or(&PRESETS[0]))
+}

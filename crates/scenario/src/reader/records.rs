@@ -1,0 +1,164 @@
+//! Text to rows of cells.
+
+use super::at_line;
+use crate::{Error, Result};
+
+/// What stands between cells.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Separator {
+    Byte(u8),
+    /// Two or more spaces, so that a heading can have several words. Only headers are split this way.
+    Gap,
+    Space,
+}
+
+impl Separator {
+    pub const ALL: [Self; 6] =
+        [Self::Byte(b'\t'), Self::Byte(b';'), Self::Byte(b','), Self::Byte(b'|'), Self::Gap, Self::Space];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Byte(b'\t') => "tabs",
+            Self::Byte(b';') => "semicolons",
+            Self::Byte(b',') => "commas",
+            Self::Byte(_) => "bars",
+            Self::Gap | Self::Space => "spaces",
+        }
+    }
+
+    /// The header's separator, unless the first row lacks it and has the right number of cells by another.
+    /// NumPy, for one, writes the header as it was given.
+    pub fn of_rows(body: &str, header: Self, width: usize) -> Self {
+        let own = if header == Self::Gap { Self::Space } else { header };
+        let Some(line) = body.lines().find(|line| is_numeric(line)) else { return own };
+        let fits = |separator: &Self| *separator != Self::Gap && cells(line, *separator).len() == width;
+        if cells(line, own).len() > 1 { own } else { Self::ALL.into_iter().find(fits).unwrap_or(own) }
+    }
+}
+
+/// The trimmed cells of a row, without the empty ones at its end.
+pub(super) struct Record {
+    pub line: usize,
+    pub cells: Vec<String>,
+}
+
+impl Record {
+    fn new(line: usize, mut cells: Vec<String>) -> Self {
+        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+        Self { line, cells }
+    }
+
+    pub fn cell(&self, index: usize) -> &str {
+        self.cells.get(index).map_or("", String::as_str)
+    }
+
+    pub fn is_comment(&self) -> bool {
+        is_comment(self.cell(0))
+    }
+
+    /// Removes a `# remark` that follows the last column.
+    pub fn drop_remark(&mut self, width: usize) {
+        if is_comment(self.cell(width)) {
+            self.cells.truncate(width);
+        }
+        if let Some(last) = self.cells.get_mut(width - 1)
+            && let Some(at) = last.find(" #")
+        {
+            last.truncate(last[..at].trim_end().len());
+            self.cells.truncate(width);
+        }
+    }
+}
+
+/// A spreadsheet's error values start with `#` too, and must not vanish as comments.
+pub(super) fn is_comment(text: &str) -> bool {
+    const ERRORS: [&str; 9] = ["#N/A", "#DIV/0", "#VALUE", "#REF", "#NUM", "#NAME", "#NULL", "#NV", "#WERT"];
+    let text = text.trim_start();
+    (text.starts_with(['#', '%', '!']) || text.starts_with("//"))
+        && !ERRORS.iter().any(|error| text.starts_with(error))
+}
+
+/// Whether a cell starts as a number does.
+pub(super) fn starts_as_number(cell: &str) -> bool {
+    cell.trim_start_matches(['-', '+', '−', '–', '.', ',', '"', '(', ' '])
+        .starts_with(|c: char| c.is_ascii_digit())
+}
+
+/// Whether a line has at least two cells that look like numbers.
+pub(super) fn is_numeric(line: &str) -> bool {
+    !is_comment(line)
+        && line.split(['\t', ';', ',', '|', ' ']).filter(|cell| starts_as_number(cell)).nth(1).is_some()
+}
+
+/// The cells of one line.
+pub(super) fn cells(line: &str, separator: Separator) -> Vec<String> {
+    split(line, separator, 1).next().and_then(Result::ok).map(|record| record.cells).unwrap_or_default()
+}
+
+/// The rows of `text`, whose first line has the number `first`.
+pub(super) fn split(
+    text: &str,
+    separator: Separator,
+    first: usize,
+) -> Box<dyn Iterator<Item = Result<Record>> + '_> {
+    let Separator::Byte(delimiter) = separator else {
+        let record = move |(line, number)| Ok(Record::new(number, words(line, separator == Separator::Gap)));
+        return Box::new(text.lines().zip(first..).map(record));
+    };
+    let mut reader = csv::ReaderBuilder::new()
+        .delimiter(delimiter)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text.as_bytes());
+    let (mut fields, mut line, mut counted) = (csv::ByteRecord::new(), first, 0);
+    Box::new(std::iter::from_fn(move || {
+        let start = reader.position().byte() as usize;
+        reader.read_byte_record(&mut fields).ok().filter(|&more| more)?;
+        let raw = text.get(start..reader.position().byte() as usize)?;
+        // The reader's own line count does not see the empty lines before a record.
+        let start = start + raw.len() - raw.trim_start_matches('\n').len();
+        line += text[std::mem::replace(&mut counted, start)..start].matches('\n').count();
+        let inner = raw.trim_matches('\n');
+        let swallowed = |later: &str| {
+            is_numeric(later) && later.bytes().filter(|&byte| byte == delimiter).count() + 1 >= fields.len()
+        };
+        if inner.contains('\n')
+            && (inner.matches('"').count() % 2 == 1 || inner.lines().skip(1).any(swallowed))
+        {
+            return Some(Err(at_line(line)(Error("a quotation mark is opened and not closed".into()))));
+        }
+        Some(Ok(Record::new(
+            line,
+            fields.iter().map(|field| unwrap(&String::from_utf8_lossy(field))).collect(),
+        )))
+    }))
+}
+
+/// A cell without its padding, and without the wrappers that keep a spreadsheet from converting it.
+fn unwrap(cell: &str) -> String {
+    let cell = cell.trim();
+    let cell = if cell.starts_with("=\"") { &cell[1..] } else { cell };
+    cell.trim_matches(['"', '\'']).trim().to_owned()
+}
+
+/// Splits at spaces. Quotes and brackets hold words together, and a unit, `%` or `± σ` stays with its number.
+fn words(line: &str, gaps_only: bool) -> Vec<String> {
+    if gaps_only {
+        return line.replace('\t', "  ").split("  ").map(unwrap).filter(|cell| !cell.is_empty()).collect();
+    }
+    let mut cells: Vec<String> = Vec::new();
+    let (mut open, mut quote, mut joins) = (0, false, false);
+    for word in line.split([' ', '\t']).filter(|word| !word.is_empty()) {
+        let sign = ["±", "+/-", "+-"];
+        let attaches =
+            word.starts_with(['(', '[']) || word == "%" || sign.iter().any(|sign| word.starts_with(sign));
+        match cells.last_mut() {
+            Some(last) if open > 0 || quote || joins || attaches => *last += &format!(" {word}"),
+            _ => cells.push(word.to_owned()),
+        }
+        open += word.matches(['(', '[']).count() as i64 - word.matches([')', ']']).count() as i64;
+        quote ^= word.matches('"').count() % 2 == 1;
+        joins = sign.iter().any(|sign| word.ends_with(sign));
+    }
+    cells.iter().map(|cell| unwrap(cell)).collect()
+}

@@ -1,0 +1,224 @@
+//! The one state of a page or of an API call.
+
+mod numbers;
+mod record;
+
+use std::ops::RangeInclusive;
+use std::rc::Rc;
+
+use bcf_solver::kink::Edge;
+use bcf_solver::{Growth, Model, Repulsion, Segment, Step, Surface, Theory};
+
+use crate::keys::Role;
+use crate::presets::{MIXED_LIMIT, PRESETS, Preset};
+use crate::table::DataSet;
+use crate::{Choice, Constraint, Key, Overlay, Result, Value};
+
+const REDUCED: RangeInclusive<usize> = Key::KinkResistance as usize..=Key::AttachmentOffset as usize;
+
+/// A scenario, with the page's settings and data.
+#[derive(Clone, Debug, PartialEq)]
+pub struct State {
+    preset: &'static Preset,
+    theory: Theory,
+    numbers: [Option<f64>; Key::ALL.len()],
+    choices: [&'static str; Choice::ALL.len()],
+    /// The plots to keep; empty for the view's own.
+    pub show: Vec<&'static str>,
+    /// The inputs that an embedded figure keeps.
+    pub controls: Vec<&'static str>,
+    /// What follows the change at t = 0, if it is more than one constant G.
+    pub recipe: Vec<Segment>,
+    /// Parameter sets to draw beside this one.
+    pub overlays: Vec<Overlay>,
+    /// Fixed and bounded fit parameters.
+    pub constraints: Vec<Constraint>,
+    /// The measurements.
+    pub data: Rc<DataSet>,
+}
+
+impl Default for State {
+    fn default() -> Self {
+        Self::new(&PRESETS[0])
+    }
+}
+
+impl State {
+    /// A preset, with every other setting at its default.
+    pub fn new(preset: &'static Preset) -> Self {
+        let initial = |index: usize| match Key::ALL[index].spec().role {
+            Role::Stored(value) | Role::Count(value) => Some(value),
+            Role::Optional | Role::Alias => None,
+        };
+        let mut state = Self {
+            preset,
+            theory: preset.theory,
+            numbers: std::array::from_fn(initial),
+            choices: Choice::ALL.map(|choice| choice.spec().1[0]),
+            show: Vec::new(),
+            controls: Vec::new(),
+            recipe: Vec::new(),
+            overlays: Vec::new(),
+            constraints: Vec::new(),
+            data: DataSet::gan(),
+        };
+        for &(key, value) in preset.changes {
+            state.numbers[key as usize] = Some(value);
+        }
+        if !preset.fitted.is_empty() {
+            let model = state.model().and_then(|model| crate::lists::with_values(model, preset.fitted));
+            model.and_then(|model| state.adopt(&model)).expect("presets are valid");
+        }
+        state
+    }
+
+    /// The preset that the values started from.
+    pub fn preset(&self) -> &'static Preset {
+        self.preset
+    }
+
+    /// Takes the model and the parameters of a preset, and keeps the rest.
+    pub fn load(&mut self, preset: &'static Preset) {
+        let fresh = Self::new(preset);
+        (self.preset, self.theory) = (preset, preset.theory);
+        for &key in Key::ALL.iter().filter(|key| key.follows_preset()) {
+            self.numbers[key as usize] = fresh.given(key);
+        }
+    }
+
+    /// Whether the surface and the model are the preset's own.
+    pub fn is_preset(&self) -> bool {
+        self.model() == Self::new(self.preset).model()
+    }
+
+    /// The level of approximation.
+    pub fn theory(&self) -> Theory {
+        self.theory
+    }
+
+    /// Changes the level of approximation. Reduced parameters belong to one, so they are dropped.
+    pub fn set_theory(&mut self, theory: Theory) {
+        if std::mem::replace(&mut self.theory, theory) != theory {
+            self.drop_reduced();
+        }
+    }
+
+    /// The value of a choice.
+    pub fn choice(&self, choice: Choice) -> &'static str {
+        self.choices[choice as usize]
+    }
+
+    /// Whether a switch is on.
+    pub fn is_on(&self, choice: Choice) -> bool {
+        self.choice(choice) == "1"
+    }
+
+    /// The physical parameters as they are stored.
+    pub fn surface(&self) -> Surface {
+        let step = |keys: [Key; 3]| {
+            let [from_below, from_above, across] = keys.map(|key| self.stored(key));
+            Step { from_below, from_above, across }
+        };
+        Surface {
+            width: self.stored(Key::Width),
+            site_density: self.stored(Key::SiteDensity),
+            equilibrium_density: self.stored(Key::EquilibriumDensity),
+            diffusivity: self.stored(Key::Diffusivity),
+            lifetime: self.stored(Key::Lifetime),
+            a: step([Key::ABelow, Key::AAbove, Key::AAcross]),
+            b: step([Key::BBelow, Key::BAbove, Key::BAcross]),
+            repulsion: Repulsion {
+                length: self.stored(Key::RepulsionLength),
+                balance: self.stored(Key::Balance),
+                offset: self.stored(Key::Offset),
+            },
+        }
+    }
+
+    /// The growth condition.
+    pub fn growth(&self) -> Growth {
+        self.given(Key::Growth).map_or(Growth::Flux(self.stored(Key::Flux)), Growth::Rate)
+    }
+
+    /// The nominal growth rate, in ML/s.
+    pub fn growth_rate(&self) -> f64 {
+        self.growth().rate(&self.surface())
+    }
+
+    /// The model, with any reduced parameters that were given.
+    pub fn model(&self) -> Result<Model> {
+        let mut model = Model::new(self.theory, self.surface())?;
+        for &parameter in self.theory.parameters().iter().filter(|_| self.has_reduced()) {
+            if let Some(value) = self.given(Key::of(parameter)) {
+                model = model.with(parameter, value)?;
+            }
+        }
+        Ok(model)
+    }
+
+    /// `[{ f, stable }]` under the growth condition, by rising f.
+    pub fn steady_states(&self) -> Result<Value> {
+        let states = self.model()?.flow(self.growth())?.steady_states()?;
+        Ok(states
+            .iter()
+            .map(|state| Value::map([("f", state.fraction.into()), ("stable", state.stable.into())]))
+            .collect())
+    }
+
+    /// The same surface at another level of approximation.
+    pub fn model_as(&self, theory: Theory) -> Result<Model> {
+        let model = self.model()?;
+        if theory == self.theory { Ok(model) } else { Ok(Model::new(theory, model.surface())?) }
+    }
+
+    /// The model into which fitted values go: [`Self::model_as`], with what the theory ignores at its limit.
+    pub(crate) fn model_to_fill(&self, theory: Theory) -> Result<Model> {
+        let mut state = self.clone();
+        if theory == Theory::Mixed {
+            state.realise()?;
+            MIXED_LIMIT.iter().try_for_each(|&(key, value)| state.set_number(key, Some(value)))?;
+        }
+        state.model_as(theory)
+    }
+
+    /// Takes the theory and the parameters of a model of this surface.
+    pub fn adopt(&mut self, model: &Model) -> Result<()> {
+        let mut next = self.clone();
+        next.set_theory(model.theory());
+        next.set_kinetics(&model.surface())?;
+        for &parameter in
+            model.theory().parameters().iter().filter(|&&parameter| Key::of(parameter).is_reduced())
+        {
+            next.set_number(Key::of(parameter), Some(model.value(parameter)))?;
+        }
+        *self = next;
+        Ok(())
+    }
+
+    /// Replaces reduced parameters by physical ones that give them.
+    pub fn realise(&mut self) -> Result<()> {
+        if self.has_reduced() {
+            self.set_kinetics(&self.model()?.surface())?;
+            self.drop_reduced();
+        }
+        Ok(())
+    }
+
+    /// Whether the model is given by reduced parameters of its own.
+    pub fn has_reduced(&self) -> bool {
+        self.numbers[REDUCED].iter().any(Option::is_some)
+    }
+
+    /// The step edge of the Kinks view.
+    pub fn edge(&self) -> Edge {
+        Edge {
+            diffusivity: self.stored(Key::LineDiffusivity),
+            kink_from_below: self.stored(Key::KinkBelow),
+            kink_from_above: self.stored(Key::KinkAbove),
+            spacing: self.stored(Key::KinkSpacing),
+            equilibrium_density: self.stored(Key::LineDensity),
+            from_below: self.stored(Key::StickingBelow),
+            from_above: self.stored(Key::StickingAbove),
+        }
+    }
+}

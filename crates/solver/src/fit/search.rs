@@ -1,0 +1,153 @@
+//! The multi-start search, and the list of distinct minima.
+
+use alloc::vec::Vec;
+
+use rand_xoshiro::Xoshiro256PlusPlus;
+use rand_xoshiro::rand_core::{RngCore, SeedableRng};
+
+use super::descent::{Effort, descend};
+use super::problem::Bounds;
+use super::space::{Scale, Space};
+use super::{Data, Minimum, Observable, Problem};
+use crate::error::{Error, Result};
+use crate::numerics::cube;
+use crate::parameter::Parameter::*;
+use crate::{Model, Theory};
+
+/// A start is the best of this many random draws. A draw costs a hundredth of a descent, and half of all
+/// draws have the wrong step ahead.
+const DRAWS: usize = 12;
+/// Minima whose residuals differ by less than this, as a sum of squares, predict the same.
+const SAME: f64 = 0.02;
+const MOST_MINIMA: usize = 10;
+
+impl Problem {
+    /// The local minimum below `start`, which must be a model of the same theory and surface.
+    pub fn refine(&self, start: &Model) -> Result<Minimum> {
+        let start = Model { values: start.values, ..self.model };
+        descend(&start, &self.bounds, &self.data, Effort::POLISH).ok_or(Error::NoFit)
+    }
+
+    /// One local search from a random start. The result depends on `seed` and `index` alone, so starts can
+    /// be shared among threads in any way. Pass the models to [`Self::distinct`].
+    pub fn start(&self, seed: u32, index: u32) -> Option<Minimum> {
+        self.random_descent(&self.bounds, self.search_data(), u64::from(seed) << 32 | u64::from(index))
+    }
+
+    /// The distinct minima of `starts` local searches, best first.
+    pub fn search(&self, seed: u32, starts: u32) -> Result<Vec<Minimum>> {
+        let found: Vec<Model> =
+            (0..starts).filter_map(|index| Some(self.start(seed, index)?.model)).collect();
+        self.distinct(&found)
+    }
+
+    /// Merges the results of local searches that predict the same, and converges the best ten fully.
+    pub fn distinct(&self, found: &[Model]) -> Result<Vec<Minimum>> {
+        let polish = |model: &Model, data| descend(model, &self.bounds, data, Effort::POLISH);
+        let data = self.search_data();
+        let mut minima = merge(found, data, 2 * MOST_MINIMA);
+        minima = merge(
+            &minima.iter().filter_map(|model| Some(polish(model, data)?.model)).collect::<Vec<_>>(),
+            data,
+            MOST_MINIMA,
+        );
+        if self.coarse.is_some() {
+            minima.truncate(MOST_MINIMA / 2);
+            minima = minima.iter().filter_map(|model| Some(polish(model, &self.data)?.model)).collect();
+            minima = merge(&minima, &self.data, MOST_MINIMA);
+        }
+        if minima.is_empty() {
+            return Err(Error::NoFit);
+        }
+        minima.into_iter().map(|model| self.minimum_at(model)).collect()
+    }
+
+    pub(super) fn random_descent(&self, bounds: &Bounds, data: &Data, seed: u64) -> Option<Minimum> {
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+        // The simplified solution is thirty times cheaper, and leads near wherever it is valid. Every
+        // fourth start goes without it, for data on which it is not.
+        let guided = self.model.theory == Theory::Exact && !seed.is_multiple_of(4);
+        let theory = if guided { Theory::Simplified } else { self.model.theory };
+        let draw = |_| {
+            let model = Model { theory, ..self.draw(bounds, data, &mut random) };
+            data.chi2(&model).ok().filter(|chi2| chi2.is_finite()).map(|chi2| (model, chi2))
+        };
+        let (start, _) = (0..DRAWS).filter_map(draw).min_by(|a, b| a.1.total_cmp(&b.1))?;
+        let found = descend(&start, bounds, data, Effort::SURVEY)?;
+        if !guided {
+            return Some(found);
+        }
+        let start = Model { theory: Theory::Exact, ..super::profile::pulled_back(&found.model, 1e3) };
+        descend(&start, bounds, data, Effort::SURVEY)
+    }
+
+    /// Random parameters. They know the scales of the data (w and the range of G) and nothing else.
+    fn draw(&self, bounds: &Bounds, data: &Data, random: &mut Xoshiro256PlusPlus) -> Model {
+        let mut model = self.model;
+        let base = &self.model.base;
+        let width = data.rows[data.rows.len() / 2].width.unwrap_or(base.width);
+        // D ρeq ℓ³ at which repulsion of order 1 balances the fastest growth.
+        let balanced = 0.25 * fastest(data) * cube(width) * width * width * base.site_density;
+        for &parameter in model.theory.parameters() {
+            let decades = |unit: f64, from: f64, to: f64| (unit * libm::exp10(from), unit * libm::exp10(to));
+            let offset = 2.0 * model.values[model.theory.repulsion_and_offset().0] / cube(width);
+            let (from, to) = match parameter {
+                Repulsion => decades(balanced, -4.0, -0.5),
+                AttachmentRepulsion => decades(balanced / width, -4.0, -0.5),
+                Offset | AttachmentOffset => (-offset, offset),
+                Balance => (0.2, 0.8),
+                KinkResistance => decades(1.0, -2.5, 0.5),
+                DiffusionW0 => {
+                    (-base.width * model.values[KinkResistance], base.width * model.values[KinkResistance])
+                }
+                DiffusionW1 => (-0.5 * width, 0.5 * width),
+                AttachmentW0 | AttachmentW1 => (-0.3, 0.3),
+                _ => decades(width, -2.0, 2.0),
+            };
+            let (low, high) = (bounds.low[parameter], bounds.high[parameter]);
+            let scale = if parameter.is_logarithmic() { Scale::Log } else { Scale::Linear(1.0) };
+            let share = (random.next_u64() >> 11) as f64 / (1u64 << 53) as f64;
+            model.values[parameter] = if bounds.is_free(parameter) {
+                // The usual span, slid and then cut to fit within the bounds.
+                let [from, to, low, high] = [from, to, low, high].map(|value| scale.coordinate(value));
+                let span = (to - from).min(high - low);
+                scale.value(from.min(high - span).max(low) + share * span)
+            } else {
+                low
+            };
+        }
+        let space = Space::around(&model, bounds, true);
+        space.model(&space.origin)
+    }
+}
+
+/// The largest |G| in the data, in 1/s; 1e-3 if all are 0.
+fn fastest(data: &Data) -> f64 {
+    let speed = |observable| match observable {
+        Observable::Steady { growth } => growth.abs(),
+        Observable::Time { from, to, .. } | Observable::Trace { from, to, .. } => from.abs().max(to.abs()),
+    };
+    let fastest = data.rows.iter().map(|row| speed(row.observable)).fold(0.0, f64::max);
+    if fastest > 0.0 { fastest } else { 1e-3 }
+}
+
+/// The best `most` models that differ in what they predict, best first.
+fn merge(models: &[Model], data: &Data, most: usize) -> Vec<Model> {
+    let score = |(index, model)| Some((data.chi2(model).ok().filter(|chi2| chi2.is_finite())?, index));
+    let mut ranked: Vec<(f64, usize)> = models.iter().enumerate().filter_map(score).collect();
+    ranked.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+    let mut kept: Vec<(Model, Vec<f64>)> = Vec::new();
+    for (_, index) in ranked {
+        let Ok(mut residuals) = data.predict(&models[index]) else { continue };
+        residuals.iter_mut().zip(&data.rows).for_each(|(value, row)| *value = row.residual(*value));
+        let distance =
+            |other: &[f64]| residuals.iter().zip(other).map(|(a, b)| (a - b) * (a - b)).sum::<f64>();
+        if kept.iter().all(|(_, other)| distance(other) >= SAME) {
+            kept.push((models[index], residuals));
+        }
+        if kept.len() == most {
+            break;
+        }
+    }
+    kept.into_iter().map(|(model, _)| model).collect()
+}

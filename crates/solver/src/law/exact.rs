@@ -1,0 +1,198 @@
+//! The exact quasi-steady solution (Eqs. 1-31), from the response of the [`Network`].
+
+use core::ops::ControlFlow;
+
+use libm::{exp, expm1};
+
+use super::network::{Capture, Network, Terraces};
+use super::scan::{self, Sample};
+use super::{RateLaw, Roots};
+use crate::{Adatoms, Growth, Rates, Surface, Terrace};
+
+/// Beyond this |M| a terrace reopens in no time that matters, so the rate law stops growing and stays finite.
+const WALL: f64 = 200.0;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Exact {
+    pub network: Network,
+    /// F/ρ₀.
+    supply: f64,
+    /// ρeq/(ρ₀τ).
+    evaporation: f64,
+    /// Their difference, the nominal G.
+    growth: f64,
+    /// D ρeq/(w² ρ₀).
+    exchange: f64,
+    equilibrium_density: f64,
+    site_density: f64,
+    /// Replace exp(M) by 1 + M.
+    linear: bool,
+}
+
+impl Exact {
+    pub fn new(network: Network, surface: &Surface, growth: Growth) -> Self {
+        let Surface { diffusivity, equilibrium_density, site_density, .. } = *surface;
+        Self {
+            network,
+            supply: growth.flux(surface) / site_density,
+            evaporation: equilibrium_density / growth.lifetime(surface) / site_density,
+            growth: growth.rate(surface),
+            exchange: diffusivity * equilibrium_density / (network.width * network.width * site_density),
+            equilibrium_density,
+            site_density,
+            linear: false,
+        }
+    }
+
+    /// The same problem under the approximations of Eqs. 49-50.
+    pub fn simplified(self) -> Self {
+        Self { supply: self.growth, evaporation: 0.0, linear: true, ..self }
+    }
+
+    pub fn terraces(&self, f: f64) -> Terraces {
+        Terraces::new(f, self.evaporation / self.exchange)
+    }
+
+    /// sinh M and cosh M − 1.
+    fn hyperbolic(&self, potential: f64) -> (f64, f64) {
+        if self.linear {
+            return (potential, 0.0);
+        }
+        let rise = expm1(potential.abs());
+        let fall = rise / (1.0 + rise);
+        (libm::copysign(0.5 * (rise + fall), potential), 0.5 * rise * fall)
+    }
+
+    /// The rates, with velocities in units of w.
+    fn balance(&self, capture: &Capture, potential: f64) -> Rates {
+        let (sinh, cosh_less_one) = self.hyperbolic(potential);
+        let transfer = 2.0 * self.exchange * capture.exchange * sinh;
+        let (gain_a, gain_b, difference, growth);
+        if potential.abs() < 0.5 || self.linear {
+            let (mean, split) = (self.growth - self.evaporation * cosh_less_one, self.evaporation * sinh);
+            (gain_a, gain_b) = (capture.a * (mean - split), capture.b * (mean + split));
+            difference = capture.imbalance * mean - (capture.a + capture.b) * split;
+            growth = (capture.a + capture.b) * mean - capture.imbalance * split;
+        } else {
+            let ratio = exp(potential);
+            gain_a = capture.a * (self.supply - self.evaporation * ratio);
+            gain_b = capture.b * (self.supply - self.evaporation / ratio);
+            let evaporated = self.evaporation * (capture.a * ratio - capture.b / ratio);
+            (difference, growth) = (capture.imbalance * self.supply - evaporated, gain_a + gain_b);
+        }
+        Rates {
+            fraction: difference - 2.0 * transfer,
+            growth,
+            velocity_a: gain_a - transfer,
+            velocity_b: gain_b + transfer,
+        }
+    }
+
+    pub fn rates(&self, f: f64) -> Rates {
+        let rates = self.balance(&self.network.capture(&self.terraces(f)), self.network.potential.at(f));
+        let width = self.network.width;
+        Rates { velocity_a: rates.velocity_a * width, velocity_b: rates.velocity_b * width, ..rates }
+    }
+
+    /// The rate on terraces that are already worked out, for other steps or another repulsion.
+    pub fn rate_with(&self, network: &Network, terraces: &Terraces, f: f64) -> f64 {
+        self.balance(&network.capture(terraces), network.potential.at(f).clamp(-WALL, WALL)).fraction
+    }
+
+    /// The rate and its rounding error, both divided by `scale` to flatten the walls.
+    fn sample(&self, f: f64) -> Sample {
+        let capture = self.network.capture(&self.terraces(f));
+        let unbounded = self.network.potential.at(f);
+        let potential = unbounded.clamp(-WALL, WALL);
+        let at_wall = potential != unbounded;
+        let ratio = exp(potential);
+        let scale = 0.5 * (ratio + 1.0 / ratio);
+        let stiffness = self.evaporation * (capture.a * ratio + capture.b / ratio)
+            + 4.0 * self.exchange * capture.exchange * scale;
+        let spread = if at_wall { 1.0 } else { self.network.potential.magnitude(f).min(1e12) };
+        let terms = self.growth.abs() * capture.imbalance_terms + stiffness * spread;
+        Sample {
+            value: self.balance(&capture, potential).fraction / scale,
+            rounding: 16.0 * f64::EPSILON * terms / scale,
+            scale,
+            wall: if at_wall { potential } else { 0.0 },
+        }
+    }
+
+    /// The adatoms along a terrace, from 0 at its uphill edge to 1 at its downhill edge.
+    pub fn profile(&self, f: f64, terrace: Terrace) -> impl Fn(f64) -> Adatoms + use<> {
+        let terraces = self.terraces(f);
+        let fates = self.network.fates(&terraces);
+        let potential = self.network.potential.at(f);
+        // Densities are (ρ − ρeq)/ρeq and fluxes are in units of D ρeq/w.
+        let kinks = [potential, -potential].map(|m| if self.linear { m } else { expm1(m) });
+        let source = self.growth / self.exchange;
+        let edges =
+            fates.map(|pair| pair.map(|fate| fate.a * kinks[0] + fate.b * kinks[1] + fate.stay * source));
+
+        let (this, width) = if terrace == Terrace::Alpha { (0, f) } else { (1, 1.0 - f) };
+        // The flux into a step is known from both sides of the boundary condition: take the side that
+        // cancels less.
+        let outflow = |step: usize| {
+            let (here, far, opposite) = (edges[this][step], edges[this][1 - step], edges[1 - this][step]);
+            let (attach, across) = (self.network.attach[this][step], self.network.across[step]);
+            if attach + across < terraces.through[this] + terraces.strip[this] * terraces.leak {
+                attach * (here - kinks[step]) + across * (here - opposite)
+            } else {
+                terraces.strip[this] * (source - terraces.leak * here) + terraces.through[this] * (far - here)
+            }
+        };
+        let (uphill, downhill) = (1 - this, this);
+        let density = [edges[this][uphill], edges[this][downhill]];
+        let flux = [-outflow(uphill), outflow(downhill)];
+        let x = width * libm::sqrt(terraces.leak);
+        let (density_unit, flux_unit) =
+            (self.equilibrium_density, self.exchange * self.network.width * self.site_density);
+
+        move |position| {
+            let mean_decay = |x: f64| if x == 0.0 { 1.0 } else { -expm1(-x) / x };
+            // sinh(xs)/sinh(x), which neither overflows nor needs x > 0.
+            let reach = |s: f64| exp(-x * (1.0 - s)) * s * mean_decay(2.0 * x * s) / mean_decay(2.0 * x);
+            let rest = 1.0 - position;
+            let bulge = position * rest * mean_decay(x * position) * mean_decay(x * rest) / (1.0 + exp(-x));
+            let between = |ends: [f64; 2]| ends[0] * reach(rest) + ends[1] * reach(position);
+            Adatoms {
+                excess_density: density_unit * (between(density) + source * width * width * bulge),
+                flux: flux_unit * between(flux),
+            }
+        }
+    }
+}
+
+impl RateLaw for Exact {
+    fn rate(&self, f: f64) -> f64 {
+        self.rate_with(&self.network, &self.terraces(f), f)
+    }
+
+    fn rounding(&self, f: f64) -> f64 {
+        let sample = self.sample(f);
+        sample.rounding * sample.scale
+    }
+
+    fn equilibrium(&self) -> f64 {
+        self.network.potential.zero()
+    }
+
+    fn roots(&self) -> Option<Roots> {
+        let mut roots = Roots::new();
+        let start = scan::lower_end(|f| self.network.potential.at(f) <= -WALL, self.equilibrium());
+        let moves = scan::sign_changes(&|f| self.sample(f), start, true, &mut |root| {
+            if roots.try_push(root).is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        moves.then_some(roots)
+    }
+
+    fn next_root(&self, start: f64, rising: bool) -> f64 {
+        let mut end = if rising { 1.0 } else { 0.0 };
+        scan::sign_changes(&|f| self.sample(f), start, rising, &mut |root| {
+            end = root.fraction;
+            ControlFlow::Break(())
+        });
+        end
+    }
+}

@@ -1,0 +1,72 @@
+//! The one interface to df/dt, against which steady states, trajectories and χ² are written.
+
+mod exact;
+mod network;
+mod quadratic;
+mod scan;
+
+use arrayvec::ArrayVec;
+pub(crate) use exact::Exact;
+pub(crate) use network::{Network, Terraces};
+pub(crate) use quadratic::Quadratic;
+
+use crate::SteadyState;
+
+/// The narrowest α terrace at which a law is evaluated.
+pub(crate) const NEAR_ZERO: f64 = 1e-30;
+/// The largest float below 1.
+pub(crate) const NEAR_ONE: f64 = 1.0 - f64::EPSILON / 2.0;
+
+pub(crate) fn off_the_walls(f: f64) -> f64 {
+    f.clamp(NEAR_ZERO, NEAR_ONE)
+}
+
+pub(crate) type Roots = ArrayVec<SteadyState, 8>;
+
+/// df/dt as a function of f under one growth condition. Its methods take f strictly between 0 and 1.
+pub(crate) trait RateLaw {
+    /// df/dt.
+    fn rate(&self, f: f64) -> f64;
+
+    /// dt/df.
+    fn slowness(&self, f: f64) -> f64 {
+        1.0 / self.rate(f)
+    }
+
+    /// A bound on the rounding error of `rate`. No tolerance can ask for more.
+    fn rounding(&self, f: f64) -> f64;
+
+    /// f*.
+    fn equilibrium(&self) -> f64;
+
+    /// Where the rate changes sign, by rising f. `None` if it is zero everywhere.
+    fn roots(&self) -> Option<Roots>;
+
+    /// The first root from `start` in the given direction, or the wall if there is none.
+    fn next_root(&self, start: f64, rising: bool) -> f64;
+
+    /// ∂(df/dt)/∂f.
+    fn slope(&self, f: f64) -> f64 {
+        let step = (1e-5 * f.min(1.0 - f)).max(f * f64::EPSILON);
+        let (below, above) = (off_the_walls(f - step), off_the_walls(f + step));
+        (self.rate(above) - self.rate(below)) / (above - below)
+    }
+
+    /// Where the flow takes `start`.
+    fn destination(&self, start: f64) -> f64 {
+        follow(self, start)
+    }
+
+    /// "The" steady state: the one reached from equilibrium.
+    fn settled(&self) -> f64 {
+        self.destination(self.equilibrium())
+    }
+}
+
+fn follow(law: &(impl RateLaw + ?Sized), start: f64) -> f64 {
+    let inside = off_the_walls(start);
+    let rate = law.rate(inside);
+    // Next to f = 1 the rounding of f itself outweighs the rate, but its sign is still sure.
+    let moves = rate.abs() > law.rounding(inside) || (rate != 0.0 && 1.0 - inside < 1e-12);
+    if moves { law.next_root(inside, rate > 0.0) } else { start }
+}

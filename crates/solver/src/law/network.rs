@@ -1,0 +1,152 @@
+//! The boundary-value problem of Eqs. 1-5 as a network of conductances.
+//!
+//! The matrix of Eq. 16 mixes cosh and sinh terms of very different sizes, and fails in double precision
+//! on ordinary inputs. Here each terrace is replaced by its exact two-port: a conductance between its
+//! edges, and at each edge a source and a leak to the vapour. The four edges are then eliminated as in
+//! the Grassmann-Taksar-Heyman algorithm, which never subtracts, so every result keeps its relative
+//! accuracy whatever the ratios between the coefficients. A pivoted LU cannot promise that.
+//!
+//! Lengths are in units of w and conductances in units of D/w.
+
+use nalgebra::Vector3;
+
+use crate::Surface;
+use crate::numerics::cube;
+use crate::parameter::Parameter::*;
+use crate::parameter::Values;
+use crate::surface::{Potential, VANISHING};
+
+/// The two terraces at one f.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Terraces {
+    /// w²/(Dτ).
+    pub leak: f64,
+    /// For α and β: the conductance from edge to edge, 1/(λ sinh(wᵢ/λ)) with λ = √(Dτ).
+    pub through: [f64; 2],
+    /// For α and β: the width of the strip that feeds each edge, λ tanh(wᵢ/2λ).
+    pub strip: [f64; 2],
+}
+
+impl Terraces {
+    pub fn new(f: f64, leak: f64) -> Self {
+        let decay = libm::sqrt(leak);
+        let two_port = |width: f64| {
+            let x = width * decay;
+            if x < 1e-8 {
+                return (1.0 / width, 0.5 * width);
+            }
+            let lost = -libm::expm1(-x);
+            let kept = if x < 0.5 { 1.0 - lost } else { libm::exp(-x) };
+            (2.0 * decay * kept / (lost * (1.0 + kept)), lost / ((1.0 + kept) * decay))
+        };
+        let (alpha, beta) = (two_port(f), two_port(1.0 - f));
+        Self { leak, through: [alpha.0, beta.0], strip: [alpha.1, beta.1] }
+    }
+}
+
+/// What becomes of an adatom released at a terrace edge.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fate {
+    /// The probability that it ends in a kink of an A step.
+    pub a: f64,
+    /// The same for B.
+    pub b: f64,
+    /// Its mean time on the surface, in units of w²/D.
+    pub stay: f64,
+}
+
+/// The three numbers that the step velocities depend on:
+/// ρ₀v_A = c_A (F − ρeqᴬ/τ) + g (ρeqᴮ − ρeqᴬ), and likewise for B.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Capture {
+    /// c_A: the width of surface whose deposit ends in an A step.
+    pub a: f64,
+    /// c_B.
+    pub b: f64,
+    /// g: the conductance from the kinks of A to those of B.
+    pub exchange: f64,
+    /// c_A − c_B, formed without the cancellation of that difference.
+    pub imbalance: f64,
+    /// The size of the terms of `imbalance`.
+    pub imbalance_terms: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Network {
+    /// For α and β: attachment at the A edge and at the B edge.
+    pub attach: [[f64; 2]; 2],
+    /// Transmission across A and across B.
+    pub across: [f64; 2],
+    pub potential: Potential,
+    pub width: f64,
+}
+
+impl Network {
+    pub fn new(surface: &Surface, values: &Values, width: f64) -> Self {
+        let conductance = |length| (width / values[length]).min(1.0 / VANISHING);
+        let mobility = surface.diffusivity * surface.equilibrium_density;
+        Self {
+            attach: [
+                [LengthAAbove, LengthBBelow].map(conductance),
+                [LengthABelow, LengthBAbove].map(conductance),
+            ],
+            across: [LengthAAcross, LengthBAcross].map(conductance),
+            potential: Potential {
+                strength: values[Repulsion] / mobility / cube(width),
+                balance: values[Balance],
+                offset: values[Offset] / mobility,
+            },
+            width,
+        }
+    }
+
+    /// For α and β: the fates from the A edge and from the B edge.
+    pub fn fates(&self, terraces: &Terraces) -> [[Fate; 2]; 2] {
+        // The edges form a ring: 0 (α at A), 1 (α at B), 3 (β at B), 2 (β at A).
+        let mut link = [[0.0; 4]; 4];
+        (link[0][1], link[2][3]) = (terraces.through[0], terraces.through[1]);
+        (link[0][2], link[1][3]) = (self.across[0], self.across[1]);
+        let mut source: [Vector3<f64>; 4] = core::array::from_fn(|edge| {
+            let (attach, strip) = (self.attach[edge / 2][edge % 2], terraces.strip[edge / 2]);
+            if edge % 2 == 0 { Vector3::new(attach, 0.0, strip) } else { Vector3::new(0.0, attach, strip) }
+        });
+        let mut per_total = [0.0; 4];
+        for edge in 0..4 {
+            let own = source[edge];
+            per_total[edge] = 1.0 / (own.x + own.y + own.z * terraces.leak + link[edge].iter().sum::<f64>());
+            for next in edge + 1..4 {
+                let share = link[edge][next] * per_total[edge];
+                source[next] += own * share;
+                for (other, conductance) in link[edge].into_iter().enumerate().skip(next + 1) {
+                    link[next][other] += share * conductance;
+                }
+            }
+        }
+        for edge in (0..4).rev() {
+            for next in edge + 1..4 {
+                source[edge] += source[next] * link[edge][next];
+            }
+            source[edge] *= per_total[edge];
+        }
+        let fate = |edge: usize| Fate { a: source[edge].x, b: source[edge].y, stay: source[edge].z };
+        [[fate(0), fate(1)], [fate(2), fate(3)]]
+    }
+
+    pub fn capture(&self, terraces: &Terraces) -> Capture {
+        let mut capture = Capture { a: 0.0, b: 0.0, exchange: 0.0, imbalance: 0.0, imbalance_terms: 0.0 };
+        for (terrace, [at_a, at_b]) in self.fates(terraces).into_iter().enumerate() {
+            let strip = terraces.strip[terrace];
+            let (to_a, to_b) = (at_a.a + at_b.a, at_a.b + at_b.b);
+            capture.a += strip * to_a;
+            capture.b += strip * to_b;
+            capture.exchange += self.attach[terrace][1] * at_b.a;
+            // Where each edge keeps nearly all its adatoms, the imbalance is in the few that escape.
+            let escapes =
+                (2.0 * at_b.a + at_b.stay * terraces.leak, 2.0 * at_a.b + at_a.stay * terraces.leak);
+            let (gain, loss) = if escapes.0 + escapes.1 < to_a + to_b { escapes } else { (to_a, to_b) };
+            capture.imbalance += strip * (gain - loss);
+            capture.imbalance_terms += strip * (gain + loss);
+        }
+        capture
+    }
+}

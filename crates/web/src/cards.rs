@@ -1,0 +1,275 @@
+//! The cards that hold plots: when to repaint each, the read-out under the pointer, and exports.
+
+use bcf_scenario::keys::plain;
+use js_sys::Array;
+use wasm_bindgen::JsCast;
+use web_sys::{
+    HtmlCanvasElement, HtmlElement, IntersectionObserver, IntersectionObserverEntry, ResizeObserver,
+};
+
+use crate::dom::{self, Node};
+use crate::figure::{Cursor, Mark, Point};
+use crate::figures::{Plot, Pose};
+use crate::player::Player;
+use crate::plot::theme::{LIGHT, Theme};
+use crate::plot::{Frame, Picture, Size};
+use crate::{app, host};
+
+/// Canvas pixels to a CSS pixel in a PNG: 2400 across, which is 300 dpi at 20 cm.
+const PRINT_DENSITY: f64 = 5.0;
+
+struct Card {
+    id: String,
+    /// The id of the element that holds it. The cards of one group share a clock.
+    group: String,
+    root: HtmlElement,
+    canvas: HtmlElement,
+    cursor: HtmlElement,
+    picture: Option<Picture>,
+    frame: Option<Frame>,
+    /// What the canvas shows the picture at: size, density, theme and time.
+    painted: Option<(Size, f64, &'static Theme, f64)>,
+    player: Option<Player>,
+    is_on_screen: bool,
+}
+
+pub struct Cards {
+    cards: Vec<Card>,
+    resizes: ResizeObserver,
+    sightings: IntersectionObserver,
+    /// The card whose read-out is showing.
+    pointed: Option<HtmlElement>,
+}
+
+/// A whole multiple of the screen's density, and at least 2.
+fn density() -> f64 {
+    let ratio = dom::window().device_pixel_ratio().max(0.25);
+    ratio * (2.0 / ratio).ceil()
+}
+
+impl Card {
+    fn time(&self) -> f64 {
+        match (&self.player, &self.picture) {
+            (Some(player), Some(Picture::Crystal(film))) => player.time(film),
+            _ => 0.0,
+        }
+    }
+
+    fn set(&mut self, plot: Plot) {
+        self.root.find(".title").rich(&plot.title);
+        self.root
+            .find(".problem")
+            .text(&plot.picture.as_ref().err().map(|error| app::sentence(&error.0)).unwrap_or_default());
+        let picture = plot.picture.ok();
+        if picture != self.picture || picture.is_none() {
+            let description = picture.as_ref().map_or("It cannot be drawn.".into(), Picture::description);
+            self.canvas.set("aria-label", &format!("{}. {description}", plain(&plot.title)));
+            self.root.flag("data-empty", picture.is_none());
+            (self.picture, self.painted) = (picture, None);
+        }
+    }
+
+    fn mark(&self, pose: Option<&Pose>) {
+        let place = || {
+            let (Some(Picture::Chart(figure)), Some(frame), Some(pose)) = (&self.picture, &self.frame, pose)
+            else {
+                return None;
+            };
+            let x = match figure.cursor {
+                Cursor::None => return None,
+                Cursor::Time => pose.time,
+                Cursor::Growth => pose.growth_rate,
+            };
+            Some(frame.place((x, pose.fraction))).filter(|&at| frame.holds(at))
+        };
+        place_at(&self.cursor, place());
+    }
+}
+
+fn place_at(element: &HtmlElement, at: Option<Point>) {
+    element.show(at.is_some());
+    if let Some((x, y)) = at {
+        element.style().set_property("transform", &format!("translate({x:.1}px,{y:.1}px)")).ok();
+    }
+}
+
+impl Cards {
+    pub fn new() -> Self {
+        // A card in a collapsed section has no size until it is opened.
+        let resized = dom::callback(|_| app::with(|app| app.draw(None)));
+        let sighted = dom::callback(|entries| {
+            app::with(|app| {
+                for entry in
+                    Array::from(&entries).iter().map(JsCast::unchecked_into::<IntersectionObserverEntry>)
+                {
+                    if let Some(card) = app.cards.holding(&entry.target().unchecked_into()) {
+                        card.is_on_screen = entry.is_intersecting();
+                    }
+                }
+                app.request_frame();
+            });
+        });
+        let (resizes, sightings) = (ResizeObserver::new(&resized), IntersectionObserver::new(&sighted));
+        Self {
+            cards: Vec::new(),
+            resizes: resizes.expect("no ResizeObserver"),
+            sightings: sightings.expect("no IntersectionObserver"),
+            pointed: None,
+        }
+    }
+
+    fn holding(&mut self, element: &HtmlElement) -> Option<&mut Card> {
+        self.cards.iter_mut().find(|card| card.root.contains(Some(element)))
+    }
+
+    /// Makes the element `group` hold exactly these plots.
+    pub fn show(&mut self, group: &str, plots: Vec<Plot>) {
+        let (mut old, others): (Vec<_>, Vec<_>) =
+            std::mem::take(&mut self.cards).into_iter().partition(|card| card.group == group);
+        self.cards = others;
+        let (parent, is_same) =
+            (dom::id(group), old.iter().map(|card| &card.id).eq(plots.iter().map(|plot| &plot.id)));
+        for plot in plots {
+            let mut card = match old.iter().position(|card| card.id == plot.id) {
+                Some(index) => old.remove(index),
+                None => self.create(group, &plot.id),
+            };
+            if !is_same {
+                parent.add(card.root.clone());
+            }
+            card.set(plot);
+            self.cards.push(card);
+        }
+        for card in old {
+            self.resizes.unobserve(&card.canvas);
+            self.sightings.unobserve(&card.canvas);
+            card.root.remove();
+        }
+    }
+
+    fn create(&self, group: &str, id: &str) -> Card {
+        let root = dom::template("t-card");
+        let (canvas, cursor) = (root.find("canvas"), root.find(".cursor"));
+        root.set("data-plot", id);
+        self.resizes.observe(&canvas);
+        self.sightings.observe(&canvas);
+        let player = (id == "crystal").then(|| Player::new(root.add(dom::template("t-player"))));
+        let (id, group) = (id.into(), group.into());
+        Card {
+            id,
+            group,
+            root,
+            canvas,
+            cursor,
+            picture: None,
+            frame: None,
+            painted: None,
+            player,
+            is_on_screen: false,
+        }
+    }
+
+    /// Repaints what has changed. Returns whether anything in sight is playing.
+    pub fn paint(&mut self, theme: &'static Theme, clock: Option<f64>) -> bool {
+        // Every size is read before anything is written, so the layout runs once.
+        let sizes: Vec<Size> = self
+            .cards
+            .iter()
+            .map(|card| (card.canvas.client_width().into(), card.canvas.client_height().into()))
+            .collect();
+        let (density, mut is_playing, mut poses) = (density(), false, Vec::new());
+        for (card, &size) in
+            self.cards.iter_mut().zip(&sizes).filter(|(_, size)| size.0 > 0.0 && size.1 > 0.0)
+        {
+            if let (Some(player), Some(Picture::Crystal(film))) = (&mut card.player, &card.picture) {
+                is_playing |= player.advance(film, clock, card.is_on_screen);
+                poses.push((card.group.clone(), player.render(film)));
+            }
+            let wanted = (size, density, theme, card.time());
+            if let Some(picture) = card.picture.as_ref().filter(|_| card.painted != Some(wanted)) {
+                card.frame = picture.paint(card.canvas.unchecked_ref(), size, density, theme, wanted.3);
+                card.painted = Some(wanted);
+            }
+        }
+        for (card, _) in self.cards.iter().zip(sizes).filter(|(_, size)| size.0 > 0.0) {
+            card.mark(poses.iter().find(|pose| pose.0 == card.group).map(|pose| &pose.1));
+        }
+        is_playing
+    }
+
+    /// Shows the nearest point. Pressing on a plot over time moves the crystal there, and returns true.
+    pub fn point(&mut self, target: &HtmlElement, at: Point, is_pressed: bool) -> bool {
+        self.hide_readings();
+        let Some(card) = self.cards.iter().find(|card| card.canvas == *target) else { return false };
+        let (Some(Picture::Chart(figure)), Some(frame)) = (&card.picture, &card.frame) else { return false };
+        let points = figure.series.iter().filter(|series| series.mark != Mark::Band).flat_map(|series| {
+            // A marker wins over the line that runs through it.
+            let bonus =
+                if matches!(series.mark, Mark::Line | Mark::Dashed | Mark::Dotted) { 0.0 } else { 7.0 };
+            series.points.iter().enumerate().map(move |(index, &point)| {
+                let placed = frame.place(point);
+                (series, index, placed, (placed.0 - at.0).hypot(placed.1 - at.1) - bonus)
+            })
+        });
+        let nearest = points.filter(|found| frame.holds(found.2)).min_by(|a, b| a.3.total_cmp(&b.3));
+        if let Some((series, index, placed, _)) = nearest.filter(|found| found.3 < 60.0) {
+            let (reading, point) = (card.root.find(".reading"), series.points[index]);
+            let sigma = series
+                .errors
+                .get(index)
+                .map(|&sigma| format!("\nσ = {}", bcf_scenario::number::pretty(sigma, 2)));
+            reading.find("span").rich(&format!(
+                "{}\n{}\n{}{}",
+                series.name,
+                figure.x.reading(point.0),
+                figure.y.reading(point.1),
+                sigma.unwrap_or_default()
+            ));
+            reading.flag("data-left", placed.0 > 0.5 * frame.bottom_right.0);
+            reading.flag("data-above", placed.1 > 0.5 * frame.bottom_right.1);
+            place_at(&reading, Some(placed));
+            self.pointed = Some(reading);
+        }
+        let seeks = is_pressed && figure.cursor == Cursor::Time;
+        let (group, progress) = (card.group.clone(), frame.x_at(at.0) / figure.x.range.1);
+        for player in self
+            .cards
+            .iter_mut()
+            .filter(|card| seeks && card.group == group)
+            .filter_map(|card| card.player.as_mut())
+        {
+            player.seek(progress);
+        }
+        seeks
+    }
+
+    pub fn hide_readings(&mut self) {
+        self.pointed.take().inspect(|reading| reading.show(false));
+    }
+
+    pub fn toggle(&mut self, button: &HtmlElement) {
+        self.holding(button).and_then(|card| card.player.as_mut()).map(Player::toggle);
+    }
+
+    pub fn scrub(&mut self, slider: &HtmlElement) {
+        self.holding(slider).and_then(|card| card.player.as_mut()).map(Player::follow_scrubber);
+    }
+
+    /// Saves a plot as `png`, `svg` or `csv`, in the light theme and at a size that suits a column of print.
+    pub fn export(&mut self, button: &HtmlElement, format: &str) {
+        let Some(card) = self.holding(button) else { return };
+        let (Some(picture), name) = (&card.picture, format!("terrace-lab-{}.{format}", card.id)) else {
+            return;
+        };
+        let size = if card.player.is_some() { (720.0, 180.0) } else { (480.0, 320.0) };
+        match format {
+            "csv" => host::save_text(&name, &picture.csv()),
+            "svg" => host::save_text(&name, &picture.svg(size, card.time())),
+            _ => {
+                let canvas: HtmlCanvasElement = dom::create("canvas").unchecked_into();
+                picture.paint(&canvas, size, PRINT_DENSITY, &LIGHT, card.time());
+                host::save_canvas(&name, &canvas);
+            }
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! How f moves: over time (Fig. 8), on a logarithmic scale, and as df/dt (Fig. 6).
+
+use bcf_scenario::checks::span;
+use bcf_scenario::number::{fixed, quantity};
+use bcf_scenario::{Key, Result};
+use bcf_solver::{Flow, Growth, Moment, Segment, Trajectory};
+
+use super::Scene;
+use super::scene::rate_text;
+use crate::figure::{Axis, Cursor, Figure, Ink, Mark, Point, Series, Zone};
+
+fn curve(moments: &[Moment]) -> Vec<Point> {
+    moments.iter().map(|moment| (moment.time, moment.fraction)).collect()
+}
+
+fn change(from: f64, to: f64) -> String {
+    format!("{} → {}", rate_text(from), rate_text(to))
+}
+
+pub fn over_time(scene: &Scene) -> Result<Figure> {
+    let (duration, end) =
+        (scene.duration(), scene.moments.last().map_or(scene.start, |moment| moment.fraction));
+    let mut summary = format!(
+        "f goes from {} to {} in {}.",
+        fixed(scene.start, 3),
+        fixed(end, 3),
+        quantity(duration, "s", 3)
+    );
+    let name = match (scene.has_recipe(), scene.state.given(Key::Start)) {
+        (true, _) => scene.name().into(),
+        (false, Some(_)) => format!("G = {} ML/s", rate_text(scene.rate)),
+        (false, None) => format!("G: {} ML/s", change(scene.rate_before, scene.rate)),
+    };
+    let mut series = vec![Series::new(&name, Ink::Main, Mark::Line, curve(&scene.moments))];
+    let mut zones = Vec::new();
+    if scene.has_recipe() {
+        let mut clock = 0.0;
+        for (index, &Segment { duration, from, to }) in scene.recipe.iter().enumerate() {
+            let label = if from == to { format!("G = {}", rate_text(from)) } else { change(from, to) };
+            zones.push(Zone {
+                range: (clock, clock + duration),
+                ink: if index % 2 == 0 { Ink::Paper } else { Ink::Muted },
+                label,
+            });
+            clock += duration;
+        }
+    } else if scene.state.given(Key::Start).is_none() {
+        let back = [Segment { duration, from: scene.rate_before, to: scene.rate_before }];
+        series.push(Series::new(
+            "and back",
+            Ink::Muted,
+            Mark::Dashed,
+            curve(&scene.model.follow(&back, scene.back.at(0.0))?),
+        ));
+        let [there, back] = [&scene.forward, &scene.back].map(|path| quantity(path.time_to(0.5), "s", 3));
+        summary += &format!(" Half the change takes {there}, and {back} on the way back.");
+    }
+    for rival in &scene.rivals {
+        let moments = rival.model.follow(&scene.recipe, scene.start_of(&rival.model)?)?;
+        series.push(Series::new(&rival.name, rival.ink, rival.mark, curve(&moments)));
+    }
+    let figure = Figure::new(
+        Axis::linear("time, t", "s", (0.0, duration)),
+        Axis::fraction("α fraction, f"),
+        series,
+        summary,
+    );
+    Ok(Figure { zones, cursor: Cursor::Time, ..figure })
+}
+
+/// The share of the deviation that remains, against time, down to `lowest`.
+pub(super) fn remaining(path: &Trajectory, lowest: f64) -> Vec<Point> {
+    let levels = Axis::linear("", "", (1.0, 0.1)).grid(60).chain(Axis::log("", "", (0.09, lowest)).grid(20));
+    levels.map(|level| (path.time_to(level), level)).collect()
+}
+
+pub fn relaxation(scene: &Scene) -> Result<Figure> {
+    // In units of its own half time, every exponential is the same line.
+    let scaled = |path: &Trajectory| {
+        remaining(path, 0.009).into_iter().map(|(time, level)| (time / path.time_to(0.5), level)).collect()
+    };
+    let x = Axis::linear("time, t/t_{50}", "", (0.0, 8.0));
+    let series = vec![
+        Series::new(
+            &format!("G: {} ML/s", change(scene.rate_before, scene.rate)),
+            Ink::Main,
+            Mark::Line,
+            scaled(&scene.forward),
+        ),
+        Series::new("and back", Ink::Muted, Mark::Dashed, scaled(&scene.back)),
+        Series::new("an exponential", Ink::Text, Mark::Dotted, vec![(0.0, 1.0), (7.0, 0.5f64.powi(7))]),
+    ];
+    let times = [0.8, 0.5, 0.2].map(|level| quantity(scene.forward.time_to(level), "s", 3));
+    let summary = format!(
+        "80, 50 and 20 % remain after {}. An exponential would be a straight line.",
+        times.join(", ")
+    );
+    Ok(Figure::new(x, Axis::log("remaining, Δf/Δf(0)", "", (0.01, 1.0)), series, summary))
+}
+
+pub fn rate(scene: &Scene) -> Result<Figure> {
+    // Closer together near the walls, where the curve turns.
+    let grid: Vec<f64> = Axis::linear("", "", (0.02, 0.98))
+        .grid(140)
+        .map(|share| 0.5 - 0.5 * (std::f64::consts::PI * share).cos())
+        .collect();
+    let curve = |flow: &Flow| {
+        grid.iter().map(|&f| (f, flow.rates(f).map_or(f64::NAN, |rates| rates.fraction))).collect::<Vec<_>>()
+    };
+    let mut series = vec![
+        Series::new(&format!("G = {}", rate_text(scene.rate)), Ink::Main, Mark::Line, curve(&scene.flow)),
+        Series::new(
+            &format!("{} ML/s", rate_text(scene.rate_before)),
+            Ink::Muted,
+            Mark::Dashed,
+            curve(&scene.flow_before),
+        ),
+    ];
+    let states = [&scene.flow, &scene.flow_before].map(|flow| flow.steady_states().unwrap_or_default());
+    // The walls are infinite, so the scale comes from between the steady states.
+    let (low, high) = span(states.iter().flatten().map(|state| state.fraction).chain([0.3, 0.7]));
+    let between =
+        series.iter().flat_map(|series| &series.points).filter(|point| (low..=high).contains(&point.0));
+    let (down, up) = span(between.map(|point| point.1).filter(|rate| rate.is_finite()).chain([0.0]));
+    let y = Axis::linear("df/dt", "s⁻¹", (down - 0.2 * (up - down), up + 0.2 * (up - down)));
+
+    for rival in &scene.rivals {
+        series.push(Series::new(
+            &rival.name,
+            rival.ink,
+            rival.mark,
+            curve(&rival.model.flow(Growth::Rate(scene.rate))?),
+        ));
+    }
+    for (states, ink) in states.iter().zip([Ink::Main, Ink::Muted]) {
+        for (stable, name, mark) in [(true, "stable", Mark::Dots), (false, "unstable", Mark::Rings)] {
+            let points =
+                states.iter().filter(|state| state.stable == stable).map(|state| (state.fraction, 0.0));
+            series.push(Series::new(name, ink, mark, points.collect()));
+        }
+    }
+    let listed: Vec<_> = states[0]
+        .iter()
+        .map(|state| {
+            format!("{} ({})", fixed(state.fraction, 3), if state.stable { "stable" } else { "unstable" })
+        })
+        .collect();
+    let summary = if listed.is_empty() {
+        "There is no isolated steady state.".into()
+    } else {
+        format!("It is zero at f = {}.", listed.join(", "))
+    };
+    Ok(Figure::new(Axis::fraction("α fraction, f"), y, series, summary))
+}

@@ -1,0 +1,187 @@
+//! What several plots of one state have in common, computed once.
+
+use bcf_scenario::checks::{growth_span, span};
+use bcf_scenario::number::{pretty, shifted};
+use bcf_scenario::options::theory_name;
+use bcf_scenario::{Choice, Key, Overlay, Result, State};
+use bcf_solver::{Flow, Growth, Model, Moment, Segment, Theory, Trajectory};
+
+use crate::figure::{Ink, Mark};
+
+/// Another model that is drawn beside the current one.
+pub struct Rival {
+    pub name: String,
+    pub model: Model,
+    pub ink: Ink,
+    /// For what the current model draws solid.
+    pub mark: Mark,
+}
+
+pub struct Scene {
+    pub state: State,
+    pub model: Model,
+    /// G after the change at t = 0, and before it.
+    pub rate: f64,
+    pub rate_before: f64,
+    pub flow: Flow,
+    pub flow_before: Flow,
+    pub start: f64,
+    /// From `start` under G.
+    pub forward: Trajectory,
+    /// From the steady state at G, under the rate before.
+    pub back: Trajectory,
+    /// The state's recipe, or one segment at G that lasts until both transitions have settled.
+    pub recipe: Vec<Segment>,
+    pub moments: Vec<Moment>,
+    /// The overlays, then the other of the exact and simplified models if that is asked for.
+    pub rivals: Vec<Rival>,
+}
+
+/// A growth rate for a label.
+pub fn rate_text(rate: f64) -> String {
+    let text = pretty(rate, 3);
+    if text.contains('.') && !text.contains('×') {
+        text.trim_end_matches('0').trim_end_matches('.').into()
+    } else {
+        text
+    }
+}
+
+/// The next round number, so that an axis does not creep while a slider moves.
+pub fn round_up(value: f64) -> f64 {
+    let exponent = value.log10().floor() as i32;
+    [1.0, 1.5, 2.0, 3.0, 4.0, 6.0, 8.0, 10.0]
+        .map(|digit| shifted(digit, exponent))
+        .into_iter()
+        .find(|&round| round >= value)
+        .unwrap_or(value)
+}
+
+/// The name of an overlay in legends and lists.
+fn overlay_name(overlay: &Overlay, index: usize) -> String {
+    match overlay {
+        Overlay::Preset(preset) => preset.name.into(),
+        Overlay::Fit(theory, _) => format!("{} fit {}", theory_name(*theory), index + 1),
+    }
+}
+
+impl Scene {
+    pub fn new(state: &State) -> Result<Self> {
+        let model = state.model()?;
+        let (rate, rate_before) = (state.growth_rate(), state.stored(Key::GrowthBefore));
+        let (flow, flow_before) = (model.flow(state.growth())?, model.flow(Growth::Rate(rate_before))?);
+        let start = state.given(Key::Start).unwrap_or_else(|| flow_before.steady_state());
+        let (forward, back) = (flow.trajectory(start)?, flow_before.trajectory(flow.steady_state())?);
+        let mut recipe = state.recipe.clone();
+        if recipe.is_empty() {
+            let settling = [&forward, &back]
+                .map(|path| 1.1 * path.time_to(0.02))
+                .into_iter()
+                .filter(|time| (1e-200..1e200).contains(time));
+            recipe.push(Segment {
+                duration: settling.reduce(f64::max).map_or(1000.0, round_up),
+                from: rate,
+                to: rate,
+            });
+        }
+        let moments = model.follow(&recipe, start)?;
+
+        let mut rivals = Vec::new();
+        for (index, overlay) in state.overlays.iter().enumerate() {
+            let name = overlay_name(overlay, index);
+            let model = overlay.model(state).map_err(|error| error.at(&name))?;
+            rivals.push(Rival { name, model, ink: Ink::Rival(index), mark: Mark::Line });
+        }
+        if state.is_on(Choice::Versus) {
+            let other = if model.theory() == Theory::Exact { Theory::Simplified } else { Theory::Exact };
+            rivals.push(Rival {
+                name: theory_name(other).into(),
+                model: state.model_as(other)?,
+                ink: Ink::Text,
+                mark: Mark::Dotted,
+            });
+        }
+        Ok(Self {
+            state: state.clone(),
+            model,
+            rate,
+            rate_before,
+            flow,
+            flow_before,
+            start,
+            forward,
+            back,
+            recipe,
+            moments,
+            rivals,
+        })
+    }
+
+    pub fn has_recipe(&self) -> bool {
+        !self.state.recipe.is_empty()
+    }
+
+    pub fn duration(&self) -> f64 {
+        self.recipe.iter().map(|segment| segment.duration).sum()
+    }
+
+    /// The name of the current model in a legend.
+    pub fn name(&self) -> &'static str {
+        if self.state.is_preset() && self.state.preset().printed.growth_rate.is_some() {
+            self.state.preset().name
+        } else {
+            theory_name(self.model.theory())
+        }
+    }
+
+    /// Where another model starts the same experiment.
+    pub fn start_of(&self, model: &Model) -> Result<f64> {
+        Ok(self.state.given(Key::Start).unwrap_or(model.flow(Growth::Rate(self.rate_before))?.steady_state()))
+    }
+
+    /// Every growth rate of the experiment lies between these.
+    pub fn rate_span(&self) -> (f64, f64) {
+        span(self.recipe.iter().flat_map(|segment| [segment.from, segment.to]).chain([self.rate_before]))
+    }
+
+    /// The range of the growth-rate axes: the one given, or else room for the data and the experiment.
+    pub fn growth_range(&self) -> (f64, f64) {
+        let (data, own) = (growth_span(self.state.data.data()), self.rate_span());
+        let (low, high) = span([data.0, data.1, own.0, own.1, self.rate]);
+        let size = if high - low > 1e-30 { high - low } else { 0.01 };
+        let (low, high) = (-round_up(0.12 * size - low), round_up(high + 0.12 * size));
+        match (self.state.given(Key::GrowthLow), self.state.given(Key::GrowthHigh)) {
+            (Some(low), Some(high)) => (low, high),
+            (Some(low), None) => (low, high.max(low + 0.1 * size)),
+            (None, Some(high)) => (low.min(high - 0.1 * size), high),
+            (None, None) => (low, high),
+        }
+    }
+
+    /// The largest difference in f between the current model and `other`: over time, and among steady states.
+    pub fn largest_difference(&self, other: &Model) -> Result<(f64, f64)> {
+        let moments = other.follow(&self.recipe, self.start_of(other)?)?;
+        let gap = |moment: &Moment| {
+            (super::film::interpolate(&moments, moment.time, |index| moments[index].fraction)
+                - moment.fraction)
+                .abs()
+        };
+        let mut over_time = self.moments.iter().map(gap).fold(0.0, f64::max);
+        if !self.has_recipe() {
+            // Straight lines between moments would hide a small difference.
+            let path = other.flow(self.state.growth())?.trajectory(self.start_of(other)?)?;
+            over_time = self
+                .moments
+                .iter()
+                .map(|moment| (path.at(moment.time) - moment.fraction).abs())
+                .fold(0.0, f64::max);
+        }
+        let mut steady = 0.0f64;
+        for rate in crate::figure::Axis::linear("", "", self.growth_range()).grid(40) {
+            let [one, other] = [&self.model, other]
+                .map(|model| model.flow(Growth::Rate(rate)).map(|flow| flow.steady_state()));
+            steady = steady.max((one? - other?).abs());
+        }
+        Ok((over_time, steady))
+    }
+}

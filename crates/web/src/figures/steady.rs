@@ -1,0 +1,173 @@
+//! Steady states against growth rate (Figs. 9a and 11), and the adatoms in one (Fig. 7).
+
+use bcf_scenario::number::{fixed, quantity};
+use bcf_scenario::{Choice, Key, Result, refuse};
+use bcf_solver::fit::Observable;
+use bcf_solver::{Diagram, Model, Terrace};
+
+use super::Scene;
+use super::scene::rate_text;
+use crate::figure::{Axis, Cursor, Figure, Ink, Mark, Series, Zone};
+
+/// Widths this close are one sample.
+pub(super) fn is_same_width(one: f64, other: f64) -> bool {
+    (one / other - 1.0).abs() < 1e-3
+}
+
+/// The branches of one model, with G in units of `unit`.
+fn branches(diagram: &Diagram, unit: f64, name: &str, ink: Ink, mark: Mark) -> Vec<Series> {
+    let series = |branch: &bcf_solver::Branch| {
+        let points = branch.points.iter().map(|&(rate, f)| (rate / unit, f)).collect();
+        match (branch.stable, ink) {
+            (true, _) => Series::new(name, ink, mark, points),
+            (false, Ink::Main) => Series::new("unstable", ink, Mark::Dashed, points),
+            (false, _) => Series::new(&format!("{name}, unstable"), ink, Mark::Dashed, points).unlisted(),
+        }
+    };
+    let (stable, unstable): (Vec<_>, Vec<_>) = diagram.branches.iter().partition(|branch| branch.stable);
+    stable.into_iter().chain(unstable).map(series).collect()
+}
+
+/// The curves and the measured points for terraces of one width.
+pub(super) fn at_width(scene: &Scene, width: f64) -> Result<Figure> {
+    let (low, high) = scene.growth_range();
+    let diagram = scene.model.with_width(width)?.diagram(low, high)?;
+    let mut series = branches(&diagram, 1.0, scene.name(), Ink::Main, Mark::Line);
+    for rival in &scene.rivals {
+        series.extend(branches(
+            &rival.model.with_width(width)?.diagram(low, high)?,
+            1.0,
+            &rival.name,
+            rival.ink,
+            rival.mark,
+        ));
+    }
+    series.push(Series::new("fold", Ink::Main, Mark::Rings, diagram.folds.clone()));
+
+    let own_width = scene.state.stored(Key::Width);
+    let rows = scene
+        .state
+        .data
+        .data()
+        .rows()
+        .iter()
+        .filter(|row| is_same_width(row.width.unwrap_or(own_width), width));
+    let rows = rows.filter_map(|row| {
+        if let Observable::Steady { growth } = row.observable {
+            Some((growth, row.value, row.sigma))
+        } else {
+            None
+        }
+    });
+    let name = if scene.state.data.is_gan() { "GaN, X-ray" } else { "measured" };
+    let measured = super::fit::measured(name, rows.collect(), false);
+
+    let ends = [low, high].map(|rate| {
+        scene.model.with_width(width)?.flow(bcf_solver::Growth::Rate(rate)).map(|flow| flow.steady_state())
+    });
+    let mut summary = format!(
+        "From equilibrium, f settles at {} at the left end and {} at the right.",
+        fixed(ends[0]?, 3),
+        fixed(ends[1]?, 3)
+    );
+    for &(from, to) in &diagram.bistable {
+        summary += &format!(" It is bistable from G = {} to {} ML/s.", rate_text(from), rate_text(to));
+    }
+    summary += &format!(" {} measured points.", measured.points.len());
+    series.push(measured);
+    let figure = Figure::new(
+        Axis::linear("growth rate, G", "ML/s", (low, high)),
+        Axis::fraction("steady fraction, f"),
+        series,
+        summary,
+    );
+    Ok(Figure {
+        zones: diagram
+            .bistable
+            .iter()
+            .map(|&range| Zone { range, ink: Ink::Main, label: "bistable".into() })
+            .collect(),
+        ..figure
+    })
+}
+
+/// Each curve against G/G*, on which they all have the same slope at G = 0.
+fn master(scene: &Scene) -> Result<Figure> {
+    const REACH: f64 = 6.0;
+    let curves = |model: &Model, name: &str, ink, mark| -> Result<Vec<Series>> {
+        let Some(unit) = model
+            .equilibrium()
+            .map(|equilibrium| equilibrium.growth_rate)
+            .filter(|rate| (1e-200..1e9).contains(&rate.abs()))
+        else {
+            refuse!("G* is 0 or infinite for {name}, so G cannot be scaled by it");
+        };
+        Ok(branches(&model.diagram(-REACH * unit.abs(), REACH * unit.abs())?, unit, name, ink, mark))
+    };
+    let mut series = curves(&scene.model, scene.name(), Ink::Main, Mark::Line)?;
+    for rival in &scene.rivals {
+        series.extend(curves(&rival.model, &rival.name, rival.ink, rival.mark)?);
+    }
+    let unit = scene.model.equilibrium().map_or(0.0, |equilibrium| equilibrium.growth_rate);
+    let summary =
+        format!("Master curves, each scaled by its own G*. Here G* = {}.", quantity(unit, "ML/s", 3));
+    Ok(Figure::new(
+        Axis::linear("scaled growth rate, G/G*", "", (-REACH, REACH)),
+        Axis::fraction("steady fraction, f"),
+        series,
+        summary,
+    ))
+}
+
+pub fn explore(scene: &Scene) -> Result<Figure> {
+    if scene.state.is_on(Choice::Master) {
+        return master(scene);
+    }
+    let mut figure = at_width(scene, scene.state.stored(Key::Width))?;
+    if scene.has_recipe() {
+        let path = scene.moments.iter().map(|moment| (moment.growth_rate, moment.fraction));
+        figure.series.push(Series::new("the recipe", Ink::Text, Mark::Dotted, path.collect()));
+    }
+    Ok(Figure { cursor: Cursor::Growth, ..figure })
+}
+
+pub fn density(scene: &Scene) -> Result<Figure> {
+    let (f, width) = (scene.forward.end(), scene.state.stored(Key::Width));
+    if !(1e-12..=1.0 - 1e-12).contains(&f) {
+        refuse!("One terrace closes at this growth rate: the steps pair up, and nothing repels them.");
+    }
+    let shares: Vec<f64> = Axis::fraction("").grid(40).collect();
+    let (mut series, mut zones, mut start) = (Vec::new(), Vec::new(), 0.0);
+    // Downhill from an A step: β, a B step, α.
+    let terraces = [
+        (Terrace::Beta, 1.0 - f, "β", Ink::Beta, "A", Ink::StepA),
+        (Terrace::Alpha, f, "α", Ink::Alpha, "B", Ink::StepB),
+    ];
+    for (terrace, fraction, name, ink, step, step_ink) in terraces.repeat(2) {
+        let adatoms = scene.flow.adatoms(f, terrace, &shares)?;
+        let points = shares
+            .iter()
+            .zip(adatoms)
+            .map(|(share, adatoms)| (start + share * fraction * width, adatoms.excess_density));
+        series.push(Series::new(&format!("on {name}"), ink, Mark::Line, points.collect()));
+        zones.push(Zone { range: (start, start + fraction * width), ink, label: name.into() });
+        zones.push(Zone { range: (start, start), ink: step_ink, label: step.into() });
+        start += fraction * width;
+    }
+    if scene.state.has_reduced() {
+        series.iter_mut().for_each(|series| series.name += " (for example)");
+    }
+    let densities = || series.iter().flat_map(|series| &series.points).map(|point| point.1);
+    let (low, high) = bcf_scenario::checks::span(densities());
+    let summary = format!(
+        "In the steady state f = {}, the excess runs from {} to {}.",
+        fixed(f, 3),
+        quantity(low, "m⁻²", 3),
+        quantity(high, "m⁻²", 3)
+    );
+    let y = Axis::around("excess, ρ − ρ_{eq}", "m⁻²", densities().chain([0.0]));
+    Ok(Figure {
+        zones,
+        ..Figure::new(Axis::linear("distance downhill, y", "m", (0.0, 2.0 * width)), y, series, summary)
+    })
+}

@@ -1,0 +1,32 @@
+//! The page: it binds the state to the form, the plots and the address. The same wasm runs the workers.
+
+mod address;
+mod app;
+mod cards;
+mod dom;
+mod embed;
+mod events;
+mod figure;
+mod figures;
+mod form;
+mod host;
+mod player;
+mod plot;
+mod pool;
+mod views;
+mod worker;
+
+use wasm_bindgen::prelude::*;
+
+/// Starts the page.
+#[wasm_bindgen]
+pub fn start() {
+    std::panic::set_hook(Box::new(|panic| host::fail(&panic.to_string())));
+    app::start();
+}
+
+/// Answers one message to a worker.
+#[wasm_bindgen]
+pub fn work(message: JsValue) -> JsValue {
+    host::to_js(&worker::answer(host::from_js(message)))
+}

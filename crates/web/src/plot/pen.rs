@@ -1,0 +1,149 @@
+//! Drawing in CSS pixels on any plotters backend, with the subscripts that plotters lacks.
+
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+use super::Size;
+use super::theme::Theme;
+use crate::figure::{Ink, Level, Point, runs};
+
+pub const FONT: &str = "system-ui, sans-serif";
+/// plotters rounds to whole units, which makes curves jagged, so it gets this many to a CSS pixel.
+pub const UNITS: f64 = 16.0;
+const SMALL: f64 = 0.76;
+
+type Pixel = (i32, i32);
+
+/// The part of a backend that is used, as a trait object so that the drawing code is compiled once.
+/// Neither backend can fail in these calls.
+pub trait Surface {
+    fn path(&mut self, points: &[Pixel], style: ShapeStyle);
+    fn circle(&mut self, centre: Pixel, radius: u32, style: ShapeStyle);
+    fn text(&mut self, text: &str, at: Pixel, style: &TextStyle);
+}
+
+impl<B: DrawingBackend> Surface for B {
+    fn path(&mut self, points: &[Pixel], style: ShapeStyle) {
+        let points = points.iter().copied();
+        if style.filled { self.fill_polygon(points, &style) } else { self.draw_path(points, &style) }.ok();
+    }
+
+    fn circle(&mut self, centre: Pixel, radius: u32, style: ShapeStyle) {
+        self.draw_circle(centre, radius, &style, style.filled).ok();
+    }
+
+    fn text(&mut self, text: &str, at: Pixel, style: &TextStyle) {
+        self.draw_text(text, style, at).ok();
+    }
+}
+
+/// How a piece of text is set.
+#[derive(Clone, Copy)]
+pub struct Type {
+    pub size: f64,
+    pub ink: Ink,
+    /// 0 puts its start at the given point, 1 its end.
+    pub align: f64,
+    pub upright: bool,
+}
+
+impl Type {
+    pub fn new(size: f64, ink: Ink, align: f64) -> Self {
+        Self { size, ink, align, upright: false }
+    }
+}
+
+pub struct Pen<'a> {
+    surface: &'a mut dyn Surface,
+    pub size: Size,
+    font_scale: f64,
+    theme: &'a Theme,
+}
+
+/// Each run with its offset, and the whole width. A superscript stands over the subscript before it.
+fn typeset(markup: &str, size: f64) -> (Vec<(Level, &str, f64)>, f64) {
+    let (mut placed, mut end) = (Vec::<(Level, &str, f64)>::new(), 0.0f64);
+    for (level, text) in runs(markup) {
+        let start = placed
+            .last()
+            .filter(|last| last.0 == Level::Sub && level == Level::Sup)
+            .map_or(end, |last| last.2);
+        end = end.max(
+            start
+                + crate::dom::text_width(text, FONT) * size * if level == Level::Base { 1.0 } else { SMALL },
+        );
+        placed.push((level, text, start));
+    }
+    (placed, end)
+}
+
+pub fn width(markup: &str, size: f64) -> f64 {
+    typeset(markup, size).1
+}
+
+impl<'a> Pen<'a> {
+    pub fn new(surface: &'a mut dyn Surface, size: Size, font_scale: f64, theme: &'a Theme) -> Self {
+        Self { surface, size, font_scale, theme }
+    }
+
+    fn pixel(&self, (x, y): Point) -> Pixel {
+        ((x * UNITS).round() as i32, (y * UNITS).round() as i32)
+    }
+
+    fn length(&self, length: f64) -> u32 {
+        (length * UNITS).round().max(1.0) as u32
+    }
+
+    fn path(&mut self, points: &[Point], style: ShapeStyle) {
+        let mut pixels: Vec<Pixel> = points.iter().map(|&point| self.pixel(point)).collect();
+        pixels.dedup();
+        self.surface.path(&pixels, style);
+    }
+
+    pub fn clear(&mut self) {
+        self.rectangle((0.0, 0.0), (self.size.0 + 1.0, self.size.1 + 1.0), Ink::Paper, 1.0);
+    }
+
+    pub fn line(&mut self, points: &[Point], ink: Ink, width: f64) {
+        self.path(points, self.theme.colour(ink, 1.0).stroke_width(self.length(width)));
+    }
+
+    /// An opaque shape, in `ink` thinned to `strength`.
+    pub fn fill(&mut self, points: &[Point], ink: Ink, strength: f64) {
+        self.path(points, self.theme.colour(ink, strength).filled());
+    }
+
+    /// A shape that lets what is under it show.
+    pub fn wash(&mut self, points: &[Point], ink: Ink, opacity: f64) {
+        self.path(points, self.theme.colour(ink, 1.0).mix(opacity).filled());
+    }
+
+    pub fn rectangle(&mut self, from: Point, to: Point, ink: Ink, strength: f64) {
+        self.fill(&[from, (to.0, from.1), to, (from.0, to.1)], ink, strength);
+    }
+
+    pub fn dot(&mut self, centre: Point, radius: f64, ink: Ink) {
+        self.surface.circle(self.pixel(centre), self.length(radius), self.theme.colour(ink, 1.0).filled());
+    }
+
+    /// Text with subscript markup, centred on `at` across its line.
+    pub fn text(&mut self, markup: &str, at: Point, style: Type) {
+        let (placed, width) = typeset(markup, style.size);
+        for (level, text, offset) in placed {
+            let (size, rise) = match level {
+                Level::Base => (style.size, 0.0),
+                Level::Sub => (SMALL * style.size, -0.3 * style.size),
+                Level::Sup => (SMALL * style.size, 0.36 * style.size),
+            };
+            let along = offset - style.align * width;
+            let at = if style.upright { (at.0 - rise, at.1 - along) } else { (at.0 + along, at.1 - rise) };
+            let font =
+                FontDesc::new(FontFamily::Name(FONT), size * UNITS * self.font_scale, FontStyle::Normal);
+            let font = if style.upright { font.transform(FontTransform::Rotate270) } else { font };
+            let font = font.color(&self.theme.colour(style.ink, 1.0)).pos(Pos::new(HPos::Left, VPos::Center));
+            // SVG would drop a space at the start of a run.
+            let text = text.strip_prefix(' ').map_or(text.into(), |rest| format!("\u{a0}{rest}"));
+            self.surface.text(&text, self.pixel(at), &font);
+        }
+    }
+}

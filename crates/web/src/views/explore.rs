@@ -1,0 +1,156 @@
+//! Explore: the plots, the numbers that sum them up, and whether the model can be trusted here.
+
+use bcf_scenario::checks::{self, verdict_word, wording};
+use bcf_scenario::number::{exact, fixed, pretty, quantity};
+use bcf_scenario::options::{PLOTS, theory_name};
+use bcf_scenario::presets::Printed;
+use bcf_scenario::{Choice, Result, State};
+use bcf_solver::validity::{Check, Criterion, Verdict};
+use bcf_solver::{Growth, Theory};
+
+use crate::app::App;
+use crate::cells;
+use crate::dom::{self, Node};
+use crate::figures::{self, Scene};
+
+/// The names of the plots on show.
+pub fn plots(state: &State) -> Vec<&'static str> {
+    match (state.is_on(Choice::Embed), state.choice(Choice::View)) {
+        _ if !state.show.is_empty() => state.show.clone(),
+        (false, _) => PLOTS[..5].iter().map(|plot| plot.0).collect(),
+        (true, "fit") => vec!["steady", "times"],
+        (true, "kinks") => vec!["edge", "theta"],
+        (true, _) => vec!["crystal", "dynamics", "steady"],
+    }
+}
+
+pub fn render(app: &mut App, scene: &Result<Scene>) {
+    app.cards.show("explore-plots", figures::named(&plots(&app.state), &app.state, scene));
+    dom::id("explore-numbers").show(scene.is_ok());
+    let Ok(scene) = scene else { return caution(None, Theory::Exact) };
+    let (low, high) = scene.rate_span();
+    let fractions = scene.moments.iter().map(|moment| moment.fraction);
+    let checks = checks::over(&scene.model, &[low, high], fractions).unwrap_or_default();
+    caution(checks::worst(&checks, scene.model.theory()), scene.model.theory());
+    if !app.state.is_on(Choice::Embed) {
+        dom::fill_figures(&dom::id("readouts"), &readouts(scene));
+        validity(scene, &checks);
+    }
+}
+
+/// Says above the plots that the model is being used outside its assumptions.
+pub fn caution(worst: Option<Check>, theory: Theory) {
+    let banner = dom::id("caution");
+    banner.show(worst.is_some());
+    let Some(check) = worst else { return };
+    let wording = wording(check.criterion);
+    let state =
+        if check.verdict() == Verdict::Fails { "is not valid here" } else { "is only roughly valid here" };
+    let name = if check.criterion == Criterion::Limit { "limit" } else { "model" };
+    banner.find("p").rich(&format!(
+        "The {} {name} {state}. It assumes that {}, but {} = {} is not much less than 1.",
+        theory_name(theory),
+        wording.claim,
+        wording.symbol,
+        pretty(check.ratio, 2)
+    ));
+    banner.find("button").show(!check.criterion.binds(Theory::Exact));
+}
+
+fn readouts(scene: &Scene) -> Vec<[String; 3]> {
+    let (state, surface) = (&scene.state, scene.model.surface());
+    let printed = if state.is_preset() { state.preset().printed } else { Printed::default() };
+    let remark = |printed: Option<f64>, otherwise: &str| {
+        printed.map_or(otherwise.into(), |value| format!("printed: {}", exact(value)))
+    };
+    let end = scene.forward.end();
+    let growth = scene.flow.rates(end).map_or(scene.rate, |rates| rates.growth);
+    let lifetime = state.growth().lifetime(&surface);
+    let is_shortened = matches!(state.growth(), Growth::Rate(_))
+        && lifetime < 0.999 * surface.lifetime
+        && state.theory() == Theory::Exact;
+    let [t80, t50, t20] = [0.8, 0.5, 0.2].map(|level| pretty(scene.forward.time_to(level), 3));
+    let mut entries = vec![
+        cells!["Steady f", fixed(end, 4), "where this run ends"],
+        cells![
+            "Actual G",
+            quantity(growth, "ML/s", 3),
+            if is_shortened {
+                format!("with τ cut to {}", quantity(lifetime, "s", 2))
+            } else {
+                "from the step speeds".into()
+            }
+        ],
+        cells!["t_{80}, t_{50}, t_{20}", format!("{t80}, {t50}, {t20} s"), "until 80, 50, 20 % remain"],
+    ];
+    if let Some(found) = scene.model.equilibrium() {
+        entries.extend([
+            cells!["f*", fixed(found.fraction, 4), remark(printed.fraction, "at G = 0")],
+            cells![
+                "G*",
+                quantity(found.growth_rate, "ML/s", 3),
+                remark(printed.growth_rate, "slope dG/df there").replace(
+                    "printed",
+                    if printed.chi2.is_some() { "printed" } else { "printed, unit corrected" }
+                )
+            ],
+            cells!["t*", quantity(found.time, "s", 4), remark(printed.time, "relaxation there")],
+        ]);
+    }
+    if !state.has_reduced() {
+        let [a, b] = [surface.a, surface.b].map(|step| pretty(step.incorporation_probability(), 2));
+        entries.push(cells!["Θ_{A}, Θ_{B}", format!("{a}, {b}"), "0 is transparent, 1 opaque"]);
+    }
+    let (data, is_printed_data) = (state.data.data(), state.data.is_gan());
+    let points = format!("{} measured points", data.rows().len());
+    entries.push(cells![
+        "χ²",
+        data.chi2(&scene.model).map_or("undefined".into(), |chi2| fixed(chi2, 2)),
+        remark(printed.chi2.filter(|_| is_printed_data), &points)
+    ]);
+    if let Some(other) = scene.rivals.last().filter(|_| state.is_on(Choice::Versus))
+        && let Ok((over_time, steady)) = scene.largest_difference(&other.model)
+    {
+        let name = format!("Largest gap to {}", other.name);
+        entries.push(cells![
+            name,
+            format!("{}, {}", pretty(over_time, 2), pretty(steady, 2)),
+            "in f(t), in steady f"
+        ]);
+    }
+    entries
+}
+
+fn validity(scene: &Scene, checks: &[Check]) {
+    let theory = scene.model.theory();
+    let outcome = match (checks::worst(checks, theory), checks::worst(checks, Theory::Simplified)) {
+        (Some(_), _) => "Not every assumption holds",
+        (None, Some(_)) if theory == Theory::Exact => {
+            "The exact model is valid here, and the simplified one is in doubt"
+        }
+        (None, _) => "Every assumption holds",
+    };
+    dom::id("regime").text(&format!("{}. {outcome}.", checks::regime(&scene.model, scene.forward.end())));
+    let row = |check: &Check| {
+        let wording = wording(check.criterion);
+        let needed = [Theory::Exact, Theory::Simplified, Theory::Mixed]
+            .iter()
+            .position(|&theory| check.criterion.binds(theory));
+        let needed = needed.map_or("none: the row above decides", |index| {
+            ["every model", "all but exact", "this limit"][index]
+        });
+        cells![
+            crate::app::sentence(wording.claim).trim_end_matches('.'),
+            wording.symbol,
+            pretty(check.ratio, 2),
+            verdict_word(check.verdict()),
+            needed
+        ]
+        .into()
+    };
+    for (element, check) in
+        dom::fill_table(&dom::id("checks"), &checks.iter().map(row).collect::<Vec<_>>()).iter().zip(checks)
+    {
+        element.set("data-verdict", verdict_word(check.verdict()));
+    }
+}

@@ -1,0 +1,49 @@
+//! The next measurement: where the current parameters and the overlays disagree most.
+
+use bcf_scenario::fitting::next::{Survey, precision};
+use bcf_scenario::number::{fixed, pretty};
+use bcf_scenario::{Key, Result};
+
+use crate::app::{App, sentence};
+use crate::dom::{self, Node};
+use crate::figures::{Scene, fit};
+
+pub(super) fn render(app: &mut App, scene: &Result<Scene>) {
+    let scene = scene.as_ref().ok().filter(|scene| !scene.state.overlays.is_empty());
+    dom::id("next-empty").show(scene.is_none());
+    dom::id("next-box").show(scene.is_some());
+    let Some(scene) = scene else { return };
+    let (state, precision) = (&scene.state, precision(scene.state.data.data()));
+    let width = state.stored(Key::Width);
+    let survey = |rival: &crate::figures::Rival| {
+        let at = |width| Survey::new([&scene.model, &rival.model], width, scene.growth_range(), precision);
+        Ok([at(width)?, at(state.given(Key::NextWidth).unwrap_or(2.0 * width))?])
+    };
+    let surveys = scene.rivals[..state.overlays.len()].iter().map(survey).collect::<Result<Vec<_>>>();
+    let (mut rows, mut most) = (Vec::new(), (f64::NEG_INFINITY, String::new()));
+    for (rival, pair) in scene.rivals.iter().zip(surveys.iter().flatten()) {
+        for (survey, found) in pair.iter().flat_map(|survey| survey.best().map(move |found| (survey, found)))
+        {
+            let [what, predictions, distance] = survey.describe(&found);
+            if found.sigmas > most.0 {
+                most = (
+                    found.sigmas,
+                    format!(
+                        "Most telling: {what}. It would put {} and {} {distance} apart.",
+                        scene.name(),
+                        rival.name
+                    ),
+                );
+            }
+            rows.push(vec![rival.name.clone(), what, predictions, distance]);
+        }
+    }
+    dom::id("next-best").text(&surveys.as_ref().map_or_else(|error| sentence(&error.0), |_| most.1));
+    dom::id("next-precision").text(&format!(
+        "σ is {} for a fraction and {} % for a time",
+        pretty(precision.fraction, 2),
+        fixed(100.0 * precision.time, 0)
+    ));
+    dom::fill_table(&dom::id("next"), &rows);
+    app.cards.show("next-plots", fit::separations(scene, &surveys.unwrap_or_default()));
+}

@@ -1,0 +1,87 @@
+//! The tests, the benchmark and the fuzzer.
+
+use std::process::Command;
+
+use anyhow::{Context, Result};
+
+use crate::shell::{self, command, output, run};
+use crate::site;
+use crate::tools::{self, WASM, Wasm};
+
+const CHROMIUM: [&str; 4] = ["chromium", "google-chrome", "chromium-browser", "chrome"];
+
+pub fn test() -> Result<()> {
+    tools::linters()?;
+    tools::node()?;
+    let chromium = tools::browser("CHROMIUM", &CHROMIUM)?;
+    let firefox = tools::browser("FIREFOX", &["firefox-esr", "firefox"])?;
+    let wasm = Wasm::prepare()?;
+
+    run(&mut command("cargo fmt --all --check"))?;
+    run(&mut command("cargo clippy --locked --workspace --all-targets --all-features -- -D warnings"))?;
+    run(&mut wasm
+        .command(&format!("cargo clippy --locked --target {WASM} -p bcf-web -p bcf-api -- -D warnings"))?)?;
+    run(&mut command(
+        "node tests/node_modules/eslint/bin/eslint.js --config tests/eslint.config.js --max-warnings 0 www tests",
+    ))?;
+    run(&mut command("node tests/node_modules/typescript/bin/tsc --project www"))?;
+    run(&mut command("cargo rustc --locked -p no-std-proof --profile check -- -C panic=abort"))?;
+    run(&mut command("cargo test --locked --workspace"))?;
+    run(&mut command("cargo run --locked --quiet -p bcf-scenario --example docs -- --check"))?;
+
+    site::build(&wasm)?;
+    let mut files = Vec::new();
+    for folder in ["tests/api", "tests/browser"] {
+        for entry in std::fs::read_dir(folder)? {
+            files.push(entry?.path());
+        }
+    }
+    files.sort();
+    run(command("node --test --test-concurrency=1")
+        .args(files)
+        .env("CHROMIUM", chromium)
+        .env("FIREFOX", firefox))
+}
+
+pub fn bench() -> Result<()> {
+    tools::node()?;
+    let (chromium, python, wasm) =
+        (tools::browser("CHROMIUM", &CHROMIUM)?, tools::scipy()?, Wasm::prepare()?);
+    site::build(&wasm)?;
+    run(&mut command("cargo build --locked --release -p bcf-bench"))?;
+    run(&mut wasm.command(&format!("cargo build --locked --release --target {WASM} -p bcf-bench --lib"))?)?;
+    let mut bench = command("node tests/bench/run.js");
+    bench
+        .env("CHROMIUM", chromium)
+        .env("PYTHON", python)
+        .env("NATIVE", shell::target().join("release/bcf-bench"));
+    run(bench.env("KERNELS", wasm.target().join(WASM).join("release/bcf_bench.wasm")))
+}
+
+/// Runs libFuzzer on each parser. The flags are those of cargo-fuzz that work on stable Rust.
+pub fn fuzz(seconds: u32) -> Result<()> {
+    const COVERAGE: &str = "-Cpasses=sancov-module -Cllvm-args=-sanitizer-coverage-level=4 \
+        -Cllvm-args=-sanitizer-coverage-inline-8bit-counters -Cllvm-args=-sanitizer-coverage-pc-table \
+        -Cllvm-args=-sanitizer-coverage-trace-compares -Copt-level=2";
+    let host = output(&mut command("rustc --print host-tuple")).context("rustc did not name its host")?;
+    let folder = shell::target().join("fuzz");
+    let mut build =
+        command(&format!("cargo build --locked -p bcf-fuzz --features fuzz --target {host} --target-dir"));
+    run(build.arg(&folder).env("RUSTFLAGS", COVERAGE))?;
+    for parser in ["number", "link", "table", "project"] {
+        let corpus = folder.join(parser);
+        std::fs::create_dir_all(&corpus)?;
+        let mut fuzzer = Command::new(folder.join(&host).join("debug/bcf-fuzz"));
+        fuzzer.env("PARSER", parser).arg(corpus).arg(format!("tests/data/parsers/{parser}"));
+        fuzzer.args((parser == "table").then_some("tests/data/as-saved"));
+        fuzzer.arg(format!("-max_total_time={seconds}")).args([
+            "-timeout=5",
+            "-max_len=2000",
+            "-verbosity=0",
+            "-print_final_stats=1",
+        ]);
+        // An input that fails is saved among those that the tests replay.
+        run(fuzzer.arg(format!("-artifact_prefix=tests/data/parsers/{parser}/")))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,149 @@
+//! Finds or installs the tools that building and testing need.
+
+use std::env;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+
+use crate::debian;
+use crate::shell::{self, command, output, run};
+
+pub const WASM: &str = "wasm32-unknown-unknown";
+const TRUNK: &str = "0.21.14";
+
+/// A toolchain that builds for the browser.
+pub struct Wasm {
+    /// Folders to put first on PATH.
+    folders: Vec<PathBuf>,
+    fallback: bool,
+}
+
+impl Wasm {
+    /// Installs what is missing: rustup's target if it can be had, and Debian's toolchain if not.
+    pub fn prepare() -> Result<Self> {
+        let has_target = || {
+            output(&mut command(&format!("rustc --print target-libdir --target {WASM}")))
+                .is_some_and(|folder| Path::new(&folder).is_dir())
+        };
+        if !has_target() {
+            eprintln!("Asking rustup for the {WASM} target");
+            output(&mut command(&format!("rustup target add {WASM}")));
+        }
+        let fallback = !has_target();
+        let mut folders = Vec::new();
+        if fallback {
+            eprintln!("rustup has no such target here, so Debian's toolchain builds the wasm");
+            folders.push(debian::rust()?);
+        }
+        folders.push(cargo_tool("trunk", "trunk", TRUNK, "--locked")?);
+        folders.push(cargo_tool("wasm-bindgen-cli", "wasm-bindgen", &locked_version("wasm-bindgen")?, "")?);
+        Ok(Self { folders, fallback })
+    }
+
+    /// Where this toolchain builds. The fallback is another compiler, so it keeps apart from the native one.
+    pub fn target(&self) -> PathBuf {
+        if self.fallback { shell::target().join("fallback") } else { shell::target() }
+    }
+
+    /// A command that sees this toolchain.
+    pub fn command(&self, line: &str) -> Result<Command> {
+        let inherited = env::var_os("PATH").unwrap_or_default();
+        let mut command = command(line);
+        command
+            .env("PATH", env::join_paths(self.folders.iter().cloned().chain(env::split_paths(&inherited)))?);
+        command.env("CARGO_TARGET_DIR", self.target());
+        if self.fallback {
+            command.envs(debian::BUILD_STD).env_remove("CARGO");
+            command.env("RUSTC", self.folders[0].join("rustc"));
+        }
+        // Trunk reads NO_COLOR as true or false, and stops at the usual 1.
+        if env::var_os("NO_COLOR").is_some() {
+            command.env("NO_COLOR", "true");
+        }
+        Ok(command)
+    }
+}
+
+fn locked_version(package: &str) -> Result<String> {
+    let lock = std::fs::read_to_string("Cargo.lock")?;
+    let line = lock.lines().skip_while(|line| *line != format!("name = \"{package}\"")).nth(1);
+    line.and_then(|line| line.split('"').nth(1))
+        .map(str::to_owned)
+        .with_context(|| format!("{package} is not in Cargo.lock"))
+}
+
+/// The folder of a program at exactly this version: the user's own, or one built into the cache.
+fn cargo_tool(package: &str, program: &str, version: &str, flags: &str) -> Result<PathBuf> {
+    let is_right = |file: &PathBuf| {
+        output(Command::new(file).arg("--version"))
+            .is_some_and(|text| text.split(' ').nth(1) == Some(version))
+    };
+    let root = shell::cache().join(format!("{program}-{version}"));
+    let found =
+        [Some(root.join("bin").join(program)), shell::find(&[program])].into_iter().flatten().find(is_right);
+    if let Some(folder) = found.as_deref().and_then(Path::parent) {
+        return Ok(folder.to_owned());
+    }
+    eprintln!("Installing {package} {version} into {}. This takes a few minutes, once.", root.display());
+    run(command(&format!(
+        "cargo install {package} --version {version} --bin {program} --debug --force {flags} --root"
+    ))
+    .arg(&root))?;
+    Ok(root.join("bin"))
+}
+
+/// Adds rustfmt and clippy if the toolchain came without them.
+pub fn linters() -> Result<()> {
+    for (subcommand, component) in [("fmt", "rustfmt"), ("clippy", "clippy")] {
+        if output(&mut command(&format!("cargo {subcommand} --version"))).is_none() {
+            run(&mut command(&format!("rustup component add {component}")))?;
+        }
+    }
+    Ok(())
+}
+
+/// Node, and the packages of tests/package.json.
+pub fn node() -> Result<()> {
+    if shell::find(&["node"]).is_none() {
+        debian::install("Node.js", "nodejs npm")?;
+    }
+    let version = output(&mut command("node --version")).unwrap_or_default();
+    let major: u32 =
+        version.trim_start_matches('v').split('.').next().and_then(|major| major.parse().ok()).unwrap_or(0);
+    ensure!(
+        major >= 20,
+        "the tests need Node.js 20 or later, and this is {version}: see https://nodejs.org/en/download"
+    );
+    let (lock, stamp) = (std::fs::read("tests/package-lock.json")?, "tests/node_modules/.installed");
+    if std::fs::read(stamp).ok().as_ref() != Some(&lock) {
+        eprintln!("Installing the browser drivers and JavaScript linters into tests/node_modules");
+        run(command("npm ci --no-audit --no-fund --ignore-scripts").current_dir("tests"))?;
+        std::fs::write(stamp, lock)?;
+    }
+    Ok(())
+}
+
+/// A browser: the one that the variable `setting` names, one of `names`, or the Debian package of the first.
+pub fn browser(setting: &str, names: &[&str]) -> Result<PathBuf> {
+    let find = || env::var_os(setting).map(PathBuf::from).or_else(|| shell::find(names));
+    if find().is_none() {
+        debian::install(&format!("A browser (or set {setting} to its path)"), names[0])?;
+    }
+    find().with_context(|| format!("{} is not on PATH: set {setting} to its path", names[0]))
+}
+
+/// A Python with SciPy, in the cache.
+pub fn scipy() -> Result<PathBuf> {
+    let folder = shell::cache().join("python");
+    let python = folder.join(if cfg!(windows) { "Scripts/python" } else { "bin/python" });
+    if output(Command::new(&python).args(["-c", "import scipy"])).is_none() {
+        eprintln!("Installing SciPy into {}", folder.display());
+        if output(command("python3 -c").arg("import ensurepip")).is_none() {
+            debian::install("Python", "python3 python3-venv")?;
+        }
+        run(command("python3 -m venv").arg(&folder))?;
+        run(Command::new(&python).args(["-m", "pip", "install", "--quiet", "scipy"]))?;
+    }
+    Ok(python)
+}

@@ -1,0 +1,91 @@
+// The part of the benchmark that runs in Chromium.
+
+import { gzipSync } from "node:zlib";
+import { launch, ready, serve } from "../support/site.js";
+
+/** In the page: milliseconds for each of 300 moves of a slider, from the event until every canvas is rastered. */
+async function dragTimes() {
+  const slider = document.querySelector('.field[data-key="kB_plus"] .slider');
+  const frame = () => new Promise((done) => requestAnimationFrame(done));
+  const times = { script: [], frame: [] };
+  for (let move = 0; move < 300; move++) {
+    await frame();
+    await new Promise((done) => setTimeout(done));
+    let start = performance.now();
+    // Callbacks run in order, so these two stand either side of the page's own.
+    const before = frame().then(() => performance.now());
+    slider.value = 150 + (move % 80);
+    slider.dispatchEvent(new Event("input", { bubbles: true }));
+    const handling = performance.now() - start;
+    const after = frame().then(() => performance.now());
+    start = (await before) - handling;
+    times.script.push((await after) - start);
+    // A message is delivered once the frame's style, layout and paint are done.
+    const { port1, port2 } = new MessageChannel();
+    await new Promise((done) => {
+      port1.onmessage = done;
+      port2.postMessage(0);
+    });
+    times.frame.push(performance.now() - start);
+  }
+  return times;
+}
+
+/** In the page: milliseconds from the click to the result and to the last interval, and the longest stall. */
+function fitTimes() {
+  return new Promise((done) => {
+    const times = { stall: 0 };
+    const start = performance.now();
+    let last = start;
+    const watch = setInterval(() => {
+      const now = performance.now();
+      [times.stall, last] = [Math.max(times.stall, now - last), now];
+      if (!document.getElementById("fit-results").hidden) times.result ??= now - start;
+      if (document.querySelector("#profile-plots .card:nth-child(9)")) times.intervals ??= now - start;
+      if (now - start > times.intervals + 200) {
+        clearInterval(watch);
+        done(times);
+      }
+    }, 1);
+    document.getElementById("fit-start").click();
+  });
+}
+
+export async function measurePage(row, median) {
+  const [site, browser] = [await serve(), await launch()];
+  const open = async (fragment, prepare) => {
+    const page = await browser.newPage({ viewport: { width: 1366, height: 768 }, reducedMotion: "reduce" });
+    prepare?.(page);
+    await page.goto(site.url + fragment);
+    await ready(page);
+    await page.waitForTimeout(1000);
+    return page;
+  };
+  const ms = (value) => `${value.toFixed(value < 100 ? 1 : 0)} ms`;
+
+  const bodies = new Map();
+  const first = await open("", (page) => page.on("response", (response) => bodies.set(response.url(), response.body())));
+  const size = (await Promise.all(bodies.values())).reduce((sum, body) => sum + gzipSync(body).length, 0);
+  row("First load, gzipped", `${(size / 1e3).toFixed(0)} kB`);
+  await first.close();
+
+  for (const model of ["exact", "simplified"]) {
+    const page = await open(`#model=${model}`);
+    const times = await page.evaluate(dragTimes);
+    const [script, frame] = [times.script, times.frame].map((list) => list.toSorted((a, b) => a - b)[Math.floor(0.95 * list.length)]);
+    row(`Slider to plots, ${model}, 95th percentile: drawn, and with layout and paint`, `${ms(script)}, ${ms(frame)}`);
+    await page.close();
+  }
+
+  const fits = [];
+  for (let run = 0; run < 5; run++) {
+    const page = await open("#view=fit");
+    fits.push(await page.evaluate(fitTimes));
+    await page.close();
+  }
+  row("Fit button to result, and to all intervals", ["result", "intervals"].map((key) => ms(median(fits.map((fit) => fit[key])))).join(", "));
+  row("Longest main-thread stall in five fits", ms(Math.max(...fits.map((fit) => fit.stall))));
+  console.log(`\nChromium ${browser.version()}, headless`);
+  await browser.close();
+  site.close();
+}

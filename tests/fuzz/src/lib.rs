@@ -1,0 +1,49 @@
+//! What must hold for any input to each parser: no panic, and what is accepted can be written and read back.
+
+use bcf_scenario::{State, Value, link, number, project, reader};
+
+/// Panics if `parser` mishandles `input`.
+pub fn check(parser: &str, input: &[u8]) {
+    let text = String::from_utf8_lossy(input);
+    match parser {
+        "number" => {
+            if let Ok(value) = number::parse(&text) {
+                assert_eq!(number::parse(&number::exact(value)), Ok(value));
+            }
+        }
+        "link" => round_trip(&link::read(&text).0),
+        "table" => match reader::read(input, None) {
+            Ok(reading) => assert_eq!(
+                reader::read(reading.table.csv().as_bytes(), None).map(|again| again.table),
+                Ok(reading.table)
+            ),
+            Err(refusal) => assert!(refusal.error.0.starts_with("line "), "{}", refusal.error),
+        },
+        "project" => {
+            if let Some((state, _)) =
+                serde_json::from_str(&text).ok().and_then(|file| project::read(&file).ok())
+            {
+                round_trip(&state);
+            }
+        }
+        _ => panic!("there is no parser {parser}"),
+    }
+}
+
+/// Panics unless `state` comes back whole from its link and from its project file.
+pub fn round_trip(state: &State) {
+    assert_eq!(link::read(&link::write(state)), (state.clone(), Vec::new()));
+    let file: Value = serde_json::from_str(&serde_json::to_string(&project::write(state)).unwrap()).unwrap();
+    assert_eq!(project::read(&file), Ok((state.clone(), Vec::new())));
+}
+
+#[test]
+fn kept_inputs_pass() {
+    for parser in ["number", "link", "table", "project"] {
+        let files: Vec<_> = std::fs::read_dir(format!("../data/parsers/{parser}")).unwrap().collect();
+        assert!(!files.is_empty());
+        for file in files {
+            check(parser, &std::fs::read(file.unwrap().path()).unwrap());
+        }
+    }
+}

@@ -1,0 +1,120 @@
+// Serves dist/ from a subfolder on this machine, and opens it in Chromium.
+
+import assert from "node:assert/strict";
+import { readFile } from "node:fs/promises";
+import { createServer } from "node:http";
+import { extname } from "node:path";
+import { after, before } from "node:test";
+import { chromium } from "playwright-core";
+
+export const DIST = new URL("../../dist/", import.meta.url);
+const TYPES = { ".html": "text/html; charset=utf-8", ".js": "text/javascript", ".wasm": "application/wasm" };
+const FOLDER = "/some/folder/";
+
+/** `pages` maps other paths to HTML, for pages that host a frame. */
+export async function serve(pages = {}) {
+  const server = createServer(async (request, response) => {
+    const { pathname } = new URL(request.url, "http://localhost");
+    const name = pathname.startsWith(FOLDER) && (pathname.slice(FOLDER.length) || "index.html");
+    const body = pages[pathname] ?? (name && (await readFile(new URL(name, DIST)).catch(() => null)));
+    response.writeHead(body ? 200 : 404, { "Content-Type": TYPES[extname(name || "") || ".html"] ?? "text/plain", "Access-Control-Allow-Origin": "*" });
+    response.end(body || "");
+  });
+  await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
+  const { port } = server.address();
+  const close = () => server.close().closeAllConnections();
+  // The second name makes a host page another origin than the site.
+  return { url: `http://127.0.0.1:${port}${FOLDER}`, otherOrigin: `http://localhost:${port}`, pages, close };
+}
+
+export function launch() {
+  const args = ["--disable-background-networking", "--disable-component-update", "--enable-precise-memory-info"];
+  assert.ok(process.env.CHROMIUM, "set CHROMIUM to the path of the browser, or run cargo xtask test");
+  return chromium.launch({ executablePath: process.env.CHROMIUM, args });
+}
+
+export const ready = (page) => page.waitForSelector("html[data-status=ready]", { state: "attached" });
+
+/** Waits until the page has drawn what it was just told. */
+export const settle = (page) => page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+
+/** A server and a browser for one test file. A page that throws, or asks for anything outside the site, fails its test. */
+export function useSite() {
+  const site = {};
+  before(async () => Object.assign(site, await serve(), { browser: await launch() }));
+  after(async () => {
+    await site.browser.close();
+    site.close();
+  });
+  site.blank = async (t, options = {}) => {
+    const context = await site.browser.newContext({ viewport: { width: 1366, height: 768 }, reducedMotion: "reduce", ...options });
+    context.setDefaultTimeout(60_000);
+    const page = await context.newPage();
+    page.faults = [];
+    page.on("pageerror", (error) => page.faults.push(error.message));
+    page.on("request", (request) => {
+      const isOwn = [site.url, site.otherOrigin, "blob:", "data:", "file:"].some((start) => request.url().startsWith(start));
+      if (!isOwn) page.faults.push(`requested ${request.url()}`);
+    });
+    t.after(async () => {
+      await context.close();
+      assert.deepEqual(page.faults, []);
+    });
+    return page;
+  };
+  site.open = async (t, fragment = "", options = {}) => {
+    const page = await site.blank(t, options);
+    await page.goto(site.url + fragment);
+    await ready(page);
+    await settle(page);
+    return page;
+  };
+  /** Opens a page of another origin with this body. */
+  site.host = async (t, body, options) => {
+    const page = await site.blank(t, options);
+    site.pages["/host"] = `<!doctype html><html lang="en"><title>Host</title><link rel="icon" href="data:,">${body}`;
+    await page.goto(`${site.otherOrigin}/host`);
+    return page;
+  };
+  return site;
+}
+
+export const canvas = (page, plot) => page.locator(`[data-plot="${plot}"] canvas:visible`).first();
+export const picture = (page, plot) => canvas(page, plot).evaluate((element) => element.toDataURL());
+export const description = (page, plot) => canvas(page, plot).getAttribute("aria-label");
+export const field = (page, name) => page.locator(`[name="${name}"]`);
+export const slider = (page, name) => page.locator(`.field[data-key="${name}"] .slider:visible`).first();
+export const button = (page, name) => page.getByRole("button", { name, exact: true }).first();
+export const hashMatches = (page, pattern) => page.waitForFunction((source) => new RegExp(source).test(location.hash), pattern.source);
+
+export async function enter(page, input, text) {
+  const element = typeof input === "string" ? field(page, input) : input;
+  await element.fill(text);
+  await element.press("Enter");
+  await settle(page);
+}
+
+export async function fit(page, name = "Fit") {
+  await button(page, name).click();
+  await page.waitForSelector("#fit:not([data-running])");
+  await settle(page);
+}
+
+/** The name and the bytes of the file that a click saves. */
+export async function download(page, target) {
+  const [saved] = await Promise.all([page.waitForEvent("download"), target.click()]);
+  return { name: saved.suggestedFilename(), path: await saved.path(), bytes: await readFile(await saved.path()) };
+}
+
+/** The names of the visible plots that have a picture to show and show one colour. */
+export const blankPlots = (page) =>
+  page.evaluate(() => {
+    const canvases = [...document.querySelectorAll(".card:not([data-empty]) canvas")].filter((element) => element.clientWidth > 0);
+    const isBlank = (element) => {
+      const small = new OffscreenCanvas(48, 24).getContext("2d");
+      small.imageSmoothingQuality = "high";
+      small.drawImage(element, 0, 0, 48, 24);
+      return new Set(new Uint32Array(small.getImageData(0, 0, 48, 24).data.buffer)).size < 4;
+    };
+    return canvases.filter(isBlank).map((element) => element.closest(".card").dataset.plot);
+  });

@@ -1,0 +1,164 @@
+/** Terrace Lab: Burton-Cabrera-Frank theory for alternating steps. Units are SI; G is in monolayers per second. */
+
+export type ModelName = "exact" | "simplified" | "diffusion" | "attachment" | "mixed";
+
+/** A number, or text that spells one, such as "inf". JSON has no other way to write infinity. */
+export type Numeric = number | string;
+
+/** The 15 parameters of the theory. */
+export type PhysicalKey =
+  | "w" | "rho0" | "rho_eq" | "D" | "tau" | "F" | "ell" | "f0" | "M0"
+  | "kA_plus" | "kA_minus" | "kA_zero" | "kB_plus" | "kB_minus" | "kB_zero";
+
+/** What a fit can vary. Each model has some of these. */
+export type FitKey =
+  | "D_over_kA_plus" | "D_over_kA_minus" | "D_over_kA_zero"
+  | "D_over_kB_plus" | "D_over_kB_minus" | "D_over_kB_zero"
+  | "D_rho_ell3" | "D_rho_M0" | "f0"
+  | "R0" | "D_W0" | "D_W1"
+  | "K_W0" | "K_W1" | "K_rho_ell3" | "K_rho_M0";
+
+/** Other numeric keys of a link. G replaces F. */
+export type SettingKey =
+  | "G" | "G_from" | "f_start" | "G_min" | "G_max" | "c" | "T" | "miscut" | "E_bind" | "E_diff"
+  | "D_L" | "kL_plus" | "kL_minus" | "d" | "rho_Leq" | "k_plus" | "k_minus" | "v_step" | "a" | "phi"
+  | "starts" | "seed" | "w_next";
+
+/** The page's own keys, written as in a link. */
+export type PageKey =
+  | "v" | "view" | "embed" | "theme" | "entry" | "versus" | "master" | "fit_model" | "form" | "scale_errors"
+  | "intervals" | "show" | "controls" | "recipe" | "overlay" | "bounds" | "data";
+
+/** A preset, and the keys that override it. */
+export type Scenario = { preset?: string; model?: ModelName } & {
+  [key in PhysicalKey | FitKey | SettingKey]?: Numeric;
+} & { [key in PageKey]?: string | number | boolean };
+
+/** A scenario with every parameter spelled out. It has F or G, not both. */
+export type FullScenario = Scenario & { preset: string; model: ModelName; F?: number; G?: number } & {
+  [key in Exclude<PhysicalKey, "F">]: number;
+};
+
+interface Row { sigma: number; w?: number }
+export interface SteadyRow extends Row { G: number; f: number }
+export interface TimeRow extends Row { G_from: number; G_to: number; level: number; t: number }
+export interface TraceRow extends Row { G_from: number; G_to: number; t: number; f: number }
+
+export type Table = { name?: string; notes?: string[] } & (
+  | { kind: "steady"; rows: SteadyRow[] }
+  | { kind: "times"; rows: TimeRow[] }
+  | { kind: "traces"; rows: TraceRow[] }
+);
+
+export interface Comparison {
+  chi2: number;
+  points: { measured: number; sigma: number; predicted: number; residual: number }[];
+}
+
+export type ByParameter<T> = { [key in FitKey]?: T };
+
+export interface FitOptions {
+  /** Default: the scenario's, but "simplified" in place of "exact". */
+  model?: ModelName;
+  /** 1: M₀ = 0. 2: f⁰ = ½. 3 (default): both free. */
+  form?: 1 | 2 | 3;
+  /** Default: the ten GaN measurements. */
+  data?: Table[] | Table;
+  /** The number of local searches. Default: 100. */
+  starts?: number;
+  /** Default: 1. */
+  seed?: number;
+  /** False skips the profile limits. */
+  intervals?: boolean;
+  /** Scales errors by √(reduced χ²). Default: false. */
+  scaleErrors?: boolean;
+  /** Fixes or bounds parameters, in place of what the form says. `{}` frees one. */
+  parameters?: ByParameter<{ fixed: Numeric } | { min?: Numeric; max?: Numeric }>;
+  /** Gives w and ρ₀, and for the exact model and the validity checks D, ρeq and τ. */
+  scenario?: Scenario;
+  /** Makes the scenario's own parameters the first start. Default: whether a scenario is given. */
+  fromScenario?: boolean;
+}
+
+export interface Estimate {
+  value: number;
+  /** Null if the parameter is fixed, on a bound, at a limit or degenerate. */
+  stderr: number | null;
+  /** The Δχ² = 1 profile limits; null where the data set none. */
+  lower: number | null;
+  upper: number | null;
+  fixed: boolean;
+  degenerate: boolean;
+  correlation: ByParameter<number>;
+  /** Pairs of value and Δχ². */
+  profile: [number, number][];
+}
+
+export interface Minimum {
+  chi2: number;
+  parameters: ByParameter<number>;
+  /** Lengths that ran to 0 or to infinity, each with the value past which χ² is level. */
+  below: ByParameter<number>;
+  above: ByParameter<number>;
+  checks: Record<string, { ratio: number; verdict: "holds" | "marginal" | "fails"; claim: string }>;
+}
+
+export interface FitResult {
+  version: string;
+  model: ModelName;
+  chi2: number;
+  points: number;
+  free: number;
+  /** How many combinations of the free parameters the data fix. */
+  rank: number;
+  dof: number;
+  reducedChi2: number | null;
+  pValue: number | null;
+  aic: number;
+  bic: number;
+  errorScale: number;
+  warnings: string[];
+  parameters: ByParameter<Estimate>;
+  combinations: { weights: ByParameter<number>; sigma: number | null }[];
+  /** The distinct minima, best first. */
+  minima: Minimum[];
+  /** The best fit, ready for the other functions. */
+  scenario: Scenario;
+  /** Options that repeat this fit exactly. */
+  request: FitOptions;
+}
+
+/** df/dt in 1/s, G in ML/s and the step velocities in m/s, for 0 < f < 1. */
+export function rates(scenario: Scenario, f: number): { dfdt: number; G: number; vA: number; vB: number };
+
+/** Every steady state, by rising f. */
+export function steadyStates(scenario: Scenario): { f: number; stable: boolean }[];
+
+/** f at each time, in seconds and in any order, under the scenario's constant growth condition. */
+export function trajectory(scenario: Scenario, fStart: number, times: readonly number[] | Float64Array): number[];
+
+/** Reads a file as people save it. `sigma`, such as 0.01 or "10%", serves for rows that have none. */
+export function readTable(
+  bytesOrText: string | Uint8Array | ArrayBuffer,
+  options?: { sigma?: Numeric },
+): Table & { notes: string[] };
+
+/** t₈₀, t₅₀ and t₂₀ of the traces in a data set. */
+export function extractTimes(data: Table[] | Table): Table & { kind: "times" };
+
+/** χ² and the prediction for each row, in row order. */
+export function compare(scenario: Scenario, data?: Table[] | Table): Comparison;
+
+/** A seeded multi-start fit. It runs on the calling thread. */
+export function fit(options?: FitOptions): FitResult;
+
+/** The fragment of a link to the page, with its "#". */
+export function toLink(scenario: Scenario): string;
+
+/** The scenario in a fragment or a whole address. */
+export function fromLink(fragment: string): FullScenario;
+
+/** Loads the wasm: from beside this module or, as Node needs, from the given bytes. */
+export default function init(options?: {
+  module_or_path: string | ArrayBufferView | ArrayBuffer | object;
+}): Promise<unknown>;

@@ -1,0 +1,9 @@
+/** What wasm-bindgen's glue defines for the page. */
+declare const wasm_bindgen: ((options: { module_or_path: WebAssembly.Module }) => Promise<unknown>) & {
+  initSync(options: { module: WebAssembly.Module }): unknown;
+  start(): void;
+  work(message: unknown): unknown;
+};
+
+/** What host.js defines for the wasm. */
+declare var terraceHost: object;

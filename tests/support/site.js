@@ -48,7 +48,7 @@ export function useSite() {
   });
   site.blank = async (t, options = {}) => {
     const context = await site.browser.newContext({ viewport: { width: 1366, height: 768 }, reducedMotion: "reduce", ...options });
-    context.setDefaultTimeout(60_000);
+    context.setDefaultTimeout(Number(process.env.PATIENCE ?? 60_000));
     const page = await context.newPage();
     page.faults = [];
     page.on("pageerror", (error) => page.faults.push(error.message));

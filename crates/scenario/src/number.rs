@@ -43,7 +43,7 @@ pub(crate) fn parse_with(text: &str, decimal: char) -> Result<f64> {
         (digits, Ok(value)) if !value.is_nan() => {
             let nonzero =
                 digits.split('e').next().is_some_and(|digits| digits.contains(|c| ('1'..='9').contains(&c)));
-            if nonzero && !value.is_normal() {
+            if nonzero && value == 0.0 {
                 refuse!("{} is too small", quoted(trimmed));
             }
             Ok(value + 0.0)

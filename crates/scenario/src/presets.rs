@@ -1,6 +1,6 @@
 //! Named starting values. Links depend on them, so a released preset never changes.
 //!
-//! The numbers are those printed by Ju et al. in Tables I, III, IV and V.
+//! The numbers are those printed by Ju et al. in Tables I to V.
 
 use bcf_solver::Theory::{self, *};
 
@@ -158,6 +158,14 @@ pub static PRESETS: [Preset; 24] = [
     case("mixed-kinetics", "Mixed kinetics", &[
         (Diffusivity, 1e-8), (Balance, 0.5), (ABelow, 1e6), (AAbove, 1e-3), (AAcross, 0.0), (BBelow, 0.5), (BAbove, 1e-4), (BAcross, 1.0),
     ], 0.2e-2),
+];
+
+/// The predictions for the GaN data as Table II prints them, for comparison only.
+pub const TABLE_TWO: [(&str, [f64; 10]); 4] = [
+    ("SD3", [0.117, 0.464, 0.828, 0.839, 263.0, 1397.0, 4129.0, 104.0, 264.0, 410.0]),
+    ("SM1", [0.146, 0.441, 0.837, 0.848, 248.0, 1327.0, 4601.0, 87.0, 273.0, 481.0]),
+    ("SM2", [0.153, 0.461, 0.843, 0.853, 239.0, 1305.0, 4686.0, 81.0, 269.0, 528.0]),
+    ("SM3", [0.145, 0.442, 0.832, 0.843, 261.0, 1372.0, 4594.0, 91.0, 273.0, 460.0]),
 ];
 
 /// The preset with this name.

@@ -126,7 +126,7 @@ impl Model {
                     let f = between(from + inset, to - inset, index, STEPS);
                     let point = (tracer.growth(f), f);
                     let last = points.last().copied().unwrap_or(point);
-                    tracer.extend(&mut points, last, point, 8);
+                    tracer.extend(&mut points, last, point, 20);
                 }
             }
             if !points.is_empty() {

@@ -109,15 +109,19 @@ impl Trajectory {
     fn panel(&self, law: &dyn RateLaw, width: f64) -> Option<(Panel, bool)> {
         let (from, start_time) = self.tail;
         let span = self.end - self.start;
-        let (mut least, mut most, mut slowest) = (f64::INFINITY, 0.0, (0.5, f64::INFINITY));
+        let (mut least, mut most, mut slowest, mut fastest) =
+            (f64::INFINITY, 0.0, (0.5, f64::INFINITY), (0.5, 0.0));
         let paces: [f64; POINTS] = NODES.map(|x| {
-            let depth = from + 0.5 * width * (x + 1.0);
-            let f = off_the_walls(self.fraction(depth));
+            let (f, left) = self.place(from + 0.5 * width * (x + 1.0));
+            let f = off_the_walls(f);
             let rate = law.rate(f).abs().max(1e-250);
-            let pace = (span * exp(-depth) / rate).abs();
+            let pace = left.abs() / rate;
             (least, most) = (least.min(pace), pace.max(most));
             if rate < slowest.1 {
                 slowest = (f, rate);
+            }
+            if rate > fastest.1 {
+                fastest = (f, rate);
             }
             pace
         });
@@ -130,6 +134,8 @@ impl Trajectory {
         let smallest = travel <= 16.0 * f64::EPSILON * f.max(1e-3) || width <= 4.0 * f64::EPSILON * from;
         // A bounded ratio keeps the relative accuracy at the fast end too.
         let accurate = error <= 1.0 && most <= 50.0 * least;
+        // Where the rate is all rounding, no halving would make it smooth.
+        let smallest = smallest || (!accurate && fastest.1 < 10.0 * law.rounding(fastest.0));
         (accurate || smallest).then(|| {
             let mean = paces.iter().sum::<f64>() / POINTS as f64;
             let pace = if accurate { pace } else { Series::through(&[mean; POINTS]) };
@@ -141,10 +147,20 @@ impl Trajectory {
         })
     }
 
-    /// f at u.
-    pub(crate) fn fraction(&self, depth: f64) -> f64 {
+    /// f at u, and f∞ − f. Each keeps its digits next to the end that it is measured from.
+    pub(crate) fn place(&self, depth: f64) -> (f64, f64) {
         let span = self.end - self.start;
-        if depth < 0.5 { self.start - span * expm1(-depth) } else { self.end - span * exp(-depth) }
+        if depth < 0.5 {
+            let gone = -span * expm1(-depth);
+            (self.start + gone, span - gone)
+        } else {
+            let left = span * exp(-depth);
+            (self.end - left, left)
+        }
+    }
+
+    fn fraction(&self, depth: f64) -> f64 {
+        self.place(depth).0
     }
 
     /// The panel and the point in it that are reached at `time`, unless that is past the last.

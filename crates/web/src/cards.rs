@@ -41,11 +41,8 @@ pub struct Cards {
     pointed: Option<HtmlElement>,
 }
 
-/// A whole multiple of the screen's density, and at least 2.
-fn density() -> f64 {
-    let ratio = dom::window().device_pixel_ratio().max(0.25);
-    ratio * (2.0 / ratio).ceil()
-}
+/// Milliseconds of painting in one frame, after which new cards wait for the next.
+const FRAME_BUDGET: f64 = 14.0;
 
 impl Card {
     fn time(&self) -> f64 {
@@ -96,7 +93,7 @@ fn place_at(element: &HtmlElement, at: Option<Point>) {
 impl Cards {
     pub fn new() -> Self {
         // A card in a collapsed section has no size until it is opened.
-        let resized = dom::callback(|_| app::with(|app| app.draw(None)));
+        let resized = dom::callback(|_| app::with(app::App::request_frame));
         let sighted = dom::callback(|entries| {
             app::with(|app| {
                 for entry in
@@ -169,7 +166,7 @@ impl Cards {
         }
     }
 
-    /// Repaints what has changed. Returns whether anything in sight is playing.
+    /// Repaints what has changed. Returns whether it needs another frame.
     pub fn paint(&mut self, theme: &'static Theme, clock: Option<f64>) -> bool {
         // Every size is read before anything is written, so the layout runs once.
         let sizes: Vec<Size> = self
@@ -177,7 +174,9 @@ impl Cards {
             .iter()
             .map(|card| (card.canvas.client_width().into(), card.canvas.client_height().into()))
             .collect();
-        let (density, mut is_playing, mut poses) = (density(), false, Vec::new());
+        let (density, mut is_playing, mut poses) =
+            (dom::window().device_pixel_ratio().max(1.0), false, Vec::new());
+        let (deadline, mut is_behind) = (dom::now() + FRAME_BUDGET, false);
         for (card, &size) in
             self.cards.iter_mut().zip(&sizes).filter(|(_, size)| size.0 > 0.0 && size.1 > 0.0)
         {
@@ -187,6 +186,10 @@ impl Cards {
             }
             let wanted = (size, density, theme, card.time());
             if let Some(picture) = card.picture.as_ref().filter(|_| card.painted != Some(wanted)) {
+                if clock.is_some() && card.frame.is_none() && card.player.is_none() && dom::now() > deadline {
+                    is_behind = true;
+                    continue;
+                }
                 card.frame = picture.paint(card.canvas.unchecked_ref(), size, density, theme, wanted.3);
                 card.painted = Some(wanted);
             }
@@ -194,7 +197,7 @@ impl Cards {
         for (card, _) in self.cards.iter().zip(sizes).filter(|(_, size)| size.0 > 0.0) {
             card.mark(poses.iter().find(|pose| pose.0 == card.group).map(|pose| &pose.1));
         }
-        is_playing
+        is_playing || is_behind
     }
 
     /// Shows the nearest point. Pressing on a plot over time moves the crystal there, and returns true.

@@ -137,7 +137,8 @@ pub trait Node {
     }
 
     fn text(&self, text: &str) {
-        if self.element().text_content().as_deref() != Some(text) {
+        if self.element().text_content().as_deref() != Some(text) || self.element().child_element_count() > 0
+        {
             self.element().set_text_content(Some(text));
         }
     }

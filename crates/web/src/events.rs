@@ -39,6 +39,7 @@ pub fn listen() {
     for name in ["dragover", "drop"] {
         on(&document, name, drag);
     }
+    on(&dom::id("validity"), "toggle", |app, _| app.refresh());
     on(&window, "hashchange", |app, _| app.open_address());
     on(&window, "pagehide", |app, _| app.write_address());
     on(&window, "resize", |app, _| app.request_frame());

@@ -187,10 +187,12 @@ impl Form {
                 .as_ref()
                 .map_or_else(|| is_offered(state, field.key), |kept| kept.contains(&field.key.spec().name));
             field.root.show(is_shown);
-            if !field.input.has_focus() && !field.is_refused() {
+            if field.is_held.get() && !field.input.has_focus() && !field.is_refused() {
                 field.is_held.set(false);
             }
-            field.render(state);
+            if is_shown {
+                field.render(state);
+            }
         }
         for setting in &self.settings {
             let name = setting.attribute("name");

@@ -1,5 +1,8 @@
 //! What must hold for any input to each parser: no panic, and what is accepted can be written and read back.
 
+#[cfg(test)]
+mod states;
+
 use bcf_scenario::{State, Value, link, number, project, reader};
 
 /// Panics if `parser` mishandles `input`.

@@ -6,6 +6,8 @@
 
 use alloc::vec::Vec;
 
+use arrayvec::ArrayVec;
+
 use super::data::{Data, Series};
 use super::family::{ExactFamily, Family, QuadraticFamily};
 use super::{Observable, Vector};
@@ -36,12 +38,15 @@ pub(super) fn predict(model: &Model, data: &Data, nudges: &[[Values; 2]], sink: 
 fn predict_with<F: Family>(model: &Model, data: &Data, nudges: &[[Values; 2]], sink: Sink) -> Result<()> {
     for sample in &data.samples {
         let family = F::new(model, sample.width.unwrap_or(model.base.width), nudges);
-        let predictor = Predictor { family: &family, differentiate: !nudges.is_empty() };
+        let mut predictor =
+            Predictor { family: &family, differentiate: !nudges.is_empty(), known: ArrayVec::new() };
         for condition in &sample.conditions {
             let law = family.law(condition.growth);
-            let start = predictor.state(&law, law.settled());
+            let settled = predictor.only_attractor(&law, condition.growth).unwrap_or_else(|| law.settled());
+            let start = predictor.state(&law, settled);
             if !condition.steady.is_empty() {
-                let gradient = family.chain(start.gradient);
+                let gradient =
+                    if predictor.differentiate { family.chain(start.gradient) } else { start.gradient };
                 condition.steady.iter().for_each(|&row| sink(row, start.fraction, &gradient));
             }
             for series in &condition.times {
@@ -65,9 +70,16 @@ struct State {
 struct Predictor<'a, F> {
     family: &'a F,
     differentiate: bool,
+    /// (G, f) of the first few steady states. One transition usually ends where another row starts.
+    known: ArrayVec<(f64, f64), 8>,
 }
 
 impl<F: Family> Predictor<'_, F> {
+    fn only_attractor(&mut self, law: &F::Law, growth: f64) -> Option<f64> {
+        let known = self.known.iter().find(|known| known.0 == growth).map(|known| known.1);
+        known.or_else(|| law.only_attractor().inspect(|&f| _ = self.known.try_push((growth, f))))
+    }
+
     fn state(&self, law: &F::Law, fraction: f64) -> State {
         let moves = self.differentiate && fraction > 0.0 && fraction < 1.0;
         let slope = if moves { law.slope(fraction) } else { 0.0 };
@@ -76,9 +88,10 @@ impl<F: Family> Predictor<'_, F> {
         State { fraction, gradient }
     }
 
-    fn times(&self, start: &State, series: &Series, sink: Sink) -> Option<()> {
+    fn times(&mut self, start: &State, series: &Series, sink: Sink) -> Option<()> {
         let law = self.family.law(series.to);
-        let end = self.state(&law, law.destination(start.fraction));
+        let end = self.only_attractor(&law, series.to).unwrap_or_else(|| law.destination(start.fraction));
+        let end = self.state(&law, end);
         let span = start.fraction - end.fraction;
         let linear = span.abs() < LINEAR;
         let mut quadrature =
@@ -116,13 +129,12 @@ impl<F: Family> Predictor<'_, F> {
         let span = path.end() - start.fraction;
         let settled = self.family.chain(self.state(&law, path.end()).gradient);
         // df₁/r(f₁) + ∫(∂r/∂θ)/r² df, as a polynomial on each panel.
-        let mut shift = self.family.chain(start.gradient * law.slowness(off_the_walls(start.fraction)));
+        let mut shift = start.gradient * law.slowness(off_the_walls(start.fraction));
         let mut shifts = Vec::with_capacity(path.panels.len());
         for panel in &path.panels {
             let integrand = NODES.map(|x| {
-                let (depth, pace) = (panel.depth(x), panel.pace.at(x));
-                let gradient = self.family.gradient(&law, off_the_walls(path.fraction(depth)));
-                self.family.chain(gradient) * (pace * pace * libm::exp(depth) / span)
+                let ((f, left), pace) = (path.place(panel.depth(x)), panel.pace.at(x));
+                self.family.gradient(&law, off_the_walls(f)) * (pace * pace / left)
             });
             let integral = chebyshev::Series::through(&integrand).integral(0.5 * panel.width);
             shifts.push((shift, integral));
@@ -132,8 +144,9 @@ impl<F: Family> Predictor<'_, F> {
             match path.locate(time).filter(|_| span.abs() >= LINEAR) {
                 Some((index, x)) => {
                     let (panel, (before, within)) = (&path.panels[index], &shifts[index]);
-                    let f = if time > 0.0 { path.fraction(panel.depth(x)) } else { start.fraction };
-                    sink(row, f, &((before + within.at(x)) * ((path.end() - f) / panel.pace.at(x))));
+                    let (f, left) =
+                        if time > 0.0 { path.place(panel.depth(x)) } else { (start.fraction, span) };
+                    sink(row, f, &self.family.chain((before + within.at(x)) * (left / panel.pace.at(x))));
                 }
                 None => sink(row, path.at(time), &settled),
             }

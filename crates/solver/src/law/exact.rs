@@ -122,29 +122,21 @@ impl Exact {
     /// The adatoms along a terrace, from 0 at its uphill edge to 1 at its downhill edge.
     pub fn profile(&self, f: f64, terrace: Terrace) -> impl Fn(f64) -> Adatoms + use<> {
         let terraces = self.terraces(f);
-        let fates = self.network.fates(&terraces);
         let potential = self.network.potential.at(f);
         // Densities are (ρ − ρeq)/ρeq and fluxes are in units of D ρeq/w.
         let kinks = [potential, -potential].map(|m| if self.linear { m } else { expm1(m) });
         let source = self.growth / self.exchange;
-        let edges =
-            fates.map(|pair| pair.map(|fate| fate.a * kinks[0] + fate.b * kinks[1] + fate.stay * source));
-
         let (this, width) = if terrace == Terrace::Alpha { (0, f) } else { (1, 1.0 - f) };
-        // The flux into a step is known from both sides of the boundary condition: take the side that
-        // cancels less.
-        let outflow = |step: usize| {
-            let (here, far, opposite) = (edges[this][step], edges[this][1 - step], edges[1 - this][step]);
-            let (attach, across) = (self.network.attach[this][step], self.network.across[step]);
-            if attach + across < terraces.through[this] + terraces.strip[this] * terraces.leak {
-                attach * (here - kinks[step]) + across * (here - opposite)
-            } else {
-                terraces.strip[this] * (source - terraces.leak * here) + terraces.through[this] * (far - here)
-            }
-        };
-        let (uphill, downhill) = (1 - this, this);
-        let density = [edges[this][uphill], edges[this][downhill]];
-        let flux = [-outflow(uphill), outflow(downhill)];
+        let mut edges = self.network.edges(&terraces, kinks, source)[this];
+        if edges.iter().all(|edge| edge.0 < -0.5) && !self.linear {
+            // On a terrace that evaporation has emptied, the digits of the flux are in ρ and not in ρ − ρeq.
+            let whole =
+                self.network.edges(&terraces, [exp(potential), exp(-potential)], self.supply / self.exchange)
+                    [this];
+            (edges[0].1, edges[1].1) = (whole[0].1, whole[1].1);
+        }
+        let (uphill, downhill) = (edges[1 - this], edges[this]);
+        let (density, flux) = ([uphill.0, downhill.0], [-uphill.1, downhill.1]);
         let x = width * libm::sqrt(terraces.leak);
         let (density_unit, flux_unit) =
             (self.equilibrium_density, self.exchange * self.network.width * self.site_density);

@@ -52,14 +52,19 @@ pub(crate) trait RateLaw {
         (self.rate(above) - self.rate(below)) / (above - below)
     }
 
+    /// The steady state that every start leads to, if it is cheap to know that there is one.
+    fn only_attractor(&self) -> Option<f64> {
+        None
+    }
+
     /// Where the flow takes `start`.
     fn destination(&self, start: f64) -> f64 {
-        follow(self, start)
+        self.only_attractor().unwrap_or_else(|| follow(self, start))
     }
 
     /// "The" steady state: the one reached from equilibrium.
     fn settled(&self) -> f64 {
-        self.destination(self.equilibrium())
+        self.only_attractor().unwrap_or_else(|| follow(self, self.equilibrium()))
     }
 }
 

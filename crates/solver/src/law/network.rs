@@ -8,7 +8,7 @@
 //!
 //! Lengths are in units of w and conductances in units of D/w.
 
-use nalgebra::Vector3;
+use nalgebra::{SVector, Vector3};
 
 use crate::Surface;
 use crate::numerics::cube;
@@ -22,9 +22,9 @@ pub(crate) struct Terraces {
     /// w²/(Dτ).
     pub leak: f64,
     /// For α and β: the conductance from edge to edge, 1/(λ sinh(wᵢ/λ)) with λ = √(Dτ).
-    pub through: [f64; 2],
+    through: [f64; 2],
     /// For α and β: the width of the strip that feeds each edge, λ tanh(wᵢ/2λ).
-    pub strip: [f64; 2],
+    strip: [f64; 2],
 }
 
 impl Terraces {
@@ -46,13 +46,13 @@ impl Terraces {
 
 /// What becomes of an adatom released at a terrace edge.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Fate {
+struct Fate {
     /// The probability that it ends in a kink of an A step.
-    pub a: f64,
+    a: f64,
     /// The same for B.
-    pub b: f64,
+    b: f64,
     /// Its mean time on the surface, in units of w²/D.
-    pub stay: f64,
+    stay: f64,
 }
 
 /// The three numbers that the step velocities depend on:
@@ -74,9 +74,9 @@ pub(crate) struct Capture {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Network {
     /// For α and β: attachment at the A edge and at the B edge.
-    pub attach: [[f64; 2]; 2],
+    attach: [[f64; 2]; 2],
     /// Transmission across A and across B.
-    pub across: [f64; 2],
+    across: [f64; 2],
     pub potential: Potential,
     pub width: f64,
 }
@@ -100,23 +100,26 @@ impl Network {
         }
     }
 
-    /// For α and β: the fates from the A edge and from the B edge.
-    pub fn fates(&self, terraces: &Terraces) -> [[Fate; 2]; 2] {
+    /// Solves the network for N loads at once. At each edge the first three have to be its attachment to A,
+    /// its attachment to B and its strip, since they are also its ways out.
+    #[inline(always)]
+    fn solve<const N: usize>(
+        &self,
+        terraces: &Terraces,
+        mut loads: [SVector<f64, N>; 4],
+    ) -> [SVector<f64, N>; 4] {
         // The edges form a ring: 0 (α at A), 1 (α at B), 3 (β at B), 2 (β at A).
         let mut link = [[0.0; 4]; 4];
         (link[0][1], link[2][3]) = (terraces.through[0], terraces.through[1]);
         (link[0][2], link[1][3]) = (self.across[0], self.across[1]);
-        let mut source: [Vector3<f64>; 4] = core::array::from_fn(|edge| {
-            let (attach, strip) = (self.attach[edge / 2][edge % 2], terraces.strip[edge / 2]);
-            if edge % 2 == 0 { Vector3::new(attach, 0.0, strip) } else { Vector3::new(0.0, attach, strip) }
-        });
         let mut per_total = [0.0; 4];
         for edge in 0..4 {
-            let own = source[edge];
-            per_total[edge] = 1.0 / (own.x + own.y + own.z * terraces.leak + link[edge].iter().sum::<f64>());
+            let own = loads[edge];
+            per_total[edge] =
+                1.0 / (own[0] + own[1] + own[2] * terraces.leak + link[edge].iter().sum::<f64>());
             for next in edge + 1..4 {
                 let share = link[edge][next] * per_total[edge];
-                source[next] += own * share;
+                loads[next] += own * share;
                 for (other, conductance) in link[edge].into_iter().enumerate().skip(next + 1) {
                     link[next][other] += share * conductance;
                 }
@@ -124,12 +127,72 @@ impl Network {
         }
         for edge in (0..4).rev() {
             for next in edge + 1..4 {
-                source[edge] += source[next] * link[edge][next];
+                loads[edge] += loads[next] * link[edge][next];
             }
-            source[edge] *= per_total[edge];
+            loads[edge] *= per_total[edge];
         }
-        let fate = |edge: usize| Fate { a: source[edge].x, b: source[edge].y, stay: source[edge].z };
+        loads
+    }
+
+    fn exits(&self, terraces: &Terraces, edge: usize) -> Vector3<f64> {
+        let (attach, strip) = (self.attach[edge / 2][edge % 2], terraces.strip[edge / 2]);
+        if edge.is_multiple_of(2) {
+            Vector3::new(attach, 0.0, strip)
+        } else {
+            Vector3::new(0.0, attach, strip)
+        }
+    }
+
+    /// For α and β: the fates from the A edge and from the B edge.
+    fn fates(&self, terraces: &Terraces) -> [[Fate; 2]; 2] {
+        let solved = self.solve(terraces, core::array::from_fn(|edge| self.exits(terraces, edge)));
+        let fate = |edge: usize| Fate { a: solved[edge].x, b: solved[edge].y, stay: solved[edge].z };
         [[fate(0), fate(1)], [fate(2), fate(3)]]
+    }
+
+    /// For α and β, at the A edge and the B edge: the density, and the flux into the step. `kinks` holds the
+    /// densities at A and B, and `source` is the net deposition.
+    ///
+    /// A flux is a conductance times a difference of densities that may agree to every digit. One round of
+    /// iterative refinement gives each density a second float, and so the differences their digits.
+    pub fn edges(&self, terraces: &Terraces, kinks: [f64; 2], source: f64) -> [[(f64, f64); 2]; 2] {
+        let fates = self.fates(terraces);
+        let rough: [f64; 4] = core::array::from_fn(|edge| {
+            let fate = fates[edge / 2][edge % 2];
+            fate.a * kinks[0] + fate.b * kinks[1] + fate.stay * source
+        });
+        // The terms of what the terrace delivers to an edge, and of what the step takes from it.
+        let sides = |edge: usize, fine: &[f64; 4]| {
+            let (terrace, step) = (edge / 2, edge % 2);
+            let above = |other: usize| (rough[edge] - rough[other]) + (fine[edge] - fine[other]);
+            let gathered = (source - terraces.leak * rough[edge]) - terraces.leak * fine[edge];
+            let attached = self.attach[terrace][step] * ((rough[edge] - kinks[step]) + fine[edge]);
+            (
+                [terraces.strip[terrace] * gathered, -terraces.through[terrace] * above(edge ^ 1)],
+                [attached, self.across[step] * above(edge ^ 2)],
+            )
+        };
+        let load = |edge| {
+            let (delivered, taken) = sides(edge, &[0.0; 4]);
+            self.exits(terraces, edge).push((delivered[0] + delivered[1]) - (taken[0] + taken[1]))
+        };
+        let fine = self.solve(terraces, core::array::from_fn(load)).map(|solved| solved.w);
+        let result = |edge: usize| {
+            let (terrace, step, (delivered, taken)) = (edge / 2, edge % 2, sides(edge, &fine));
+            // The two are equal, so take the one with the smaller rounding error.
+            let error = |terms: [f64; 2], conductance: f64| {
+                terms[0].abs() + terms[1].abs() + conductance * f64::EPSILON * rough[edge].abs()
+            };
+            let of_terrace =
+                error(delivered, terraces.through[terrace]) + (terraces.strip[terrace] * source).abs();
+            let terms = if error(taken, self.attach[terrace][step] + self.across[step]) < of_terrace {
+                taken
+            } else {
+                delivered
+            };
+            (rough[edge], terms[0] + terms[1])
+        };
+        [[result(0), result(1)], [result(2), result(3)]]
     }
 
     pub fn capture(&self, terraces: &Terraces) -> Capture {

@@ -168,14 +168,6 @@ impl Quadratic {
         ]
     }
 
-    /// The usual case, in which it does not matter where the flow starts.
-    fn only_attractor(&self) -> Option<f64> {
-        match bernstein::isolate(&self.bernstein()).as_slice() {
-            [bracket] if bracket.falling => Some(self.refine(bracket)),
-            _ => None,
-        }
-    }
-
     fn refine(&self, bracket: &bernstein::Bracket) -> f64 {
         if self.growth == 0.0 && self.restoring.offset == 0.0 {
             return self.restoring.balance;
@@ -227,11 +219,14 @@ impl RateLaw for Quadratic {
         (push - self.rate(f) * self.resistance.slope(f)) / self.resistance(f)
     }
 
-    fn destination(&self, start: f64) -> f64 {
-        self.only_attractor().unwrap_or_else(|| super::follow(self, start))
-    }
-
-    fn settled(&self) -> f64 {
-        self.only_attractor().unwrap_or_else(|| super::follow(self, self.equilibrium()))
+    fn only_attractor(&self) -> Option<f64> {
+        // At rest the numerator is −M, which is monotone.
+        if self.growth == 0.0 && self.restoring.offset == 0.0 && self.restoring.strength > 0.0 {
+            return Some(self.restoring.balance);
+        }
+        match bernstein::isolate(&self.bernstein()).as_slice() {
+            [bracket] if bracket.falling => Some(self.refine(bracket)),
+            _ => None,
+        }
     }
 }

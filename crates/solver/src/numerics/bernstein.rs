@@ -43,12 +43,11 @@ fn search(terms: &Octic, low: f64, high: f64, depth: u32, brackets: &mut ArrayVe
     }
     let middle = low + SPLIT * (high - low);
     if changes > 1 && depth < DEPTH && low < middle && middle < high {
-        let (mut left, mut right) = (*terms, *terms);
-        for (level, edge) in left.iter_mut().enumerate().skip(1) {
-            for index in 0..9 - level {
-                right[index] = (1.0 - SPLIT) * right[index] + SPLIT * right[index + 1];
-            }
-            *edge = right[0];
+        let (mut left, mut right, mut row) = (*terms, *terms, *terms);
+        for level in 1..9 {
+            // Always eight terms, though fewer are needed at each level: a fixed loop is unrolled.
+            row = core::array::from_fn(|index| (1.0 - SPLIT) * row[index] + SPLIT * row[(index + 1).min(8)]);
+            (left[level], right[8 - level]) = (row[0], row[8 - level]);
         }
         if right[0] == 0.0 {
             (left[8], right[0]) = (f64::MIN_POSITIVE, f64::MIN_POSITIVE);

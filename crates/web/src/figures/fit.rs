@@ -222,7 +222,7 @@ pub fn profiles(report: &Report) -> Vec<Plot> {
             x,
             Axis::linear("Δχ²", "", (-0.15 * allowed, 4.4 * allowed)),
             series,
-            format!("The interval is: {interval}."),
+            format!("The 68 % interval: {interval}."),
         );
         plots.push(Plot::chart(
             &format!("profile-{name}"),

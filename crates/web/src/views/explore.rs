@@ -131,6 +131,9 @@ fn validity(scene: &Scene, checks: &[Check]) {
         (None, _) => "Every assumption holds",
     };
     dom::id("regime").text(&format!("{}. {outcome}.", checks::regime(&scene.model, scene.forward.end())));
+    if !dom::id("validity").has_attribute("open") {
+        return;
+    }
     let row = |check: &Check| {
         let wording = wording(check.criterion);
         let needed = [Theory::Exact, Theory::Simplified, Theory::Mixed]

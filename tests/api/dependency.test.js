@@ -1,0 +1,61 @@
+// Terrace Lab as other projects get it, with the examples of docs/api.md.
+
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import test from "node:test";
+import { fileURLToPath, pathToFileURL } from "node:url";
+
+const root = fileURLToPath(new URL("../../", import.meta.url));
+const manual = readFileSync(join(root, "docs/api.md"), "utf8");
+const examples = (language) => [...manual.matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, "gms"))].map((match) => match[1]);
+const run = (cwd, program, ...args) => execFileSync(program, args, { cwd, encoding: "utf8", stdio: "pipe" });
+
+function scratch(t) {
+  const folder = mkdtempSync(join(tmpdir(), "terrace-lab-"));
+  t.after(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** Each line of an example that prints is followed by what it prints, after an arrow. */
+function assertPrints(output, source) {
+  const expected = [...source.matchAll(/\/\/ → (.*)/g)].map((match) => match[1]);
+  assert.ok(expected.length > 0);
+  assert.deepEqual(output.trim().split("\n"), expected);
+}
+
+test("the npm package installs elsewhere, type-checks and runs the examples", (t) => {
+  const folder = scratch(t);
+  const tarball = run(folder, "npm", "pack", "--silent", join(root, "dist/api")).trim();
+  writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
+  run(folder, "npm", "install", "--offline", "--no-audit", "--no-fund", `./${tarball}`);
+  const source = examples("js").join("\n");
+  writeFileSync(join(folder, "example.js"), source);
+  assertPrints(run(folder, "node", "example.js"), source);
+
+  const types = readFileSync(join(folder, "node_modules/terrace-lab/bcf.d.ts"), "utf8");
+  assert.doesNotMatch(types.replace(/\/\*.*?\*\//gs, ""), /\bany\b/);
+  const misuse = '// @ts-expect-error\nbcf.rates({ kappa: 1 }, 0.5);\n// @ts-expect-error\nbcf.fit({ model: "best" });';
+  const typed = `import * as bcf from "terrace-lab";\n${examples("js").slice(1).join("\n")}\n${misuse}`;
+  writeFileSync(join(folder, "typed.ts"), typed);
+  run(folder, "node", join(root, "tests/node_modules/typescript/bin/tsc"), "--strict", "--noEmit", "--module", "nodenext", "typed.ts");
+});
+
+test("a new crate depends on the solver by a git URL", (t) => {
+  const folder = scratch(t);
+  // A repository of the working tree, so that uncommitted changes are tested too.
+  const repository = join(folder, "repository");
+  for (const path of ["Cargo.toml", "crates", "tests/fuzz", "tests/no-std"]) cpSync(join(root, path), join(repository, path), { recursive: true });
+  run(repository, "git", "init", "--quiet");
+  run(repository, "git", "add", ".");
+  run(repository, "git", "-c", "user.name=Test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false", "commit", "--quiet", "-m", "Snapshot");
+  const user = join(folder, "user");
+  mkdirSync(join(user, "src"), { recursive: true });
+  const manifest = `[package]\nname = "user"\nedition = "2024"\n\n[dependencies]\nbcf-solver = { git = "${pathToFileURL(repository)}" }\n`;
+  writeFileSync(join(user, "Cargo.toml"), manifest);
+  const [source] = examples("rust");
+  writeFileSync(join(user, "src/main.rs"), source);
+  assertPrints(run(user, "cargo", "run", "--quiet"), source);
+});

@@ -65,3 +65,19 @@ test("a trace of 100,000 rows can be fitted", () => {
   assert.ok(result.chi2 <= bcf.compare({ preset: "SM1" }, data).chi2);
   near(result.parameters.f0.value, 0.441, 0.001);
 });
+
+test("a prediction has an error bar even where the parameters have none", () => {
+  const predict = { kind: "steady", rows: [{ G: 0, f: 0.5, sigma: 1 }] };
+  const { predictions, parameters } = bcf.fit({ form: 1, predict, intervals: false });
+  near(predictions[0].predicted, parameters.f0.value, 1e-12);
+  near(predictions[0].stderr, reference.M1_uncertainties.parameters.f0.stderr, 2e-4);
+});
+
+test("the next measurement is one on which the rivals do differ by that much", () => {
+  const found = bcf.nextMeasurement({ preset: "SM1" }, { preset: "SD3" });
+  assert.ok(found.length === 4 && found[0].w > 1e-7 && found[0].sigmas > found[3].sigmas);
+  for (const { G, w, sigmas } of found.filter((entry) => "G" in entry)) {
+    const [one, other] = ["SM1", "SD3"].map((preset) => bcf.steadyStates({ preset, G, w })[0].f);
+    near(sigmas, Math.abs(one - other) / 0.014, 1e-9);
+  }
+});

@@ -3,7 +3,7 @@
 import { gzipSync } from "node:zlib";
 import { launch, ready, serve } from "../support/site.js";
 
-/** In the page: milliseconds for each of 300 moves of a slider, from the event until every canvas is rastered. */
+/** In the page: milliseconds for each of 300 moves of a slider, from the event until the plots are drawn, and until the frame is painted. */
 async function dragTimes() {
   const slider = document.querySelector('.field[data-key="kB_plus"] .slider');
   const frame = () => new Promise((done) => requestAnimationFrame(done));
@@ -31,22 +31,21 @@ async function dragTimes() {
   return times;
 }
 
-/** In the page: milliseconds from the click to the result and to the last interval, and the longest stall. */
+/** In the page: milliseconds from the click to the result and to the last interval, and each task over 50 ms. */
 function fitTimes() {
   return new Promise((done) => {
-    const times = { stall: 0 };
+    const times = { longTasks: [] };
+    new PerformanceObserver((list) => times.longTasks.push(...list.getEntries().map((task) => task.duration))).observe({ type: "longtask" });
     const start = performance.now();
-    let last = start;
     const watch = setInterval(() => {
       const now = performance.now();
-      [times.stall, last] = [Math.max(times.stall, now - last), now];
       if (!document.getElementById("fit-results").hidden) times.result ??= now - start;
       if (document.querySelector("#profile-plots .card:nth-child(9)")) times.intervals ??= now - start;
       if (now - start > times.intervals + 200) {
         clearInterval(watch);
         done(times);
       }
-    }, 1);
+    }, 4);
     document.getElementById("fit-start").click();
   });
 }
@@ -84,7 +83,7 @@ export async function measurePage(row, median) {
     await page.close();
   }
   row("Fit button to result, and to all intervals", ["result", "intervals"].map((key) => ms(median(fits.map((fit) => fit[key])))).join(", "));
-  row("Longest main-thread stall in five fits", ms(Math.max(...fits.map((fit) => fit.stall))));
+  row("Main-thread tasks over 50 ms in five fits", fits.flatMap((fit) => fit.longTasks.map(ms)).join(", ") || "none");
   console.log(`\nChromium ${browser.version()}, headless`);
   await browser.close();
   site.close();

@@ -78,6 +78,8 @@ export interface FitOptions {
   scenario?: Scenario;
   /** Makes the scenario's own parameters the first start. Default: whether a scenario is given. */
   fromScenario?: boolean;
+  /** Rows to predict with a standard error, for a confidence band. Their measured values play no part. */
+  predict?: Table[] | Table;
 }
 
 export interface Estimate {
@@ -122,6 +124,8 @@ export interface FitResult {
   combinations: { weights: ByParameter<number>; sigma: number | null }[];
   /** The distinct minima, best first. */
   minima: Minimum[];
+  /** One for each row of `predict`. */
+  predictions: { predicted: number; stderr: number }[];
   /** The best fit, ready for the other functions. */
   scenario: Scenario;
   /** Options that repeat this fit exactly. */
@@ -151,6 +155,16 @@ export function compare(scenario: Scenario, data?: Table[] | Table): Comparison;
 
 /** A seeded multi-start fit. It runs on the calling thread. */
 export function fit(options?: FitOptions): FitResult;
+
+/** A steady state or a characteristic time, what two rivals predict for it, and how many σ apart that is. */
+export type Separation = ({ G: number } | { G_from: number; G_to: number; level: number }) & {
+  w: number;
+  predicted: [number, number];
+  sigmas: number;
+};
+
+/** The most telling steady state and time at the scenario's `w` and `w_next`, from `G_min` to `G_max`; best first. */
+export function nextMeasurement(scenario: Scenario, rival: Scenario): Separation[];
 
 /** The fragment of a link to the page, with its "#". */
 export function toLink(scenario: Scenario): string;

@@ -1,6 +1,7 @@
 //! The JavaScript API. www/api/bcf.d.ts has its types and docs/api.md its manual.
 
 use bcf_scenario::fitting::Job;
+use bcf_scenario::fitting::next::Survey;
 use bcf_scenario::table::DataSet;
 use bcf_scenario::{Error, Result, State, Value, link, reader, refuse};
 use js_sys::{Array, ArrayBuffer, Uint8Array};
@@ -132,6 +133,19 @@ pub fn compare(scenario: JsValue, data: JsValue) -> Reply {
 #[wasm_bindgen]
 pub fn fit(options: JsValue) -> Reply {
     reply(|| Job::from_request(&argument("options", options)?)?.run())
+}
+
+/// The measurements on which two scenarios disagree most, the most telling first.
+#[wasm_bindgen(js_name = nextMeasurement)]
+pub fn next_measurement(scenario: JsValue, rival: JsValue) -> Reply {
+    reply(|| {
+        let surveys =
+            Survey::pair(&state(scenario)?, &state(rival).map_err(|error| error.at("rival"))?.model()?)?;
+        let mut found: Vec<_> =
+            surveys.iter().flat_map(|survey| survey.best().map(move |found| (survey, found))).collect();
+        found.sort_unstable_by(|a, b| b.1.sigmas.total_cmp(&a.1.sigmas));
+        Ok(found.iter().map(|(survey, found)| survey.to_value(found)).collect::<Value>())
+    })
 }
 
 /// The fragment of a link, with its `#`.

@@ -3,7 +3,7 @@
 
 use std::error::Error;
 
-use bcf_scenario::fitting::next::{Survey, precision};
+use bcf_scenario::fitting::next::Survey;
 use bcf_scenario::keys::Role;
 use bcf_scenario::number::{exact, fixed, pretty};
 use bcf_scenario::options::{PLOTS, theory_name};
@@ -105,13 +105,8 @@ fn table_four() -> Result<String> {
 }
 
 fn next_measurement() -> Result<String> {
-    let (rivals, state) = ([model("SM1")?, model("SD3")?], State::default());
-    let mut rows = Vec::new();
-    for width in [1.0, 2.0].map(|times| times * state.stored(Key::Width)) {
-        let survey =
-            Survey::new([&rivals[0], &rivals[1]], width, (-0.004, 0.015), precision(state.data.data()))?;
-        rows.extend(survey.best().map(|found| survey.describe(&found).to_vec()));
-    }
+    let surveys = Survey::pair(&State::new(presets::named("SM1")?), &model("SD3")?)?;
+    let rows = surveys.iter().flat_map(|survey| survey.best().map(|found| survey.describe(&found).to_vec()));
     Ok(table("Measurement | SM1 against SD3 | Apart", rows))
 }
 

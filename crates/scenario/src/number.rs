@@ -124,6 +124,16 @@ pub fn rounded(value: f64, digits: usize) -> f64 {
     format!("{value:.*e}", digits.max(1) - 1).parse().unwrap_or(value)
 }
 
+/// The next round number, so that an axis does not creep while a slider moves.
+pub fn round_up(value: f64) -> f64 {
+    let exponent = value.log10().floor() as i32;
+    [1.0, 1.5, 2.0, 3.0, 4.0, 6.0, 8.0, 10.0]
+        .map(|digit| shifted(digit, exponent))
+        .into_iter()
+        .find(|&round| round >= value)
+        .unwrap_or(value)
+}
+
 /// A power of ten, such as 10⁻³.
 pub fn power_of_ten(exponent: i32) -> String {
     let raise = |c: char| c.to_digit(10).map_or('⁻', |digit| SUPERSCRIPTS[digit as usize]);

@@ -39,11 +39,12 @@ impl Transition {
 
 /// The rows of each transition, in the order of width and growth rates.
 pub fn transitions(rows: &[Measurement]) -> Vec<(Transition, Vec<Measurement>)> {
-    let mut keyed: Vec<_> = rows.iter().filter_map(|row| Some((Transition::of(row)?, *row))).collect();
-    keyed.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal));
+    let mut keyed: Vec<_> =
+        rows.iter().enumerate().filter_map(|(index, row)| Some((Transition::of(row)?, index))).collect();
+    keyed.sort_unstable_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
     keyed
         .chunk_by(|a, b| a.0 == b.0)
-        .map(|run| (run[0].0, run.iter().map(|entry| entry.1).collect()))
+        .map(|run| (run[0].0, run.iter().map(|entry| rows[entry.1]).collect()))
         .collect()
 }
 
@@ -68,7 +69,7 @@ pub fn extract_times(data: &DataSet) -> Result<Reading> {
         let time =
             |row: &Measurement| if let Observable::Trace { time, .. } = row.observable { time } else { 0.0 };
         let mut trace: Vec<_> = points.iter().map(|row| (time(row), row.value, row.sigma)).collect();
-        trace.sort_by(|a, b| a.0.total_cmp(&b.0));
+        trace.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let steady = |growth| {
             let rows = steady_rows
                 .iter()

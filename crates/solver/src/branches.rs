@@ -8,7 +8,7 @@
 use alloc::vec::Vec;
 
 use crate::error::{Result, require};
-use crate::numerics::{between, root};
+use crate::numerics::{between, root, sort};
 use crate::{Flow, Growth, Model};
 
 /// A connected run of steady states of one stability.
@@ -107,7 +107,7 @@ impl Model {
         let roots =
             |flow: &Flow| flow.law().roots().unwrap_or_default().into_iter().map(|root| root.fraction);
         let mut limits: Vec<f64> = roots(&ends.0).chain(roots(&ends.1)).chain([0.0, 1.0]).collect();
-        limits.sort_unstable_by(f64::total_cmp);
+        sort(&mut limits, |&f| f);
 
         let mut diagram = Diagram::default();
         for pair in limits.windows(2) {
@@ -143,7 +143,7 @@ fn unstable_ranges(branches: &[Branch], least: f64) -> Vec<(f64, f64)> {
     let widen = |(low, high): (f64, f64), point: &(f64, f64)| (low.min(point.0), high.max(point.0));
     let range = |branch: &Branch| branch.points.iter().fold((f64::INFINITY, f64::NEG_INFINITY), widen);
     let mut ranges: Vec<_> = branches.iter().filter(|branch| !branch.stable).map(range).collect();
-    ranges.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    sort(&mut ranges, |range| range.0);
     ranges.dedup_by(|next, kept| {
         let overlaps = next.0 <= kept.1;
         if overlaps {

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use crate::error::{Error, Result, positive, within_unit};
 use crate::law::off_the_walls;
-use crate::numerics::{between, sdirk};
+use crate::numerics::{between, sdirk, sort};
 use crate::{Flow, Growth, Model};
 
 /// A part of a growth recipe, during which G goes linearly from one value to another.
@@ -107,7 +107,7 @@ fn hold(flow: &Flow, duration: f64, start: f64, record: &mut dyn FnMut(f64, f64)
     let by_level =
         levels.chain(late).map(|level| path.time_to(level)).filter(|&time| 0.0 < time && time < duration);
     let mut times: Vec<f64> = even.chain(by_level).collect();
-    times.sort_unstable_by(f64::total_cmp);
+    sort(&mut times, |&time| time);
     times.iter().for_each(|&time| record(time, path.at(time)));
     Ok(path.at(duration))
 }

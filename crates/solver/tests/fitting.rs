@@ -143,7 +143,8 @@ fn m1_has_the_uncertainties_that_lmfit_gives() {
         }
     }
     // At G = 0 the prediction is f⁰ itself.
-    let band = covariance.band(&[Observable::Steady { growth: 0.0 }], None).unwrap()[0];
+    let band =
+        covariance.band(&Data::queries(&[Observable::Steady { growth: 0.0 }], None).unwrap()).unwrap()[0];
     close(band.1, number(&expected["f0"]["stderr"]), 0.01);
 }
 

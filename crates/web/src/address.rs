@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use bcf_scenario::table::{DataSet, STORED};
-use bcf_scenario::{Choice, Value, link};
+use bcf_scenario::{Choice, link};
 use wasm_bindgen::JsValue;
 
 use crate::app::{self, App, notify};
@@ -62,10 +62,7 @@ impl App {
         record.0.retain(|entry| key.is_none() || entry.0 != "data");
         self.state = Default::default();
         for error in self.state.apply(&record) {
-            notify(&format!(
-                "Part of this link was not used. {}",
-                error.0.trim_end_matches('?').to_owned() + if error.0.ends_with('?') { "?" } else { "." }
-            ));
+            notify(&app::sentence(&format!("Part of this link was not used: {error}")));
         }
         if let Some(key) = key {
             self.recall(key);
@@ -106,8 +103,18 @@ impl App {
         address.pending = Some(address.pending.unwrap_or(false) || !continues);
         match address.last_write + PAUSE - now {
             _ if is_waiting => {}
-            wait if wait > 0.0 => dom::later(wait.min(PAUSE), || app::with(Self::write_address)),
+            wait if wait > 0.0 || continues => dom::later(PAUSE, || app::with(Self::write_when_quiet)),
             _ => self.write_address(),
+        }
+    }
+
+    /// A write costs a good part of a frame, so during a drag it waits for a lull.
+    fn write_when_quiet(&mut self) {
+        let (address, now) = (&self.address, dom::now());
+        if now - address.gesture.1 < 0.5 * PAUSE && now - address.last_write < 2.0 * GESTURE {
+            dom::later(0.5 * PAUSE, || app::with(Self::write_when_quiet));
+        } else {
+            self.write_address();
         }
     }
 
@@ -141,7 +148,7 @@ impl App {
         if known.is_some() || !is_too_large(data) {
             return known.map(|known| known.1.clone());
         }
-        let text = self.state.get("data").as_ref().map(Value::text)?.ok()?;
+        let text = data.text();
         let key = format!("{STORED}{:016x}", digest(&text));
         let done = dom::once(|worked| {
             if !worked.is_truthy() {

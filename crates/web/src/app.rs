@@ -6,7 +6,7 @@ use bcf_scenario::{Choice, Error, Result, State};
 use web_sys::HtmlElement;
 
 use crate::address::Address;
-use crate::cards::Cards;
+use crate::cards::{Cards, FRAME_BUDGET};
 use crate::dom::{self, Node};
 use crate::figures::Scene;
 use crate::form::Form;
@@ -28,6 +28,8 @@ pub struct App {
     is_stale: bool,
     frame: js_sys::Function,
     is_frame_due: bool,
+    /// Whether the last frame put off its painting.
+    is_paint_due: bool,
 }
 
 thread_local! {
@@ -57,6 +59,7 @@ pub fn start() {
             });
         }),
         is_frame_due: false,
+        is_paint_due: false,
     }));
     events::listen();
     with(|app| {
@@ -127,9 +130,16 @@ impl App {
 
     /// Brings the page up to date. `clock` is the time of an animation frame, if this is one.
     pub fn draw(&mut self, clock: Option<f64>) {
-        let theme = self.theme();
+        let (theme, start) = (self.theme(), dom::now());
         if std::mem::take(&mut self.is_stale) {
             self.render(theme);
+        }
+        // After the tables of a fit, painting gets the next frame to itself.
+        let is_heavy = self.state.choice(Choice::View) == "fit" && dom::now() - start > FRAME_BUDGET;
+        let is_late = clock.is_some() && is_heavy && !self.is_paint_due;
+        self.is_paint_due = is_late;
+        if is_late {
+            return self.request_frame();
         }
         if self.cards.paint(theme, clock) {
             self.request_frame();
@@ -192,10 +202,11 @@ pub fn complain(input: &HtmlElement, message: &HtmlElement, result: &Result<()>)
 
 /// An error as it is shown alone.
 pub fn sentence(error: &str) -> String {
-    let is_word = error
-        .split([' ', ':'])
-        .next()
-        .is_some_and(|word| word.len() > 3 && word.chars().all(|c| c.is_ascii_lowercase()));
+    let is_word = error.split([' ', ':']).next().is_some_and(|word| {
+        word.len() > 1
+            && bcf_scenario::Key::named(word).is_none()
+            && word.chars().all(|c| c.is_ascii_lowercase())
+    });
     let text = if is_word { error[..1].to_uppercase() + &error[1..] } else { error.into() };
     if text.ends_with(['.', '?']) { text } else { text + "." }
 }

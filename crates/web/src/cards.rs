@@ -41,8 +41,8 @@ pub struct Cards {
     pointed: Option<HtmlElement>,
 }
 
-/// Milliseconds of painting in one frame, after which new cards wait for the next.
-const FRAME_BUDGET: f64 = 14.0;
+/// Milliseconds of work in one frame, after which what can wait does.
+pub const FRAME_BUDGET: f64 = 10.0;
 
 impl Card {
     fn time(&self) -> f64 {

@@ -198,7 +198,7 @@ impl Form {
             let name = setting.attribute("name");
             let value = match name.as_str() {
                 "entry" if is_reduced(state) => "reduced".into(),
-                _ => state.get(&name).and_then(|value| value.text().ok()).unwrap_or_default(),
+                _ => state.text(&name),
             };
             if setting.attribute("type") == "checkbox" {
                 setting.check(value == "1")

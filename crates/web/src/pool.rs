@@ -68,9 +68,12 @@ impl Pool {
         self.warm()
     }
 
-    /// Queues tasks, and gives one to each idle worker.
-    pub fn run(&mut self, tasks: impl IntoIterator<Item = Task>) {
+    pub fn queue(&mut self, tasks: Vec<Task>) {
         self.queue.extend(tasks);
+    }
+
+    /// Gives a queued task to each idle worker.
+    pub fn dispatch(&mut self) {
         for member in self.members.iter_mut().filter(|member| !member.is_busy) {
             let Some(task) = self.queue.pop_front() else { break };
             let link = (!std::mem::replace(&mut member.has_link, true)).then_some(self.link.as_str());

@@ -56,10 +56,8 @@ fn run(state: &State, job: &Job, task: Task) -> Result<Reply> {
         Task::Search(from, to) => Reply::Found(from, job.search(from..to)),
         Task::Summarise(found) => {
             let report = job.summarise(&found)?;
-            let best = job.problem().minimum_at(job.model(&report.minima[0].values())?)?;
-            let mut fitted = state.clone();
-            fitted.adopt(&best.model)?;
-            let covariance = job.problem().covariance(&best)?;
+            let (mut fitted, covariance) = (state.clone(), job.covariance(&report)?);
+            fitted.adopt(&job.best(&report)?)?;
             let bands = Scene::new(&fitted).map(|scene| fit::bands(&scene, &covariance, report.error_scale));
             Reply::Summary(Box::new(report), bands.unwrap_or_default())
         }

@@ -5,11 +5,14 @@ mod report;
 mod request;
 mod text;
 
-use bcf_solver::fit::{Form, Minimum, Problem};
+use std::rc::Rc;
+
+use bcf_solver::fit::{Covariance, Form, Minimum, Problem};
 use bcf_solver::{Model, Theory};
 pub use report::{CheckResult, Combination, Estimate, Interval, MinimumResult, Report};
 
-use crate::{Choice, Key, Result, State, lists, options};
+use crate::table::DataSet;
+use crate::{Choice, Key, Result, State, Value, lists, options};
 
 /// A fit that is ready to run.
 pub struct Job {
@@ -17,6 +20,8 @@ pub struct Job {
     problem: Problem,
     /// Whether the first start is the state's own parameters.
     from_current: bool,
+    /// Rows to predict, with errors, from the best fit.
+    wanted: Option<Rc<DataSet>>,
 }
 
 /// The model that a state asks to fit. It is the one on show, but the simplified in place of the exact.
@@ -47,12 +52,7 @@ impl Job {
                 problem.with_bounds(limit.parameter, limit.low, limit.high)?
             };
         }
-        Ok(Self { state: state.clone(), problem, from_current })
-    }
-
-    /// The solver's view of it.
-    pub fn problem(&self) -> &Problem {
-        &self.problem
+        Ok(Self { state: state.clone(), problem, from_current, wanted: None })
     }
 
     /// The number of local searches.
@@ -72,7 +72,7 @@ impl Job {
     }
 
     /// The model with these values for its own parameters.
-    pub fn model(&self, values: &[f64]) -> Result<Model> {
+    fn model(&self, values: &[f64]) -> Result<Model> {
         lists::with_values(*self.problem.model(), values)
     }
 
@@ -94,6 +94,16 @@ impl Job {
         Ok(Interval { lower: profile.lower, upper: profile.upper, profile: profile.points })
     }
 
+    /// The linearised uncertainty at the best fit of a report.
+    pub fn covariance(&self, report: &Report) -> Result<Covariance> {
+        Ok(self.problem.covariance(&self.problem.minimum_at(self.best(report)?)?)?)
+    }
+
+    /// The best fit of a report.
+    pub fn best(&self, report: &Report) -> Result<Model> {
+        self.model(&report.minima.first().ok_or(bcf_solver::Error::NoFit)?.values())
+    }
+
     /// The numbers of the parameters that need an interval.
     pub fn pending_intervals(&self) -> Vec<usize> {
         let parameters = self.problem.model().theory().parameters().iter().enumerate();
@@ -106,6 +116,13 @@ impl Job {
         let mut report = self.summarise(&self.search(0..self.starts()))?;
         for index in self.pending_intervals() {
             report.add_interval(index, self.interval(&report.minima_values(), report.error_scale, index)?);
+        }
+        if let Some(wanted) = &self.wanted {
+            let band = self.covariance(&report)?.band(wanted.data())?;
+            let point = |(value, sigma): (f64, f64)| {
+                Value::map([("predicted", value.into()), ("stderr", (sigma * report.error_scale).into())])
+            };
+            report.predictions = band.into_iter().map(point).collect();
         }
         report.request = self.request();
         Ok(report)

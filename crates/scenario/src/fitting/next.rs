@@ -3,8 +3,8 @@
 use bcf_solver::Model;
 use bcf_solver::fit::{Data, Observable, Precision, Separation, separation};
 
-use crate::Result;
 use crate::number::{exact, fixed, pretty, quantity, rounded};
+use crate::{Key, Result, State, Value};
 
 /// How far apart two rivals are at one terrace width, over a range of growth rates.
 pub struct Survey {
@@ -28,13 +28,16 @@ pub fn precision(data: &Data) -> Precision {
 }
 
 impl Survey {
+    /// `rival` against the model of `state`, at its terrace width and at its second one.
+    pub fn pair(state: &State, rival: &Model) -> Result<[Self; 2]> {
+        let (model, width, precision) =
+            (state.model()?, state.stored(Key::Width), precision(state.data.data()));
+        let at = |width| Self::new([&model, rival], width, state.growth_range(), precision);
+        Ok([at(width)?, at(state.given(Key::NextWidth).unwrap_or(2.0 * width))?])
+    }
+
     /// Compares the rivals at about 60 round growth rates, which lie closer together near 0.
-    pub fn new(
-        rivals: [&Model; 2],
-        width: f64,
-        (low, high): (f64, f64),
-        precision: Precision,
-    ) -> Result<Self> {
+    fn new(rivals: [&Model; 2], width: f64, (low, high): (f64, f64), precision: Precision) -> Result<Self> {
         const STEPS: u32 = 60;
         let rivals = [rivals[0].with_width(width)?, rivals[1].with_width(width)?];
         let knee = 0.01 * (high - low);
@@ -52,6 +55,20 @@ impl Survey {
         let larger = |a: &Separation, b: &Separation| a.sigmas.total_cmp(&b.sigmas);
         let steady = self.points.iter().map(|point| point.1).max_by(larger);
         steady.into_iter().chain(self.points.iter().filter_map(|point| point.2).max_by(larger))
+    }
+
+    /// `{ w, G | G_from, G_to, level, predicted, sigmas }`.
+    pub fn to_value(&self, found: &Separation) -> Value {
+        let conditions = match found.observable {
+            Observable::Time { from, to, level } => vec![("G_from", from), ("G_to", to), ("level", level)],
+            Observable::Steady { growth } => vec![("G", growth)],
+            _ => Vec::new(),
+        };
+        let numbers = conditions
+            .into_iter()
+            .chain([("w", self.width), ("sigmas", found.sigmas)])
+            .map(|(key, value)| (key, value.into()));
+        Value::map(numbers.chain([("predicted", found.predictions.into_iter().collect())]))
     }
 
     /// A measurement, what the two rivals predict for it, and their distance, each as text.

@@ -97,6 +97,8 @@ pub struct Report {
     pub parameters: Keyed<Estimate>,
     pub combinations: Vec<Combination>,
     pub minima: Vec<MinimumResult>,
+    /// `{ predicted, stderr }` for each row that was asked for.
+    pub predictions: Vec<Value>,
     /// The best fit as a scenario.
     pub scenario: Value,
     /// The options that repeat it.
@@ -220,6 +222,7 @@ impl Report {
             combinations: combinations.collect(),
             minima: minima.iter().map(|minimum| MinimumResult::new(job, minimum)).collect::<Result<_>>()?,
             scenario: Value::Map(scenario).for_json(),
+            predictions: Vec::new(),
             request: Value::Null,
         };
         report.warnings = report.cautions(job);

@@ -13,7 +13,7 @@ const RENAMED: [(&str, &str); 5] = [
     ("intervals", "intervals"),
     ("scaleErrors", "scale_errors"),
 ];
-const OPTIONS: [&str; 10] = [
+const OPTIONS: [&str; 11] = [
     "model",
     "form",
     "data",
@@ -24,6 +24,7 @@ const OPTIONS: [&str; 10] = [
     "parameters",
     "scenario",
     "fromScenario",
+    "predict",
 ];
 
 impl Job {
@@ -57,7 +58,12 @@ impl Job {
             Some(Value::Bool(on)) => *on,
             Some(_) => refuse!("fromScenario: expected true or false"),
         };
-        Self::new(&state, from_current)
+        let wanted = given
+            .given("predict")
+            .map(DataSet::from_value)
+            .transpose()
+            .map_err(|error| error.at("predict"))?;
+        Ok(Self { wanted, ..Self::new(&state, from_current)? })
     }
 
     /// The options that repeat this fit. They survive JSON.
@@ -88,7 +94,10 @@ impl Job {
             ("scenario", Value::Map(scenario)),
             ("data", state.data.to_value()),
         ];
-        Value::map(request).for_json()
+        Value::map(
+            request.into_iter().chain(self.wanted.as_ref().map(|wanted| ("predict", wanted.to_value()))),
+        )
+        .for_json()
     }
 }
 

@@ -9,7 +9,9 @@ use std::rc::Rc;
 use bcf_solver::kink::Edge;
 use bcf_solver::{Growth, Model, Repulsion, Segment, Step, Surface, Theory};
 
+use crate::checks::{growth_span, span};
 use crate::keys::Role;
+use crate::number::round_up;
 use crate::presets::{MIXED_LIMIT, PRESETS, Preset};
 use crate::table::DataSet;
 use crate::{Choice, Constraint, Key, Overlay, Result, Value};
@@ -143,6 +145,30 @@ impl State {
     /// The nominal growth rate, in ML/s.
     pub fn growth_rate(&self) -> f64 {
         self.growth().rate(&self.surface())
+    }
+
+    /// Every growth rate of the experiment lies between these.
+    pub fn rate_span(&self) -> (f64, f64) {
+        let after = self.recipe.iter().flat_map(|segment| [segment.from, segment.to]);
+        span(
+            after
+                .chain(self.recipe.is_empty().then(|| self.growth_rate()))
+                .chain([self.stored(Key::GrowthBefore)]),
+        )
+    }
+
+    /// The range of the growth-rate axes: the one given, or else room for the data and the experiment.
+    pub fn growth_range(&self) -> (f64, f64) {
+        let (data, own) = (growth_span(self.data.data()), self.rate_span());
+        let (low, high) = span([data.0, data.1, own.0, own.1, self.growth_rate()]);
+        let size = if high - low > 1e-30 { high - low } else { 0.01 };
+        let (low, high) = (-round_up(0.12 * size - low), round_up(high + 0.12 * size));
+        match (self.given(Key::GrowthLow), self.given(Key::GrowthHigh)) {
+            (Some(low), Some(high)) => (low, high),
+            (Some(low), None) => (low, high.max(low + 0.1 * size)),
+            (None, Some(high)) => (low.min(high - 0.1 * size), high),
+            (None, None) => (low, high),
+        }
     }
 
     /// The model, with any reduced parameters that were given.

@@ -42,6 +42,9 @@ impl State {
                 || matches!(value, Value::Text(text) if matches!(text.trim(), "" | "auto"));
             return self.set_number(key, if automatic { None } else { Some(value.number()?) });
         }
+        if *value == Value::Null {
+            refuse!("it needs a value, or has to be left out");
+        }
         let text = value.text()?;
         if let Some(choice) = Choice::named(name) {
             self.choices[choice as usize] = options::one_of(&text, choice.spec().1)?;
@@ -93,6 +96,11 @@ impl State {
             "data" => self.data.text().into(),
             _ => self.choice(Choice::named(name)?).into(),
         })
+    }
+
+    /// One key as it stands in a link.
+    pub fn text(&self, name: &str) -> String {
+        self.get(name).and_then(|value| value.text().ok()).unwrap_or_default()
     }
 
     /// Applies what it can of a record, whatever its order, and returns the errors, each naming its key.

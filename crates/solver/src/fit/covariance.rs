@@ -4,8 +4,9 @@ use alloc::vec::Vec;
 
 use super::predict::predict;
 use super::space::{Scale, Space};
-use super::{Data, Limit, Matrix, Minimum, Observable, Problem, Vector};
+use super::{Data, Limit, Matrix, Minimum, Problem, Vector};
 use crate::error::{Error, Result};
+use crate::numerics::sort;
 use crate::{Model, Parameter};
 
 /// A singular value below this share of the largest is zero to the accuracy of the derivatives.
@@ -74,7 +75,7 @@ impl Spectrum {
             (svd.singular_values[index] * largest, Vector::from_fn(|axis, _| directions[(index, axis)]))
         };
         let mut pairs: Vec<_> = (0..9).filter(|&index| svd.singular_values[index] < 50.0).map(pair).collect();
-        pairs.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+        sort(&mut pairs, |pair| -pair.0);
         let floor = pairs.first().map_or(0.0, |pair| pair.0 * RANK_TOLERANCE);
         pairs.iter_mut().filter(|pair| pair.0 <= floor).for_each(|pair| pair.0 = 0.0);
         Ok(Self(pairs))
@@ -185,19 +186,19 @@ impl Covariance {
                 .zip(&direction)
                 .map(|(axis, weight)| (axis.0, sign * weight))
                 .collect();
-            weights.sort_unstable_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
+            sort(&mut weights, |weight| -weight.1.abs());
             Combination { weights, sigma: 1.0 / value }
         };
         self.local.0.iter().map(combination).collect()
     }
 
-    /// The prediction for each observable, at the model's width or another, with its first-order
+    /// The prediction for each row of `data`, whose measured values play no part, with its first-order
     /// standard error. A prediction can be sharp where the parameters are not.
-    pub fn band(&self, observables: &[Observable], width: Option<f64>) -> Result<Vec<(f64, f64)>> {
+    pub fn band(&self, data: &Data) -> Result<Vec<(f64, f64)>> {
         let model: Model = self.space.model(&self.space.origin);
-        let mut band = alloc::vec![(0.0, 0.0); observables.len()];
+        let mut band = alloc::vec![(0.0, 0.0); data.rows.len()];
         let nudges = self.space.nudges(&self.space.origin, &model);
-        predict(&model, &Data::queries(observables, width)?, &nudges, &mut |row, value, slopes| {
+        predict(&model, data, &nudges, &mut |row, value, slopes| {
             let part =
                 |(singular, direction): &(f64, Vector)| slopes.dot(direction) / singular.max(1.0 / WIDEST);
             band[row] = (value, libm::sqrt(self.local.0.iter().map(part).map(|part| part * part).sum()));

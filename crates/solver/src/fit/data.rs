@@ -3,6 +3,7 @@
 use alloc::vec::Vec;
 
 use crate::error::{Result, finite, finite_not_negative, inside_unit, positive, require};
+use crate::numerics::sort;
 
 /// What is measured. Growth rates are nominal ones, in ML/s.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -115,7 +116,7 @@ impl Measurement {
         match self.observable {
             Observable::Steady { growth } => [width, growth + 0.0, 0.0, 0.0, 0.0],
             Observable::Time { from, to, level } => [width, from + 0.0, 1.0, to + 0.0, -level],
-            Observable::Trace { from, to, time } => [width, from + 0.0, 2.0, to + 0.0, time],
+            Observable::Trace { from, to, time } => [width, from + 0.0, 2.0, to + 0.0, time + 0.0],
         }
     }
 }
@@ -156,8 +157,8 @@ impl Data {
         Ok(Self::group(rows.to_vec()))
     }
 
-    /// Rows to be predicted only. Their values and uncertainties are placeholders.
-    pub(super) fn queries(observables: &[Observable], width: Option<f64>) -> Result<Self> {
+    /// Rows to be predicted only, at the model's width or another. Their values and σ are placeholders.
+    pub fn queries(observables: &[Observable], width: Option<f64>) -> Result<Self> {
         let query = |&observable| Measurement { observable, value: 0.5, sigma: 1.0, width };
         Self::new(&observables.iter().map(query).collect::<Vec<_>>())
     }
@@ -169,7 +170,7 @@ impl Data {
 
     fn sorted(rows: &[Measurement]) -> Vec<([f64; 5], usize)> {
         let mut sorted: Vec<_> = rows.iter().map(Measurement::order).zip(0..).collect();
-        sorted.sort_unstable_by(|a, b| a.partial_cmp(b).unwrap_or(core::cmp::Ordering::Equal));
+        (0..5).rev().for_each(|part| sort(&mut sorted, |entry| entry.0[part]));
         sorted
     }
 

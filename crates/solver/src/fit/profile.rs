@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use super::descent::{Effort, descend};
 use super::space::Scale;
 use super::{Minimum, Problem};
+use crate::numerics::sort;
 use crate::{Model, Parameter};
 
 /// The profile of one parameter.
@@ -197,7 +198,7 @@ impl Problem {
                 .map(|wall| profiler.walk(start, wall, &mut run));
             (lower, upper) =
                 (lower.min(down.unwrap_or(f64::NEG_INFINITY)), upper.max(up.unwrap_or(f64::INFINITY)));
-            run.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+            sort(&mut run, |point| point.0);
             runs.push(run);
         }
         let under = |run: &[(f64, f64)], (x, y): (f64, f64)| {
@@ -208,7 +209,7 @@ impl Problem {
         };
         let lowest = runs.iter().flatten().filter(|&&point| !runs.iter().any(|run| under(run, point)));
         let mut points: Vec<_> = lowest.map(|&(coordinate, rise)| (scale.value(coordinate), rise)).collect();
-        points.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        sort(&mut points, |point| point.0);
         let limit = |coordinate: f64| coordinate.is_finite().then(|| scale.value(coordinate));
         Profile { points, lower: limit(lower), upper: limit(upper) }
     }

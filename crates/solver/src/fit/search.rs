@@ -10,7 +10,7 @@ use super::problem::Bounds;
 use super::space::{Scale, Space};
 use super::{Data, Minimum, Observable, Problem};
 use crate::error::{Error, Result};
-use crate::numerics::cube;
+use crate::numerics::{cube, sort};
 use crate::parameter::Parameter::*;
 use crate::{Model, Theory};
 
@@ -135,7 +135,7 @@ fn fastest(data: &Data) -> f64 {
 fn merge(models: &[Model], data: &Data, most: usize) -> Vec<Model> {
     let score = |(index, model)| Some((data.chi2(model).ok().filter(|chi2| chi2.is_finite())?, index));
     let mut ranked: Vec<(f64, usize)> = models.iter().enumerate().filter_map(score).collect();
-    ranked.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+    sort(&mut ranked, |entry| entry.0);
     let mut kept: Vec<(Model, Vec<f64>)> = Vec::new();
     for (_, index) in ranked {
         let Ok(mut residuals) = data.predict(&models[index]) else { continue };

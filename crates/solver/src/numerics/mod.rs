@@ -8,6 +8,20 @@ pub mod kronrod;
 pub mod root;
 pub mod sdirk;
 
+use alloc::vec::Vec;
+
+/// Sorts by rising `key`, and keeps equal items in their order. The standard sort is compiled anew for each
+/// type and closure, at 5 kB of wasm a time, so all go through this one.
+pub fn sort<T: Clone>(items: &mut Vec<T>, key: impl Fn(&T) -> f64) {
+    #[inline(never)]
+    fn rank(keys: &mut [(f64, usize)]) {
+        keys.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+    }
+    let mut keys: Vec<_> = items.iter().map(key).zip(0..).collect();
+    rank(&mut keys);
+    *items = keys.into_iter().map(|(_, index)| items[index].clone()).collect();
+}
+
 #[inline(always)]
 pub fn cube(x: f64) -> f64 {
     x * x * x

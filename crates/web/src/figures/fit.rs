@@ -6,12 +6,12 @@ use bcf_scenario::fitting::next::Survey;
 use bcf_scenario::number::{fixed, quantity};
 use bcf_scenario::traces::{self, Transition};
 use bcf_scenario::{Key, Keyed, Result};
-use bcf_solver::fit::{Covariance, Measurement, Observable};
+use bcf_solver::fit::{Covariance, Data, Measurement, Observable};
 use bcf_solver::{Growth, Model, Trajectory};
 
-use super::scene::round_up;
 use super::{Plot, Scene, dynamics, steady};
 use crate::figure::{Axis, Figure, Ink, Mark, Point, Series};
+use bcf_scenario::number::round_up;
 
 /// The outline of the confidence band of each plot, by the plot's id.
 pub type Bands = Keyed<Vec<Point>>;
@@ -164,7 +164,9 @@ pub fn bands(scene: &Scene, covariance: &Covariance, scale: f64) -> Bands {
     let mut bands = Bands::default();
     let mut add = |id: &str, width, grid: Vec<f64>, observable: &dyn Fn(f64) -> Observable| {
         let observables: Vec<_> = grid.iter().map(|&x| observable(x)).collect();
-        let Ok(band) = covariance.band(&observables, width) else { return };
+        let Ok(band) = Data::queries(&observables, width).and_then(|data| covariance.band(&data)) else {
+            return;
+        };
         let edge = |(index, sign): (usize, f64)| {
             let (value, sigma) = (band[index].0, sign * scale * band[index].1);
             match observables[index] {
@@ -177,9 +179,12 @@ pub fn bands(scene: &Scene, covariance: &Covariance, scale: f64) -> Bands {
         bands.push(id, around.map(edge).collect::<Vec<_>>());
     };
     for (id, width) in widths(scene) {
-        add(&id, Some(width), Axis::linear("", "", scene.growth_range()).grid(240).collect(), &|growth| {
-            Observable::Steady { growth }
-        });
+        add(
+            &id,
+            Some(width),
+            Axis::linear("", "", scene.state.growth_range()).grid(240).collect(),
+            &|growth| Observable::Steady { growth },
+        );
     }
     for group in Group::all(scene) {
         let Transition { width, from, to } = group.transition;
@@ -260,7 +265,12 @@ pub fn separations(scene: &Scene, surveys: &[[Survey; 2]]) -> Vec<Plot> {
         Plot::chart(
             id,
             title,
-            Ok(Figure::new(Axis::linear("growth rate, G", "ML/s", scene.growth_range()), y, series, summary)),
+            Ok(Figure::new(
+                Axis::linear("growth rate, G", "ML/s", scene.state.growth_range()),
+                y,
+                series,
+                summary,
+            )),
         )
     };
     vec![

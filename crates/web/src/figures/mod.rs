@@ -11,7 +11,7 @@ mod steady;
 use bcf_scenario::options::PLOTS;
 use bcf_scenario::{Error, Result, State};
 pub use film::{Film, Pose};
-pub use scene::{Rival, Scene, rate_text};
+pub use scene::{Scene, rate_text};
 
 use crate::figure::Figure;
 use crate::plot::Picture;

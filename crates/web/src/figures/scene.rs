@@ -1,7 +1,6 @@
 //! What several plots of one state have in common, computed once.
 
-use bcf_scenario::checks::{growth_span, span};
-use bcf_scenario::number::{pretty, shifted};
+use bcf_scenario::number::{pretty, round_up};
 use bcf_scenario::options::theory_name;
 use bcf_scenario::{Choice, Key, Overlay, Result, State};
 use bcf_solver::{Flow, Growth, Model, Moment, Segment, Theory, Trajectory};
@@ -45,16 +44,6 @@ pub fn rate_text(rate: f64) -> String {
     } else {
         text
     }
-}
-
-/// The next round number, so that an axis does not creep while a slider moves.
-pub fn round_up(value: f64) -> f64 {
-    let exponent = value.log10().floor() as i32;
-    [1.0, 1.5, 2.0, 3.0, 4.0, 6.0, 8.0, 10.0]
-        .map(|digit| shifted(digit, exponent))
-        .into_iter()
-        .find(|&round| round >= value)
-        .unwrap_or(value)
 }
 
 /// The name of an overlay in legends and lists.
@@ -139,25 +128,6 @@ impl Scene {
         Ok(self.state.given(Key::Start).unwrap_or(model.flow(Growth::Rate(self.rate_before))?.steady_state()))
     }
 
-    /// Every growth rate of the experiment lies between these.
-    pub fn rate_span(&self) -> (f64, f64) {
-        span(self.recipe.iter().flat_map(|segment| [segment.from, segment.to]).chain([self.rate_before]))
-    }
-
-    /// The range of the growth-rate axes: the one given, or else room for the data and the experiment.
-    pub fn growth_range(&self) -> (f64, f64) {
-        let (data, own) = (growth_span(self.state.data.data()), self.rate_span());
-        let (low, high) = span([data.0, data.1, own.0, own.1, self.rate]);
-        let size = if high - low > 1e-30 { high - low } else { 0.01 };
-        let (low, high) = (-round_up(0.12 * size - low), round_up(high + 0.12 * size));
-        match (self.state.given(Key::GrowthLow), self.state.given(Key::GrowthHigh)) {
-            (Some(low), Some(high)) => (low, high),
-            (Some(low), None) => (low, high.max(low + 0.1 * size)),
-            (None, Some(high)) => (low.min(high - 0.1 * size), high),
-            (None, None) => (low, high),
-        }
-    }
-
     /// The largest difference in f between the current model and `other`: over time, and among steady states.
     pub fn largest_difference(&self, other: &Model) -> Result<(f64, f64)> {
         let moments = other.follow(&self.recipe, self.start_of(other)?)?;
@@ -177,7 +147,7 @@ impl Scene {
                 .fold(0.0, f64::max);
         }
         let mut steady = 0.0f64;
-        for rate in crate::figure::Axis::linear("", "", self.growth_range()).grid(40) {
+        for rate in crate::figure::Axis::linear("", "", self.state.growth_range()).grid(40) {
             let [one, other] = [&self.model, other]
                 .map(|model| model.flow(Growth::Rate(rate)).map(|flow| flow.steady_state()));
             steady = steady.max((one? - other?).abs());

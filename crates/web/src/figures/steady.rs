@@ -30,7 +30,7 @@ fn branches(diagram: &Diagram, unit: f64, name: &str, ink: Ink, mark: Mark) -> V
 
 /// The curves and the measured points for terraces of one width.
 pub(super) fn at_width(scene: &Scene, width: f64) -> Result<Figure> {
-    let (low, high) = scene.growth_range();
+    let (low, high) = scene.state.growth_range();
     let diagram = scene.model.with_width(width)?.diagram(low, high)?;
     let mut series = branches(&diagram, 1.0, scene.name(), Ink::Main, Mark::Line);
     for rival in &scene.rivals {

@@ -55,7 +55,7 @@ pub fn draw(pen: &mut Pen, film: &Film, time: f64) {
         let (ink, top) = (inks(is_a).1, back((x, y)));
         // Where two steps have paired, the second label moves aside.
         taken = top.0.max(taken + 12.0);
-        pen.text(if is_a { "A" } else { "B" }, (taken, top.1 - 9.0), Type::new(13.0, ink, 0.5));
+        pen.text(if is_a { "A" } else { "B" }, (taken, (top.1 - 9.0).max(6.0)), Type::new(13.0, ink, 0.5));
         let length = (0.16 * period * pose.velocities[usize::from(!is_a)] / fastest)
             .clamp(-0.25 * period, 0.25 * period);
         let share = if is_a { 0.72 } else { 0.24 };

@@ -28,7 +28,7 @@ pub fn render(app: &mut App, scene: &Result<Scene>) {
     app.cards.show("explore-plots", figures::named(&plots(&app.state), &app.state, scene));
     dom::id("explore-numbers").show(scene.is_ok());
     let Ok(scene) = scene else { return caution(None, Theory::Exact) };
-    let (low, high) = scene.rate_span();
+    let (low, high) = scene.state.rate_span();
     let fractions = scene.moments.iter().map(|moment| moment.fraction);
     let checks = checks::over(&scene.model, &[low, high], fractions).unwrap_or_default();
     caution(checks::worst(&checks, scene.model.theory()), scene.model.theory());
@@ -71,17 +71,17 @@ fn readouts(scene: &Scene) -> Vec<[String; 3]> {
         && state.theory() == Theory::Exact;
     let [t80, t50, t20] = [0.8, 0.5, 0.2].map(|level| pretty(scene.forward.time_to(level), 3));
     let mut entries = vec![
-        cells!["Steady f", fixed(end, 4), "where this run ends"],
+        cells!["Steady f", fixed(end, 4), "at this G"],
         cells![
             "Actual G",
             quantity(growth, "ML/s", 3),
             if is_shortened {
                 format!("with τ cut to {}", quantity(lifetime, "s", 2))
             } else {
-                "from the step speeds".into()
+                "from step speeds".into()
             }
         ],
-        cells!["t_{80}, t_{50}, t_{20}", format!("{t80}, {t50}, {t20} s"), "until 80, 50, 20 % remain"],
+        cells!["t_{80}, t_{50}, t_{20}", format!("{t80}, {t50}, {t20} s"), "to 80, 50, 20 % left"],
     ];
     if let Some(found) = scene.model.equilibrium() {
         entries.extend([
@@ -89,20 +89,20 @@ fn readouts(scene: &Scene) -> Vec<[String; 3]> {
             cells![
                 "G*",
                 quantity(found.growth_rate, "ML/s", 3),
-                remark(printed.growth_rate, "slope dG/df there").replace(
+                remark(printed.growth_rate, "dG/df at f*").replace(
                     "printed",
                     if printed.chi2.is_some() { "printed" } else { "printed, unit corrected" }
                 )
             ],
-            cells!["t*", quantity(found.time, "s", 4), remark(printed.time, "relaxation there")],
+            cells!["t*", quantity(found.time, "s", 4), remark(printed.time, "decay near f*")],
         ]);
     }
     if !state.has_reduced() {
         let [a, b] = [surface.a, surface.b].map(|step| pretty(step.incorporation_probability(), 2));
-        entries.push(cells!["Θ_{A}, Θ_{B}", format!("{a}, {b}"), "0 is transparent, 1 opaque"]);
+        entries.push(cells!["Θ_{A}, Θ_{B}", format!("{a}, {b}"), "1 is opaque"]);
     }
     let (data, is_printed_data) = (state.data.data(), state.data.is_gan());
-    let points = format!("{} measured points", data.rows().len());
+    let points = format!("{} points", data.rows().len());
     entries.push(cells![
         "χ²",
         data.chi2(&scene.model).map_or("undefined".into(), |chi2| fixed(chi2, 2)),

@@ -31,7 +31,7 @@ pub fn render(state: &State, scene: &Result<Scene>) {
     dom::id("preset-reset").set("data-value", state.preset().name);
     dom::id("preset-edited").show(!state.is_preset());
     let list = dom::id("recipe");
-    let text = state.get("recipe").and_then(|value| value.text().ok()).unwrap_or_default();
+    let text = state.text("recipe");
     // Rows are left alone while the recipe is unchanged, so that refused text stays to be corrected.
     if list.get_attribute("data-recipe").as_ref() != Some(&text) {
         list.set("data-recipe", &text);
@@ -115,7 +115,7 @@ pub fn recipe_action(app: &mut App, action: &str, button: &HtmlElement) {
             }
             "sweep" => {
                 let scene = scene?;
-                let (low, high) = scene.growth_range();
+                let (low, high) = scene.state.growth_range();
                 // Slow against the relaxation, so that f follows the stable branches.
                 let duration = exact(rounded(
                     scene.model.equilibrium().map_or(1e5, |found| 100.0 * found.time).clamp(1e-6, 1e14),
@@ -125,8 +125,8 @@ pub fn recipe_action(app: &mut App, action: &str, button: &HtmlElement) {
                 state.set("G_from", &low.as_str().into())?;
                 state.set("f_start", &Value::Null)?;
                 // The axis would otherwise widen to make room for each new sweep.
-                state.set("G_min", &scene.growth_range().0.into())?;
-                state.set("G_max", &scene.growth_range().1.into())?;
+                state.set("G_min", &scene.state.growth_range().0.into())?;
+                state.set("G_max", &scene.state.growth_range().1.into())?;
                 format!("{duration}:{low}:{high},{duration}:{high}:{low}")
             }
             "add" => {

@@ -1,7 +1,7 @@
 //! The table that fixes, frees or bounds each parameter of a fit.
 
 use bcf_scenario::keys::plain;
-use bcf_scenario::{Choice, Constraint, Key, State, fitting, number};
+use bcf_scenario::{Choice, Constraint, Key, State, fitting, number, options};
 use bcf_solver::Parameter;
 use web_sys::HtmlElement;
 
@@ -21,10 +21,10 @@ fn by_form(state: &State, parameter: Parameter) -> (f64, f64) {
 pub(super) fn render(state: &State) {
     let (body, parameters) = (dom::id("constraints"), fitting::theory(state).parameters());
     let signature = format!(
-        "{:?}{}{:?}",
-        fitting::theory(state),
+        "{} {} {}",
+        options::theory_name(fitting::theory(state)),
         state.choice(Choice::Form),
-        state.get("bounds").map(|value| value.text()).and_then(Result::ok)
+        state.text("bounds")
     );
     // Refused text stays until it is corrected.
     if body.attribute("data-shown") == signature {

@@ -1,8 +1,8 @@
 //! The next measurement: where the current parameters and the overlays disagree most.
 
+use bcf_scenario::Result;
 use bcf_scenario::fitting::next::{Survey, precision};
 use bcf_scenario::number::{fixed, pretty};
-use bcf_scenario::{Key, Result};
 
 use crate::app::{App, sentence};
 use crate::dom::{self, Node};
@@ -14,12 +14,10 @@ pub(super) fn render(app: &mut App, scene: &Result<Scene>) {
     dom::id("next-box").show(scene.is_some());
     let Some(scene) = scene else { return };
     let (state, precision) = (&scene.state, precision(scene.state.data.data()));
-    let width = state.stored(Key::Width);
-    let survey = |rival: &crate::figures::Rival| {
-        let at = |width| Survey::new([&scene.model, &rival.model], width, scene.growth_range(), precision);
-        Ok([at(width)?, at(state.given(Key::NextWidth).unwrap_or(2.0 * width))?])
-    };
-    let surveys = scene.rivals[..state.overlays.len()].iter().map(survey).collect::<Result<Vec<_>>>();
+    let surveys = scene.rivals[..state.overlays.len()]
+        .iter()
+        .map(|rival| Survey::pair(state, &rival.model))
+        .collect::<Result<Vec<_>>>();
     let (mut rows, mut most) = (Vec::new(), (f64::NEG_INFINITY, String::new()));
     for (rival, pair) in scene.rivals.iter().zip(surveys.iter().flatten()) {
         for (survey, found) in pair.iter().flat_map(|survey| survey.best().map(move |found| (survey, found)))

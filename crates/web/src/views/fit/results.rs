@@ -154,7 +154,7 @@ impl App {
     /// Shows a result, and moves the form to its best fit unless the experiment has changed meanwhile.
     pub(super) fn take_outcome(&mut self, mut outcome: Outcome) {
         if is_current(&outcome.state, &self.state) {
-            self.command(|state| state.adopt(&outcome.job.model(&outcome.report.minima[0].values())?));
+            self.command(|state| state.adopt(&outcome.job.best(&outcome.report)?));
             outcome.adopted = self.state.model().ok();
         }
         self.fit.outcome = Some(outcome);

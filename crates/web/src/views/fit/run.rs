@@ -6,12 +6,15 @@ use bcf_scenario::{Key, Result, State, link};
 use bcf_solver::Theory;
 
 use super::results::{Comparison, Outcome};
-use crate::app::{App, sentence};
+use crate::app::{self, App, sentence};
 use crate::dom::{self, Node};
 use crate::worker::{Reply, Task};
 
 /// A search is cut into about this many tasks, for the progress bar and for an even load.
 const TASKS: u32 = 20;
+
+/// Milliseconds that the workers rest before the intervals, so that the page has a core to show the result.
+const BREATHER: f64 = 80.0;
 
 pub(super) struct Run {
     state: State,
@@ -66,7 +69,8 @@ impl App {
         self.fit.pool.begin(link::write(&state))?;
         self.fit.run =
             Some(Run { state, job: Some(job), found: Vec::new(), stage, done: 0, total: tasks.len() });
-        self.fit.pool.run(tasks);
+        self.fit.pool.queue(tasks);
+        self.fit.pool.dispatch();
         self.show_progress();
         Ok(())
     }
@@ -93,7 +97,7 @@ impl App {
     }
 
     pub fn fit_reply(&mut self, reply: Reply) {
-        let mut tasks = Vec::new();
+        let is_summary = matches!(reply, Reply::Summary(..));
         let Some(run) = &mut self.fit.run else { return self.fit.pool.reset() };
         run.done += 1;
         match reply {
@@ -102,26 +106,24 @@ impl App {
                 return self.stop_fit(&sentence(&format!("The fit failed: {cause}")));
             }
             Reply::Found(first, found) => {
-                run.found.push((first, found));
+                // In the order of the starts, so that the result does not depend on the workers.
+                run.found.insert(run.found.partition_point(|task| task.0 < first), (first, found));
                 if run.done == run.total {
-                    // In the order of the starts, so that the result does not depend on the workers.
-                    run.found.sort_unstable_by_key(|task| task.0);
-                    tasks.push(Task::Summarise(
+                    self.fit.pool.queue(vec![Task::Summarise(
                         std::mem::take(&mut run.found).into_iter().flat_map(|task| task.1).collect(),
-                    ));
+                    )]);
                     run.total += 1;
                 }
             }
             Reply::Summary(report, bands) => {
                 let Some(job) = run.job.take() else { return };
-                tasks.extend(
-                    job.pending_intervals()
-                        .into_iter()
-                        .map(|index| Task::Profile(report.minima_values(), report.error_scale, index)),
-                );
+                let profile = |index| Task::Profile(report.minima_values(), report.error_scale, index);
+                let tasks: Vec<_> = job.pending_intervals().into_iter().map(profile).collect();
                 (run.stage, run.done, run.total) = ("Finding the intervals", 0, tasks.len());
                 let outcome = Outcome::new(run.state.clone(), job, *report, bands);
                 self.take_outcome(outcome);
+                self.fit.pool.queue(tasks);
+                dom::later(BREATHER, || app::with(|app| app.fit.pool.dispatch()));
             }
             Reply::Profile(index, interval) => self
                 .fit
@@ -134,7 +136,9 @@ impl App {
                 .iter_mut()
                 .for_each(|comparison| comparison.add(form.clone(), (*report).clone())),
         }
-        self.fit.pool.run(tasks);
+        if !is_summary {
+            self.fit.pool.dispatch();
+        }
         if self.fit.run.as_ref().is_some_and(|run| run.done == run.total) {
             self.stop_fit("Done.");
             self.refresh();

@@ -156,6 +156,15 @@ fn the_row_limit_is_exact() {
 }
 
 #[test]
+fn files_that_would_take_minutes_are_refused() {
+    assert!(
+        refusal(format!("G,f,sigma\n0,{},1", "a".repeat(100_000))).starts_with("line 2: it is longer than")
+    );
+    assert!(refusal(format!("G,f,sigma\n{}", "x\n".repeat(300_000))).contains("more than"));
+    assert!(refusal(format!("G,f{},sigma\n0,0.5,0.1", "(t)".repeat(30))).contains("no column f"));
+}
+
+#[test]
 fn templates_read_back_and_traces_give_their_times() {
     for kind in Kind::ALL {
         assert_eq!(

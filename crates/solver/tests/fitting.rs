@@ -201,6 +201,20 @@ fn fixed_and_bounded_parameters_stay_so() {
     assert!(problem.with_bounds(Parameter::LengthAAbove, 1e-9, 1e-8).is_err());
 }
 
+#[test]
+fn a_profile_respects_the_coupled_bound_of_the_diffusion_limit() {
+    let problem =
+        problem(Theory::Diffusion, &GAN, Form::Both).with_fixed(Parameter::KinkResistance, 0.01).unwrap();
+    let profile = problem.profile(&problem.search(1, 10).unwrap(), Parameter::DiffusionW0, 1.0);
+    assert!(
+        profile.upper.is_none()
+            && profile
+                .points
+                .iter()
+                .all(|point| point.0 <= 0.0100001 * Surface::GAN.width && point.1 > -1e-3)
+    );
+}
+
 /// The figures of docs/fitting.md. Run with `--nocapture` to see them.
 #[test]
 fn intervals_cover_68_percent() {

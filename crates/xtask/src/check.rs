@@ -78,6 +78,7 @@ pub fn fuzz(seconds: u32) -> Result<()> {
             "-timeout=5",
             "-max_len=2000",
             "-verbosity=0",
+            "-print_funcs=0",
             "-print_final_stats=1",
         ]);
         // An input that fails is saved among those that the tests replay.

@@ -247,10 +247,11 @@ impl Report {
                 && narrow == wide
                 && self.rank < self.points;
             warnings.push(format!(
-                "The data fix only {} combinations of the {} free parameters. Other values predict exactly the same, \
+                "The {} free parameters enter these data through only {} independent combination{}. Other values predict exactly the same, \
                  so the parameters involved have no standard error. {}",
-                self.rank,
                 self.free,
+                self.rank,
+                if self.rank == 1 { "" } else { "s" },
                 if full { "At one terrace width no data can fix them all: measure a second width." } else { "Fix a parameter or add data." }
             ));
         }

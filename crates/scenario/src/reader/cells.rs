@@ -12,6 +12,7 @@ use crate::{Error, Result, quoted, refuse};
 
 /// A width above this, in m, with no unit named, was not meant in metres.
 const WIDEST: f64 = 1e-3;
+const LONGEST_CELL: usize = 400;
 
 /// How the cells of one file are to be read.
 pub(super) struct Cells<'a> {
@@ -83,6 +84,9 @@ impl<'a> Cells<'a> {
 
     /// A number, and the unit that follows it in its cell.
     fn number(&self, text: &str, column: &Column) -> Result<(f64, Option<Unit>)> {
+        if text.len() > LONGEST_CELL {
+            refuse!("{} is not a number", quoted(text));
+        }
         number::parse_with(text, self.decimal).map(|value| (value, None)).or_else(|error| {
             let with_unit = |(at, _): (usize, char)| {
                 let unit = column

@@ -51,7 +51,8 @@ fn meaning(name: &str) -> Option<&'static str> {
 
 /// The column that a heading stands for, and the text of its unit.
 fn interpret(heading: &str) -> Option<(&'static str, String)> {
-    if heading.len() > 200 {
+    // Each bracket doubles the readings to try.
+    if heading.len() > 100 || heading.matches(['(', '[', '±', '/']).count() > 4 {
         return None;
     }
     let whole = || meaning(heading).map(|column| (column, String::new()));
@@ -110,9 +111,6 @@ type Found = (usize, &'static str, String);
 impl Header {
     /// `None` if the line names fewer than two columns.
     pub fn parse(line: &str, number: usize) -> Option<Result<Self>> {
-        if line.len() > 20_000 {
-            return None;
-        }
         let commented = records::is_comment(line);
         let line = if commented {
             line.trim_start().trim_start_matches(['#', '%', '!', '/']).trim_start_matches(' ')
@@ -127,7 +125,11 @@ impl Header {
                 .filter_map(|(index, heading)| interpret(heading).map(|(name, unit)| (index, name, unit)));
             (found.collect::<Vec<Found>>(), headings, separator)
         };
-        let mut readings = Separator::ALL.into_iter().map(read).filter(|reading| reading.0.len() >= 2);
+        let mut readings = Separator::ALL
+            .into_iter()
+            .filter(|separator| separator.is_in(line))
+            .map(read)
+            .filter(|reading| reading.0.len() >= 2);
         let (found, headings, separator) = readings.next()?;
         Some(kind(&found).and_then(|kind| {
             let mut header = Self {

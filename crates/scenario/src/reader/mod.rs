@@ -17,6 +17,11 @@ use crate::{Error, quoted};
 pub const MOST_BYTES: usize = 40_000_000;
 /// The header has to be among this many lines that are not empty.
 const HEADER_LINES: usize = 500;
+/// Room beyond the rows for headings and comments.
+const SPARE_LINES: usize = 20_000;
+/// With empty ones: a spreadsheet may write all 1,048,576 of its rows.
+const MOST_LINES: usize = 1_100_000;
+const LONGEST_LINE: usize = 20_000;
 
 /// A table and how it was understood.
 #[derive(Clone, Debug, PartialEq)]
@@ -64,11 +69,16 @@ pub fn read(bytes: &[u8], sigma: Option<&str>) -> Result<Reading, Refusal> {
     let (text, encoding) = decode::text(bytes)?;
     let too_long =
         |line| at_line(line)(Error(format!("the table has more than {MOST_ROWS} rows, which is the limit")));
-    let has_digit = |line: &&str| line.contains(|c: char| c.is_ascii_digit());
-    if let Some((_, line)) =
-        text.lines().zip(1..).filter(|entry| has_digit(&entry.0)).nth(MOST_ROWS + HEADER_LINES)
-    {
-        return Err(too_long(line).into());
+    // Counted before anything is parsed, so that a refusal is quick.
+    let mut filled = 0;
+    for (line, number) in text.lines().zip(1..) {
+        filled += usize::from(line.contains(char::is_alphanumeric));
+        if filled > MOST_ROWS + SPARE_LINES || number > MOST_LINES {
+            return Err(too_long(number).into());
+        }
+        if line.len() > LONGEST_LINE {
+            return Err(at_line(number)(Error(format!("it is longer than {LONGEST_LINE} characters"))).into());
+        }
     }
     let (mut header, body) = find_header(&text)?;
     let separator = Separator::of_rows(body, header.separator, header.width);

@@ -16,6 +16,13 @@ impl Separator {
     pub const ALL: [Self; 6] =
         [Self::Byte(b'\t'), Self::Byte(b';'), Self::Byte(b','), Self::Byte(b'|'), Self::Gap, Self::Space];
 
+    pub fn is_in(self, line: &str) -> bool {
+        match self {
+            Self::Byte(byte) => line.as_bytes().contains(&byte),
+            Self::Gap | Self::Space => line.contains([' ', '\t']),
+        }
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Byte(b'\t') => "tabs",

@@ -41,6 +41,19 @@ impl Bounds {
         (self.low[parameter], self.high[parameter]) = (low, high);
     }
 
+    /// Narrowed to what |D W₀| ≤ w R₀ leaves of the diffusion limit's bounds.
+    pub fn coupled(mut self, model: &Model) -> Self {
+        if model.theory == Theory::Diffusion {
+            let (width, Self { low, high }) = (model.base.width, self);
+            let needed = 0.0f64.clamp(low[DiffusionW0], high[DiffusionW0]).abs() / width;
+            self.low[KinkResistance] = needed.clamp(low[KinkResistance], high[KinkResistance]);
+            let [least, most] = [-width, width]
+                .map(|side| (side * high[KinkResistance]).clamp(low[DiffusionW0], high[DiffusionW0]));
+            self.set(DiffusionW0, least, most);
+        }
+        self
+    }
+
     pub fn is_free(&self, parameter: Parameter) -> bool {
         self.low[parameter] < self.high[parameter]
     }

@@ -185,7 +185,8 @@ impl Problem {
         let profiler = Profiler { problem: self, minima, parameter, scale, allowed: rise };
         // Nearer its bound, a length would be stopped by another that has no room to keep their ratio.
         let longest = if parameter.is_length() { 1e5 * best.model.base.width } else { f64::INFINITY };
-        let top = scale.coordinate(self.bounds.high[parameter].min(longest));
+        let bounds = self.bounds.coupled(&best.model);
+        let top = scale.coordinate(bounds.high[parameter].min(longest));
         let (mut lower, mut upper) = (f64::INFINITY, f64::NEG_INFINITY);
         let mut runs: Vec<Vec<(f64, f64)>> = Vec::new();
         for minimum in minima.iter().filter(|minimum| minimum.chi2 < best.chi2 + rise) {
@@ -194,7 +195,7 @@ impl Problem {
                 continue;
             }
             let mut run = alloc::vec![(start.coordinate, start.rise)];
-            let [down, up] = [scale.coordinate(self.bounds.low[parameter]), top.max(start.coordinate)]
+            let [down, up] = [scale.coordinate(bounds.low[parameter]), top.max(start.coordinate)]
                 .map(|wall| profiler.walk(start, wall, &mut run));
             (lower, upper) =
                 (lower.min(down.unwrap_or(f64::NEG_INFINITY)), upper.max(up.unwrap_or(f64::INFINITY)));

@@ -5,10 +5,10 @@ use arrayvec::ArrayVec;
 use super::Vector;
 use super::family::{NUDGE, Nudges};
 use super::problem::Bounds;
+use crate::Model;
 use crate::numerics::cube;
 use crate::parameter::Parameter::{self, *};
 use crate::parameter::Values;
-use crate::{Model, Theory};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Scale {
@@ -67,13 +67,7 @@ pub(super) struct Space {
 impl Space {
     /// With `coupled`, D W₀ is a [`Scale::Share`].
     pub fn around(model: &Model, bounds: &Bounds, coupled: bool) -> Self {
-        let (mut model, mut bounds) = (*model, *bounds);
-        if model.theory == Theory::Diffusion && bounds.is_free(KinkResistance) {
-            let needed =
-                0.0f64.clamp(bounds.low[DiffusionW0], bounds.high[DiffusionW0]).abs() / model.base.width;
-            bounds.low[KinkResistance] =
-                needed.clamp(bounds.low[KinkResistance], bounds.high[KinkResistance]);
-        }
+        let (mut model, bounds) = (*model, bounds.coupled(model));
         let parameters = model.theory.parameters();
         for &parameter in parameters {
             model.values[parameter] =

@@ -286,7 +286,8 @@ impl Report {
 
     /// Completes the estimate of parameter number `index`.
     pub fn add_interval(&mut self, index: usize, interval: Interval) {
-        const MISSED: &str = "A profile found a lower χ² than the search did. Fit again with more starts.";
+        const MISSED: &str =
+            "A profile met a lower χ² than this minimum has. A search with more starts should find it.";
         if interval.profile.iter().any(|point| point.1 < -0.02)
             && !self.warnings.iter().any(|warning| warning == MISSED)
         {

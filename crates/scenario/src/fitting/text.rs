@@ -79,12 +79,16 @@ impl Report {
             (None, Some(upper)) => format!("< {}", show(upper, 2)),
             (None, None) => "no limit".into(),
         };
+        // Down to the second digit of the error.
+        let digits = |error: f64| {
+            (estimate.value.abs().log10().floor() - error.log10().floor() + 2.0).clamp(2.0, 8.0) as usize
+        };
         let at_limit = best.below.get(key).or(best.above.get(key)).is_some();
         let value = match (at_limit, interval.starts_with(['<', '>'])) {
             (true, true) => interval.clone(),
             (true, false) if interval == "no limit" => "any".into(),
             (true, false) => best.value_text(key),
-            (false, _) => show(estimate.value, if estimate.stderr.is_some() { 4 } else { 3 }),
+            (false, _) => show(estimate.value, estimate.stderr.map_or(3, digits)),
         };
         let error = match estimate.stderr {
             Some(error) => format!("± {}", show(error, 2)),
@@ -113,7 +117,7 @@ impl Report {
         let mut lines = vec![
             format!("Terrace Lab {}: fit report\n", self.version),
             format!(
-                "Model {}, form {}, {} starts, seed {}.",
+                "Model {}, form {}, starts {}, seed {}.",
                 self.model,
                 state.choice(Choice::Form),
                 job.starts(),
@@ -144,7 +148,8 @@ impl Report {
             let [value, error, interval] = self.estimate_text(key);
             lines.push(row([key, &value, &error, &interval, &exact(estimate.value)]));
         }
-        lines.push("\nCorrelations".into());
+        let known = self.parameters.0.iter().filter(|entry| entry.1.stderr.is_some()).count();
+        lines.extend((known > 1).then(|| "\nCorrelations".into()));
         for (index, (key, estimate)) in self.parameters.0.iter().enumerate() {
             let later = estimate
                 .correlation

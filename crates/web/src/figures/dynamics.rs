@@ -132,11 +132,14 @@ pub fn rate(scene: &Scene) -> Result<Figure> {
             curve(&rival.model.flow(Growth::Rate(scene.rate))?),
         ));
     }
-    for (states, ink) in states.iter().zip([Ink::Main, Ink::Muted]) {
+    for (states, ink) in states.iter().zip([Ink::Main, Ink::Muted]).rev() {
         for (stable, name, mark) in [(true, "stable", Mark::Dots), (false, "unstable", Mark::Rings)] {
             let points =
                 states.iter().filter(|state| state.stable == stable).map(|state| (state.fraction, 0.0));
-            series.push(Series::new(name, ink, mark, points.collect()));
+            series.push(Series {
+                in_legend: ink == Ink::Main,
+                ..Series::new(name, ink, mark, points.collect())
+            });
         }
     }
     let listed: Vec<_> = states[0]

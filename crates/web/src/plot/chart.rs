@@ -1,6 +1,6 @@
 //! Draws a [`Figure`].
 
-use super::geometry::{clip, dashes};
+use super::geometry::{clip, clip_outline, dashes};
 use super::pen::{self, Pen, Type};
 use super::scale::Scale;
 use crate::figure::{Figure, Ink, Mark, Point, Series};
@@ -179,14 +179,7 @@ fn point(pen: &mut Pen, (x, y): Point, series: &Series, scale: f64) {
 fn plot(pen: &mut Pen, frame: &Frame, series: &Series) {
     let placed: Vec<Point> = series.points.iter().map(|&point| frame.place(point)).collect();
     match series.mark {
-        Mark::Band => {
-            let outline: Vec<Point> = placed
-                .iter()
-                .filter(|point| !(point.0 + point.1).is_nan())
-                .map(|&point| frame.clamp(point))
-                .collect();
-            pen.wash(&outline, series.ink, 0.2);
-        }
+        Mark::Band => pen.wash(&clip_outline(&placed, frame.top_left, frame.bottom_right), series.ink, 0.2),
         Mark::Line | Mark::Dashed | Mark::Dotted => {
             let lead = if let Ink::Rival(index) = series.ink { 20.0 + 17.0 * index as f64 } else { 0.0 };
             let (low, high) = (frame.top_left, frame.bottom_right);

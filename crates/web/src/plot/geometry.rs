@@ -33,6 +33,25 @@ pub fn clip(points: &[Point], low: Point, high: Point) -> Vec<Vec<Point>> {
     pieces
 }
 
+/// The part of a polygon that lies within the rectangle, by the method of Sutherland and Hodgman.
+pub fn clip_outline(points: &[Point], low: Point, high: Point) -> Vec<Point> {
+    let mut outline: Vec<Point> =
+        points.iter().copied().filter(|point| (point.0 + point.1).is_finite()).collect();
+    for side in 0..4 {
+        let depth = |(x, y): Point| [x - low.0, high.0 - x, y - low.1, high.1 - y][side];
+        let mut kept = Vec::new();
+        for (&from, &to) in outline.iter().zip(outline.iter().cycle().skip(1)) {
+            kept.extend((depth(from) >= 0.0).then_some(from));
+            if (depth(from) >= 0.0) != (depth(to) >= 0.0) {
+                let share = depth(from) / (depth(from) - depth(to));
+                kept.push((from.0 + share * (to.0 - from.0), from.1 + share * (to.1 - from.1)));
+            }
+        }
+        outline = kept;
+    }
+    outline
+}
+
 /// Dashes of length `on` with gaps of `off`, after a first gap of `lead`.
 pub fn dashes(points: &[Point], on: f64, off: f64, lead: f64) -> Vec<Vec<Point>> {
     let mut dashes: Vec<Vec<Point>> = Vec::new();
@@ -68,6 +87,12 @@ mod tests {
         let points = [(0.0, 0.0), (1.0, 4.0), (2.0, 0.0), (3.0, f64::NAN), (4.0, 1.0), (5.0, 1.0)];
         let pieces = clip(&points, (0.0, 0.0), (9.0, 2.0));
         assert_eq!(pieces, [[(0.0, 0.0), (0.5, 2.0)], [(1.5, 2.0), (2.0, 0.0)], [(4.0, 1.0), (5.0, 1.0)]]);
+    }
+
+    #[test]
+    fn an_outline_is_cut_at_the_border() {
+        let outline = clip_outline(&[(0.0, 0.0), (4.0, 2.0), (0.0, 4.0)], (0.0, 0.0), (2.0, 9.0));
+        assert_eq!(outline, [(0.0, 0.0), (2.0, 1.0), (2.0, 3.0), (0.0, 4.0)]);
     }
 
     #[test]

@@ -70,8 +70,10 @@ export async function measurePage(row, median) {
 
   for (const model of ["exact", "simplified"]) {
     const page = await open(`#model=${model}`);
-    const times = await page.evaluate(dragTimes);
-    const [script, frame] = [times.script, times.frame].map((list) => list.toSorted((a, b) => a - b)[Math.floor(0.95 * list.length)]);
+    const drags = [];
+    for (let run = 0; run < 5; run++) drags.push(await page.evaluate(dragTimes));
+    const percentile = (list) => list.toSorted((a, b) => a - b)[Math.floor(0.95 * list.length)];
+    const [script, frame] = ["script", "frame"].map((key) => median(drags.map((drag) => percentile(drag[key]))));
     row(`Slider to plots, ${model}, 95th percentile: drawn, and with layout and paint`, `${ms(script)}, ${ms(frame)}`);
     await page.close();
   }

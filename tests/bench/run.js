@@ -12,14 +12,15 @@ const time = (seconds) => (seconds < 1e-3 ? `${(seconds * 1e6).toPrecision(3)} Â
 const ratio = (slow, fast) => `${Number((slow / fast).toPrecision(3))}Ã—`;
 const row = (name, figure) => console.log(`| ${name} | ${figure} |`);
 
+/** The fastest of many runs, since other work on the machine can only add time. */
 function measure(work, repeats = 1) {
   let value;
-  const runs = Array.from({ length: 7 }, () => {
+  const runs = Array.from({ length: 15 }, () => {
     const start = performance.now();
     value = work(repeats);
     return (performance.now() - start) / 1e3 / repeats;
   });
-  return { seconds: median(runs), value };
+  return { seconds: Math.min(...runs), value };
 }
 
 /** The time to read and compare a trace, and the memory that a fresh copy of the wasm grows to for it. */

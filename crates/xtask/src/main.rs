@@ -7,6 +7,8 @@ mod shell;
 mod site;
 mod tools;
 
+use std::process::ExitCode;
+
 use anyhow::{Context, Result, bail};
 
 const USAGE: &str = "usage: cargo xtask COMMAND
@@ -17,7 +19,11 @@ const USAGE: &str = "usage: cargo xtask COMMAND
   bench           time native Rust, the wasm, the page and SciPy
   fuzz [SECONDS]  fuzz each parser (default 120 s each)";
 
-fn main() -> Result<()> {
+fn main() -> ExitCode {
+    run().inspect_err(|error| eprintln!("\n{error:#}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+}
+
+fn run() -> Result<()> {
     std::env::set_current_dir(shell::root())?;
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {

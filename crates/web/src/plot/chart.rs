@@ -82,16 +82,20 @@ fn axes(pen: &mut Pen, frame: &Frame) {
         pen.line(&[(left, y), (right, y)], if *value == 0.0 { Ink::Muted } else { Ink::Grid }, 1.0);
         pen.text(label, (left - 6.0, y), Type::new(TICK, Ink::Muted, 1.0));
     }
+    // The axis and its ticks are one path.
+    let base = bottom.round() + 0.5;
+    let mut comb = vec![(left, base)];
     for (value, label) in &frame.x.ticks {
         let x = (left + frame.x.share(*value) * (right - left)).round() + 0.5;
         if *value == 0.0 && x > left + 1.0 {
             pen.line(&[(x, top), (x, bottom)], Ink::Grid, 1.0);
         }
-        pen.line(&[(x, bottom), (x, bottom + 4.0)], Ink::Muted, 1.0);
+        comb.extend([(x, base), (x, base + 3.5), (x, base)]);
         let x = x.min(pen.size.0 - 0.5 * pen::width(label, TICK) - 1.0);
         pen.text(label, (x, bottom + 13.0), Type::new(TICK, Ink::Muted, 0.5));
     }
-    pen.line(&[(left, bottom.round() + 0.5), (right, bottom.round() + 0.5)], Ink::Muted, 1.0);
+    comb.push((right, base));
+    pen.line(&comb, Ink::Muted, 1.0);
     // Where the words do not fit, the symbol after the comma does.
     let fitted = |title: &'_ str, room: f64| {
         if pen::width(title, LABEL) > room {
@@ -138,12 +142,8 @@ fn legend(pen: &mut Pen, figure: &Figure) -> f64 {
 fn stroke(pen: &mut Pen, points: &[Point], series: &Series, lead: f64) {
     let width = if matches!(series.ink, Ink::Main | Ink::Alpha | Ink::Beta) { 2.0 } else { 1.5 };
     match series.mark {
-        Mark::Dashed => {
-            dashes(points, 7.0, 5.0, 0.0).iter().for_each(|dash| pen.line(dash, series.ink, width))
-        }
-        Mark::Dotted => {
-            dashes(points, 2.0, 4.0, 0.0).iter().for_each(|dash| pen.line(dash, series.ink, width))
-        }
+        Mark::Dashed => pen.dashed(points, series.ink, width, [7.0, 5.0]),
+        Mark::Dotted => pen.dashed(points, series.ink, width, [2.0, 4.0]),
         _ => pen.line(points, series.ink, width),
     }
     if let Ink::Rival(index) = series.ink {

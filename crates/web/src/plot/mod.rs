@@ -49,15 +49,17 @@ impl Picture {
         time: f64,
     ) -> Option<Frame> {
         let pixels = ((size.0 * density).round() as u32, (size.1 * density).round() as u32);
+        let context = crate::dom::context(canvas)?;
         if (canvas.width(), canvas.height()) != pixels {
             canvas.set_width(pixels.0);
             canvas.set_height(pixels.1);
-            let context = crate::dom::context(canvas)?;
             context.set_line_join("round");
             context.scale(density / UNITS, density / UNITS).ok()?;
         }
         let mut backend = CanvasBackend::with_canvas_object(canvas.clone())?;
-        self.draw(&mut Pen::new(&mut backend, size, 1.0, theme), time)
+        let mut pen = Pen::new(&mut backend, size, 1.0, theme);
+        pen.canvas = Some(context);
+        self.draw(&mut pen, time)
     }
 
     pub fn svg(&self, size: Size, time: f64) -> String {

@@ -1,9 +1,13 @@
 //! Drawing in CSS pixels on any plotters backend, with the subscripts that plotters lacks.
 
+use js_sys::Array;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
+use web_sys::CanvasRenderingContext2d;
+
 use super::Size;
+use super::geometry::dashes;
 use super::theme::Theme;
 use crate::figure::{Ink, Level, Point, runs};
 
@@ -58,6 +62,8 @@ pub struct Pen<'a> {
     pub size: Size,
     font_scale: f64,
     theme: &'a Theme,
+    /// The canvas behind the surface, if there is one.
+    pub canvas: Option<CanvasRenderingContext2d>,
 }
 
 /// Each run with its offset, and the whole width. A superscript stands over the subscript before it.
@@ -83,7 +89,7 @@ pub fn width(markup: &str, size: f64) -> f64 {
 
 impl<'a> Pen<'a> {
     pub fn new(surface: &'a mut dyn Surface, size: Size, font_scale: f64, theme: &'a Theme) -> Self {
-        Self { surface, size, font_scale, theme }
+        Self { surface, size, font_scale, theme, canvas: None }
     }
 
     fn pixel(&self, (x, y): Point) -> Pixel {
@@ -106,6 +112,16 @@ impl<'a> Pen<'a> {
 
     pub fn line(&mut self, points: &[Point], ink: Ink, width: f64) {
         self.path(points, self.theme.colour(ink, 1.0).stroke_width(self.length(width)));
+    }
+
+    /// A canvas dashes a line in one call, where plotters would need one for each dash.
+    pub fn dashed(&mut self, points: &[Point], ink: Ink, width: f64, [on, off]: [f64; 2]) {
+        let Some(canvas) = self.canvas.clone() else {
+            return dashes(points, on, off, 0.0).iter().for_each(|dash| self.line(dash, ink, width));
+        };
+        canvas.set_line_dash(&Array::of2(&(on * UNITS).into(), &(off * UNITS).into())).ok();
+        self.line(points, ink, width);
+        canvas.set_line_dash(&Array::new()).ok();
     }
 
     /// An opaque shape, in `ink` thinned to `strength`.

@@ -147,6 +147,7 @@ test("a project file of format 1 opens whole", async (t) => {
 
 test("a worker that dies is reported, and the next fit works", async (t) => {
   const page = await site.open(t, FIT);
+  await fit(page);
   await Promise.all(page.workers().map((worker) => worker.evaluate(() => void (self.onmessage = () => new WebAssembly.Module(new Uint8Array(1))))));
   await fit(page);
   assert.match(await page.textContent("#fit-status"), /worker stopped/);

@@ -110,7 +110,7 @@ pub fn rate(scene: &Scene) -> Result<Figure> {
     let mut series = vec![
         Series::new(&format!("G = {}", rate_text(scene.rate)), Ink::Main, Mark::Line, curve(&scene.flow)),
         Series::new(
-            &format!("{} ML/s", rate_text(scene.rate_before)),
+            &format!("G = {} ML/s", rate_text(scene.rate_before)),
             Ink::Muted,
             Mark::Dashed,
             curve(&scene.flow_before),

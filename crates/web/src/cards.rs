@@ -174,20 +174,25 @@ impl Cards {
             .iter()
             .map(|card| (card.canvas.client_width().into(), card.canvas.client_height().into()))
             .collect();
-        let (density, mut is_playing, mut poses) =
+        let (density, mut needs_frame, mut poses) =
             (dom::window().device_pixel_ratio().max(1.0), false, Vec::new());
-        let (deadline, mut is_behind) = (dom::now() + FRAME_BUDGET, false);
+        // The budget starts at the first new card, so each frame paints at least one.
+        let mut deadline = None;
         for (card, &size) in
             self.cards.iter_mut().zip(&sizes).filter(|(_, size)| size.0 > 0.0 && size.1 > 0.0)
         {
             if let (Some(player), Some(Picture::Crystal(film))) = (&mut card.player, &card.picture) {
-                is_playing |= player.advance(film, clock, card.is_on_screen);
+                needs_frame |= player.advance(film, clock, card.is_on_screen);
                 poses.push((card.group.clone(), player.render(film)));
             }
             let wanted = (size, density, theme, card.time());
             if let Some(picture) = card.picture.as_ref().filter(|_| card.painted != Some(wanted)) {
-                if clock.is_some() && card.frame.is_none() && card.player.is_none() && dom::now() > deadline {
-                    is_behind = true;
+                if clock.is_some()
+                    && card.frame.is_none()
+                    && card.player.is_none()
+                    && dom::now() > *deadline.get_or_insert(dom::now() + FRAME_BUDGET)
+                {
+                    needs_frame = true;
                     continue;
                 }
                 card.frame = picture.paint(card.canvas.unchecked_ref(), size, density, theme, wanted.3);
@@ -197,7 +202,7 @@ impl Cards {
         for (card, _) in self.cards.iter().zip(sizes).filter(|(_, size)| size.0 > 0.0) {
             card.mark(poses.iter().find(|pose| pose.0 == card.group).map(|pose| &pose.1));
         }
-        is_playing || is_behind
+        needs_frame
     }
 
     /// Shows the nearest point. Pressing on a plot over time moves the crystal there, and returns true.

@@ -32,7 +32,8 @@ impl Survey {
     pub fn pair(state: &State, rival: &Model) -> Result<[Self; 2]> {
         let (model, width, precision) =
             (state.model()?, state.stored(Key::Width), precision(state.data.data()));
-        let at = |width| Self::new([&model, rival], width, state.growth_range(), precision);
+        let range = state.growth_range();
+        let at = |width| Self::new([&model, rival], width, range, precision);
         Ok([at(width)?, at(state.given(Key::NextWidth).unwrap_or(2.0 * width))?])
     }
 

@@ -12,7 +12,7 @@ use super::data::{Data, Series};
 use super::family::{ExactFamily, Family, QuadraticFamily};
 use super::{Observable, Vector};
 use crate::error::{Error, Result};
-use crate::law::{RateLaw, off_the_walls};
+use crate::law::{RateLaw, follow, off_the_walls};
 use crate::numerics::chebyshev::{self, NODES};
 use crate::numerics::kronrod::Panel;
 use crate::parameter::Values;
@@ -42,7 +42,9 @@ fn predict_with<F: Family>(model: &Model, data: &Data, nudges: &[[Values; 2]], s
             Predictor { family: &family, differentiate: !nudges.is_empty(), known: ArrayVec::new() };
         for condition in &sample.conditions {
             let law = family.law(condition.growth);
-            let settled = predictor.only_attractor(&law, condition.growth).unwrap_or_else(|| law.settled());
+            let settled = predictor
+                .only_attractor(&law, condition.growth)
+                .unwrap_or_else(|| follow(&law, law.equilibrium()));
             let start = predictor.state(&law, settled);
             if !condition.steady.is_empty() {
                 let gradient =
@@ -90,7 +92,7 @@ impl<F: Family> Predictor<'_, F> {
 
     fn times(&mut self, start: &State, series: &Series, sink: Sink) -> Option<()> {
         let law = self.family.law(series.to);
-        let end = self.only_attractor(&law, series.to).unwrap_or_else(|| law.destination(start.fraction));
+        let end = self.only_attractor(&law, series.to).unwrap_or_else(|| follow(&law, start.fraction));
         let end = self.state(&law, end);
         let span = start.fraction - end.fraction;
         let linear = span.abs() < LINEAR;

@@ -68,7 +68,8 @@ pub(crate) trait RateLaw {
     }
 }
 
-fn follow(law: &(impl RateLaw + ?Sized), start: f64) -> f64 {
+/// Where the flow takes `start`, for a caller that has already asked for the only attractor.
+pub(crate) fn follow(law: &(impl RateLaw + ?Sized), start: f64) -> f64 {
     let inside = off_the_walls(start);
     let rate = law.rate(inside);
     // Next to f = 1 the rounding of f itself outweighs the rate, but its sign is still sure.

@@ -3,7 +3,7 @@
 use bcf_scenario::checks::span;
 use bcf_scenario::fitting::Report;
 use bcf_scenario::fitting::next::Survey;
-use bcf_scenario::number::{fixed, quantity};
+use bcf_scenario::number::{fixed, quantity, round_up};
 use bcf_scenario::traces::{self, Transition};
 use bcf_scenario::{Key, Keyed, Result};
 use bcf_solver::fit::{Covariance, Data, Measurement, Observable};
@@ -11,7 +11,6 @@ use bcf_solver::{Growth, Model, Trajectory};
 
 use super::{Plot, Scene, dynamics, steady};
 use crate::figure::{Axis, Figure, Ink, Mark, Point, Series};
-use bcf_scenario::number::round_up;
 
 /// The outline of the confidence band of each plot, by the plot's id.
 pub type Bands = Keyed<Vec<Point>>;

@@ -3,7 +3,6 @@
 use js_sys::Array;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
-
 use web_sys::CanvasRenderingContext2d;
 
 use super::Size;

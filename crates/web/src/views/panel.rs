@@ -115,18 +115,18 @@ pub fn recipe_action(app: &mut App, action: &str, button: &HtmlElement) {
             }
             "sweep" => {
                 let scene = scene?;
-                let (low, high) = scene.state.growth_range();
+                let axis = state.growth_range();
                 // Slow against the relaxation, so that f follows the stable branches.
                 let duration = exact(rounded(
                     scene.model.equilibrium().map_or(1e5, |found| 100.0 * found.time).clamp(1e-6, 1e14),
                     1,
                 ));
-                let [low, high] = [low, high].map(|rate| exact(rounded(0.75 * rate, 2)));
+                let [low, high] = [axis.0, axis.1].map(|rate| exact(rounded(0.75 * rate, 2)));
                 state.set("G_from", &low.as_str().into())?;
                 state.set("f_start", &Value::Null)?;
                 // The axis would otherwise widen to make room for each new sweep.
-                state.set("G_min", &scene.state.growth_range().0.into())?;
-                state.set("G_max", &scene.state.growth_range().1.into())?;
+                state.set("G_min", &axis.0.into())?;
+                state.set("G_max", &axis.1.into())?;
                 format!("{duration}:{low}:{high},{duration}:{high}:{low}")
             }
             "add" => {

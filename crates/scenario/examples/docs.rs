@@ -6,7 +6,8 @@ use std::error::Error;
 use bcf_scenario::fitting::next::Survey;
 use bcf_scenario::keys::Role;
 use bcf_scenario::number::{exact, fixed, pretty};
-use bcf_scenario::options::{PLOTS, theory_name};
+use bcf_scenario::options::theory_name;
+use bcf_scenario::plots::PLOTS;
 use bcf_scenario::presets::{self, PRESETS};
 use bcf_scenario::{Key, Result, State};
 use bcf_solver::{Growth, Model};
@@ -120,7 +121,7 @@ fn main() -> std::result::Result<(), Box<dyn Error>> {
         (
             "parameters",
             "plots",
-            table("Name | Plot", PLOTS.map(|(name, title)| vec![format!("`{name}`"), title.into()])),
+            table("Name | Plot", PLOTS.iter().map(|&(name, title)| vec![format!("`{name}`"), title.into()])),
         ),
         ("validation", "table I", table_one()?),
         ("validation", "table II", table_two()?),

@@ -9,6 +9,7 @@ pub mod link;
 mod lists;
 pub mod number;
 pub mod options;
+pub mod plots;
 pub mod presets;
 pub mod project;
 pub mod reader;

@@ -1,4 +1,4 @@
-//! Settings that are one of a few words, and the names of models and plots.
+//! Settings that are one of a few words, and the names of models.
 
 use bcf_solver::Theory;
 
@@ -88,20 +88,3 @@ pub fn theory(name: &str) -> Result<Theory> {
 pub fn theory_name(theory: Theory) -> &'static str {
     MODELS.iter().find(|model| model.0 == theory).map_or("", |model| model.1)
 }
-
-/// The plots that `show` can list, with their titles. Explore shows the first five by default.
-pub const PLOTS: [(&str, &str); 13] = [
-    ("crystal", "The growing crystal"),
-    ("dynamics", "Terrace fraction over time"),
-    ("steady", "Steady states"),
-    ("rate", "What drives the fraction"),
-    ("density", "Adatoms on the terraces"),
-    ("relaxation", "Is the relaxation exponential?"),
-    ("times", "Transitions against the data"),
-    ("repulsion", "Repulsion between steps"),
-    ("offset", "Effect of the offset"),
-    ("balance", "Effect of the balance"),
-    ("potential", "Size of the chemical potential"),
-    ("edge", "Adatoms along a step edge"),
-    ("theta", "Incorporation against kink spacing"),
-];

@@ -2,15 +2,15 @@
 
 use std::cell::RefCell;
 
+use bcf_figures::scene::Scene;
+use bcf_figures::theme::{self, Theme};
 use bcf_scenario::{Choice, Error, Result, State};
 use web_sys::HtmlElement;
 
 use crate::address::Address;
 use crate::cards::{Cards, FRAME_BUDGET};
 use crate::dom::{self, Node};
-use crate::figures::Scene;
 use crate::form::Form;
-use crate::plot::theme::{self, Theme};
 use crate::views::fit::FitView;
 use crate::views::learn::Lesson;
 use crate::views::{self, share};

@@ -1,5 +1,9 @@
 //! The cards that hold plots: when to repaint each, the read-out under the pointer, and exports.
 
+use bcf_figures::figure::{Cursor, Mark, Point};
+use bcf_figures::film::Pose;
+use bcf_figures::picture::{Frame, Picture, Plot, Size};
+use bcf_figures::theme::{LIGHT, Theme};
 use bcf_scenario::keys::plain;
 use js_sys::Array;
 use wasm_bindgen::JsCast;
@@ -8,12 +12,8 @@ use web_sys::{
 };
 
 use crate::dom::{self, Node};
-use crate::figure::{Cursor, Mark, Point};
-use crate::figures::{Plot, Pose};
 use crate::player::Player;
-use crate::plot::theme::{LIGHT, Theme};
-use crate::plot::{Frame, Picture, Size};
-use crate::{app, host};
+use crate::{app, canvas, host};
 
 /// Canvas pixels to a CSS pixel in a PNG: 2400 across, which is 300 dpi at 20 cm.
 const PRINT_DENSITY: f64 = 5.0;
@@ -195,7 +195,8 @@ impl Cards {
                     needs_frame = true;
                     continue;
                 }
-                card.frame = picture.paint(card.canvas.unchecked_ref(), size, density, theme, wanted.3);
+                card.frame =
+                    canvas::paint(picture, card.canvas.unchecked_ref(), size, density, theme, wanted.3);
                 card.painted = Some(wanted);
             }
         }
@@ -269,13 +270,13 @@ impl Cards {
         let (Some(picture), name) = (&card.picture, format!("terrace-lab-{}.{format}", card.id)) else {
             return;
         };
-        let size = if card.player.is_some() { (720.0, 180.0) } else { (480.0, 320.0) };
+        let size = picture.print_size();
         match format {
             "csv" => host::save_text(&name, &picture.csv()),
-            "svg" => host::save_text(&name, &picture.svg(size, card.time())),
+            "svg" => host::save_text(&name, &picture.svg(size, canvas::text_width, card.time())),
             _ => {
                 let canvas: HtmlCanvasElement = dom::create("canvas").unchecked_into();
-                picture.paint(&canvas, size, PRINT_DENSITY, &LIGHT, card.time());
+                canvas::paint(picture, &canvas, size, PRINT_DENSITY, &LIGHT, card.time());
                 host::save_canvas(&name, &canvas);
             }
         }

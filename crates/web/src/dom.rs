@@ -1,15 +1,9 @@
 //! Small conveniences over web-sys. Text only ever reaches the page as text nodes.
 
-use std::cell::RefCell;
-use std::collections::BTreeMap;
-
+use bcf_figures::markup::{Level, runs};
 use js_sys::Reflect;
 use wasm_bindgen::prelude::*;
-use web_sys::{
-    CanvasRenderingContext2d, Document, Element, HtmlCanvasElement, HtmlElement, HtmlTemplateElement, Window,
-};
-
-use crate::figure::{Level, runs};
+use web_sys::{Document, Element, HtmlElement, HtmlTemplateElement, Window};
 
 pub fn window() -> Window {
     web_sys::window().expect_throw("no window")
@@ -65,28 +59,6 @@ pub fn callback(work: impl FnMut(JsValue) + 'static) -> js_sys::Function {
 /// A function that is freed after its one call.
 pub fn once(work: impl FnOnce(JsValue) + 'static) -> js_sys::Function {
     Closure::once_into_js(Box::new(work) as Box<dyn FnOnce(JsValue)>).unchecked_into()
-}
-
-pub fn context(canvas: &HtmlCanvasElement) -> Option<CanvasRenderingContext2d> {
-    Some(canvas.get_context("2d").ok()??.unchecked_into())
-}
-
-/// The width of `text` at a font size of 1. Each character is measured once, as measuring is slow.
-pub fn text_width(text: &str, font: &str) -> f64 {
-    thread_local! {
-        static WIDTHS: RefCell<BTreeMap<char, f64>> = const { RefCell::new(BTreeMap::new()) };
-        static RULER: Option<CanvasRenderingContext2d> = context(&create("canvas").unchecked_into());
-    }
-    let measure = |c: char| {
-        RULER.with(|ruler| {
-            let ruler = ruler.as_ref()?;
-            ruler.set_font(&format!("100px {font}"));
-            Some(ruler.measure_text(&c.to_string()).ok()?.width() / 100.0)
-        })
-    };
-    WIDTHS.with_borrow_mut(|widths| {
-        text.chars().map(|c| *widths.entry(c).or_insert_with(|| measure(c).unwrap_or(0.6))).sum()
-    })
 }
 
 /// Each setter leaves the element alone if it would change nothing, which spares a layout.

@@ -2,16 +2,14 @@
 
 mod address;
 mod app;
+mod canvas;
 mod cards;
 mod dom;
 mod embed;
 mod events;
-mod figure;
-mod figures;
 mod form;
 mod host;
 mod player;
-mod plot;
 mod pool;
 mod views;
 mod worker;

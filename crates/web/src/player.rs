@@ -1,10 +1,10 @@
 //! Play, pause and the time scrubber of the crystal.
 
+use bcf_figures::film::{Film, Pose};
 use bcf_scenario::number::{fixed, quantity};
 use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
-use crate::figures::{Film, Pose};
 
 /// The positions of the scrubber.
 const NOTCHES: f64 = 500.0;

@@ -2,12 +2,11 @@
 
 use std::cell::RefCell;
 
+use bcf_figures::fitted::{self, Bands};
+use bcf_figures::scene::Scene;
 use bcf_scenario::fitting::{Interval, Job, Report};
 use bcf_scenario::{Choice, Error, Result, State, link};
 use serde::{Deserialize, Serialize};
-
-use crate::figures::Scene;
-use crate::figures::fit::{self, Bands};
 
 #[derive(Serialize, Deserialize)]
 pub enum Task {
@@ -58,7 +57,8 @@ fn run(state: &State, job: &Job, task: Task) -> Result<Reply> {
             let report = job.summarise(&found)?;
             let (mut fitted, covariance) = (state.clone(), job.covariance(&report)?);
             fitted.adopt(&job.best(&report)?)?;
-            let bands = Scene::new(&fitted).map(|scene| fit::bands(&scene, &covariance, report.error_scale));
+            let bands =
+                Scene::new(&fitted).map(|scene| fitted::bands(&scene, &covariance, report.error_scale));
             Reply::Summary(Box::new(report), bands.unwrap_or_default())
         }
         Task::Profile(minima, scale, index) => Reply::Profile(index, job.interval(&minima, scale, index)?),

@@ -2,7 +2,8 @@
 
 use super::State;
 use crate::keys::Role;
-use crate::options::{self, PLOTS};
+use crate::options;
+use crate::plots::PLOTS;
 use crate::table::DataSet;
 use crate::{
     Choice, Constraint, Error, FORMAT, Key, Keyed, Overlay, Result, Value, lists, presets, quoted, refuse,
@@ -63,8 +64,8 @@ impl State {
             "preset" => self.load(presets::named(&text)?),
             "model" => self.set_theory(options::theory(&text)?),
             "show" => {
-                self.show =
-                    lists::parse(&text, PLOTS.len(), |plot| options::one_of(plot, &PLOTS.map(|plot| plot.0)))?
+                let names: Vec<_> = PLOTS.iter().map(|plot| plot.0).collect();
+                self.show = lists::parse(&text, names.len(), |plot| options::one_of(plot, &names))?
             }
             "controls" => {
                 let inputs = || names().skip(1).take(2 + Key::Starts as usize).chain(["none"]);

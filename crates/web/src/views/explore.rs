@@ -1,8 +1,11 @@
 //! Explore: the plots, the numbers that sum them up, and whether the model can be trusted here.
 
+use bcf_figures::plots;
+use bcf_figures::scene::Scene;
 use bcf_scenario::checks::{self, verdict_word, wording};
 use bcf_scenario::number::{exact, fixed, pretty, quantity};
-use bcf_scenario::options::{PLOTS, theory_name};
+use bcf_scenario::options::theory_name;
+use bcf_scenario::plots::PLOTS;
 use bcf_scenario::presets::Printed;
 use bcf_scenario::{Choice, Result, State};
 use bcf_solver::validity::{Check, Criterion, Verdict};
@@ -11,7 +14,6 @@ use bcf_solver::{Growth, Theory};
 use crate::app::App;
 use crate::cells;
 use crate::dom::{self, Node};
-use crate::figures::{self, Scene};
 
 /// The names of the plots on show.
 pub fn plots(state: &State) -> Vec<&'static str> {
@@ -25,7 +27,7 @@ pub fn plots(state: &State) -> Vec<&'static str> {
 }
 
 pub fn render(app: &mut App, scene: &Result<Scene>) {
-    app.cards.show("explore-plots", figures::named(&plots(&app.state), &app.state, scene));
+    app.cards.show("explore-plots", plots::named(&plots(&app.state), &app.state, scene));
     dom::id("explore-numbers").show(scene.is_ok());
     let Ok(scene) = scene else { return caution(None, Theory::Exact) };
     let (low, high) = scene.state.rate_span();

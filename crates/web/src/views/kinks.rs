@@ -1,5 +1,7 @@
 //! Kinks: a step's coefficients from the processes along it, and back.
 
+use bcf_figures::plots;
+use bcf_figures::scene::Scene;
 use bcf_scenario::number::{pretty, quantity};
 use bcf_scenario::{Key, Result, State};
 use bcf_solver::kink::{Competition, Sticking};
@@ -8,7 +10,6 @@ use bcf_solver::{Step, Theory};
 use crate::app::{App, sentence};
 use crate::cells;
 use crate::dom::{self, Node};
-use crate::figures::{self, Scene};
 
 fn outcome(state: &State) -> Result<(Competition, Step)> {
     let competition = state.edge().competition(state.stored(Key::EquilibriumDensity))?;
@@ -21,7 +22,7 @@ fn speed(value: f64) -> String {
 
 pub fn render(app: &mut App, scene: &Result<Scene>) {
     super::explore::caution(None, Theory::Exact);
-    app.cards.show("kink-plots", figures::named(&["edge", "theta"], &app.state, scene));
+    app.cards.show("kink-plots", plots::named(&["edge", "theta"], &app.state, scene));
     let entries = match outcome(&app.state) {
         Ok((found, step)) => vec![
             cells!["R_{incorp}", quantity(found.incorporation_rate, "s⁻¹", 3), "reaching a kink"],

@@ -1,11 +1,12 @@
 //! Learn: live figures in an article. Each has a state of its own, from the link in its markup.
 
+use bcf_figures::plots;
+use bcf_figures::scene::Scene;
 use bcf_scenario::{Key, State, link};
 use web_sys::HtmlElement;
 
 use crate::app::App;
 use crate::dom::{self, Node};
-use crate::figures::{self, Scene};
 use crate::form::Field;
 
 pub struct Lesson {
@@ -45,10 +46,8 @@ impl App {
             }
             let state = &lesson.state;
             lesson.fields.iter().for_each(|field| field.render(state));
-            self.cards.show(
-                &lesson.root.find(".plots").id(),
-                figures::named(&state.show, state, &Scene::new(state)),
-            );
+            self.cards
+                .show(&lesson.root.find(".plots").id(), plots::named(&state.show, state, &Scene::new(state)));
             // Explore keeps its own plots, and adds the lesson's.
             let mut opened = state.clone();
             opened.show = super::explore::plots(&State::default());

@@ -1,14 +1,14 @@
 //! The parts of the side panel that are lists: presets, the recipe, overlays and the choice of plots.
 
+use bcf_figures::scene::Scene;
 use bcf_scenario::number::{exact, rounded};
-use bcf_scenario::options::PLOTS;
+use bcf_scenario::plots::PLOTS;
 use bcf_scenario::presets::PRESETS;
 use bcf_scenario::{Result, State, Value};
 use web_sys::HtmlElement;
 
 use crate::app::{App, complain};
 use crate::dom::{self, Node};
-use crate::figures::Scene;
 
 pub fn build() {
     for select in [dom::id("preset"), dom::id("add-overlay")] {

@@ -1,6 +1,6 @@
 //! The Share panel: link, QR code, embed code with its preview, files and citation.
 
-use bcf_scenario::options::PLOTS;
+use bcf_scenario::plots::PLOTS;
 use bcf_scenario::{CITATION, Choice, Key, State, VERSION, link, project};
 use qrcodegen::{QrCode, QrCodeEcc};
 use wasm_bindgen::JsCast;

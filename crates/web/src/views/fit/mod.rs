@@ -7,6 +7,10 @@ mod next;
 mod results;
 mod run;
 
+use bcf_figures::fitted;
+use bcf_figures::picture::Plot;
+use bcf_figures::plots::data;
+use bcf_figures::scene::{Scene, rate_text};
 use bcf_scenario::checks;
 use bcf_scenario::number::{fixed, pretty, quantity};
 use bcf_scenario::traces::Transition;
@@ -18,8 +22,6 @@ use web_sys::HtmlElement;
 use crate::app::{App, sentence};
 use crate::cells;
 use crate::dom::{self, Node};
-use crate::figures::fit::{self, Bands};
-use crate::figures::{Plot, Scene};
 use crate::pool::Pool;
 
 /// Rows of a long table that are shown at a time.
@@ -64,7 +66,7 @@ fn residual_row(row: &Measurement, predicted: f64) -> Vec<String> {
         Observable::Steady { growth } => {
             let width =
                 row.width.map(|width| format!(", w = {}", quantity(width, "m", 3))).unwrap_or_default();
-            (format!("f at G = {} ML/s{width}", crate::figures::rate_text(growth)), false)
+            (format!("f at G = {} ML/s{width}", rate_text(growth)), false)
         }
         _ => Default::default(),
     };
@@ -86,14 +88,13 @@ impl App {
     pub fn render_fit(&mut self, scene: &Result<Scene>) {
         // A failure shows when a fit is asked for.
         self.fit.pool.warm().ok();
-        let none = Bands::default();
-        let plots = match scene {
-            Ok(scene) => fit::against_data(
-                scene,
-                self.fit.outcome.as_ref().and_then(|outcome| outcome.bands(&self.state)).unwrap_or(&none),
-            ),
+        let mut plots = match scene {
+            Ok(scene) => data::against_data(scene),
             Err(error) => vec![Plot::chart("steady-1", "Steady states", Err(error.clone()))],
         };
+        if let Some(bands) = self.fit.outcome.as_ref().and_then(|outcome| outcome.bands(&self.state)) {
+            fitted::add_bands(&mut plots, bands);
+        }
         self.cards.show("fit-plots", plots);
         let checks = self.state.model().and_then(|model| checks::over_data(&model, self.state.data.data()));
         super::explore::caution(

@@ -1,12 +1,13 @@
 //! The next measurement: where the current parameters and the overlays disagree most.
 
+use bcf_figures::fitted;
+use bcf_figures::scene::Scene;
 use bcf_scenario::Result;
 use bcf_scenario::fitting::next::{Survey, precision};
 use bcf_scenario::number::{fixed, pretty};
 
 use crate::app::{App, sentence};
 use crate::dom::{self, Node};
-use crate::figures::{Scene, fit};
 
 pub(super) fn render(app: &mut App, scene: &Result<Scene>) {
     let scene = scene.as_ref().ok().filter(|scene| !scene.state.overlays.is_empty());
@@ -43,5 +44,5 @@ pub(super) fn render(app: &mut App, scene: &Result<Scene>) {
         fixed(100.0 * precision.time, 0)
     ));
     dom::fill_table(&dom::id("next"), &rows);
-    app.cards.show("next-plots", fit::separations(scene, &surveys.unwrap_or_default()));
+    app.cards.show("next-plots", fitted::separations(scene, &surveys.unwrap_or_default()));
 }

@@ -1,5 +1,6 @@
 //! The tables of a finished fit, and of a comparison of models.
 
+use bcf_figures::fitted::{self, Bands};
 use bcf_scenario::fitting::{Job, Report};
 use bcf_scenario::number::{fixed, pretty};
 use bcf_scenario::{Key, Overlay, State, options};
@@ -8,7 +9,6 @@ use web_sys::HtmlElement;
 
 use crate::app::App;
 use crate::dom::{self, Node};
-use crate::figures::fit::{self, Bands};
 use crate::{cells, host};
 
 /// Whether a result for `then` is still about the experiment of `now`.
@@ -166,7 +166,7 @@ impl App {
         if let Some(outcome) = &self.fit.outcome {
             dom::id("fit-stale").show(!is_current(&outcome.state, &self.state));
             render_report(&outcome.report);
-            let profiles = fit::profiles(&outcome.report);
+            let profiles = fitted::profiles(&outcome.report);
             dom::id("profile-box").show(!profiles.is_empty());
             self.cards.show("profile-plots", profiles);
         }

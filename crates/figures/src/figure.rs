@@ -1,14 +1,16 @@
-//! A plot as plain data. Views describe figures; only the plot layer draws them.
+//! A chart as plain data. Plots describe figures; only `draw` draws them.
 
 use bcf_scenario::checks::span;
 use bcf_scenario::keys::plain;
 use bcf_scenario::number::{self, quantity};
 use bcf_scenario::table::csv_text;
 
+/// (x, y).
 pub type Point = (f64, f64);
 
 /// A colour by its meaning. The theme decides the rest.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[allow(missing_docs)]
 pub enum Ink {
     Text,
     Muted,
@@ -24,27 +26,38 @@ pub enum Ink {
     Rival(usize),
 }
 
+/// How a series is drawn. Each kind has a file in `draw/marks`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Mark {
+    /// A solid line.
     Line,
+    /// A dashed line.
     Dashed,
+    /// A dotted line.
     Dotted,
+    /// A filled circle at each point.
     Dots,
+    /// A hollow one.
     Rings,
     /// Squares with horizontal or vertical error bars.
     Measured {
+        /// Whether σ is that of x.
         horizontal: bool,
     },
     /// A filled outline.
     Band,
 }
 
+/// Points that are drawn alike.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Series {
     /// With subscript markup. Series of one name share an entry in the legend.
     pub name: String,
+    /// Whether the legend lists it.
     pub in_legend: bool,
+    /// Its colour.
     pub ink: Ink,
+    /// Its kind.
     pub mark: Mark,
     /// A line breaks at a point that is not finite.
     pub points: Vec<Point>,
@@ -53,33 +66,51 @@ pub struct Series {
 }
 
 impl Series {
+    /// One that the legend lists.
     pub fn new(name: &str, ink: Ink, mark: Mark, points: Vec<Point>) -> Self {
         Self { name: name.into(), in_legend: true, ink, mark, points, errors: Vec::new() }
     }
 
+    /// (x, y, σ) as squares with error bars, thinned to what a plot can show.
+    pub fn measured(name: &str, rows: Vec<(f64, f64, f64)>, horizontal: bool) -> Self {
+        const MOST_POINTS: usize = 1500;
+        let stride = rows.len().div_ceil(MOST_POINTS).max(1);
+        let name = if stride > 1 { format!("{name} (1 in {stride})") } else { name.into() };
+        let (points, errors) = rows.into_iter().step_by(stride).map(|(x, y, sigma)| ((x, y), sigma)).unzip();
+        Self { errors, ..Self::new(&name, Ink::Text, Mark::Measured { horizontal }, points) }
+    }
+
+    /// The same, left out of the legend.
     pub fn unlisted(self) -> Self {
         Self { in_legend: false, ..self }
     }
 }
 
+/// What an axis measures, and over what range. The plot layer chooses the ticks.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Axis {
     /// With subscript markup.
     pub name: &'static str,
+    /// SI, or empty.
     pub unit: &'static str,
+    /// Whether it is logarithmic.
     pub log: bool,
+    /// Its ends.
     pub range: (f64, f64),
 }
 
 impl Axis {
+    /// An evenly divided axis.
     pub fn linear(name: &'static str, unit: &'static str, range: (f64, f64)) -> Self {
         Self { name, unit, log: false, range }
     }
 
+    /// A logarithmic axis.
     pub fn log(name: &'static str, unit: &'static str, range: (f64, f64)) -> Self {
         Self { name, unit, log: true, range }
     }
 
+    /// An axis from 0 to 1.
     pub fn fraction(name: &'static str) -> Self {
         Self::linear(name, "", (0.0, 1.0))
     }
@@ -112,14 +143,18 @@ impl Axis {
 /// A tinted and labelled range of x.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Zone {
+    /// From and to.
     pub range: (f64, f64),
+    /// Its tint.
     pub ink: Ink,
+    /// Shown above it, if there is room.
     pub label: String,
 }
 
 /// Where the crystal's present moment is marked.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Cursor {
+    /// Nowhere.
     None,
     /// At (t, f).
     Time,
@@ -127,19 +162,25 @@ pub enum Cursor {
     Growth,
 }
 
+/// A chart.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Figure {
+    /// The horizontal axis.
     pub x: Axis,
+    /// The vertical axis.
     pub y: Axis,
+    /// In the order in which they are drawn.
     pub series: Vec<Series>,
     /// One of no width is drawn as a line.
     pub zones: Vec<Zone>,
+    /// How it follows a film beside it.
     pub cursor: Cursor,
     /// What it shows, in a sentence or two with the numbers.
     pub summary: String,
 }
 
 impl Figure {
+    /// One with no zones and no cursor.
     pub fn new(x: Axis, y: Axis, series: Vec<Series>, summary: String) -> Self {
         Self { x, y, series, zones: Vec::new(), cursor: Cursor::None, summary }
     }
@@ -166,42 +207,9 @@ impl Figure {
     }
 }
 
-/// A piece of text at one height.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Level {
-    Base,
-    Sub,
-    Sup,
-}
-
-/// Splits `κ_{+}^{A}` into its pieces.
-pub fn runs(markup: &str) -> Vec<(Level, &str)> {
-    let (mut runs, mut rest) = (Vec::new(), markup);
-    while let Some(at) = [rest.find("_{"), rest.find("^{")].into_iter().flatten().min() {
-        let Some((inner, after)) = rest[at + 2..].split_once('}') else { break };
-        runs.extend([
-            (Level::Base, &rest[..at]),
-            (if rest[at..].starts_with('_') { Level::Sub } else { Level::Sup }, inner),
-        ]);
-        rest = after;
-    }
-    runs.push((Level::Base, rest));
-    runs.retain(|run| !run.1.is_empty());
-    runs
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn markup_splits_into_levels() {
-        assert_eq!(
-            runs("D/κ_{+}^{A} m"),
-            [(Level::Base, "D/κ"), (Level::Sub, "+"), (Level::Sup, "A"), (Level::Base, " m")]
-        );
-        assert_eq!(runs("a_{"), [(Level::Base, "a_{")]);
-    }
 
     #[test]
     fn csv_has_units_skips_gaps_and_defuses_formulas() {

@@ -4,7 +4,7 @@ use bcf_scenario::number::quantity;
 
 use super::pen::{Pen, Type};
 use crate::figure::{Ink, Point};
-use crate::figures::Film;
+use crate::film::Film;
 
 /// The shift from the front edge of the crystal to its back edge, for each pixel of height.
 const SLANT: f64 = 0.55;

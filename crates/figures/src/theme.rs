@@ -4,6 +4,7 @@ use plotters::style::RGBColor;
 
 use crate::figure::Ink;
 
+/// A colour for each [`Ink`].
 #[derive(Debug, PartialEq)]
 pub struct Theme {
     /// In the order of [`Ink`].
@@ -11,11 +12,13 @@ pub struct Theme {
     rivals: [u32; 5],
 }
 
+/// For a light page, for print and for exports.
 pub const LIGHT: Theme = Theme {
     inks: [0x1c2128, 0x5d6672, 0xe6e8ec, 0xffffff, 0x4636b8, 0x2f8fd0, 0xe69f00, 0x00805e, 0xb5508c],
     rivals: [0xc64a00, 0x007c8a, 0x7a6a00, 0xa3123f, 0x4d5561],
 };
 
+/// For a dark page.
 pub const DARK: Theme = Theme {
     inks: [0xe8eaee, 0xa2aab6, 0x2e343d, 0x1a1e24, 0xab9fff, 0x56b4e9, 0xe69f00, 0x2fc79b, 0xe493c2],
     rivals: [0xff8a4d, 0x45d0dd, 0xd9c84a, 0xff7d9f, 0xc3cad4],

@@ -1,19 +1,43 @@
 //! Drawing in CSS pixels on any plotters backend, with the subscripts that plotters lacks.
 
-use js_sys::Array;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
-use web_sys::CanvasRenderingContext2d;
 
-use super::Size;
 use super::geometry::dashes;
-use super::theme::Theme;
-use crate::figure::{Ink, Level, Point, runs};
+use crate::figure::{Ink, Point};
+use crate::markup::{Level, runs};
+use crate::theme::Theme;
 
+/// The CSS font family of all text.
 pub const FONT: &str = "system-ui, sans-serif";
 /// plotters rounds to whole units, which makes curves jagged, so it gets this many to a CSS pixel.
 pub const UNITS: f64 = 16.0;
 const SMALL: f64 = 0.76;
+/// The size of ticks, legends and notes, and of the titles of axes.
+pub const TICK: f64 = 11.5;
+pub const LABEL: f64 = 12.5;
+
+/// A size in CSS pixels.
+pub type Size = (f64, f64);
+
+/// The width of plain text in [`FONT`] at a size of 1. Only the caller knows what that font is.
+pub type Ruler = fn(&str) -> f64;
+
+/// What a picture is drawn on, besides the backend.
+#[derive(Clone, Copy)]
+pub struct Medium<'a> {
+    /// How large the picture is.
+    pub size: Size,
+    /// Its colours.
+    pub theme: &'a Theme,
+    /// Measures its text.
+    pub ruler: Ruler,
+    /// Without this, each dash is drawn as a line of its own.
+    pub set_dashes: Option<&'a SetDashes>,
+}
+
+/// Sets the dash pattern of a backend that has one, in its own units. An empty pattern is a solid line.
+type SetDashes = dyn Fn(&[f64]);
 
 type Pixel = (i32, i32);
 
@@ -61,34 +85,33 @@ pub struct Pen<'a> {
     pub size: Size,
     font_scale: f64,
     theme: &'a Theme,
-    /// The canvas behind the surface, if there is one.
-    pub canvas: Option<CanvasRenderingContext2d>,
+    ruler: Ruler,
+    set_dashes: Option<&'a SetDashes>,
 }
 
 /// Each run with its offset, and the whole width. A superscript stands over the subscript before it.
-fn typeset(markup: &str, size: f64) -> (Vec<(Level, &str, f64)>, f64) {
+fn typeset(markup: &str, size: f64, ruler: Ruler) -> (Vec<(Level, &str, f64)>, f64) {
     let (mut placed, mut end) = (Vec::<(Level, &str, f64)>::new(), 0.0f64);
     for (level, text) in runs(markup) {
         let start = placed
             .last()
             .filter(|last| last.0 == Level::Sub && level == Level::Sup)
             .map_or(end, |last| last.2);
-        end = end.max(
-            start
-                + crate::dom::text_width(text, FONT) * size * if level == Level::Base { 1.0 } else { SMALL },
-        );
+        end = end.max(start + ruler(text) * size * if level == Level::Base { 1.0 } else { SMALL });
         placed.push((level, text, start));
     }
     (placed, end)
 }
 
-pub fn width(markup: &str, size: f64) -> f64 {
-    typeset(markup, size).1
-}
-
 impl<'a> Pen<'a> {
-    pub fn new(surface: &'a mut dyn Surface, size: Size, font_scale: f64, theme: &'a Theme) -> Self {
-        Self { surface, size, font_scale, theme, canvas: None }
+    pub fn new(surface: &'a mut dyn Surface, medium: Medium<'a>, font_scale: f64) -> Self {
+        let Medium { size, theme, ruler, set_dashes } = medium;
+        Self { surface, size, font_scale, theme, ruler, set_dashes }
+    }
+
+    /// The width of text with subscript markup.
+    pub fn width(&self, markup: &str, size: f64) -> f64 {
+        typeset(markup, size, self.ruler).1
     }
 
     fn pixel(&self, (x, y): Point) -> Pixel {
@@ -115,12 +138,12 @@ impl<'a> Pen<'a> {
 
     /// A canvas dashes a line in one call, where plotters would need one for each dash.
     pub fn dashed(&mut self, points: &[Point], ink: Ink, width: f64, [on, off]: [f64; 2]) {
-        let Some(canvas) = self.canvas.clone() else {
+        let Some(set_dashes) = self.set_dashes else {
             return dashes(points, on, off, 0.0).iter().for_each(|dash| self.line(dash, ink, width));
         };
-        canvas.set_line_dash(&Array::of2(&(on * UNITS).into(), &(off * UNITS).into())).ok();
+        set_dashes(&[on * UNITS, off * UNITS]);
         self.line(points, ink, width);
-        canvas.set_line_dash(&Array::new()).ok();
+        set_dashes(&[]);
     }
 
     /// An opaque shape, in `ink` thinned to `strength`.
@@ -143,7 +166,7 @@ impl<'a> Pen<'a> {
 
     /// Text with subscript markup, centred on `at` across its line.
     pub fn text(&mut self, markup: &str, at: Point, style: Type) {
-        let (placed, width) = typeset(markup, style.size);
+        let (placed, width) = typeset(markup, style.size, self.ruler);
         for (level, text, offset) in placed {
             let (size, rise) = match level {
                 Level::Base => (style.size, 0.0),

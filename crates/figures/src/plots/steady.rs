@@ -5,9 +5,8 @@ use bcf_scenario::{Choice, Key, Result, refuse};
 use bcf_solver::fit::Observable;
 use bcf_solver::{Diagram, Model, Terrace};
 
-use super::Scene;
-use super::scene::rate_text;
 use crate::figure::{Axis, Cursor, Figure, Ink, Mark, Series, Zone};
+use crate::scene::{Scene, rate_text};
 
 /// Widths this close are one sample.
 pub(super) fn is_same_width(one: f64, other: f64) -> bool {
@@ -60,7 +59,7 @@ pub(super) fn at_width(scene: &Scene, width: f64) -> Result<Figure> {
         }
     });
     let name = if scene.state.data.is_gan() { "GaN, X-ray" } else { "measured" };
-    let measured = super::fit::measured(name, rows.collect(), false);
+    let measured = Series::measured(name, rows.collect(), false);
 
     let ends = [low, high].map(|rate| {
         scene.model.with_width(width)?.flow(bcf_solver::Growth::Rate(rate)).map(|flow| flow.steady_state())

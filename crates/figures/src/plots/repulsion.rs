@@ -4,8 +4,8 @@ use bcf_scenario::number::{fixed, pretty};
 use bcf_scenario::{Error, Result};
 use bcf_solver::{Equilibrium, Model, Repulsion, Surface, Theory};
 
-use super::Scene;
 use crate::figure::{Axis, Figure, Ink, Mark, Point, Series};
+use crate::scene::Scene;
 
 /// A surface with ℓ = w, on which M is in units of (ℓ/w)³.
 fn scaled(balance: f64, offset: f64) -> Surface {
@@ -95,7 +95,7 @@ pub fn against_balance(scene: &Scene) -> Result<Figure> {
     ))
 }
 
-pub fn magnitude(scene: &Scene) -> Figure {
+pub fn magnitude(scene: &Scene) -> Result<Figure> {
     let curve = |model: &Model| {
         let surface = model.surface();
         let mut grid: Vec<f64> = fractions().chain(model.equilibrium().map(|found| found.fraction)).collect();
@@ -109,5 +109,5 @@ pub fn magnitude(scene: &Scene) -> Figure {
     let [low, high] = [0.1, 0.9].map(|f| pretty(scene.model.surface().chemical_potential(f).abs(), 2));
     let summary =
         format!("It is {low} at f = 0.1 and {high} at f = 0.9. The simplified model needs it far below 1.");
-    Figure::new(Axis::fraction("α fraction, f"), Axis::log("|M|", "", (1e-8, 1.0)), series, summary)
+    Ok(Figure::new(Axis::fraction("α fraction, f"), Axis::log("|M|", "", (1e-8, 1.0)), series, summary))
 }

@@ -4,7 +4,7 @@ use bcf_scenario::Result;
 use bcf_scenario::number::{exact, fixed, quantity};
 use bcf_solver::{Growth, Moment};
 
-use super::Scene;
+use crate::scene::{Scene, interpolate};
 
 /// The shortest and the longest time that the experiment takes to play, in seconds.
 const PLAYING: (f64, f64) = (14.0, 60.0);
@@ -14,8 +14,11 @@ const PACE: f64 = 0.6;
 /// The surface at one time.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pose {
+    /// In s.
     pub time: f64,
+    /// The nominal G, in ML/s.
     pub growth_rate: f64,
+    /// f.
     pub fraction: f64,
     /// Monolayers since t = 0. Each moves the steps by w/2 on average.
     pub grown: f64,
@@ -23,29 +26,26 @@ pub struct Pose {
     pub velocities: [f64; 2],
 }
 
+/// The crystal from t = 0 to the end of the experiment.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Film {
     moments: Vec<Moment>,
     grown: Vec<f64>,
     velocities: Vec<[f64; 2]>,
+    /// w, in m.
     pub width: f64,
+    /// Of the experiment, in s.
     pub duration: f64,
     /// Seconds of play.
     pub length: f64,
+    /// Whether the view moves with the steps.
     pub is_followed: bool,
     /// The speed that gets an arrow of the usual length.
     pub fastest: f64,
 }
 
-/// The value at `time` of a quantity that is known at each moment.
-pub(super) fn interpolate(moments: &[Moment], time: f64, value: impl Fn(usize) -> f64) -> f64 {
-    let after = moments.partition_point(|moment| moment.time <= time).clamp(1, moments.len() - 1);
-    let (from, to) = (moments[after - 1].time, moments[after].time);
-    let share = if to > from { ((time - from) / (to - from)).clamp(0.0, 1.0) } else { 1.0 };
-    value(after - 1) + share * (value(after) - value(after - 1))
-}
-
 impl Film {
+    /// Adds the speed and the travel of the steps to the moments of a scene.
     pub fn new(scene: &Scene) -> Result<Self> {
         let (moments, width) = (scene.moments.clone(), scene.model.surface().width);
         let (mut grown, mut velocities) = (Vec::new(), Vec::<[f64; 2]>::new());
@@ -79,6 +79,7 @@ impl Film {
         Ok(Self { moments, grown, velocities, width, duration, length, is_followed, fastest: typical })
     }
 
+    /// The surface at `time`.
     pub fn pose(&self, time: f64) -> Pose {
         let at = |value: &dyn Fn(usize) -> f64| interpolate(&self.moments, time, value);
         Pose {
@@ -90,6 +91,7 @@ impl Film {
         }
     }
 
+    /// The text alternative.
     pub fn description(&self) -> String {
         let (first, last) = (self.pose(0.0), self.pose(self.duration));
         format!(
@@ -100,6 +102,7 @@ impl Film {
         )
     }
 
+    /// One row for each moment.
     pub fn csv(&self) -> String {
         let mut text = String::from("t (s),G (ML/s),f,grown (ML),vA (m/s),vB (m/s)\n");
         for ((moment, &grown), &[a, b]) in self.moments.iter().zip(&self.grown).zip(&self.velocities) {

@@ -5,9 +5,8 @@ use bcf_scenario::number::{fixed, quantity};
 use bcf_scenario::{Key, Result};
 use bcf_solver::{Flow, Growth, Moment, Segment, Trajectory};
 
-use super::Scene;
-use super::scene::rate_text;
 use crate::figure::{Axis, Cursor, Figure, Ink, Mark, Point, Series, Zone};
+use crate::scene::{Scene, rate_text};
 
 fn curve(moments: &[Moment]) -> Vec<Point> {
     moments.iter().map(|moment| (moment.time, moment.fraction)).collect()

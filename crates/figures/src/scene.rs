@@ -5,25 +5,35 @@ use bcf_scenario::options::theory_name;
 use bcf_scenario::{Choice, Key, Overlay, Result, State};
 use bcf_solver::{Flow, Growth, Model, Moment, Segment, Theory, Trajectory};
 
-use crate::figure::{Ink, Mark};
+use crate::figure::{Axis, Ink, Mark};
 
 /// Another model that is drawn beside the current one.
 pub struct Rival {
+    /// Its name in a legend.
     pub name: String,
+    /// At the current terrace width.
     pub model: Model,
+    /// Its colour.
     pub ink: Ink,
     /// For what the current model draws solid.
     pub mark: Mark,
 }
 
+/// The experiment of one state, solved.
 pub struct Scene {
+    /// What it was made from.
     pub state: State,
+    /// The current model.
     pub model: Model,
-    /// G after the change at t = 0, and before it.
+    /// G after the change at t = 0.
     pub rate: f64,
+    /// G before it.
     pub rate_before: f64,
+    /// The flow after the change.
     pub flow: Flow,
+    /// The flow before it.
     pub flow_before: Flow,
+    /// f at t = 0.
     pub start: f64,
     /// From `start` under G.
     pub forward: Trajectory,
@@ -31,6 +41,7 @@ pub struct Scene {
     pub back: Trajectory,
     /// The state's recipe, or one segment at G that lasts until both transitions have settled.
     pub recipe: Vec<Segment>,
+    /// f through the recipe.
     pub moments: Vec<Moment>,
     /// The overlays, then the other of the exact and simplified models if that is asked for.
     pub rivals: Vec<Rival>,
@@ -54,7 +65,16 @@ fn overlay_name(overlay: &Overlay, index: usize) -> String {
     }
 }
 
+/// The value at `time` of a quantity that is known at each moment.
+pub(crate) fn interpolate(moments: &[Moment], time: f64, value: impl Fn(usize) -> f64) -> f64 {
+    let after = moments.partition_point(|moment| moment.time <= time).clamp(1, moments.len() - 1);
+    let (from, to) = (moments[after - 1].time, moments[after].time);
+    let share = if to > from { ((time - from) / (to - from)).clamp(0.0, 1.0) } else { 1.0 };
+    value(after - 1) + share * (value(after) - value(after - 1))
+}
+
 impl Scene {
+    /// Fails where the model, or an overlay, has no solution.
     pub fn new(state: &State) -> Result<Self> {
         let model = state.model()?;
         let (rate, rate_before) = (state.growth_rate(), state.stored(Key::GrowthBefore));
@@ -106,10 +126,12 @@ impl Scene {
         })
     }
 
+    /// Whether the user gave a recipe.
     pub fn has_recipe(&self) -> bool {
         !self.state.recipe.is_empty()
     }
 
+    /// The length of the experiment, in s.
     pub fn duration(&self) -> f64 {
         self.recipe.iter().map(|segment| segment.duration).sum()
     }
@@ -132,9 +154,7 @@ impl Scene {
     pub fn largest_difference(&self, other: &Model) -> Result<(f64, f64)> {
         let moments = other.follow(&self.recipe, self.start_of(other)?)?;
         let gap = |moment: &Moment| {
-            (super::film::interpolate(&moments, moment.time, |index| moments[index].fraction)
-                - moment.fraction)
-                .abs()
+            (interpolate(&moments, moment.time, |index| moments[index].fraction) - moment.fraction).abs()
         };
         let mut over_time = self.moments.iter().map(gap).fold(0.0, f64::max);
         if !self.has_recipe() {
@@ -147,7 +167,7 @@ impl Scene {
                 .fold(0.0, f64::max);
         }
         let mut steady = 0.0f64;
-        for rate in crate::figure::Axis::linear("", "", self.state.growth_range()).grid(40) {
+        for rate in Axis::linear("", "", self.state.growth_range()).grid(40) {
             let [one, other] = [&self.model, other]
                 .map(|model| model.flow(Growth::Rate(rate)).map(|flow| flow.steady_state()));
             steady = steady.max((one? - other?).abs());

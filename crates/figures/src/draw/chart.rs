@@ -1,0 +1,30 @@
+//! Draws a [`Figure`].
+
+use super::frame::Frame;
+use super::marks::{self, zone};
+use super::pen::{Pen, TICK};
+use super::scale::Scale;
+use super::{axes, legend};
+use crate::figure::Figure;
+
+pub fn draw(pen: &mut Pen, figure: &Figure) -> Frame {
+    let (width, height) = pen.size;
+    // The legend and the labels of zones stand above the plot, where they cover no data.
+    let top = legend::draw(pen, figure) + if figure.zones.is_empty() { 9.0 } else { 17.0 };
+    let bottom = (height - 39.0).max(top + 10.0);
+    let y = Scale::new(&figure.y, (bottom - top) / 25.0);
+    let left = (y.ticks.iter().map(|tick| pen.width(&tick.1, TICK)).fold(18.0, f64::max) + 29.0).round();
+    let right = (width - 16.0).max(left + 10.0);
+    let frame = Frame {
+        x: Scale::new(&figure.x, (right - left) / 52.0),
+        y,
+        top_left: (left, top),
+        bottom_right: (right, bottom),
+    };
+
+    figure.zones.iter().for_each(|each| zone::tint(pen, &frame, each));
+    axes::draw(pen, &frame);
+    figure.zones.iter().for_each(|each| zone::label(pen, &frame, each));
+    figure.series.iter().for_each(|series| marks::draw(pen, &frame, series));
+    frame
+}

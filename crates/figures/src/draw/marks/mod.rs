@@ -1,0 +1,34 @@
+//! One file for each kind of mark. Each draws a series, and a sample of it for the legend.
+
+mod band;
+mod dot;
+mod line;
+mod measured;
+pub mod zone;
+
+use super::frame::Frame;
+use super::pen::Pen;
+use crate::figure::{Mark, Point, Series};
+
+/// The width of a sample.
+const SAMPLE: f64 = 19.0;
+
+pub fn draw(pen: &mut Pen, frame: &Frame, series: &Series) {
+    match series.mark {
+        Mark::Line | Mark::Dashed | Mark::Dotted => line::draw(pen, frame, series),
+        Mark::Dots | Mark::Rings => dot::draw(pen, frame, series),
+        Mark::Measured { horizontal } => measured::draw(pen, frame, series, horizontal),
+        Mark::Band => band::draw(pen, frame, series),
+    }
+}
+
+/// `at` is the middle of its left end.
+pub fn sample(pen: &mut Pen, at: Point, series: &Series) {
+    let centre = (at.0 + 13.0, at.1);
+    match series.mark {
+        Mark::Line | Mark::Dashed | Mark::Dotted => line::sample(pen, at, series),
+        Mark::Dots | Mark::Rings => dot::one(pen, centre, series),
+        Mark::Measured { .. } => measured::square(pen, centre, series.ink, 1.0),
+        Mark::Band => band::sample(pen, at, series),
+    }
+}

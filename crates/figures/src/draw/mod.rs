@@ -1,0 +1,11 @@
+//! The one plot layer. It clips, chooses ticks and sets subscripts, which plotters does not do well.
+
+mod axes;
+pub mod chart;
+pub mod frame;
+mod geometry;
+mod legend;
+mod marks;
+pub mod pen;
+mod scale;
+pub mod staircase;

@@ -1,0 +1,9 @@
+//! Plots of what a fit found. They alone reach the fitter, so a page that shows none needs none of it.
+
+mod bands;
+mod profiles;
+mod separations;
+
+pub use bands::{Bands, add_bands, bands};
+pub use profiles::profiles;
+pub use separations::separations;

@@ -1,0 +1,16 @@
+//! What each plot shows, and its drawing on any plotters backend. Nothing here touches a page.
+//!
+//! A [`scene::Scene`] holds what the plots of one state share. The functions of [`plots`] and [`fitted`] turn
+//! it into [`picture::Picture`]s, which are plain data, and a picture draws itself.
+//!
+//! This crate is internal to Terrace Lab.
+
+mod draw;
+pub mod figure;
+pub mod film;
+pub mod fitted;
+pub mod markup;
+pub mod picture;
+pub mod plots;
+pub mod scene;
+pub mod theme;

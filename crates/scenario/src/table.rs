@@ -8,6 +8,8 @@ use crate::{Error, Key, Result, Value, lists, number, options, quoted, refuse};
 
 /// The most rows in a data set.
 pub const MOST_ROWS: usize = 200_000;
+/// The largest file, in bytes.
+pub const MOST_BYTES: usize = 40_000_000;
 const MOST_TABLES: usize = 100;
 
 /// What a table holds.

@@ -3,12 +3,11 @@
 use std::rc::Rc;
 
 use bcf_scenario::table::{DataSet, STORED};
-use bcf_scenario::{Choice, link};
+use bcf_scenario::{Choice, State, link};
 use wasm_bindgen::JsValue;
 
-use crate::app::{self, App, notify};
-use crate::dom::{self, Node};
-use crate::host;
+use crate::notices::{self, notify, sentence};
+use crate::{dom, host};
 
 /// Milliseconds between writes. Safari throws after 100 in 10 s.
 const PAUSE: f64 = 150.0;
@@ -17,12 +16,21 @@ const GESTURE: f64 = 1000.0;
 /// Larger data are kept in the browser's storage, and the address names them.
 const MOST_ROWS: usize = 300;
 
-#[derive(Default)]
+/// What an address waits for.
+pub enum Wake {
+    /// The pause before a write has passed.
+    Pause,
+    /// Storage has given its text for a name, for which this empty set stands in.
+    Recalled { key: String, text: Option<String>, empty: Rc<DataSet> },
+}
+
 pub struct Address {
+    /// Has to lead to [`Self::resume`].
+    wake: fn(Wake),
     /// The fragment that the state was last read from or written to.
     fragment: Option<String>,
     last_write: f64,
-    gesture: (String, f64),
+    gesture: (&'static str, f64),
     /// A write that is waiting out the pause, and whether it starts a new step.
     pending: Option<bool>,
     /// Whether the pointer is down, which holds a drag together through any pause.
@@ -47,104 +55,126 @@ pub fn is_too_large(data: &DataSet) -> bool {
     data.data().rows().len() > MOST_ROWS
 }
 
-impl App {
-    /// Reads the address, unless it is the one that was just written.
-    pub fn open_address(&mut self) {
-        let fragment = dom::window().location().hash().unwrap_or_default();
-        if self.address.fragment.replace(fragment.clone()).as_ref() == Some(&fragment) {
-            return;
+impl Address {
+    pub fn new(wake: fn(Wake)) -> Self {
+        Self {
+            wake,
+            fragment: None,
+            last_write: 0.0,
+            gesture: ("", 0.0),
+            pending: None,
+            is_dragging: false,
+            stored: None,
+            awaited: None,
         }
-        (self.address.pending, self.address.gesture) = (None, Default::default());
-        dom::id("notices").text("");
+    }
+
+    /// The state in the address, unless that is the one that was just written.
+    pub fn open(&mut self) -> Option<State> {
+        let fragment = dom::window().location().hash().unwrap_or_default();
+        if self.fragment.replace(fragment.clone()).as_ref() == Some(&fragment) {
+            return None;
+        }
+        (self.pending, self.gesture) = (None, Default::default());
+        notices::clear();
         let mut record = link::split(&fragment);
         let key =
             record.get("data").and_then(|value| value.text().ok()).filter(|text| text.starts_with(STORED));
         record.0.retain(|entry| key.is_none() || entry.0 != "data");
-        self.state = Default::default();
-        for error in self.state.apply(&record) {
-            notify(&app::sentence(&format!("Part of this link was not used: {error}")));
+        let mut state = State::default();
+        for error in state.apply(&record) {
+            notify(&sentence(&format!("Part of this link was not used: {error}")));
         }
-        if let Some(key) = key {
-            self.recall(key);
+        if let Some(data) = key.and_then(|key| self.recall(key)) {
+            state.data = data;
         }
-        self.form.forget_errors();
-        self.refresh();
+        Some(state)
     }
 
-    fn recall(&mut self, key: String) {
-        if let Some((data, _)) = self.address.stored.as_ref().filter(|stored| stored.1 == key) {
-            self.state.data = data.clone();
-            return;
+    /// The data of this name, or an empty set while they are read.
+    fn recall(&mut self, key: String) -> Option<Rc<DataSet>> {
+        if let Some((data, _)) = self.stored.as_ref().filter(|stored| stored.1 == key) {
+            return Some(data.clone());
         }
-        let Ok(empty) = DataSet::new(Vec::new()) else { return };
-        self.state.data = empty.clone();
-        self.address.awaited = Some((empty.clone(), key.clone()));
-        let name = key.clone();
-        let done = dom::once(move |text| {
-            app::with(|app| match DataSet::parse(&text.as_string().unwrap_or_else(|| key.clone())) {
-                Ok(data) if Rc::ptr_eq(&app.state.data, &empty) => {
-                    (app.state.data, app.address.stored) = (data.clone(), Some((data, key)));
-                    app.refresh();
+        let (empty, wake) = (DataSet::new(Vec::new()).ok()?, self.wake);
+        self.awaited = Some((empty.clone(), key.clone()));
+        let (name, stand_in) = (key.clone(), empty.clone());
+        host::recall(
+            &name,
+            &dom::once(move |text| wake(Wake::Recalled { key, text: text.as_string(), empty })),
+        );
+        Some(stand_in)
+    }
+
+    /// Goes on after a wait. Returns the data that `state` has been waiting for, if they have come.
+    pub fn resume(&mut self, wake: Wake, state: &State) -> Option<Rc<DataSet>> {
+        match wake {
+            Wake::Pause => self.write_when_quiet(state),
+            Wake::Recalled { key, text, empty } => match DataSet::parse(text.as_ref().unwrap_or(&key)) {
+                Ok(data) if Rc::ptr_eq(&state.data, &empty) => {
+                    self.stored = Some((data.clone(), key));
+                    return Some(data);
                 }
                 Ok(_) => {}
                 Err(error) => notify(&format!("The data of this link are not here. {error}.")),
-            });
-        });
-        host::recall(&name, &done);
+            },
+        }
+        None
+    }
+
+    fn pause(&self, delay: f64) {
+        let wake = self.wake;
+        dom::later(delay, move || wake(Wake::Pause));
     }
 
     /// Writes the state to the address, now or after the pause.
-    pub fn record_address(&mut self, gesture: &str) {
-        let (address, now) = (&mut self.address, dom::now());
-        let (last, time) = std::mem::replace(&mut address.gesture, (gesture.into(), now));
-        let continues =
-            !gesture.is_empty() && last == gesture && (address.is_dragging || now - time < GESTURE);
-        let is_waiting = address.pending.is_some();
-        address.pending = Some(address.pending.unwrap_or(false) || !continues);
-        match address.last_write + PAUSE - now {
+    pub fn record(&mut self, state: &State, gesture: &'static str) {
+        let now = dom::now();
+        let (last, time) = std::mem::replace(&mut self.gesture, (gesture, now));
+        let continues = !gesture.is_empty() && last == gesture && (self.is_dragging || now - time < GESTURE);
+        let is_waiting = self.pending.is_some();
+        self.pending = Some(self.pending.unwrap_or(false) || !continues);
+        match self.last_write + PAUSE - now {
             _ if is_waiting => {}
-            wait if wait > 0.0 || continues => dom::later(PAUSE, || app::with(Self::write_when_quiet)),
-            _ => self.write_address(),
+            wait if wait > 0.0 || continues => self.pause(PAUSE),
+            _ => self.write(state),
         }
     }
 
     /// A write costs a good part of a frame, so during a drag it waits for a lull.
-    fn write_when_quiet(&mut self) {
-        let (address, now) = (&self.address, dom::now());
-        if now - address.gesture.1 < 0.5 * PAUSE && now - address.last_write < 2.0 * GESTURE {
-            dom::later(0.5 * PAUSE, || app::with(Self::write_when_quiet));
+    fn write_when_quiet(&mut self, state: &State) {
+        let now = dom::now();
+        if now - self.gesture.1 < 0.5 * PAUSE && now - self.last_write < 2.0 * GESTURE {
+            self.pause(0.5 * PAUSE);
         } else {
-            self.write_address();
+            self.write(state);
         }
     }
 
-    pub fn write_address(&mut self) {
-        let Some(is_new_step) = self.address.pending.take() else { return };
-        let fragment = match self.stored_key() {
-            Some(key) => format!("{}&data={key}", link::write_settings(&self.state)),
-            None => link::write(&self.state),
+    pub fn write(&mut self, state: &State) {
+        let Some(is_new_step) = self.pending.take() else { return };
+        let fragment = match self.stored_key(&state.data) {
+            Some(key) => format!("{}&data={key}", link::write_settings(state)),
+            None => link::write(state),
         };
         let Ok(history) = dom::window().history() else { return };
         let address = base() + &fragment;
         // A frame shares its history with its host, which it must leave alone.
-        let written = if is_new_step && !self.state.is_on(Choice::Embed) {
+        let written = if is_new_step && !state.is_on(Choice::Embed) {
             history.push_state_with_url(&JsValue::NULL, "", Some(&address))
         } else {
             history.replace_state_with_url(&JsValue::NULL, "", Some(&address))
         };
-        self.address.last_write = dom::now();
+        self.last_write = dom::now();
         if written.is_ok() {
-            self.address.fragment = Some(fragment);
+            self.fragment = Some(fragment);
         }
     }
 
     /// The name of the data in the browser's storage, if they are too large for the address.
-    fn stored_key(&mut self) -> Option<String> {
-        let data = &self.state.data;
-        let known = [&self.address.stored, &self.address.awaited]
-            .into_iter()
-            .flatten()
-            .find(|known| Rc::ptr_eq(&known.0, data));
+    fn stored_key(&mut self, data: &Rc<DataSet>) -> Option<String> {
+        let known =
+            [&self.stored, &self.awaited].into_iter().flatten().find(|known| Rc::ptr_eq(&known.0, data));
         if known.is_some() || !is_too_large(data) {
             return known.map(|known| known.1.clone());
         }
@@ -158,7 +188,7 @@ impl App {
             }
         });
         host::store(&key, &text, &done);
-        self.address.stored = Some((data.clone(), key.clone()));
+        self.stored = Some((data.clone(), key.clone()));
         Some(key)
     }
 }

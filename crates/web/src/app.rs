@@ -1,29 +1,74 @@
-//! The one state, and the cycle that draws everything from it.
+//! The one state, and the cycle that draws everything from it. Only this file knows the views.
 
 use std::cell::RefCell;
+use std::rc::Rc;
 
 use bcf_figures::scene::Scene;
 use bcf_figures::theme::{self, Theme};
-use bcf_scenario::{Choice, Error, Result, State};
+use bcf_scenario::{Choice, Result, State};
 use web_sys::HtmlElement;
 
-use crate::address::Address;
-use crate::cards::{Cards, FRAME_BUDGET};
+use crate::address::{Address, Wake};
+use crate::cards::{Cards, FRAME_BUDGET, Sighting};
 use crate::dom::{self, Node};
-use crate::form::Form;
-use crate::views::fit::FitView;
-use crate::views::learn::Lesson;
-use crate::views::{self, share};
-use crate::{embed, events};
+use crate::listeners::{self, Signal};
+use crate::pool::{Answer, Pool};
+use crate::view::{Effect, Event, View};
+use crate::{layout, notices, views};
 
-pub struct App {
-    pub state: State,
-    pub address: Address,
-    pub form: Form,
-    pub cards: Cards,
-    pub fit: FitView,
-    pub lessons: Vec<Lesson>,
-    pub is_printing: bool,
+/// Every view, in the order in which they hear and render. One with a section is rendered while that is on
+/// show. Share opens a project before Fit reads the tables that came with it, and Embed measures the rest.
+const VIEWS: &[Plan] = &[
+    plan::<views::Header>(None),
+    plan::<views::Form>(None),
+    plan::<views::Panel>(None),
+    plan::<views::Share>(None),
+    plan::<views::Explore>(Some("explore")),
+    plan::<views::Fit>(Some("fit")),
+    plan::<views::Kinks>(Some("kinks")),
+    plan::<views::Learn>(Some("learn")),
+    plan::<views::Embed>(None),
+];
+
+struct Plan {
+    section: Option<&'static str>,
+    build: fn() -> Box<dyn Door>,
+    #[cfg(test)]
+    takes: fn(Event) -> bool,
+}
+
+const fn plan<V: View + 'static>(section: Option<&'static str>) -> Plan {
+    Plan {
+        section,
+        build: || Box::new(V::new()),
+        #[cfg(test)]
+        takes: |event| V::message(event).is_some(),
+    }
+}
+
+/// A [`View`] whose type of message is its own affair.
+trait Door {
+    fn hear(&mut self, event: Event, source: &HtmlElement, state: &State) -> Vec<Effect>;
+    fn show(&mut self, state: &State, scene: &Result<Scene>) -> Vec<Effect>;
+}
+
+impl<V: View> Door for V {
+    fn hear(&mut self, event: Event, source: &HtmlElement, state: &State) -> Vec<Effect> {
+        V::message(event).map(|message| self.update(message, source, state)).unwrap_or_default()
+    }
+
+    fn show(&mut self, state: &State, scene: &Result<Scene>) -> Vec<Effect> {
+        self.render(state, scene)
+    }
+}
+
+struct App {
+    state: State,
+    address: Address,
+    cards: Cards,
+    /// Each of [`VIEWS`], with its workers.
+    views: Vec<(Box<dyn Door>, Pool)>,
+    is_printing: bool,
     /// Whether the views lag behind the state.
     is_stale: bool,
     frame: js_sys::Function,
@@ -37,19 +82,25 @@ thread_local! {
 }
 
 /// Runs `work` on the app. An event that the app itself causes while it draws is dropped.
-pub fn with(work: impl FnOnce(&mut App)) {
+fn with(work: impl FnOnce(&mut App)) {
     APP.with(|app| app.try_borrow_mut().map(|mut app| app.as_mut().map(work)).ok());
 }
 
 pub fn start() {
-    views::build();
+    let view = |(index, plan): (usize, &Plan)| {
+        let wake = move |event| {
+            with(|app| {
+                let answer = app.views[index].1.hear(event);
+                app.answer(index, answer);
+            });
+        };
+        ((plan.build)(), Pool::new(Rc::new(wake)))
+    };
     APP.set(Some(App {
         state: State::default(),
-        address: Address::default(),
-        form: Form::new(),
-        cards: Cards::new(),
-        fit: FitView::default(),
-        lessons: Vec::new(),
+        address: Address::new(|wake| with(|app| app.resume(wake))),
+        cards: Cards::new(|sightings| with(|app| app.sighted(sightings))),
+        views: VIEWS.iter().enumerate().map(view).collect(),
         is_printing: false,
         is_stale: true,
         frame: dom::callback(|time| {
@@ -61,60 +112,106 @@ pub fn start() {
         is_frame_due: false,
         is_paint_due: false,
     }));
-    events::listen();
+    listeners::listen(|signal| with(|app| app.receive(signal)));
     with(|app| {
-        app.open_address();
+        app.receive(Signal::AddressChanged);
         dom::root().set("data-status", "ready");
         // A frame that is off screen gets no animation frames, so the first drawing does not wait for one.
         app.draw(None);
     });
 }
 
-/// Shows a message until it is dismissed or another link is opened.
-pub fn notify(text: &str) {
-    let list = dom::id("notices");
-    let shown = list.all("p");
-    if !shown.iter().any(|notice| notice.text_content().as_deref() == Some(text)) {
-        list.add(dom::template("t-notice")).find("p").text(text);
-    }
-}
-
 impl App {
-    /// Applies a change, or leaves the state as it was if the change or its result is refused. Changes with
-    /// the same `gesture` in quick succession are one step of the history.
-    pub fn edit(&mut self, gesture: &str, change: impl FnOnce(&mut State) -> Result<()>) -> Result<()> {
-        let mut next = self.state.clone();
-        change(&mut next)?;
-        // A link can open a state that has no solution. It must be possible to edit one's way out.
-        if let Err(error) = check(&next)
-            && check(&self.state).is_ok()
-        {
-            return Err(error);
+    fn receive(&mut self, signal: Signal) {
+        match signal {
+            Signal::Event(event, source) => self.announce(event, source),
+            Signal::Dragging(is_on) => self.address.is_dragging = is_on,
+            Signal::AddressChanged => {
+                if let Some(state) = self.address.open() {
+                    self.state = state;
+                    self.perform(None, vec![Effect::Supersede, Effect::Redraw]);
+                }
+            }
+            Signal::Leaving => self.address.write(&self.state),
+            Signal::Resized => self.request_frame(),
+            Signal::SchemeChanged => self.refresh(),
+            Signal::Printing(is_on) => {
+                self.is_printing = is_on;
+                self.perform(None, vec![Effect::DrawNow]);
+            }
         }
-        if next != self.state {
-            self.state = next;
-            self.record_address(gesture);
-        }
-        self.refresh();
-        Ok(())
     }
 
-    /// An edit whose refusal has no field to be shown at.
-    pub fn command(&mut self, change: impl FnOnce(&mut State) -> Result<()>) {
-        self.form.forget_errors();
-        if let Err(error) = self.edit("", change) {
-            notify(&format!("That did not work: {error}."));
+    fn resume(&mut self, wake: Wake) {
+        if let Some(data) = self.address.resume(wake, &self.state) {
+            self.state.data = data;
             self.refresh();
         }
     }
 
+    fn sighted(&mut self, sightings: Vec<Sighting>) {
+        self.cards.note(sightings);
+        self.request_frame();
+    }
+
+    /// Offers an event to the cards and to every view.
+    fn announce(&mut self, event: Event, source: &HtmlElement) {
+        let effects = Cards::message(event).map(|message| self.cards.update(message, source));
+        self.perform(None, effects.unwrap_or_default());
+        (0..self.views.len()).for_each(|index| self.tell(index, event, source));
+    }
+
+    fn tell(&mut self, index: usize, event: Event, source: &HtmlElement) {
+        let effects = self.views[index].0.hear(event, source, &self.state);
+        self.perform(Some(index), effects);
+    }
+
+    fn answer(&mut self, index: usize, answer: Option<Answer>) {
+        if let Some(answer) = answer {
+            self.tell(index, Event::Worker(&answer), &dom::root());
+        }
+    }
+
+    /// `asker` is the view that wants them, if a view does.
+    fn perform(&mut self, asker: Option<usize>, effects: Vec<Effect>) {
+        for effect in effects {
+            match effect {
+                Effect::Edit(edit) => {
+                    let (state, gesture) = edit.into_parts();
+                    if state != self.state {
+                        self.state = state;
+                        self.address.record(&self.state, gesture);
+                    }
+                    self.refresh();
+                }
+                Effect::Supersede => self.announce(Event::Superseded, &dom::root()),
+                Effect::Work(order) => {
+                    let index = asker.expect("only a view has workers");
+                    let answer = self.views[index].1.obey(order);
+                    self.answer(index, answer);
+                }
+                Effect::Notice(text) => notices::notify(&text),
+                Effect::Caution(worst) => notices::caution(worst),
+                Effect::Download(download) => download.start(),
+                Effect::Plots(group, plots) => self.cards.show(&group, plots),
+                Effect::Redraw => self.refresh(),
+                Effect::DrawNow => {
+                    self.refresh();
+                    self.draw(None);
+                }
+                Effect::Repaint => self.request_frame(),
+                Effect::Focus(id) => drop(dom::id(id).focus()),
+            }
+        }
+    }
+
     /// Redraws the views at the next frame.
-    pub fn refresh(&mut self) {
+    fn refresh(&mut self) {
         self.is_stale = true;
         self.request_frame();
     }
 
-    pub fn request_frame(&mut self) {
+    fn request_frame(&mut self) {
         if !std::mem::replace(&mut self.is_frame_due, true) {
             dom::window().request_animation_frame(&self.frame).ok();
         }
@@ -129,7 +226,7 @@ impl App {
     }
 
     /// Brings the page up to date. `clock` is the time of an animation frame, if this is one.
-    pub fn draw(&mut self, clock: Option<f64>) {
+    fn draw(&mut self, clock: Option<f64>) {
         let (theme, start) = (self.theme(), dom::now());
         if std::mem::take(&mut self.is_stale) {
             self.render(theme);
@@ -138,21 +235,15 @@ impl App {
         let is_heavy = self.state.choice(Choice::View) == "fit" && dom::now() - start > FRAME_BUDGET;
         let is_late = clock.is_some() && is_heavy && !self.is_paint_due;
         self.is_paint_due = is_late;
-        if is_late {
-            return self.request_frame();
-        }
-        if self.cards.paint(theme, clock) {
+        if is_late || self.cards.paint(theme, clock) {
             self.request_frame();
         }
     }
 
     fn render(&mut self, theme: &Theme) {
-        let (root, is_embed) = (dom::root(), self.state.is_on(Choice::Embed));
-        let view = self.state.choice(Choice::View);
-        // An embedded figure is the grid of Explore, with the plots of its own view.
-        let section = if is_embed && view != "learn" { "explore" } else { view };
+        let (root, section) = (dom::root(), layout::section(&self.state));
         root.set("data-view", section);
-        root.flag("data-embed", is_embed);
+        root.flag("data-embed", self.state.is_on(Choice::Embed));
         let scheme = if *theme == theme::DARK { "dark" } else { "light" };
         if root.attribute("data-theme") != scheme || !root.has_attribute("style") {
             root.set("data-theme", scheme);
@@ -161,52 +252,18 @@ impl App {
                 .iter()
                 .for_each(|(name, colour)| drop(root.style().set_property(name, colour)));
         }
-        for link in dom::id("views").all("a") {
-            link.set("aria-current", if link.attribute("data-value") == view { "page" } else { "false" });
-        }
         for element in dom::id("main").all(":scope > section") {
             element.show(element.id() == section);
         }
-
         let scene = Scene::new(&self.state);
-        self.form.render(&self.state);
-        views::panel::render(&self.state, &scene);
-        match section {
-            "fit" => self.render_fit(&scene),
-            "kinks" => views::kinks::render(self, &scene),
-            "learn" => self.render_lessons(),
-            _ => views::explore::render(self, &scene),
-        }
-        share::render(&self.state);
-        if is_embed {
-            embed::render(self);
+        for (index, plan) in VIEWS.iter().enumerate() {
+            if plan.section.is_none_or(|own| own == section) {
+                let effects = self.views[index].0.show(&self.state, &scene);
+                self.perform(Some(index), effects);
+            }
         }
     }
 }
 
-fn check(state: &State) -> Result<()> {
-    let model = state.model()?;
-    model.flow(state.growth())?;
-    let ends = [bcf_scenario::Key::GrowthLow, bcf_scenario::Key::GrowthHigh].map(|key| state.given(key));
-    if matches!(ends, [Some(low), Some(high)] if low >= high) {
-        return Err(Error("G_min must be below G_max".into()));
-    }
-    Ok(())
-}
-
-/// Shows or clears the message that belongs to an input.
-pub fn complain(input: &HtmlElement, message: &HtmlElement, result: &Result<()>) {
-    input.set("aria-invalid", if result.is_err() { "true" } else { "false" });
-    message.text(&result.as_ref().err().map(|error| sentence(&error.0)).unwrap_or_default());
-}
-
-/// An error as it is shown alone.
-pub fn sentence(error: &str) -> String {
-    let is_word = error.split([' ', ':']).next().is_some_and(|word| {
-        word.len() > 1
-            && bcf_scenario::Key::named(word).is_none()
-            && word.chars().all(|c| c.is_ascii_lowercase())
-    });
-    let text = if is_word { error[..1].to_uppercase() + &error[1..] } else { error.into() };
-    if text.ends_with(['.', '?']) { text } else { text + "." }
-}
+#[cfg(test)]
+mod tests;

@@ -212,3 +212,23 @@ pub fn fill_figures(list: &HtmlElement, entries: &[[String; 3]]) {
         element.all("dt, dd").iter().zip(entry).for_each(|(part, text)| part.rich(text));
     }
 }
+
+/// Adds a labelled checkbox, and returns it.
+pub fn checkbox(parent: &HtmlElement, value: &str, label: &str) -> HtmlElement {
+    let row = parent.add(template("t-check"));
+    row.find("span").rich(label);
+    let input = row.find("input");
+    input.set("value", value);
+    input
+}
+
+/// The values of the ticked boxes in an element, joined as in a link.
+pub fn ticked(parent: &str) -> String {
+    id(parent).all("input:checked").iter().map(Node::entry).collect::<Vec<_>>().join(",")
+}
+
+/// Lists the rows of a table as owned text.
+macro_rules! cells {
+    ($($cell:expr),* $(,)?) => { [$(::std::string::String::from($cell)),*] };
+}
+pub(crate) use cells;

@@ -1,11 +1,14 @@
 //! What www/js/host.js does for the wasm, and conversions for what crosses to JavaScript.
 
+use bcf_scenario::table::MOST_BYTES;
 use bcf_scenario::{Error, Result};
-use js_sys::Function;
+use js_sys::{Array, Function, Uint8Array};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::prelude::*;
 use web_sys::{FileList, HtmlCanvasElement, HtmlElement, Worker};
+
+use crate::dom;
 
 #[wasm_bindgen(js_namespace = terraceHost)]
 extern "C" {
@@ -19,11 +22,11 @@ extern "C" {
     pub fn recall(key: &str, done: &Function);
     /// Calls back with `[name, size, bytes]` for each file. One over `limit` has no bytes.
     #[wasm_bindgen(js_name = readFiles)]
-    pub fn read_files(files: &FileList, limit: usize, done: &Function);
+    fn read_files(files: &FileList, limit: usize, done: &Function);
     #[wasm_bindgen(js_name = saveText)]
-    pub fn save_text(name: &str, text: &str);
+    fn save_text(name: &str, text: &str);
     #[wasm_bindgen(js_name = saveCanvas)]
-    pub fn save_canvas(name: &str, canvas: &HtmlCanvasElement);
+    fn save_canvas(name: &str, canvas: &HtmlCanvasElement);
     /// Copies a field, or selects it where there is no clipboard, and says which in `status`.
     pub fn copy(field: &HtmlElement, status: &HtmlElement);
 }
@@ -36,7 +39,54 @@ pub fn from_js<T: DeserializeOwned>(value: JsValue) -> Result<T> {
     serde_wasm_bindgen::from_value(value).map_err(|error| Error(error.to_string()))
 }
 
-pub fn save_json(name: &str, value: &impl Serialize) {
+/// The text of a JSON file.
+pub fn json(value: &impl Serialize) -> String {
     let text = js_sys::JSON::stringify_with_replacer_and_space(&to_js(value), &JsValue::NULL, &1.into());
-    save_text(name, &(String::from(text.unwrap_throw()) + "\n"));
+    String::from(text.unwrap_throw()) + "\n"
+}
+
+/// A file for the user to keep, with its name.
+pub enum Download {
+    Text(String, String),
+    Png(String, HtmlCanvasElement),
+}
+
+impl Download {
+    pub fn start(&self) {
+        match self {
+            Self::Text(name, text) => save_text(name, text),
+            Self::Png(name, canvas) => save_canvas(name, canvas),
+        }
+    }
+}
+
+/// A file that the user gave.
+pub struct File {
+    pub name: String,
+    pub size: usize,
+    /// Unless it is too large, or the browser could not read it.
+    pub bytes: Option<Vec<u8>>,
+}
+
+impl File {
+    /// Its bytes, if it is a project and not a table.
+    pub fn project(&self) -> Option<&[u8]> {
+        self.bytes.as_deref().filter(|_| self.name.to_lowercase().ends_with(".json"))
+    }
+}
+
+pub fn read(files: &FileList, done: impl FnOnce(Vec<File>) + 'static) {
+    let file = |entry: JsValue| {
+        let entry = Array::from(&entry);
+        File {
+            name: entry.get(0).as_string().unwrap_or_default(),
+            size: entry.get(1).as_f64().unwrap_or_default() as usize,
+            bytes: entry.get(2).dyn_into::<Uint8Array>().ok().map(|bytes| bytes.to_vec()),
+        }
+    };
+    read_files(
+        files,
+        MOST_BYTES,
+        &dom::once(move |read| done(Array::from(&read).iter().map(file).collect())),
+    );
 }

@@ -5,12 +5,14 @@ mod app;
 mod canvas;
 mod cards;
 mod dom;
-mod embed;
-mod events;
-mod form;
+mod edit;
+mod field;
 mod host;
-mod player;
+mod layout;
+mod listeners;
+mod notices;
 mod pool;
+mod view;
 mod views;
 mod worker;
 

@@ -1,15 +1,37 @@
-//! A worker for each core, and the queue of tasks that they share.
+//! The workers of one view, one for each core, and the queue that they share. It does not look into a task.
 
 use std::collections::VecDeque;
+use std::rc::Rc;
 
-use bcf_scenario::{Error, Result};
-use wasm_bindgen::JsCast;
+use js_sys::Array;
+use wasm_bindgen::{JsCast, JsValue};
 use web_sys::{Event, MessageEvent, Worker};
 
-use crate::worker::{Reply, Task};
-use crate::{app, dom, host};
+use crate::{dom, host};
 
 const MOST_WORKERS: f64 = 8.0;
+
+/// What a view can ask of its workers.
+pub enum Order {
+    /// Starts them, so that they are ready. A failure shows when there is work.
+    Warm,
+    /// Drops the work in hand for these tasks. Each worker gets the link with its first one.
+    Begin(String, Vec<JsValue>),
+    /// More tasks for the same link, to be started after so many milliseconds.
+    Queue(Vec<JsValue>, f64),
+    /// Drops the queue and stops the busy workers at once.
+    Cancel,
+}
+
+/// What comes back.
+#[derive(Clone)]
+pub enum Answer {
+    Reply(JsValue),
+    /// A worker has died, and the work in hand is dropped.
+    Died,
+    /// The page may not start workers.
+    Forbidden,
+}
 
 struct Member {
     worker: Worker,
@@ -17,80 +39,93 @@ struct Member {
     has_link: bool,
 }
 
-#[derive(Default)]
+/// Has to lead to [`Pool::hear`].
+type Wake = Rc<dyn Fn(Option<Event>)>;
+
 pub struct Pool {
     members: Vec<Member>,
-    queue: VecDeque<Task>,
+    queue: VecDeque<JsValue>,
     link: String,
-    handler: Option<js_sys::Function>,
-}
-
-/// A worker's reply, or its death.
-fn hear(event: &Event) {
-    let reply = match event.type_().as_str() {
-        "message" => host::from_js(event.unchecked_ref::<MessageEvent>().data()).ok(),
-        _ => None,
-    };
-    let reply = reply.unwrap_or_else(|| {
-        Reply::Failed("a worker stopped unexpectedly. Your data and link are unchanged".into())
-    });
-    app::with(|app| {
-        let is_sender = |member: &&mut Member| event.target().is_some_and(|target| target == *member.worker);
-        // One that was cancelled may still have had a message on its way.
-        if let Some(member) = app.fit.pool.members.iter_mut().find(is_sender) {
-            member.is_busy = false;
-            app.fit_reply(reply);
-        }
-    });
+    wake: Wake,
+    handler: js_sys::Function,
 }
 
 impl Pool {
-    /// Starts the workers if they are not running.
-    pub fn warm(&mut self) -> Result<()> {
-        let handler = self.handler.get_or_insert_with(|| dom::callback(|event| hear(event.unchecked_ref())));
-        for _ in self.members.len()
-            ..dom::window().navigator().hardware_concurrency().clamp(1.0, MOST_WORKERS) as usize
-        {
-            let worker =
-                host::spawn().map_err(|_| Error("this page is not allowed to start workers".into()))?;
-            worker.set_onmessage(Some(handler));
-            worker.set_onerror(Some(handler));
+    /// It starts no worker until it is told to.
+    pub fn new(wake: Wake) -> Self {
+        let woken = wake.clone();
+        let handler = dom::callback(move |event| woken(Some(event.unchecked_into())));
+        Self { members: Vec::new(), queue: VecDeque::new(), link: String::new(), wake, handler }
+    }
+
+    pub fn obey(&mut self, order: Order) -> Option<Answer> {
+        match order {
+            Order::Warm => drop(self.warm()),
+            Order::Begin(link, tasks) => {
+                self.cancel();
+                if self.warm().is_err() {
+                    return Some(Answer::Forbidden);
+                }
+                self.members.iter_mut().for_each(|member| member.has_link = false);
+                (self.link, self.queue) = (link, tasks.into());
+                self.dispatch();
+            }
+            Order::Queue(tasks, delay) => {
+                self.queue.extend(tasks);
+                if delay > 0.0 {
+                    let wake = self.wake.clone();
+                    dom::later(delay, move || wake(None));
+                } else {
+                    self.dispatch();
+                }
+            }
+            Order::Cancel => self.cancel(),
+        }
+        None
+    }
+
+    /// Takes a worker's reply or its death, or with no event the end of a delay.
+    pub fn hear(&mut self, event: Option<Event>) -> Option<Answer> {
+        let answer = event.and_then(|event| self.answer(&event));
+        self.dispatch();
+        answer
+    }
+
+    fn answer(&mut self, event: &Event) -> Option<Answer> {
+        // One that was cancelled may still have had a message on its way.
+        let sender = event.target()?;
+        self.members.iter_mut().find(|member| sender == *member.worker)?.is_busy = false;
+        if event.type_() == "message" {
+            return Some(Answer::Reply(event.unchecked_ref::<MessageEvent>().data()));
+        }
+        self.members.iter_mut().for_each(|member| member.is_busy = true);
+        self.cancel();
+        Some(Answer::Died)
+    }
+
+    fn warm(&mut self) -> Result<(), JsValue> {
+        let wanted = dom::window().navigator().hardware_concurrency().clamp(1.0, MOST_WORKERS) as usize;
+        while self.members.len() < wanted {
+            let worker = host::spawn()?;
+            worker.set_onmessage(Some(&self.handler));
+            worker.set_onerror(Some(&self.handler));
             self.members.push(Member { worker, is_busy: false, has_link: false });
         }
         Ok(())
     }
 
-    /// Makes ready for the tasks of the fit that `link` describes.
-    pub fn begin(&mut self, link: String) -> Result<()> {
-        self.cancel();
-        self.link = link;
-        self.members.iter_mut().for_each(|member| member.has_link = false);
-        self.warm()
-    }
-
-    pub fn queue(&mut self, tasks: Vec<Task>) {
-        self.queue.extend(tasks);
-    }
-
     /// Gives a queued task to each idle worker.
-    pub fn dispatch(&mut self) {
+    fn dispatch(&mut self) {
         for member in self.members.iter_mut().filter(|member| !member.is_busy) {
             let Some(task) = self.queue.pop_front() else { break };
             let link = (!std::mem::replace(&mut member.has_link, true)).then_some(self.link.as_str());
-            member.is_busy = member.worker.post_message(&host::to_js(&(link, task))).is_ok();
+            member.is_busy = member.worker.post_message(&Array::of2(&link.into(), &task)).is_ok();
         }
     }
 
-    /// Drops the queue and stops the busy workers at once.
-    pub fn cancel(&mut self) {
+    fn cancel(&mut self) {
         self.queue.clear();
         self.members.iter().filter(|member| member.is_busy).for_each(|member| member.worker.terminate());
         self.members.retain(|member| !member.is_busy);
-    }
-
-    /// Stops every worker, since one may be dead.
-    pub fn reset(&mut self) {
-        self.members.iter_mut().for_each(|member| member.is_busy = true);
-        self.cancel();
     }
 }

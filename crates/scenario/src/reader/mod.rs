@@ -10,11 +10,9 @@ mod units;
 use self::cells::Cells;
 use self::header::Header;
 use self::records::{Record, Separator};
-use crate::table::{Kind, MOST_ROWS, Table};
+use crate::table::{Kind, MOST_BYTES, MOST_ROWS, Table};
 use crate::{Error, quoted};
 
-/// The largest file, in bytes.
-pub const MOST_BYTES: usize = 40_000_000;
 /// The header has to be among this many lines that are not empty.
 const HEADER_LINES: usize = 500;
 /// Room beyond the rows for headings and comments.

@@ -4,59 +4,52 @@ use bcf_figures::plots;
 use bcf_figures::scene::Scene;
 use bcf_scenario::checks::{self, verdict_word, wording};
 use bcf_scenario::number::{exact, fixed, pretty, quantity};
-use bcf_scenario::options::theory_name;
-use bcf_scenario::plots::PLOTS;
 use bcf_scenario::presets::Printed;
 use bcf_scenario::{Choice, Result, State};
-use bcf_solver::validity::{Check, Criterion, Verdict};
+use bcf_solver::validity::Check;
 use bcf_solver::{Growth, Theory};
+use web_sys::HtmlElement;
 
-use crate::app::App;
-use crate::cells;
-use crate::dom::{self, Node};
+use crate::dom::{self, Node, cells};
+use crate::layout;
+use crate::notices::sentence;
+use crate::view::{Effect, Event, View};
 
-/// The names of the plots on show.
-pub fn plots(state: &State) -> Vec<&'static str> {
-    match (state.is_on(Choice::Embed), state.choice(Choice::View)) {
-        _ if !state.show.is_empty() => state.show.clone(),
-        (false, _) => PLOTS[..5].iter().map(|plot| plot.0).collect(),
-        (true, "fit") => vec!["steady", "times"],
-        (true, "kinks") => vec!["edge", "theta"],
-        (true, _) => vec!["crystal", "dynamics", "steady"],
-    }
+pub struct Explore;
+
+pub enum Message {
+    /// The table of checks was opened or closed. It is filled only while it is open.
+    Validity,
 }
 
-pub fn render(app: &mut App, scene: &Result<Scene>) {
-    app.cards.show("explore-plots", plots::named(&plots(&app.state), &app.state, scene));
-    dom::id("explore-numbers").show(scene.is_ok());
-    let Ok(scene) = scene else { return caution(None, Theory::Exact) };
-    let (low, high) = scene.state.rate_span();
-    let fractions = scene.moments.iter().map(|moment| moment.fraction);
-    let checks = checks::over(&scene.model, &[low, high], fractions).unwrap_or_default();
-    caution(checks::worst(&checks, scene.model.theory()), scene.model.theory());
-    if !app.state.is_on(Choice::Embed) {
-        dom::fill_figures(&dom::id("readouts"), &readouts(scene));
-        validity(scene, &checks);
-    }
-}
+impl View for Explore {
+    type Message = Message;
 
-/// Says above the plots that the model is being used outside its assumptions.
-pub fn caution(worst: Option<Check>, theory: Theory) {
-    let banner = dom::id("caution");
-    banner.show(worst.is_some());
-    let Some(check) = worst else { return };
-    let wording = wording(check.criterion);
-    let state =
-        if check.verdict() == Verdict::Fails { "is not valid here" } else { "is only roughly valid here" };
-    let name = if check.criterion == Criterion::Limit { "limit" } else { "model" };
-    banner.find("p").rich(&format!(
-        "The {} {name} {state}. It assumes that {}, but {} = {} is not much less than 1.",
-        theory_name(theory),
-        wording.claim,
-        wording.symbol,
-        pretty(check.ratio, 2)
-    ));
-    banner.find("button").show(!check.criterion.binds(Theory::Exact));
+    fn new() -> Self {
+        Self
+    }
+
+    fn message(event: Event) -> Option<Message> {
+        matches!(event, Event::Input("validity", _)).then_some(Message::Validity)
+    }
+
+    fn update(&mut self, Message::Validity: Message, _: &HtmlElement, _: &State) -> Vec<Effect> {
+        vec![Effect::Redraw]
+    }
+
+    fn render(&mut self, state: &State, scene: &Result<Scene>) -> Vec<Effect> {
+        let plots = Effect::Plots("explore-plots".into(), plots::named(&layout::plots(state), state, scene));
+        dom::id("explore-numbers").show(scene.is_ok());
+        let Ok(scene) = scene else { return vec![plots, Effect::Caution(None)] };
+        let ((low, high), theory) = (state.rate_span(), state.theory());
+        let fractions = scene.moments.iter().map(|moment| moment.fraction);
+        let checks = checks::over(&scene.model, &[low, high], fractions).unwrap_or_default();
+        if !state.is_on(Choice::Embed) {
+            dom::fill_figures(&dom::id("readouts"), &readouts(scene));
+            validity(scene, &checks);
+        }
+        vec![plots, Effect::Caution(checks::worst(&checks, theory).map(|check| (check, theory)))]
+    }
 }
 
 fn readouts(scene: &Scene) -> Vec<[String; 3]> {
@@ -145,7 +138,7 @@ fn validity(scene: &Scene, checks: &[Check]) {
             ["every model", "all but exact", "this limit"][index]
         });
         cells![
-            crate::app::sentence(wording.claim).trim_end_matches('.'),
+            sentence(wording.claim).trim_end_matches('.'),
             wording.symbol,
             pretty(check.ratio, 2),
             verdict_word(check.verdict()),

@@ -4,12 +4,60 @@ use bcf_figures::plots;
 use bcf_figures::scene::Scene;
 use bcf_scenario::number::{pretty, quantity};
 use bcf_scenario::{Key, Result, State};
+use bcf_solver::Step;
 use bcf_solver::kink::{Competition, Sticking};
-use bcf_solver::{Step, Theory};
+use web_sys::HtmlElement;
 
-use crate::app::{App, sentence};
-use crate::cells;
-use crate::dom::{self, Node};
+use crate::dom::{self, Node, cells};
+use crate::edit::Edit;
+use crate::notices::sentence;
+use crate::view::{Effect, Event, View, or_notice};
+
+pub struct Kinks;
+
+pub enum Message {
+    /// Gives the coefficients of the edge to the step of this name, which has these keys.
+    Send(char, [Key; 3]),
+}
+
+impl View for Kinks {
+    type Message = Message;
+
+    fn new() -> Self {
+        Self
+    }
+
+    fn message(event: Event) -> Option<Message> {
+        Some(match event {
+            Event::Click("send", "A") => Message::Send('A', [Key::ABelow, Key::AAbove, Key::AAcross]),
+            Event::Click("send", "B") => Message::Send('B', [Key::BBelow, Key::BAbove, Key::BAcross]),
+            _ => return None,
+        })
+    }
+
+    fn update(&mut self, Message::Send(name, keys): Message, _: &HtmlElement, state: &State) -> Vec<Effect> {
+        let edit = Edit::new(state, "", |state| {
+            let (_, step) = outcome(state)?;
+            state.realise()?;
+            keys.into_iter()
+                .zip([step.from_below, step.from_above, step.across])
+                .try_for_each(|(key, value)| state.set_number(key, Some(value)))
+        });
+        if edit.is_ok() {
+            dom::id("kink-sent")
+                .text(&format!("Step {name} now has these coefficients. Explore shows the effect."));
+        }
+        or_notice(edit)
+    }
+
+    fn render(&mut self, state: &State, scene: &Result<Scene>) -> Vec<Effect> {
+        fill_tables(state);
+        vec![
+            Effect::Caution(None),
+            Effect::Plots("kink-plots".into(), plots::named(&["edge", "theta"], state, scene)),
+        ]
+    }
+}
 
 fn outcome(state: &State) -> Result<(Competition, Step)> {
     let competition = state.edge().competition(state.stored(Key::EquilibriumDensity))?;
@@ -20,10 +68,8 @@ fn speed(value: f64) -> String {
     quantity(value, "m/s", 3)
 }
 
-pub fn render(app: &mut App, scene: &Result<Scene>) {
-    super::explore::caution(None, Theory::Exact);
-    app.cards.show("kink-plots", plots::named(&["edge", "theta"], &app.state, scene));
-    let entries = match outcome(&app.state) {
+fn fill_tables(state: &State) {
+    let entries = match outcome(state) {
         Ok((found, step)) => vec![
             cells!["R_{incorp}", quantity(found.incorporation_rate, "s⁻¹", 3), "reaching a kink"],
             cells!["R_{detach}", quantity(found.detachment_rate, "s⁻¹", 3), "leaving the edge"],
@@ -35,7 +81,7 @@ pub fn render(app: &mut App, scene: &Result<Scene>) {
         Err(error) => vec![cells!["No result", "", sentence(&error.0)]],
     };
     dom::fill_figures(&dom::id("kink-readouts"), &entries);
-    let surface = app.state.model().map_or(app.state.surface(), |model| model.surface());
+    let surface = state.model().map_or(state.surface(), |model| model.surface());
     let row = |(name, step): (&str, Step)| {
         let sticking = Sticking::of(&step);
         let speeds =
@@ -44,23 +90,4 @@ pub fn render(app: &mut App, scene: &Result<Scene>) {
         [name.to_owned()].into_iter().chain(speeds).chain([pretty(sticking.incorporation, 3)]).collect()
     };
     dom::fill_table(&dom::id("kink-steps"), &[("A", surface.a), ("B", surface.b)].map(row));
-}
-
-/// Gives step `name` the coefficients of the edge.
-pub fn send(app: &mut App, name: &str) {
-    let keys = if name == "A" {
-        [Key::ABelow, Key::AAbove, Key::AAcross]
-    } else {
-        [Key::BBelow, Key::BAbove, Key::BAcross]
-    };
-    app.command(|state| {
-        let (_, step) = outcome(state)?;
-        state.realise()?;
-        keys.into_iter()
-            .zip([step.from_below, step.from_above, step.across])
-            .try_for_each(|(key, value)| state.set_number(key, Some(value)))?;
-        dom::id("kink-sent")
-            .text(&format!("Step {name} now has these coefficients. Explore shows the effect."));
-        Ok(())
-    });
 }

@@ -2,14 +2,24 @@
 
 use bcf_figures::plots;
 use bcf_figures::scene::Scene;
-use bcf_scenario::{Key, State, link};
+use bcf_scenario::{Key, Result, State, link};
 use web_sys::HtmlElement;
 
-use crate::app::App;
 use crate::dom::{self, Node};
-use crate::form::Field;
+use crate::field::Field;
+use crate::layout;
+use crate::view::{Effect, Event, Stage, View};
 
-pub struct Lesson {
+pub struct Learn {
+    /// Made when the view is first shown.
+    lessons: Vec<Lesson>,
+}
+
+pub enum Message {
+    Field,
+}
+
+struct Lesson {
     root: HtmlElement,
     state: State,
     fields: Vec<Field>,
@@ -27,53 +37,56 @@ impl Lesson {
         let fields = keys.map(|key| Field::new(key, &prefix, &body.find(".fields"))).collect();
         Self { root, state, fields, is_stale: true }
     }
+
+    fn render(&mut self) -> Effect {
+        let state = &self.state;
+        self.fields.iter_mut().for_each(|field| field.render(state));
+        // Explore keeps its own plots, and adds the lesson's.
+        let (mut opened, own) = (state.clone(), layout::plots(&State::default()));
+        let extra: Vec<_> = state.show.iter().filter(|plot| !own.contains(plot)).copied().collect();
+        opened.show = if extra.is_empty() { Vec::new() } else { [&own[..1], &extra, &own[1..]].concat() };
+        opened.controls.clear();
+        self.root.find("a.open").set("href", &link::write(&opened));
+        Effect::Plots(self.root.find(".plots").id(), plots::named(&state.show, state, &Scene::new(state)))
+    }
 }
 
-impl App {
-    pub fn render_lessons(&mut self) {
-        super::explore::caution(None, bcf_solver::Theory::Exact);
-        if self.lessons.is_empty() {
-            self.lessons = dom::id("learn")
-                .all("[data-link]")
-                .into_iter()
-                .zip(1..)
-                .map(|(root, index)| Lesson::new(root, index))
-                .collect();
-        }
-        for lesson in &mut self.lessons {
-            if !std::mem::take(&mut lesson.is_stale) {
-                continue;
-            }
-            let state = &lesson.state;
-            lesson.fields.iter().for_each(|field| field.render(state));
-            self.cards
-                .show(&lesson.root.find(".plots").id(), plots::named(&state.show, state, &Scene::new(state)));
-            // Explore keeps its own plots, and adds the lesson's.
-            let mut opened = state.clone();
-            opened.show = super::explore::plots(&State::default());
-            let extra: Vec<_> =
-                state.show.iter().filter(|plot| !opened.show.contains(plot)).copied().collect();
-            opened.show = if extra.is_empty() {
-                Vec::new()
-            } else {
-                [&opened.show[..1], &extra, &opened.show[1..]].concat()
-            };
-            opened.controls.clear();
-            lesson.root.find("a.open").set("href", &link::write(&opened));
-        }
+impl View for Learn {
+    type Message = Message;
+
+    fn new() -> Self {
+        Self { lessons: Vec::new() }
     }
 
-    pub fn lesson_input(&mut self, source: &HtmlElement) {
+    fn message(event: Event) -> Option<Message> {
+        matches!(event, Event::Input("lesson", Stage::Trying | Stage::Done)).then_some(Message::Field)
+    }
+
+    fn update(&mut self, Message::Field: Message, source: &HtmlElement, _: &State) -> Vec<Effect> {
         for Lesson { state, fields, is_stale, .. } in &mut self.lessons {
-            if let Some(field) = fields.iter().find(|field| field.root.contains(Some(source))) {
-                field.submit(source, |name, text| {
-                    let mut next = state.clone();
-                    next.set(name, &text.into()).and_then(|()| Scene::new(&next))?;
-                    (*state, *is_stale) = (next, true);
-                    Ok(())
-                });
+            let Some(field) = fields.iter_mut().find(|field| field.holds(source)) else { continue };
+            let mut next = state.clone();
+            let tried = field.submit(source, |key, value| {
+                next.set(key.spec().name, &value).and_then(|()| Scene::new(&next))
+            });
+            if tried.is_ok() {
+                (*state, *is_stale) = (next, true);
             }
         }
-        self.refresh();
+        vec![Effect::Redraw]
+    }
+
+    fn render(&mut self, _: &State, _: &Result<Scene>) -> Vec<Effect> {
+        if self.lessons.is_empty() {
+            let figures = dom::id("learn").all("[data-link]").into_iter().zip(1..);
+            self.lessons = figures.map(|(root, index)| Lesson::new(root, index)).collect();
+        }
+        let mut effects = vec![Effect::Caution(None)];
+        for lesson in &mut self.lessons {
+            if std::mem::take(&mut lesson.is_stale) {
+                effects.push(lesson.render());
+            }
+        }
+        effects
     }
 }

@@ -1,14 +1,18 @@
 //! The Share panel: link, QR code, embed code with its preview, files and citation.
 
+use std::rc::Rc;
+
+use bcf_figures::scene::Scene;
 use bcf_scenario::plots::PLOTS;
-use bcf_scenario::{CITATION, Choice, Key, State, VERSION, link, project};
+use bcf_scenario::{CITATION, Choice, Error, Key, Result, State, VERSION, link, project, quoted};
 use qrcodegen::{QrCode, QrCodeEcc};
 use wasm_bindgen::JsCast;
-use web_sys::HtmlDialogElement;
+use web_sys::{HtmlDialogElement, HtmlElement};
 
-use crate::app::App;
 use crate::dom::{self, Node};
-use crate::{address, form, host};
+use crate::host::{self, Download, File};
+use crate::view::{Effect, Event, Stage, View, command};
+use crate::{address, layout};
 
 /// Some mail programs and learning platforms cut a longer link.
 const LONGEST: usize = 2000;
@@ -17,41 +21,123 @@ fn dialog() -> HtmlDialogElement {
     dom::id("share").unchecked_into()
 }
 
-pub fn build() {
-    for (name, title) in PLOTS {
-        super::checkbox(&dom::id("embed-plots"), "embed", name, title);
-    }
-    for (name, label) in [("preset", "Preset"), ("model", "Model")] {
-        super::checkbox(&dom::id("embed-controls"), "embed", name, label);
-    }
-    for spec in Key::ALL.iter().filter(|&&key| key < Key::Starts).map(|key| key.spec()) {
-        super::checkbox(&dom::id("embed-controls"), "embed", spec.name, spec.symbol).set("title", spec.label);
-    }
-    dom::id("citation").set_entry(&format!("{CITATION} Computed with Terrace Lab {VERSION}."));
+pub struct Share;
+
+pub enum Message {
+    Open,
+    Close,
+    /// Another plot or control was ticked.
+    Choose,
+    /// Copies the field with this id.
+    Copy(&'static str),
+    SaveProject,
+    /// Any projects among these are opened.
+    Files(Rc<[File]>),
 }
 
-pub fn action(app: &mut App, action: &str) {
-    match action {
-        "share" => {
-            let mut embedded = app.state.clone();
-            embedded.set("embed", &true.into()).ok();
-            for (list, names) in [
-                ("embed-plots", super::explore::plots(&embedded)),
-                ("embed-controls", form::embedded_controls(&embedded)),
-            ] {
-                for input in dom::id(list).all("input") {
-                    input.check(names.contains(&input.entry().as_str()));
-                    let is_offered =
-                        Key::named(&input.entry()).is_none_or(|key| form::is_offered(&app.state, key));
-                    input.up("label").inspect(|label| label.show(list == "embed-plots" || is_offered));
-                }
-            }
-            dom::id("copied").text("");
-            dialog().show_modal().ok();
-            app.refresh();
+impl View for Share {
+    type Message = Message;
+
+    fn new() -> Self {
+        for (name, title) in PLOTS {
+            dom::checkbox(&dom::id("embed-plots"), name, title);
         }
-        "project" => host::save_json("terrace-lab-project.json", &project::write(&app.state)),
-        _ => dialog().close(),
+        for (name, label) in [("preset", "Preset"), ("model", "Model")] {
+            dom::checkbox(&dom::id("embed-controls"), name, label);
+        }
+        for spec in Key::ALL.iter().filter(|&&key| key < Key::Starts).map(|key| key.spec()) {
+            dom::checkbox(&dom::id("embed-controls"), spec.name, spec.symbol).set("title", spec.label);
+        }
+        dom::id("citation").set_entry(&format!("{CITATION} Computed with Terrace Lab {VERSION}."));
+        Self
+    }
+
+    fn message(event: Event) -> Option<Message> {
+        Some(match event {
+            Event::Click("share", _) => Message::Open,
+            Event::Click("close", _) => Message::Close,
+            Event::Input("embed", Stage::Done) => Message::Choose,
+            Event::Click("copy", id) => Message::Copy(
+                ["share-link", "embed-code", "citation"].into_iter().find(|known| *known == id)?,
+            ),
+            Event::Click("project", _) => Message::SaveProject,
+            Event::Files(files) => Message::Files(files.clone()),
+            _ => return None,
+        })
+    }
+
+    fn update(&mut self, message: Message, _: &HtmlElement, state: &State) -> Vec<Effect> {
+        match message {
+            Message::Open => {
+                open(state);
+                vec![Effect::Redraw]
+            }
+            Message::Close => {
+                dialog().close();
+                Vec::new()
+            }
+            Message::Choose => vec![Effect::Redraw],
+            Message::Copy(id) => {
+                host::copy(&dom::id(id), &dom::id("copied"));
+                Vec::new()
+            }
+            Message::SaveProject => {
+                let text = host::json(&project::write(state));
+                vec![Effect::Download(Download::Text("terrace-lab-project.json".into(), text))]
+            }
+            Message::Files(files) => {
+                dialog().close();
+                files
+                    .iter()
+                    .filter_map(|file| Some(open_project(state, &file.name, file.project()?)))
+                    .flatten()
+                    .collect()
+            }
+        }
+    }
+
+    fn render(&mut self, state: &State, _: &Result<Scene>) -> Vec<Effect> {
+        if dialog().open() {
+            fill(state)
+        } else {
+            dom::id("embed-preview").text("")
+        }
+        Vec::new()
+    }
+}
+
+fn open(state: &State) {
+    let mut embedded = state.clone();
+    embedded.set("embed", &true.into()).ok();
+    for (list, names) in
+        [("embed-plots", layout::plots(&embedded)), ("embed-controls", layout::embedded_controls(&embedded))]
+    {
+        for input in dom::id(list).all("input") {
+            input.check(names.contains(&input.entry().as_str()));
+            let is_offered = Key::named(&input.entry()).is_none_or(|key| layout::is_offered(state, key));
+            input.up("label").inspect(|label| label.show(list == "embed-plots" || is_offered));
+        }
+    }
+    dom::id("copied").text("");
+    dialog().show_modal().ok();
+}
+
+fn open_project(state: &State, name: &str, bytes: &[u8]) -> Vec<Effect> {
+    let text = String::from_utf8_lossy(bytes);
+    let json = js_sys::JSON::parse(text.trim_start_matches('\u{FEFF}')).map_err(|error| {
+        Error(format!("it is not JSON ({})", String::from(error.unchecked_into::<js_sys::Error>().message())))
+    });
+    match json.and_then(host::from_js).and_then(|file| project::read(&file)) {
+        Ok((opened, errors)) => {
+            let mut effects = command(state, |state| {
+                *state = opened;
+                Ok(())
+            });
+            let notice = |error| Effect::Notice(format!("Part of {} was not used. {error}.", quoted(name)));
+            effects.extend(errors.iter().map(notice));
+            effects
+        }
+        Err(error) => vec![Effect::Notice(format!("{} was not opened: {error}.", quoted(name)))],
     }
 }
 
@@ -67,11 +153,7 @@ fn qr_path(text: &str) -> Option<(String, i32)> {
     ))
 }
 
-pub fn render(state: &State) {
-    let preview = dom::id("embed-preview");
-    if !dialog().open() {
-        return preview.text("");
-    }
+fn fill(state: &State) {
     let is_too_large = address::is_too_large(&state.data);
     let address = |state: &State| {
         address::base() + &if is_too_large { link::write_settings(state) } else { link::write(state) }
@@ -103,17 +185,17 @@ pub fn render(state: &State) {
 
     let mut embedded = state.clone();
     let controls =
-        Some(super::ticked("embed-controls")).filter(|list| !list.is_empty()).unwrap_or("none".into());
+        Some(dom::ticked("embed-controls")).filter(|list| !list.is_empty()).unwrap_or("none".into());
     let view = if state.choice(Choice::View) == "learn" { "explore" } else { state.choice(Choice::View) };
     for (name, value) in [
         ("embed", "1".into()),
         ("view", view.into()),
-        ("show", super::ticked("embed-plots")),
+        ("show", dom::ticked("embed-plots")),
         ("controls", controls),
     ] {
         embedded.set(name, &value.into()).ok();
     }
-    let plots = super::explore::plots(&embedded);
+    let plots = layout::plots(&embedded);
     let has_crystal = plots.contains(&"crystal");
     let charts = plots.len() - usize::from(has_crystal) + usize::from(plots.contains(&"times"));
     let height = 190 * usize::from(has_crystal)
@@ -125,6 +207,7 @@ pub fn render(state: &State) {
         "<iframe src=\"{}\" title=\"Terrace Lab: step flow with alternating steps\" width=\"100%\" height=\"{height}\" style=\"border:0\" loading=\"lazy\"></iframe>",
         source.replace('&', "&amp;").replace('"', "%22")
     ));
+    let preview = dom::id("embed-preview");
     // A new frame each time, since navigating the old one would add to the page's history.
     if preview.all("iframe").first().is_none_or(|frame| frame.attribute("src") != source) {
         preview.text("");

@@ -5,9 +5,11 @@ use bcf_scenario::{Choice, Constraint, Key, State, fitting, number, options};
 use bcf_solver::Parameter;
 use web_sys::HtmlElement;
 
-use crate::app::{App, complain};
 use crate::dom::{self, Node};
-use crate::form::entry_text;
+use crate::edit::Edit;
+use crate::field::entry_text;
+use crate::notices::complain;
+use crate::view::{Effect, if_accepted};
 
 /// What the form alone says about a parameter.
 fn by_form(state: &State, parameter: Parameter) -> (f64, f64) {
@@ -18,51 +20,58 @@ fn by_form(state: &State, parameter: Parameter) -> (f64, f64) {
     }
 }
 
-pub(super) fn render(state: &State) {
-    let (body, parameters) = (dom::id("constraints"), fitting::theory(state).parameters());
-    let signature = format!(
-        "{} {} {}",
-        options::theory_name(fitting::theory(state)),
-        state.choice(Choice::Form),
-        state.text("bounds")
-    );
-    // Refused text stays until it is corrected.
-    if body.attribute("data-shown") == signature {
-        return;
-    }
-    body.set("data-shown", &signature);
-    dom::id("constraint-error").text("");
-    for (row, &parameter) in
-        body.children_like(parameters.len(), &|| dom::template("t-constraint")).iter().zip(parameters)
-    {
-        let spec = Key::of(parameter).spec();
-        let given = state.constraints.iter().find(|constraint| constraint.parameter == parameter);
-        let (low, high) = given.map_or(by_form(state, parameter), |given| (given.low, given.high));
-        row.set("data-key", spec.name);
-        row.find("th").rich(&if spec.unit.is_empty() {
-            spec.symbol.into()
-        } else {
-            format!("{} ({})", spec.symbol, spec.unit)
-        });
-        let texts = [
-            (low == high).then_some(low),
-            Some(low).filter(|_| low != high),
-            Some(high).filter(|_| low != high),
-        ];
-        for ((input, value), role) in
-            row.all("input").iter().zip(texts).zip(["Fix", "Lower bound of", "Upper bound of"])
+#[derive(Default)]
+pub struct Constraints {
+    /// What the table was filled from. While that is unchanged it is left alone, with any refused text.
+    shown: String,
+}
+
+impl Constraints {
+    pub fn render(&mut self, state: &State) {
+        let (body, parameters) = (dom::id("constraints"), fitting::theory(state).parameters());
+        let signature = format!(
+            "{} {} {}",
+            options::theory_name(fitting::theory(state)),
+            state.choice(Choice::Form),
+            state.text("bounds")
+        );
+        if self.shown == signature {
+            return;
+        }
+        self.shown = signature;
+        dom::id("constraint-error").text("");
+        for (row, &parameter) in
+            body.children_like(parameters.len(), &|| dom::template("t-constraint")).iter().zip(parameters)
         {
-            input.set_entry(&value.filter(|value| value.is_finite()).map(entry_text).unwrap_or_default());
-            input.set("aria-label", &format!("{role} {}", plain(spec.symbol)));
-            input.set("aria-invalid", "false");
+            let spec = Key::of(parameter).spec();
+            let given = state.constraints.iter().find(|constraint| constraint.parameter == parameter);
+            let (low, high) = given.map_or(by_form(state, parameter), |given| (given.low, given.high));
+            row.set("data-key", spec.name);
+            row.find("th").rich(&if spec.unit.is_empty() {
+                spec.symbol.into()
+            } else {
+                format!("{} ({})", spec.symbol, spec.unit)
+            });
+            let texts = [
+                (low == high).then_some(low),
+                Some(low).filter(|_| low != high),
+                Some(high).filter(|_| low != high),
+            ];
+            for ((input, value), role) in
+                row.all("input").iter().zip(texts).zip(["Fix", "Lower bound of", "Upper bound of"])
+            {
+                input.set_entry(&value.filter(|value| value.is_finite()).map(entry_text).unwrap_or_default());
+                input.set("aria-label", &format!("{role} {}", plain(spec.symbol)));
+                input.set("aria-invalid", "false");
+            }
         }
     }
 }
 
-pub(super) fn input(app: &mut App, input: &HtmlElement) {
-    let Some(row) = input.up("tr") else { return };
+pub fn edit(input: &HtmlElement, state: &State) -> Vec<Effect> {
+    let Some(row) = input.up("tr") else { return Vec::new() };
     let inputs = row.all("input");
-    let result = app.edit("bounds", |state| {
+    let result = Edit::new(state, "bounds", |state| {
         let read = |index: usize| {
             Some(inputs[index].entry())
                 .filter(|text| !text.trim().is_empty())
@@ -82,4 +91,5 @@ pub(super) fn input(app: &mut App, input: &HtmlElement) {
         Ok(())
     });
     complain(input, &dom::id("constraint-error"), &result);
+    if_accepted(result)
 }

@@ -1,20 +1,52 @@
 //! Files and pasted text. What was understood is shown first, and the data change only when the user agrees.
 
-use bcf_scenario::reader::{self, Reading, Refusal};
-use bcf_scenario::table::{self, Kind};
-use bcf_scenario::{Error, Result, number, project, quoted};
-use js_sys::{Array, Uint8Array};
-use wasm_bindgen::JsCast;
-use web_sys::{FileList, HtmlDialogElement, HtmlElement};
+use std::rc::Rc;
 
-use crate::app::{self, App, notify, sentence};
+use bcf_scenario::reader::{self, Reading, Refusal};
+use bcf_scenario::table::{self, Kind, Table};
+use bcf_scenario::{Error, Result, State, number, traces};
+use web_sys::HtmlElement;
+
+use super::editor::{change_tables, report};
 use crate::dom::{self, Node};
-use crate::host;
+use crate::host::File;
+use crate::notices::complaint;
+use crate::view::{Effect, Event, Stage, command};
 
 const PREVIEW_ROWS: usize = 5;
 const PASTED: &str = "Pasted text";
 
-pub(super) struct Import {
+pub enum Message {
+    /// Any tables among these are read.
+    Files(Rc<[File]>),
+    Paste,
+    ExtractTimes,
+    /// A σ was given for the rows that have none.
+    Sigma,
+    Finish(Decision),
+}
+
+#[derive(PartialEq)]
+pub enum Decision {
+    Replace,
+    Add,
+    Discard,
+}
+
+pub fn message(event: Event) -> Option<Message> {
+    Some(match event {
+        Event::Files(files) => Message::Files(files.clone()),
+        Event::Input("paste", Stage::Typing) => Message::Paste,
+        Event::Click("extract-times", _) => Message::ExtractTimes,
+        Event::Input("sigma", Stage::Done) => Message::Sigma,
+        Event::Click("import", "replace") => Message::Finish(Decision::Replace),
+        Event::Click("import", "add") => Message::Finish(Decision::Add),
+        Event::Click("import", "discard") => Message::Finish(Decision::Discard),
+        _ => return None,
+    })
+}
+
+struct Import {
     name: String,
     /// Kept only while a σ is being asked for.
     asks: Option<(Vec<u8>, Kind)>,
@@ -22,20 +54,26 @@ pub(super) struct Import {
 }
 
 impl Import {
-    fn new(name: String, bytes: Vec<u8>) -> Self {
-        match reader::read(&bytes, None) {
+    fn new(name: String, bytes: &[u8]) -> Self {
+        match reader::read(bytes, None) {
             Ok(reading) => Self { name, asks: None, reading: Ok(reading) },
             Err(Refusal { error, needs_sigma }) => {
-                Self { name, asks: needs_sigma.map(|kind| (bytes, kind)), reading: Err(error) }
+                Self { name, asks: needs_sigma.map(|kind| (bytes.to_vec(), kind)), reading: Err(error) }
             }
+        }
+    }
+
+    fn of_file(file: &File) -> Self {
+        let bytes = file.bytes.as_ref().ok_or_else(|| Error("the browser could not read it".into()));
+        match reader::check_size(file.size).and(bytes) {
+            Ok(bytes) => Self::new(file.name.clone(), bytes),
+            Err(error) => Self { name: file.name.clone(), asks: None, reading: Err(error) },
         }
     }
 
     fn render(&self, element: &HtmlElement) {
         element.find(".name").text(&self.name);
-        element
-            .find(".error")
-            .text(&self.reading.as_ref().err().map(|error| sentence(&error.0)).unwrap_or_default());
+        element.find(".error").text(&complaint(&self.reading));
         element.find(".ask").show(self.asks.is_some());
         let example = if matches!(self.asks, Some((_, Kind::Times))) { "10%" } else { "0.015" };
         element.find(".ask input").set("placeholder", &format!("such as {example}"));
@@ -68,129 +106,91 @@ impl Import {
     }
 }
 
-/// Opens data tables, or a project.
-pub fn open_files(files: &FileList) {
-    let done = dom::once(|files| {
-        app::with(|app| {
-            dom::id("share").unchecked_into::<HtmlDialogElement>().close();
-            let mut imports = Vec::new();
-            for file in Array::from(&files).iter().map(|file| Array::from(&file)) {
-                let (name, size) =
-                    (file.get(0).as_string().unwrap_or_default(), file.get(1).as_f64().unwrap_or_default());
-                let bytes = file
-                    .get(2)
-                    .dyn_into::<Uint8Array>()
-                    .map_err(|_| Error("the browser could not read it".into()));
-                match reader::check_size(size as usize).and(bytes).map(|bytes| bytes.to_vec()) {
-                    Ok(bytes) if name.to_lowercase().ends_with(".json") => app.open_project(&name, &bytes),
-                    Ok(bytes) => imports.push(Import::new(name, bytes)),
-                    Err(error) => imports.push(Import { name, asks: None, reading: Err(error) }),
+/// What has been read, and waits for the user's word.
+#[derive(Default)]
+pub struct Imports(Vec<Import>);
+
+impl Imports {
+    pub fn update(&mut self, message: Message, source: &HtmlElement, state: &State) -> Vec<Effect> {
+        match message {
+            Message::Files(files) => {
+                let tables: Vec<_> =
+                    files.iter().filter(|file| file.project().is_none()).map(Import::of_file).collect();
+                if tables.is_empty() {
+                    return Vec::new();
+                }
+                self.show(tables);
+                let mut effects = command(state, |state| state.set("view", &"fit".into()));
+                effects.extend([Effect::DrawNow, Effect::Focus("imports")]);
+                return effects;
+            }
+            Message::Paste => {
+                let text = Some(source.entry()).filter(|text| !text.trim().is_empty());
+                self.show(text.iter().map(|text| Import::new(PASTED.into(), text.as_bytes())).collect());
+            }
+            Message::ExtractTimes => {
+                let reading = traces::extract_times(&state.data);
+                report(&reading);
+                if let Ok(reading) = reading {
+                    self.show(vec![Import {
+                        name: reading.table.name.clone(),
+                        asks: None,
+                        reading: Ok(reading),
+                    }]);
+                    return vec![Effect::Focus("imports")];
                 }
             }
-            if !imports.is_empty() {
-                app.command(|state| state.set("view", &"fit".into()));
-                app.show_imports(imports);
-                app.draw(None);
-                dom::id("imports").focus().ok();
+            Message::Sigma => {
+                let import = source
+                    .attribute("data-index")
+                    .parse()
+                    .ok()
+                    .and_then(|index: usize| self.0.get_mut(index));
+                if let Some(Import { asks: Some((bytes, _)), reading, .. }) = import {
+                    *reading = reader::read(bytes, Some(&source.entry())).map_err(|refusal| refusal.error);
+                }
+                self.render();
             }
-        });
-    });
-    host::read_files(files, reader::MOST_BYTES, &done);
-}
-
-impl App {
-    fn open_project(&mut self, name: &str, bytes: &[u8]) {
-        let text = String::from_utf8_lossy(bytes);
-        let json = js_sys::JSON::parse(text.trim_start_matches('\u{FEFF}'));
-        let json = json.map_err(|error| {
-            Error(format!(
-                "it is not JSON ({})",
-                String::from(error.unchecked_into::<js_sys::Error>().message())
-            ))
-        });
-        match json.and_then(host::from_js).and_then(|file| project::read(&file)) {
-            Ok((opened, errors)) => {
-                self.command(|state| {
-                    *state = opened;
-                    Ok(())
-                });
-                errors
-                    .iter()
-                    .for_each(|error| notify(&format!("Part of {} was not used. {error}.", quoted(name))));
-            }
-            Err(error) => notify(&format!("{} was not opened: {error}.", quoted(name))),
+            Message::Finish(decision) => return self.finish(decision, state),
         }
+        Vec::new()
     }
 
-    fn show_imports(&mut self, imports: Vec<Import>) {
-        self.fit.imports = imports;
+    fn show(&mut self, imports: Vec<Import>) {
+        self.0 = imports;
         dom::id("import-list").text("");
-        self.render_imports();
+        self.render();
     }
 
-    fn render_imports(&self) {
-        let imports = &self.fit.imports;
-        dom::id("imports").show(!imports.is_empty());
-        dom::id("import-accept").show(imports.iter().any(|import| import.reading.is_ok()));
-        for (index, element) in dom::id("import-list")
-            .children_like(imports.len(), &|| dom::template("t-import"))
-            .iter()
-            .enumerate()
-        {
+    fn render(&self) {
+        dom::id("imports").show(!self.0.is_empty());
+        dom::id("import-accept").show(self.0.iter().any(|import| import.reading.is_ok()));
+        let elements = dom::id("import-list").children_like(self.0.len(), &|| dom::template("t-import"));
+        for (index, (element, import)) in elements.iter().zip(&self.0).enumerate() {
             element.find(".ask input").set("data-index", &index.to_string());
-            imports[index].render(element);
+            import.render(element);
         }
     }
 
-    pub fn read_pasted(&mut self, text: &str) {
-        self.show_imports(
-            (!text.trim().is_empty()).then(|| Import::new(PASTED.into(), text.into())).into_iter().collect(),
-        );
-    }
-
-    pub(super) fn offer_reading(&mut self, reading: Reading) {
-        self.show_imports(vec![Import {
-            name: reading.table.name.clone(),
-            asks: None,
-            reading: Ok(reading),
-        }]);
-        dom::id("imports").focus().ok();
-    }
-
-    pub(super) fn give_sigma(&mut self, input: &HtmlElement) {
-        let import = input
-            .attribute("data-index")
-            .parse()
-            .ok()
-            .and_then(|index: usize| self.fit.imports.get_mut(index));
-        if let Some(Import { asks: Some((bytes, _)), reading, .. }) = import {
-            *reading = reader::read(bytes, Some(&input.entry())).map_err(|refusal| refusal.error);
-        }
-        self.render_imports();
-    }
-
-    /// `how` is `replace`, `add` or `discard`. Files that were refused stay listed until they are discarded.
-    pub(super) fn finish_import(&mut self, how: &str) {
+    /// Files that were refused stay listed until they are discarded.
+    fn finish(&mut self, decision: Decision, state: &State) -> Vec<Effect> {
         let read = |import: &Import| {
-            Some(table::Table { name: import.name.clone(), ..import.reading.as_ref().ok()?.table.clone() })
+            Some(Table { name: import.name.clone(), ..import.reading.as_ref().ok()?.table.clone() })
         };
-        let new: Vec<_> = self.fit.imports.iter().filter_map(read).collect();
-        let result = match how {
-            "add" => self.change_tables(|tables| tables.extend(new)),
-            "replace" => self.change_tables(|tables| *tables = new),
-            _ => Ok(()),
+        let new: Vec<_> = self.0.iter().filter_map(read).collect();
+        let edit = match decision {
+            Decision::Add => change_tables(state, |tables| tables.extend(new)).map(Some),
+            Decision::Replace => change_tables(state, |tables| *tables = new).map(Some),
+            Decision::Discard => Ok(None),
         };
-        dom::id("data-error")
-            .text(&result.as_ref().err().map(|error| sentence(&error.0)).unwrap_or_default());
-        if result.is_ok() {
-            if self.fit.imports.iter().any(|import| import.name == PASTED) {
-                dom::id("paste").set_entry("");
-            }
-            let refused = std::mem::take(&mut self.fit.imports)
-                .into_iter()
-                .filter(|import| how != "discard" && import.reading.is_err());
-            self.show_imports(refused.collect());
-            dom::id("data").focus().ok();
+        report(&edit);
+        let Ok(edit) = edit else { return Vec::new() };
+        if self.0.iter().any(|import| import.name == PASTED) {
+            dom::id("paste").set_entry("");
         }
+        let mut refused = std::mem::take(&mut self.0);
+        refused.retain(|import| decision != Decision::Discard && import.reading.is_err());
+        self.show(refused);
+        edit.map(Effect::Edit).into_iter().chain([Effect::Focus("data")]).collect()
     }
 }

@@ -6,14 +6,15 @@ use bcf_scenario::Result;
 use bcf_scenario::fitting::next::{Survey, precision};
 use bcf_scenario::number::{fixed, pretty};
 
-use crate::app::{App, sentence};
 use crate::dom::{self, Node};
+use crate::notices::sentence;
+use crate::view::Effect;
 
-pub(super) fn render(app: &mut App, scene: &Result<Scene>) {
+pub fn render(scene: &Result<Scene>) -> Option<Effect> {
     let scene = scene.as_ref().ok().filter(|scene| !scene.state.overlays.is_empty());
     dom::id("next-empty").show(scene.is_none());
     dom::id("next-box").show(scene.is_some());
-    let Some(scene) = scene else { return };
+    let scene = scene?;
     let (state, precision) = (&scene.state, precision(scene.state.data.data()));
     let surveys = scene.rivals[..state.overlays.len()]
         .iter()
@@ -44,5 +45,5 @@ pub(super) fn render(app: &mut App, scene: &Result<Scene>) {
         fixed(100.0 * precision.time, 0)
     ));
     dom::fill_table(&dom::id("next"), &rows);
-    app.cards.show("next-plots", fitted::separations(scene, &surveys.unwrap_or_default()));
+    Some(Effect::Plots("next-plots".into(), fitted::separations(scene, &surveys.unwrap_or_default())))
 }

@@ -1,15 +1,34 @@
-//! The tables of a finished fit, and of a comparison of models.
+//! What the last fit and the last comparison of models found, for as long as it holds.
 
 use bcf_figures::fitted::{self, Bands};
-use bcf_scenario::fitting::{Job, Report};
-use bcf_scenario::number::{fixed, pretty};
-use bcf_scenario::{Key, Overlay, State, options};
+use bcf_figures::picture::Plot;
+use bcf_scenario::fitting::{Interval, Job, Report};
+use bcf_scenario::{Key, Overlay, State};
 use bcf_solver::Model;
-use web_sys::HtmlElement;
 
-use crate::app::App;
+use super::tables;
 use crate::dom::{self, Node};
-use crate::{cells, host};
+use crate::edit::{Edit, overlay};
+use crate::host::{self, Download};
+use crate::view::{Effect, Event, command, or_notice};
+
+pub enum Message {
+    /// Each has a minimum, written as an overlay is in a link.
+    Adopt(String),
+    Overlay(String),
+    SaveText,
+    SaveJson,
+}
+
+pub fn message(event: Event) -> Option<Message> {
+    Some(match event {
+        Event::Click("adopt", text) => Message::Adopt(text.into()),
+        Event::Click("overlay", text) => Message::Overlay(text.into()),
+        Event::Click("report", "text") => Message::SaveText,
+        Event::Click("report", "json") => Message::SaveJson,
+        _ => return None,
+    })
+}
 
 /// Whether a result for `then` is still about the experiment of `now`.
 fn is_current(then: &State, now: &State) -> bool {
@@ -17,173 +36,90 @@ fn is_current(then: &State, now: &State) -> bool {
         && [Key::Width, Key::SiteDensity].iter().all(|&key| then.given(key) == now.given(key))
 }
 
-pub(super) struct Outcome {
+struct Outcome {
     state: State,
     job: Job,
-    pub report: Report,
+    report: Report,
     bands: Bands,
     /// The model that the page had once it took the best fit.
     adopted: Option<Model>,
 }
 
-impl Outcome {
-    pub fn new(state: State, job: Job, report: Report, bands: Bands) -> Self {
-        Self { state, job, report, bands, adopted: None }
-    }
-
-    /// The bands belong to the best fit, and go when a parameter is moved.
-    pub fn bands(&self, state: &State) -> Option<&Bands> {
-        (is_current(&self.state, state) && state.model().ok() == self.adopted).then_some(&self.bands)
-    }
-}
-
-pub(super) struct Comparison {
+struct Comparison {
     state: State,
     /// The form and the report of each fit, by rising AIC.
     fits: Vec<(String, Report)>,
 }
 
-impl Comparison {
-    pub fn new(state: &State) -> Self {
-        Self { state: state.clone(), fits: Vec::new() }
+#[derive(Default)]
+pub struct Results {
+    outcome: Option<Outcome>,
+    comparison: Option<Comparison>,
+}
+
+impl Results {
+    /// Shows a fit that began at `then`, and moves the form to it unless the experiment has changed meanwhile.
+    pub fn take(&mut self, then: State, job: Job, report: Report, bands: Bands, now: &State) -> Vec<Effect> {
+        let edit =
+            is_current(&then, now).then(|| Edit::new(now, "", |state| state.adopt(&job.best(&report)?)));
+        let adopted = edit.as_ref().and_then(|edit| edit.as_ref().map_or(now, Edit::state).model().ok());
+        self.outcome = Some(Outcome { state: then, job, report, bands, adopted });
+        edit.map_or(vec![Effect::Redraw], or_notice)
     }
 
-    pub fn add(&mut self, form: String, report: Report) {
-        self.fits.insert(self.fits.partition_point(|fit| fit.1.aic < report.aic), (form, report));
-    }
-}
-
-fn symbol(name: &str) -> &'static str {
-    Key::named(name).map_or("", |key| key.spec().symbol)
-}
-
-/// Puts the buttons that overlay or adopt a minimum into a cell.
-fn offer(cell: &HtmlElement, report: &Report, minimum: usize, name: &str) {
-    let Ok(theory) = options::theory(&report.model) else { return };
-    for button in cell.children_like(1, &|| dom::template("t-offer"))[0].all("button") {
-        button.set("data-value", &Overlay::Fit(theory, report.minima[minimum].values()).text());
-        button.set("aria-label", &format!("{} {name}", button.text_content().unwrap_or_default()));
-    }
-}
-
-fn render_report(report: &Report) {
-    let scaled = if report.error_scale == 1.0 {
-        "not scaled".into()
-    } else {
-        format!("scaled by {}", pretty(report.error_scale, 3))
-    };
-    dom::id("fit-summary").text(&format!(
-        "The {} model: {}. Errors are {scaled}.",
-        report.model,
-        report.summary()
-    ));
-    dom::fill_list(&dom::id("fit-warnings"), &report.warnings);
-    let names = || report.parameters.0.iter().map(|entry| entry.0.as_str());
-    let estimate = |name| [symbol(name).to_owned()].into_iter().chain(report.estimate_text(name)).collect();
-    dom::fill_table(&dom::id("estimates"), &names().map(estimate).collect::<Vec<_>>());
-
-    // A column for each minimum.
-    let line = |heading: &str, cell: &dyn Fn(usize) -> String| {
-        [heading.to_owned()].into_iter().chain((0..report.minima.len()).map(cell)).collect::<Vec<_>>()
-    };
-    dom::fill_head(&dom::id("minima-head"), &line("Minimum", &|index| (index + 1).to_string()));
-    let mut rows = vec![line("χ²", &|index| fixed(report.minima[index].chi2, 2))];
-    rows.extend(names().map(|name| line(symbol(name), &|index| report.minima[index].value_text(name))));
-    rows.push(line("Assumptions", &|index| report.minima[index].validity_text()));
-    dom::fill_table(&dom::id("minima"), &rows);
-    let cells = dom::id("minima-offers").children_like(1 + report.minima.len(), &|| dom::create("td"));
-    cells[1..]
-        .iter()
-        .enumerate()
-        .for_each(|(index, cell)| offer(cell, report, index, &format!("minimum {}", index + 1)));
-
-    dom::id("rank").text(&format!(
-        "These measurements depend on {} independent combinations of the {} free parameters.",
-        report.rank, report.free
-    ));
-    let combinations = report
-        .combinations
-        .iter()
-        .map(|combination| cells![combination.formula(), combination.verdict()].into());
-    dom::fill_table(&dom::id("combinations"), &combinations.collect::<Vec<_>>());
-    let known: Vec<_> = report.parameters.0.iter().filter(|entry| entry.1.stderr.is_some()).collect();
-    dom::id("correlation-box").show(known.len() > 1);
-    dom::fill_head(
-        &dom::id("correlation-head"),
-        &["Correlation".to_owned()]
-            .into_iter()
-            .chain(known.iter().map(|entry| symbol(&entry.0).into()))
-            .collect::<Vec<_>>(),
-    );
-    let row = |entry: &&(String, bcf_scenario::fitting::Estimate)| {
-        let values =
-            known.iter().map(|other| fixed(entry.1.correlation.get(&other.0).copied().unwrap_or(1.0), 2));
-        [symbol(&entry.0).to_owned()].into_iter().chain(values).collect()
-    };
-    dom::fill_table(&dom::id("correlations"), &known.iter().map(row).collect::<Vec<_>>());
-}
-
-fn render_comparison(fits: &[(String, Report)]) {
-    let row = |(form, report): &(String, Report)| {
-        let validity = report.minima[0]
-            .worst_check()
-            .map_or("hold", |check| if check.verdict == "fails" { "fail" } else { "marginal" });
-        let p_value = report.p_value.map_or("none".into(), |p| pretty(p, 2));
-        let counts = (report.rank.to_string(), report.dof.to_string());
-        cells![
-            format!("{}, form {form}", report.model),
-            fixed(report.chi2, 2),
-            counts.0,
-            counts.1,
-            p_value,
-            fixed(report.aic, 1),
-            fixed(report.bic, 1),
-            validity,
-            ""
-        ]
-        .into()
-    };
-    for (element, (form, report)) in
-        dom::fill_table(&dom::id("comparison"), &fits.iter().map(row).collect::<Vec<_>>()).iter().zip(fits)
-    {
-        offer(&element.find("td:last-child"), report, 0, &format!("{} form {form}", report.model));
-    }
-}
-
-impl App {
-    /// Shows a result, and moves the form to its best fit unless the experiment has changed meanwhile.
-    pub(super) fn take_outcome(&mut self, mut outcome: Outcome) {
-        if is_current(&outcome.state, &self.state) {
-            self.command(|state| state.adopt(&outcome.job.best(&outcome.report)?));
-            outcome.adopted = self.state.model().ok();
+    pub fn add_interval(&mut self, index: usize, interval: Interval) {
+        if let Some(outcome) = &mut self.outcome {
+            outcome.report.add_interval(index, interval);
         }
-        self.fit.outcome = Some(outcome);
-        self.refresh();
     }
 
-    pub(super) fn render_results(&mut self) {
-        dom::id("fit-results").show(self.fit.outcome.is_some());
-        if let Some(outcome) = &self.fit.outcome {
-            dom::id("fit-stale").show(!is_current(&outcome.state, &self.state));
-            render_report(&outcome.report);
-            let profiles = fitted::profiles(&outcome.report);
-            dom::id("profile-box").show(!profiles.is_empty());
-            self.cards.show("profile-plots", profiles);
+    pub fn begin_comparison(&mut self, state: &State) {
+        self.comparison = Some(Comparison { state: state.clone(), fits: Vec::new() });
+    }
+
+    pub fn add_to_comparison(&mut self, form: String, report: Report) {
+        if let Some(Comparison { fits, .. }) = &mut self.comparison {
+            fits.insert(fits.partition_point(|fit| fit.1.aic < report.aic), (form, report));
         }
-        let comparison =
-            self.fit.comparison.as_ref().filter(|comparison| is_current(&comparison.state, &self.state));
+    }
+
+    /// The bands belong to the best fit, and go when a parameter is moved.
+    pub fn add_bands(&self, plots: &mut [Plot], state: &State) {
+        let holds =
+            |outcome: &&Outcome| is_current(&outcome.state, state) && state.model().ok() == outcome.adopted;
+        if let Some(outcome) = self.outcome.as_ref().filter(holds) {
+            fitted::add_bands(plots, &outcome.bands);
+        }
+    }
+
+    pub fn update(&self, message: Message, state: &State) -> Vec<Effect> {
+        let save = |name: &str, text| vec![Effect::Download(Download::Text(name.into(), text))];
+        match (message, &self.outcome) {
+            (Message::Adopt(text), _) => {
+                command(state, |state| state.adopt(&Overlay::parse(&text)?.model(state)?))
+            }
+            (Message::Overlay(text), _) => command(state, |state| overlay(state, text)),
+            (Message::SaveText, Some(Outcome { job, report, .. })) => {
+                save("terrace-lab-fit.txt", report.text(job))
+            }
+            (Message::SaveJson, Some(Outcome { job, report, .. })) => {
+                save("terrace-lab-fit.json", host::json(&Report { request: job.request(), ..report.clone() }))
+            }
+            (_, None) => Vec::new(),
+        }
+    }
+
+    pub fn render(&self, state: &State) -> Option<Effect> {
+        let comparison = self.comparison.as_ref().filter(|comparison| is_current(&comparison.state, state));
         let fits = comparison.map_or(&[][..], |comparison| &comparison.fits);
         dom::id("comparison-box").show(!fits.is_empty());
-        render_comparison(fits);
-    }
-
-    pub(super) fn save_report(&self, format: &str) {
-        let Some(Outcome { job, report, .. }) = &self.fit.outcome else { return };
-        match format {
-            "json" => {
-                host::save_json("terrace-lab-fit.json", &Report { request: job.request(), ..report.clone() })
-            }
-            _ => host::save_text("terrace-lab-fit.txt", &report.text(job)),
-        }
+        tables::render_comparison(fits);
+        dom::id("fit-results").show(self.outcome.is_some());
+        let outcome = self.outcome.as_ref()?;
+        dom::id("fit-stale").show(!is_current(&outcome.state, state));
+        tables::render_report(&outcome.report);
+        let profiles = fitted::profiles(&outcome.report);
+        dom::id("profile-box").show(!profiles.is_empty());
+        Some(Effect::Plots("profile-plots".into(), profiles))
     }
 }

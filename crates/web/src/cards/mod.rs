@@ -1,5 +1,7 @@
 //! The cards that hold plots: when to repaint each, the read-out under the pointer, and exports.
 
+mod player;
+
 use bcf_figures::figure::{Cursor, Mark, Point};
 use bcf_figures::film::Pose;
 use bcf_figures::picture::{Frame, Picture, Plot, Size};
@@ -11,9 +13,12 @@ use web_sys::{
     HtmlCanvasElement, HtmlElement, IntersectionObserver, IntersectionObserverEntry, ResizeObserver,
 };
 
+use self::player::Player;
+use crate::canvas;
 use crate::dom::{self, Node};
-use crate::player::Player;
-use crate::{app, canvas, host};
+use crate::host::Download;
+use crate::notices::complaint;
+use crate::view::{Effect, Event, Stage};
 
 /// Canvas pixels to a CSS pixel in a PNG: 2400 across, which is 300 dpi at 20 cm.
 const PRINT_DENSITY: f64 = 5.0;
@@ -41,6 +46,24 @@ pub struct Cards {
     pointed: Option<HtmlElement>,
 }
 
+/// A canvas, and whether it is on screen.
+pub type Sighting = (HtmlElement, bool);
+
+pub enum Message {
+    /// Where the pointer is, and whether it is pressed.
+    Point(Point, bool),
+    Leave,
+    Play,
+    Scrub,
+    Export(Format),
+}
+
+pub enum Format {
+    Png,
+    Svg,
+    Csv,
+}
+
 /// Milliseconds of work in one frame, after which what can wait does.
 pub const FRAME_BUDGET: f64 = 10.0;
 
@@ -54,9 +77,7 @@ impl Card {
 
     fn set(&mut self, plot: Plot) {
         self.root.find(".title").rich(&plot.title);
-        self.root
-            .find(".problem")
-            .text(&plot.picture.as_ref().err().map(|error| app::sentence(&error.0)).unwrap_or_default());
+        self.root.find(".problem").text(&complaint(&plot.picture));
         let picture = plot.picture.ok();
         if picture != self.picture || picture.is_none() {
             let description = picture.as_ref().map_or("It cannot be drawn.".into(), Picture::description);
@@ -64,6 +85,21 @@ impl Card {
             self.root.flag("data-empty", picture.is_none());
             (self.picture, self.painted) = (picture, None);
         }
+    }
+
+    /// In the light theme, and at a size that suits a column of print.
+    fn export(&self, format: Format) -> Option<Download> {
+        let (picture, name) = (self.picture.as_ref()?, |ending| format!("terrace-lab-{}.{ending}", self.id));
+        let (size, time) = (picture.print_size(), self.time());
+        Some(match format {
+            Format::Csv => Download::Text(name("csv"), picture.csv()),
+            Format::Svg => Download::Text(name("svg"), picture.svg(size, canvas::text_width, time)),
+            Format::Png => {
+                let image: HtmlCanvasElement = dom::create("canvas").unchecked_into();
+                canvas::paint(picture, &image, size, PRINT_DENSITY, &LIGHT, time);
+                Download::Png(name("png"), image)
+            }
+        })
     }
 
     fn mark(&self, pose: Option<&Pose>) {
@@ -91,20 +127,14 @@ fn place_at(element: &HtmlElement, at: Option<Point>) {
 }
 
 impl Cards {
-    pub fn new() -> Self {
+    /// `wake` has to lead to [`Self::note`] and to a painting.
+    pub fn new(wake: fn(Vec<Sighting>)) -> Self {
         // A card in a collapsed section has no size until it is opened.
-        let resized = dom::callback(|_| app::with(app::App::request_frame));
-        let sighted = dom::callback(|entries| {
-            app::with(|app| {
-                for entry in
-                    Array::from(&entries).iter().map(JsCast::unchecked_into::<IntersectionObserverEntry>)
-                {
-                    if let Some(card) = app.cards.holding(&entry.target().unchecked_into()) {
-                        card.is_on_screen = entry.is_intersecting();
-                    }
-                }
-                app.request_frame();
-            });
+        let resized = dom::callback(move |_| wake(Vec::new()));
+        let sighted = dom::callback(move |entries| {
+            let entries =
+                Array::from(&entries).into_iter().map(JsCast::unchecked_into::<IntersectionObserverEntry>);
+            wake(entries.map(|entry| (entry.target().unchecked_into(), entry.is_intersecting())).collect());
         });
         let (resizes, sightings) = (ResizeObserver::new(&resized), IntersectionObserver::new(&sighted));
         Self {
@@ -113,6 +143,43 @@ impl Cards {
             sightings: sightings.expect("no IntersectionObserver"),
             pointed: None,
         }
+    }
+
+    pub fn note(&mut self, sightings: Vec<Sighting>) {
+        for (canvas, is_on_screen) in sightings {
+            self.holding(&canvas).into_iter().for_each(|card| card.is_on_screen = is_on_screen);
+        }
+    }
+
+    pub fn message(event: Event) -> Option<Message> {
+        Some(match event {
+            Event::Pointer(at, is_pressed) => Message::Point(at, is_pressed),
+            Event::PointerOut => Message::Leave,
+            Event::Click("play", _) => Message::Play,
+            Event::Input("scrub", Stage::Trying | Stage::Done) => Message::Scrub,
+            Event::Click("export", "png") => Message::Export(Format::Png),
+            Event::Click("export", "svg") => Message::Export(Format::Svg),
+            Event::Click("export", "csv") => Message::Export(Format::Csv),
+            _ => return None,
+        })
+    }
+
+    pub fn update(&mut self, message: Message, source: &HtmlElement) -> Vec<Effect> {
+        let mut with_player =
+            |act: fn(&mut Player)| self.holding(source)?.player.as_mut().map(act).map(|()| Effect::Repaint);
+        let effect = match message {
+            Message::Play => with_player(Player::toggle),
+            Message::Scrub => with_player(Player::follow_scrubber),
+            Message::Point(at, is_pressed) => self.point(source, at, is_pressed).then_some(Effect::Repaint),
+            Message::Leave => {
+                self.hide_readings();
+                None
+            }
+            Message::Export(format) => {
+                self.holding(source).and_then(|card| card.export(format)).map(Effect::Download)
+            }
+        };
+        effect.into_iter().collect()
     }
 
     fn holding(&mut self, element: &HtmlElement) -> Option<&mut Card> {
@@ -207,7 +274,7 @@ impl Cards {
     }
 
     /// Shows the nearest point. Pressing on a plot over time moves the crystal there, and returns true.
-    pub fn point(&mut self, target: &HtmlElement, at: Point, is_pressed: bool) -> bool {
+    fn point(&mut self, target: &HtmlElement, at: Point, is_pressed: bool) -> bool {
         self.hide_readings();
         let Some(card) = self.cards.iter().find(|card| card.canvas == *target) else { return false };
         let (Some(Picture::Chart(figure)), Some(frame)) = (&card.picture, &card.frame) else { return false };
@@ -252,33 +319,7 @@ impl Cards {
         seeks
     }
 
-    pub fn hide_readings(&mut self) {
+    fn hide_readings(&mut self) {
         self.pointed.take().inspect(|reading| reading.show(false));
-    }
-
-    pub fn toggle(&mut self, button: &HtmlElement) {
-        self.holding(button).and_then(|card| card.player.as_mut()).map(Player::toggle);
-    }
-
-    pub fn scrub(&mut self, slider: &HtmlElement) {
-        self.holding(slider).and_then(|card| card.player.as_mut()).map(Player::follow_scrubber);
-    }
-
-    /// Saves a plot as `png`, `svg` or `csv`, in the light theme and at a size that suits a column of print.
-    pub fn export(&mut self, button: &HtmlElement, format: &str) {
-        let Some(card) = self.holding(button) else { return };
-        let (Some(picture), name) = (&card.picture, format!("terrace-lab-{}.{format}", card.id)) else {
-            return;
-        };
-        let size = picture.print_size();
-        match format {
-            "csv" => host::save_text(&name, &picture.csv()),
-            "svg" => host::save_text(&name, &picture.svg(size, canvas::text_width, card.time())),
-            _ => {
-                let canvas: HtmlCanvasElement = dom::create("canvas").unchecked_into();
-                canvas::paint(picture, &canvas, size, PRINT_DENSITY, &LIGHT, card.time());
-                host::save_canvas(&name, &canvas);
-            }
-        }
     }
 }

@@ -1,0 +1,63 @@
+//! What a state puts on the page: which section, which plots and which inputs.
+
+use bcf_scenario::{Choice, Key, State};
+use bcf_solver::Theory;
+
+/// The id of the section on show. An embedded figure is the grid of Explore, with the plots of its own view.
+pub fn section(state: &State) -> &'static str {
+    let view = state.choice(Choice::View);
+    if state.is_on(Choice::Embed) && view != "learn" { "explore" } else { view }
+}
+
+/// The names of the plots on show.
+pub fn plots(state: &State) -> Vec<&'static str> {
+    match (state.is_on(Choice::Embed), state.choice(Choice::View)) {
+        _ if !state.show.is_empty() => state.show.clone(),
+        (false, _) => vec!["crystal", "dynamics", "steady", "rate", "density"],
+        (true, "fit") => vec!["steady", "times"],
+        (true, "kinks") => vec!["edge", "theta"],
+        (true, _) => vec!["crystal", "dynamics", "steady"],
+    }
+}
+
+/// Whether the form shows reduced parameters in place of physical ones.
+pub fn is_reduced(state: &State) -> bool {
+    state.choice(Choice::Entry) == "reduced" || state.has_reduced()
+}
+
+/// The inputs that the form has for this model in this view.
+pub fn is_offered(state: &State, key: Key) -> bool {
+    let (theory, view) = (state.theory(), state.choice(Choice::View));
+    let of_kinks = matches!(key, Key::Temperature | Key::BindingEnergy | Key::BindingDifference)
+        || (Key::LineDiffusivity..=Key::StepAngle).contains(&key);
+    let is_own = theory.parameters().iter().any(|&parameter| Key::of(parameter) == key);
+    match key {
+        _ if view == "kinks" => of_kinks || matches!(key, Key::EquilibriumDensity | Key::Offset),
+        Key::Growth | Key::GrowthBefore | Key::Start => view != "fit",
+        Key::Flux => view != "fit" && (theory == Theory::Exact || !is_reduced(state)),
+        Key::Width
+        | Key::SiteDensity
+        | Key::Miscut
+        | Key::Height
+        | Key::Balance
+        | Key::GrowthLow
+        | Key::GrowthHigh => true,
+        Key::Starts | Key::Seed | Key::NextWidth => true,
+        Key::Diffusivity | Key::EquilibriumDensity | Key::Lifetime => {
+            theory == Theory::Exact || !is_reduced(state)
+        }
+        _ if is_reduced(state) => is_own,
+        Key::ABelow | Key::AAbove | Key::AAcross | Key::BAbove => theory != Theory::Mixed,
+        _ => key.is_physical(),
+    }
+}
+
+/// The inputs that an embedded figure keeps.
+pub fn embedded_controls(state: &State) -> Vec<&'static str> {
+    match state.choice(Choice::View) {
+        _ if !state.controls.is_empty() => state.controls.clone(),
+        "explore" => vec!["G"],
+        "kinks" => vec!["d"],
+        _ => Vec::new(),
+    }
+}

@@ -1,0 +1,145 @@
+//! Every listener of the page. Each is on the document or the window, and the markup says what an element does.
+
+use std::cell::Cell;
+
+use wasm_bindgen::JsCast;
+use web_sys::{DragEvent, EventTarget, FileList, HtmlElement, HtmlInputElement, MessageEvent, MouseEvent};
+
+use crate::dom::{self, Node};
+use crate::host;
+use crate::view::{Event, Stage};
+
+/// Milliseconds without a keystroke after which typed text is tried.
+const TYPING: f64 = 350.0;
+
+/// What the browser reports.
+pub enum Signal<'a> {
+    /// For the views, with the element that it happened on.
+    Event(Event<'a>, &'a HtmlElement),
+    /// The pointer went down, or came up.
+    Dragging(bool),
+    AddressChanged,
+    Leaving,
+    Resized,
+    SchemeChanged,
+    Printing(bool),
+}
+
+type Report = fn(Signal);
+
+thread_local! {
+    /// Counts inputs, so that a delayed one knows if it is still the last.
+    static INPUTS: Cell<u32> = const { Cell::new(0) };
+}
+
+fn target(event: &web_sys::Event) -> HtmlElement {
+    event
+        .target()
+        .and_then(|target| target.dyn_into::<web_sys::Element>().ok())
+        .map_or_else(dom::root, JsCast::unchecked_into)
+}
+
+pub fn listen(report: Report) {
+    let (window, document) = (dom::window(), dom::document());
+    let on = |source: &EventTarget, name: &str, handler: fn(Report, &web_sys::Event)| {
+        let listener = dom::callback(move |event| handler(report, event.unchecked_ref()));
+        // `toggle` does not bubble, so it has to be caught on its way down.
+        source.add_event_listener_with_callback_and_bool(name, &listener, name == "toggle").ok();
+    };
+    on(&document, "click", click);
+    on(&document, "input", input);
+    on(&document, "change", input);
+    on(&document, "toggle", |report, event| {
+        let details = target(event);
+        report(Signal::Event(Event::Input(&details.attribute("data-input"), Stage::Done), &details));
+    });
+    on(&document, "submit", |_, event| event.prevent_default());
+    on(&document, "pointermove", pointer);
+    on(&document, "pointerdown", |report, event| {
+        report(Signal::Dragging(true));
+        pointer(report, event);
+    });
+    for name in ["pointerup", "pointercancel"] {
+        on(&document, name, |report, _| report(Signal::Dragging(false)));
+    }
+    on(&document, "pointerout", |report, event| report(Signal::Event(Event::PointerOut, &target(event))));
+    for name in ["dragover", "drop"] {
+        on(&document, name, drag);
+    }
+    on(&window, "hashchange", |report, _| report(Signal::AddressChanged));
+    on(&window, "pagehide", |report, _| report(Signal::Leaving));
+    on(&window, "resize", |report, _| report(Signal::Resized));
+    on(&window, "message", message);
+    for name in ["beforeprint", "afterprint"] {
+        on(&window, name, |report, event| report(Signal::Printing(event.type_() == "beforeprint")));
+    }
+    if let Ok(Some(scheme)) = window.match_media("(prefers-color-scheme: dark)") {
+        on(&scheme, "change", |report, _| report(Signal::SchemeChanged));
+    }
+}
+
+fn click(report: Report, event: &web_sys::Event) {
+    let Some(button) = target(event).up("[data-action]") else { return };
+    let mouse: &MouseEvent = event.unchecked_ref();
+    if button.has_attribute("href") && (mouse.ctrl_key() || mouse.meta_key() || mouse.shift_key()) {
+        return;
+    }
+    event.prevent_default();
+    let (action, value) = (button.attribute("data-action"), button.attribute("data-value"));
+    report(Signal::Event(Event::Click(&action, &value), &button));
+}
+
+fn input(report: Report, event: &web_sys::Event) {
+    let (input, count) = (target(event), INPUTS.get().wrapping_add(1));
+    INPUTS.set(count);
+    let stage = match (event.type_().as_str(), input.attribute("type").as_str()) {
+        ("change", "file") => {
+            input.unchecked_ref::<HtmlInputElement>().files().inspect(|files| open(report, files));
+            return input.set_entry("");
+        }
+        ("change", _) => Stage::Done,
+        (_, "range") => Stage::Trying,
+        _ => Stage::Typing,
+    };
+    let Some(name) = input.up("[data-input]").map(|holder| holder.attribute("data-input")) else { return };
+    report(Signal::Event(Event::Input(&name, stage), &input));
+    if stage == Stage::Typing {
+        dom::later(TYPING, move || {
+            if INPUTS.get() == count {
+                report(Signal::Event(Event::Input(&name, Stage::Trying), &input));
+            }
+        });
+    }
+}
+
+fn pointer(report: Report, event: &web_sys::Event) {
+    let mouse: &MouseEvent = event.unchecked_ref();
+    let at = (f64::from(mouse.offset_x()), f64::from(mouse.offset_y()));
+    let is_pressed = event.type_() == "pointerdown" || mouse.buttons() == 1;
+    report(Signal::Event(Event::Pointer(at, is_pressed), &target(event)));
+}
+
+fn drag(report: Report, event: &web_sys::Event) {
+    let transfer = event.unchecked_ref::<DragEvent>().data_transfer();
+    let Some(transfer) = transfer.filter(|transfer| transfer.types().includes(&"Files".into(), 0)) else {
+        return;
+    };
+    if !dom::root().has_attribute("data-embed") {
+        event.prevent_default();
+        transfer.files().filter(|_| event.type_() == "drop").inspect(|files| open(report, files));
+    }
+}
+
+fn open(report: Report, files: &FileList) {
+    host::read(files, move |files| report(Signal::Event(Event::Files(&files.into()), &dom::root())));
+}
+
+/// Only the page that holds this one is listened to.
+fn message(report: Report, event: &web_sys::Event) {
+    let (event, parent) = (event.unchecked_ref::<MessageEvent>(), dom::window().parent().ok().flatten());
+    if event.source().zip(parent).is_some_and(|(source, parent)| js_sys::Object::is(&source, &parent))
+        && let Ok(message) = host::from_js(event.data())
+    {
+        report(Signal::Event(Event::Host(&message), &dom::root()));
+    }
+}

@@ -1,0 +1,65 @@
+//! Messages to the user: above the plots, and beside an input.
+
+use bcf_scenario::Result;
+use bcf_scenario::checks::wording;
+use bcf_scenario::number::pretty;
+use bcf_scenario::options::theory_name;
+use bcf_solver::Theory;
+use bcf_solver::validity::{Check, Criterion, Verdict};
+use web_sys::HtmlElement;
+
+use crate::dom::{self, Node};
+
+/// Shows a message until it is dismissed or another link is opened.
+pub fn notify(text: &str) {
+    let list = dom::id("notices");
+    let shown = list.all("p");
+    if !shown.iter().any(|notice| notice.text_content().as_deref() == Some(text)) {
+        list.add(dom::template("t-notice")).find("p").text(text);
+    }
+}
+
+pub fn clear() {
+    dom::id("notices").text("");
+}
+
+/// Says above the plots that the model is being used outside its assumptions.
+pub fn caution(worst: Option<(Check, Theory)>) {
+    let banner = dom::id("caution");
+    banner.show(worst.is_some());
+    let Some((check, theory)) = worst else { return };
+    let wording = wording(check.criterion);
+    let state =
+        if check.verdict() == Verdict::Fails { "is not valid here" } else { "is only roughly valid here" };
+    let name = if check.criterion == Criterion::Limit { "limit" } else { "model" };
+    banner.find("p").rich(&format!(
+        "The {} {name} {state}. It assumes that {}, but {} = {} is not much less than 1.",
+        theory_name(theory),
+        wording.claim,
+        wording.symbol,
+        pretty(check.ratio, 2)
+    ));
+    banner.find("button").show(!check.criterion.binds(Theory::Exact));
+}
+
+/// Shows or clears the message that belongs to an input.
+pub fn complain<T>(input: &HtmlElement, message: &HtmlElement, result: &Result<T>) {
+    input.set("aria-invalid", if result.is_err() { "true" } else { "false" });
+    message.text(&complaint(result));
+}
+
+/// The error as a sentence, or nothing.
+pub fn complaint<T>(result: &Result<T>) -> String {
+    result.as_ref().err().map(|error| sentence(&error.0)).unwrap_or_default()
+}
+
+/// An error as it is shown alone.
+pub fn sentence(error: &str) -> String {
+    let is_word = error.split([' ', ':']).next().is_some_and(|word| {
+        word.len() > 1
+            && bcf_scenario::Key::named(word).is_none()
+            && word.chars().all(|c| c.is_ascii_lowercase())
+    });
+    let text = if is_word { error[..1].to_uppercase() + &error[1..] } else { error.into() };
+    if text.ends_with(['.', '?']) { text } else { text + "." }
+}

@@ -1,0 +1,103 @@
+//! The one door of a view: what comes in, and what it may ask for.
+
+use std::rc::Rc;
+
+use bcf_figures::figure::Point;
+use bcf_figures::picture::Plot;
+use bcf_figures::scene::Scene;
+use bcf_scenario::{Result, State, Value};
+use bcf_solver::Theory;
+use bcf_solver::validity::Check;
+use web_sys::HtmlElement;
+
+use crate::edit::Edit;
+use crate::host::{Download, File};
+use crate::pool::{Answer, Order};
+
+/// A part of the page. It owns its state and its markup, and sees neither the app nor another view.
+pub trait View {
+    /// What can happen to it.
+    type Message;
+
+    /// Fills the parts of its markup that come from tables.
+    fn new() -> Self;
+
+    /// What an event means to this view, if anything. Names in the markup are read here and nowhere else.
+    fn message(event: Event) -> Option<Self::Message>;
+
+    /// `source` is the element that was used, or the root if none was.
+    fn update(&mut self, message: Self::Message, source: &HtmlElement, state: &State) -> Vec<Effect>;
+
+    /// Brings its markup up to date.
+    fn render(&mut self, state: &State, scene: &Result<Scene>) -> Vec<Effect>;
+}
+
+/// Something that has happened. Every view is asked what it makes of it.
+#[derive(Clone, Copy)]
+pub enum Event<'a> {
+    /// A click, with the `data-action` and the `data-value` of its element.
+    Click(&'a str, &'a str),
+    /// A change in or under an element with this `data-input`.
+    Input(&'a str, Stage),
+    /// The pointer is at this place in the source, and may be pressed.
+    Pointer(Point, bool),
+    PointerOut,
+    /// Files were chosen or dropped.
+    Files(&'a Rc<[File]>),
+    /// From the view's own workers. No other view hears it.
+    Worker(&'a Answer),
+    /// From the page that holds this one in a frame.
+    Host(&'a Value),
+    /// The state was changed other than by typing, so refused text is out of date.
+    Superseded,
+}
+
+/// How far an input has got.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Stage {
+    /// A key was typed.
+    Typing,
+    /// The typing has paused, or a slider is moving.
+    Trying,
+    Done,
+}
+
+/// What a view wants done.
+pub enum Effect {
+    /// Replaces the state, and redraws.
+    Edit(Edit),
+    /// Sends [`Event::Superseded`].
+    Supersede,
+    Work(Order),
+    Notice(String),
+    /// Says above the plots that this theory fails this check, or stops saying so.
+    Caution(Option<(Check, Theory)>),
+    Download(Download),
+    /// Makes the element with this id hold exactly these plots.
+    Plots(String, Vec<Plot>),
+    /// Renders the views at the next frame.
+    Redraw,
+    /// Renders and paints without waiting for a frame.
+    DrawNow,
+    /// Paints the cards at the next frame.
+    Repaint,
+    /// Moves the focus to the element with this id.
+    Focus(&'static str),
+}
+
+/// The effects of an edit whose refusal the view shows itself.
+pub fn if_accepted(edit: Result<Edit>) -> Vec<Effect> {
+    edit.map(Effect::Edit).into_iter().collect()
+}
+
+/// The effects of an edit whose refusal has no field to be shown at.
+pub fn or_notice(edit: Result<Edit>) -> Vec<Effect> {
+    let outcome =
+        edit.map_or_else(|error| Effect::Notice(format!("That did not work: {error}.")), Effect::Edit);
+    vec![Effect::Supersede, outcome, Effect::Redraw]
+}
+
+/// A change that is a step of the history by itself.
+pub fn command(state: &State, change: impl FnOnce(&mut State) -> Result<()>) -> Vec<Effect> {
+    or_notice(Edit::new(state, "", change))
+}

@@ -1,0 +1,115 @@
+//! The page as a figure in a frame, and its messages to and from the host. See docs/embedding.md.
+
+use bcf_figures::scene::Scene;
+use bcf_scenario::{Choice, Error, Result, State, Value, link};
+use web_sys::HtmlElement;
+
+use crate::dom::{self, Node};
+use crate::edit::Edit;
+use crate::view::{Effect, Event, View};
+use crate::{address, host};
+
+/// The height that suits a row of plots, and the crystal, in CSS pixels.
+const ROW: f64 = 280.0;
+const CRYSTAL: f64 = 200.0;
+
+/// Nothing in a figure is private, and a sandboxed frame cannot know its host, so any origin may listen.
+fn post(kind: &str, entries: Vec<(&str, Value)>) {
+    let message = Value::map([("type", format!("terrace-lab:{kind}").into())].into_iter().chain(entries));
+    if let Ok(Some(parent)) = dom::window().parent() {
+        parent.post_message(&host::to_js(&message), "*").ok();
+    }
+}
+
+fn results(state: &State) -> Result<Value> {
+    let model = state.model()?;
+    let equilibrium = model.equilibrium();
+    Ok(Value::map([
+        ("G", state.growth_rate().into()),
+        ("f", model.flow(state.growth())?.steady_state().into()),
+        ("steadyStates", state.steady_states().unwrap_or(Value::List(Vec::new()))),
+        ("fStar", equilibrium.map(|found| found.fraction).into()),
+        ("GStar", equilibrium.map(|found| found.growth_rate).into()),
+        ("tStar", equilibrium.map(|found| found.time).into()),
+        ("chi2", state.data.data().chi2(&model).ok().into()),
+    ]))
+}
+
+/// The height at which nothing is cramped. It does not depend on the frame's own, so a host can follow it.
+fn height() -> f64 {
+    let mut rows: Vec<(i32, f64)> = Vec::new();
+    for card in dom::id("explore-plots").all(".card") {
+        rows.push((card.offset_top(), if card.attribute("data-plot") == "crystal" { CRYSTAL } else { ROW }));
+    }
+    rows.dedup_by_key(|row| row.0);
+    let others =
+        ["panel", "credit", "notices", "caution", "learn"].map(|id| f64::from(dom::id(id).offset_height()));
+    rows.iter().map(|row| row.1).chain(others).sum()
+}
+
+pub struct Embed;
+
+pub enum Message {
+    Get,
+    /// With its `values`, if it has them.
+    Set(Option<Value>),
+}
+
+impl View for Embed {
+    type Message = Message;
+
+    fn new() -> Self {
+        Self
+    }
+
+    fn message(event: Event) -> Option<Message> {
+        let Event::Host(Value::Map(message)) = event else { return None };
+        match message.get("type")?.text().ok()?.as_str() {
+            "terrace-lab:get" => Some(Message::Get),
+            "terrace-lab:set" => Some(Message::Set(message.get("values").cloned())),
+            _ => None,
+        }
+    }
+
+    fn update(&mut self, message: Message, _: &HtmlElement, state: &State) -> Vec<Effect> {
+        if !state.is_on(Choice::Embed) {
+            return Vec::new();
+        }
+        let mut effects = Vec::new();
+        if let Message::Set(values) = message {
+            let edit = Edit::new(state, "host", |state| {
+                let values = values.ok_or_else(|| Error("values is missing".into()))?;
+                let errors = state.apply(values.entries(&[]).map_err(|error| error.at("values"))?);
+                errors.into_iter().next().map_or(Ok(()), Err)
+            });
+            match edit {
+                Ok(edit) => effects.push(Effect::Edit(edit)),
+                Err(error) => {
+                    post("error", vec![("message", error.0.into())]);
+                    return effects;
+                }
+            }
+        }
+        // The host gets its answer even while the frame is off screen and has no animation frames.
+        effects.extend([Effect::Supersede, Effect::DrawNow]);
+        effects
+    }
+
+    fn render(&mut self, state: &State, _: &Result<Scene>) -> Vec<Effect> {
+        if state.is_on(Choice::Embed) {
+            let mut full = state.clone();
+            full.set("embed", &false.into()).ok();
+            (full.show, full.controls) = Default::default();
+            let link = address::base() + &link::write(&full);
+            dom::id("full-page").set("href", &link);
+            let entries = vec![
+                ("link", link.into()),
+                ("scenario", Value::Map(state.record())),
+                ("results", results(state).unwrap_or_default()),
+                ("height", height().into()),
+            ];
+            post("state", entries);
+        }
+        Vec::new()
+    }
+}

@@ -1,0 +1,58 @@
+//! χ², and the table of measured against predicted values.
+
+use bcf_figures::scene::rate_text;
+use bcf_scenario::State;
+use bcf_scenario::number::{fixed, pretty, quantity};
+use bcf_scenario::traces::Transition;
+use bcf_solver::fit::{Measurement, Observable};
+
+use super::pager::Pager;
+use crate::dom::{self, Node, cells};
+use crate::notices::sentence;
+
+fn residual_row(row: &Measurement, predicted: f64) -> Vec<String> {
+    let label = Transition::of(row).map(|transition| transition.label()).unwrap_or_default();
+    let (what, is_time) = match row.observable {
+        Observable::Time { level, .. } => {
+            (format!("t_{{{}}} (s), {label}", bcf_scenario::number::rounded(100.0 * level, 4)), true)
+        }
+        Observable::Trace { time, .. } => (format!("f at {}, {label}", quantity(time, "s", 4)), false),
+        Observable::Steady { growth } => {
+            let width =
+                row.width.map(|width| format!(", w = {}", quantity(width, "m", 3))).unwrap_or_default();
+            (format!("f at G = {} ML/s{width}", rate_text(growth)), false)
+        }
+        _ => Default::default(),
+    };
+    // To the second digit of σ.
+    let decimals = (1.0 - row.sigma.log10().floor()).clamp(0.0, 12.0) as usize;
+    let show = |value| {
+        if is_time && !(1e-3..1e6).contains(&row.value) { pretty(value, 3) } else { fixed(value, decimals) }
+    };
+    cells![
+        what,
+        format!("{} ± {}", show(row.value), show(row.sigma)),
+        show(predicted),
+        fixed(row.residual(predicted), 2)
+    ]
+    .into()
+}
+
+pub fn render(state: &State, pager: &mut Pager) {
+    let data = state.data.data();
+    let predicted = state.model().and_then(|model| Ok(data.predict(&model)?));
+    let chi2 = |predicted: &Vec<f64>| {
+        data.rows().iter().zip(predicted).map(|(row, &value)| row.residual(value).powi(2)).sum()
+    };
+    dom::id("chi2").text(&match &predicted {
+        _ if data.rows().is_empty() => "There are no data.".into(),
+        Ok(predicted) => format!("χ² = {}", fixed(chi2(predicted), 2)),
+        Err(error) => sentence(&error.0),
+    });
+    let predicted = predicted.unwrap_or_default();
+    let rows = pager.render(&dom::id("residual-pages"), predicted.len());
+    dom::fill_table(
+        &dom::id("residuals"),
+        &rows.map(|index| residual_row(&data.rows()[index], predicted[index])).collect::<Vec<_>>(),
+    );
+}

@@ -1,0 +1,109 @@
+//! The inputs that are keys of the state, wherever on the page they stand.
+
+use bcf_figures::scene::Scene;
+use bcf_scenario::{Choice, Key, Result, State};
+use web_sys::HtmlElement;
+
+use crate::dom::{self, Node};
+use crate::edit::{Edit, choose};
+use crate::field::Field;
+use crate::layout::{embedded_controls, is_offered, is_reduced};
+use crate::view::{Effect, Event, Stage, View, command, if_accepted};
+
+pub struct Form {
+    fields: Vec<Field>,
+    /// Selects and checkboxes.
+    settings: Vec<HtmlElement>,
+}
+
+pub enum Message {
+    Field,
+    Setting,
+    UseExact,
+    ForgetErrors,
+}
+
+impl View for Form {
+    type Message = Message;
+
+    fn new() -> Self {
+        let mut fields = Vec::new();
+        for group in dom::root().all("[data-keys]") {
+            for key in group.attribute("data-keys").split(' ').filter_map(Key::named) {
+                let field = Field::new(key, "in", &group);
+                field.input.set("name", key.spec().name);
+                fields.push(field);
+            }
+        }
+        Self { fields, settings: dom::root().all("[data-input=setting]") }
+    }
+
+    fn message(event: Event) -> Option<Message> {
+        Some(match event {
+            Event::Input("field", Stage::Trying | Stage::Done) => Message::Field,
+            Event::Input("setting", Stage::Done) => Message::Setting,
+            Event::Click("exact", _) => Message::UseExact,
+            Event::Superseded => Message::ForgetErrors,
+            _ => return None,
+        })
+    }
+
+    fn update(&mut self, message: Message, source: &HtmlElement, state: &State) -> Vec<Effect> {
+        match message {
+            Message::Field => {
+                let Some(field) = self.fields.iter_mut().find(|field| field.holds(source)) else {
+                    return Vec::new();
+                };
+                if_accepted(field.submit(source, |key, value| {
+                    Edit::new(state, key.spec().name, |state| {
+                        if state.is_superseded(key) {
+                            state.realise()?;
+                        }
+                        state.set(key.spec().name, &value)
+                    })
+                }))
+            }
+            Message::Setting => {
+                let is_switch = source.attribute("type") == "checkbox";
+                let value =
+                    if is_switch { u8::from(source.is_checked()).to_string() } else { source.entry() };
+                command(state, |state| choose(state, &source.attribute("name"), &value))
+            }
+            Message::UseExact => command(state, |state| choose(state, "model", "exact")),
+            Message::ForgetErrors => {
+                self.fields.iter_mut().for_each(Field::release);
+                Vec::new()
+            }
+        }
+    }
+
+    fn render(&mut self, state: &State, _: &Result<Scene>) -> Vec<Effect> {
+        let kept = state.is_on(Choice::Embed).then(|| embedded_controls(state));
+        for field in &mut self.fields {
+            let is_shown = kept
+                .as_ref()
+                .map_or_else(|| is_offered(state, field.key), |kept| kept.contains(&field.key.spec().name));
+            field.root.show(is_shown);
+            field.settle();
+            if is_shown {
+                field.render(state);
+            }
+        }
+        for setting in &self.settings {
+            let name = setting.attribute("name");
+            let value = match name.as_str() {
+                "entry" if is_reduced(state) => "reduced".into(),
+                _ => state.text(&name),
+            };
+            if setting.attribute("type") == "checkbox" {
+                setting.check(value == "1")
+            } else {
+                setting.set_entry(&value)
+            }
+            if let Some(row) = setting.up(".choice") {
+                row.show(kept.as_ref().is_none_or(|kept| kept.contains(&name.as_str())));
+            }
+        }
+        Vec::new()
+    }
+}

@@ -1,11 +1,15 @@
 //! Numerical methods, one to a file. They are written here because the crates that offer them (argmin,
 //! diffsol, ode_solvers, roots, statrs) need `std`.
 
+pub mod band;
 pub mod bernstein;
 pub mod chebyshev;
+pub mod eigen;
 pub mod gamma;
 pub mod kronrod;
+pub mod peak;
 pub mod root;
+pub mod rosenbrock;
 pub mod sdirk;
 
 use alloc::vec::Vec;

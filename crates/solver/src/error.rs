@@ -48,6 +48,37 @@ pub enum Error {
     },
     /// No start of a search gave a finite χ².
     NoFit,
+    /// The diffusion and attachment limits do not fix the κ, on which a [train](crate::train) depends.
+    Undetermined,
+    /// Adatoms on a terrace of a unit can neither reach a kink nor evaporate.
+    Trapped {
+        /// Its index in the unit.
+        terrace: usize,
+    },
+    /// The velocities of a ring are too large for a 64-bit float.
+    Crowded {
+        /// The index of the terrace that is squeezed hardest.
+        terrace: usize,
+    },
+    /// Two steps of a ring have met, and the theory does not say what happens next.
+    Closed {
+        /// The index of the terrace between them.
+        terrace: usize,
+        /// When, in s.
+        time: f64,
+    },
+    /// A unit does not come to rest with all its terraces open.
+    NoSteadyUnit {
+        /// The index of the terrace that closes, if that is why.
+        closed: Option<usize>,
+    },
+    /// The rates of a ripple are beyond the range of a 64-bit float.
+    Unresolved,
+    /// A ring has used up its budget of time steps.
+    TooLong {
+        /// The time that it reached, in s.
+        time: f64,
+    },
 }
 
 impl fmt::Display for Error {
@@ -84,6 +115,43 @@ impl fmt::Display for Error {
             }
             Self::NoFit => {
                 out.write_str("no start gave a finite χ²: check the data, fixed values and bounds")
+            }
+            Self::Undetermined => out.write_str(
+                "model: this limit does not fix the κ of a train of steps, so bunching is undetermined; \
+                 use the exact or the simplified model",
+            ),
+            Self::Trapped { terrace } => write!(
+                out,
+                "adatoms on terrace {} of the unit have nowhere to go: raise κ₋ of the step below it or κ₊ of \
+                 the step above it",
+                terrace + 1
+            ),
+            Self::Crowded { terrace } => write!(
+                out,
+                "the velocities overflow: terrace {} is far narrower than its repulsion length, or an offset is too large",
+                terrace + 1
+            ),
+            Self::Closed { terrace, time } => {
+                write!(
+                    out,
+                    "terrace {} closes at t = {time:.3e} s: its steps meet, for want of repulsion (ell)",
+                    terrace + 1
+                )
+            }
+            Self::NoSteadyUnit { closed: Some(terrace) } => write!(
+                out,
+                "terrace {} of the unit closes: its steps meet, for want of repulsion (ell)",
+                terrace + 1
+            ),
+            Self::NoSteadyUnit { closed: None } => {
+                out.write_str("the unit does not settle at this growth rate: its terraces keep changing")
+            }
+            Self::Unresolved => out.write_str("the rates of the ripples are beyond the range of a float"),
+            Self::TooLong { time } => {
+                write!(
+                    out,
+                    "the run used up its time steps at t = {time:.3e} s: ask for fewer steps or a shorter time"
+                )
             }
         }
     }

@@ -133,6 +133,11 @@ impl Flow {
         self.law().settled()
     }
 
+    /// The steady state that is reached from `start`. It is 0 or 1 if a terrace closes.
+    pub fn destination(&self, start: f64) -> Result<f64> {
+        Ok(self.law().destination(within_unit("fStart", start)?))
+    }
+
     /// f(t) from `start`, which may be 0 or 1.
     pub fn trajectory(&self, start: f64) -> Result<Trajectory> {
         Trajectory::new(self.law(), within_unit("fStart", start)?, f64::INFINITY)

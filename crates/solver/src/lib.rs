@@ -4,7 +4,8 @@
 //! diffuse, evaporate, and attach to or cross the steps. If the steps differ they move at different
 //! speeds, so the fraction f of the surface that is α changes until repulsion between the steps balances
 //! the difference. This crate computes df/dt, its steady states and f(t), and [fits](fit) them to
-//! measurements. Units are SI, and growth rates are in monolayers per second.
+//! measurements. A [`train`] lets the pairs differ, and so tells whether they stay alike.
+//! Units are SI, and growth rates are in monolayers per second.
 //!
 //! The theory, and every equation number here, is that of G. Ju et al., "Burton-Cabrera-Frank theory for
 //! surfaces with alternating step types", arXiv:2010.09575v2.
@@ -37,6 +38,7 @@ mod numerics;
 mod parameter;
 mod recipe;
 mod surface;
+pub mod train;
 mod trajectory;
 pub mod validity;
 

@@ -4,7 +4,7 @@ use crate::error::{Error, Result, finite, finite_not_negative, positive, require
 use crate::law::{Exact, Network, Quadratic};
 use crate::parameter::Parameter::{self, *};
 use crate::parameter::Values;
-use crate::surface::{Star, VANISHING};
+use crate::surface::Star;
 use crate::{Flow, Surface, Theory};
 
 /// What drives the surface.
@@ -45,6 +45,14 @@ impl Growth {
             _ => surface.lifetime,
         }
     }
+
+    pub(crate) fn checked(self) -> Result<Self> {
+        match self {
+            Self::Flux(flux) => finite_not_negative("F", flux),
+            Self::Rate(rate) => finite("G", rate),
+        }
+        .map(|_| self)
+    }
 }
 
 /// How the surface behaves at and near zero growth rate.
@@ -72,10 +80,8 @@ pub struct Model {
 
 impl Model {
     /// Checks the surface and reduces it to the parameters of the theory.
-    pub fn new(theory: Theory, mut surface: Surface) -> Result<Self> {
-        surface.check()?;
-        // Densities are measured in units of ρeq, so 0 is taken as a limit.
-        surface.equilibrium_density = surface.equilibrium_density.max(VANISHING * surface.site_density);
+    pub fn new(theory: Theory, surface: Surface) -> Result<Self> {
+        let surface = surface.checked()?;
         let evaporates = theory == Theory::Exact && surface.lifetime.is_finite();
         match surface.closed_terrace() {
             Some(terrace) if !evaporates && theory != Theory::Mixed => Err(Error::NoOutlet(terrace)),
@@ -162,11 +168,7 @@ impl Model {
 
     /// The motion of the steps under one growth condition.
     pub fn flow(&self, growth: Growth) -> Result<Flow> {
-        match growth {
-            Growth::Flux(flux) => finite_not_negative("F", flux),
-            Growth::Rate(rate) => finite("G", rate),
-        }?;
-        let flow = Flow::new(self, growth);
+        let flow = Flow::new(self, growth.checked()?);
         flow.check().map(|()| flow)
     }
 

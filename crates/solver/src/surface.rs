@@ -190,7 +190,7 @@ impl Surface {
         self.equilibrium_density / self.lifetime / self.site_density
     }
 
-    pub(crate) fn check(&self) -> Result<()> {
+    pub(crate) fn checked(self) -> Result<Self> {
         positive("w", self.width)?;
         positive("rho0", self.site_density)?;
         finite_not_negative("rho_eq", self.equilibrium_density)?;
@@ -204,7 +204,9 @@ impl Surface {
         not_negative("kB_zero", self.b.across)?;
         finite_not_negative("ell", self.repulsion.length)?;
         inside_unit("f0", self.repulsion.balance)?;
-        finite("M0", self.repulsion.offset).map(drop)
+        finite("M0", self.repulsion.offset)?;
+        // Densities are measured in units of ρeq, so 0 is taken as a limit.
+        Ok(Self { equilibrium_density: self.equilibrium_density.max(VANISHING * self.site_density), ..self })
     }
 
     /// A terrace from which no path leads to a kink.

@@ -7,7 +7,7 @@ mod scan;
 
 use arrayvec::ArrayVec;
 pub(crate) use exact::Exact;
-pub(crate) use network::{Network, Terraces};
+pub(crate) use network::{Network, Terraces, two_port};
 pub(crate) use quadratic::Quadratic;
 
 use crate::SteadyState;

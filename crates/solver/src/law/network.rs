@@ -27,19 +27,22 @@ pub(crate) struct Terraces {
     strip: [f64; 2],
 }
 
+/// The conductance and the strip of one terrace. `decay` is 1/λ.
+#[inline]
+pub(crate) fn two_port(width: f64, decay: f64) -> (f64, f64) {
+    let x = width * decay;
+    if x < 1e-8 {
+        return (1.0 / width, 0.5 * width);
+    }
+    let lost = -libm::expm1(-x);
+    let kept = if x < 0.5 { 1.0 - lost } else { libm::exp(-x) };
+    (2.0 * decay * kept / (lost * (1.0 + kept)), lost / ((1.0 + kept) * decay))
+}
+
 impl Terraces {
     pub fn new(f: f64, leak: f64) -> Self {
         let decay = libm::sqrt(leak);
-        let two_port = |width: f64| {
-            let x = width * decay;
-            if x < 1e-8 {
-                return (1.0 / width, 0.5 * width);
-            }
-            let lost = -libm::expm1(-x);
-            let kept = if x < 0.5 { 1.0 - lost } else { libm::exp(-x) };
-            (2.0 * decay * kept / (lost * (1.0 + kept)), lost / ((1.0 + kept) * decay))
-        };
-        let (alpha, beta) = (two_port(f), two_port(1.0 - f));
+        let (alpha, beta) = (two_port(f, decay), two_port(1.0 - f, decay));
         Self { leak, through: [alpha.0, beta.0], strip: [alpha.1, beta.1] }
     }
 }

@@ -13,6 +13,10 @@ pub fn number(value: &Value) -> f64 {
     value.as_f64().unwrap()
 }
 
+pub fn numbers(value: &Value) -> Vec<f64> {
+    list(value).iter().map(number).collect()
+}
+
 pub fn list(value: &Value) -> &[Value] {
     value.as_array().unwrap()
 }
@@ -21,9 +25,13 @@ pub fn step(from_below: f64, from_above: f64, across: f64) -> Step {
     Step { from_below, from_above, across }
 }
 
-/// The flow of a scenario in the reference files.
-pub fn flow(scenario: &Value) -> Flow {
-    let get = |key: &str| number(&scenario[key]);
+/// The theory and the surface of a scenario in the reference files. One with a unit need not have an A and a B.
+pub fn surface(scenario: &Value) -> (Theory, Surface) {
+    let get = |key: &str| match &scenario[key] {
+        Value::Null if scenario["unit"].is_string() => 0.5,
+        Value::String(text) => text.parse().unwrap(),
+        value => number(value),
+    };
     let surface = Surface {
         width: get("w"),
         site_density: get("rho0"),
@@ -35,7 +43,13 @@ pub fn flow(scenario: &Value) -> Flow {
         repulsion: Repulsion { length: get("ell"), balance: get("f0"), offset: get("M0") },
     };
     let theory = if scenario["model"] == "simplified" { Theory::Simplified } else { Theory::Exact };
-    Model::new(theory, surface).unwrap().flow(Growth::Flux(get("F"))).unwrap()
+    (theory, surface)
+}
+
+/// The flow of such a scenario.
+pub fn flow(scenario: &Value) -> Flow {
+    let (theory, surface) = surface(scenario);
+    Model::new(theory, surface).unwrap().flow(Growth::Flux(number(&scenario["F"]))).unwrap()
 }
 
 /// Equal to a relative tolerance.

@@ -144,7 +144,7 @@ impl fmt::Display for Error {
                 terrace + 1
             ),
             Self::NoSteadyUnit { closed: None } => {
-                out.write_str("the unit does not settle at this growth rate: its terraces keep changing")
+                out.write_str("no steady unit was found at this growth rate: its terraces keep changing")
             }
             Self::Unresolved => out.write_str("the rates of the ripples are beyond the range of a float"),
             Self::TooLong { time } => {

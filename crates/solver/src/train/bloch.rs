@@ -9,6 +9,7 @@ use crate::numerics::eigen::{self, Complex, Matrix};
 
 /// The leading eigenvalue, in units of the exchange rate, when each unit has `turn` times the ripple of the one
 /// above it. With it comes the size of the terms whose rounding it feels.
+#[inline(never)]
 pub(super) fn leading(equations: &[Equations], turn: Complex) -> (Complex, f64) {
     let (count, (uptakes, sizes)) = (equations.len(), uptakes(equations, turn));
     let widening = |terrace: usize, cause: usize| match terrace {

@@ -57,7 +57,7 @@ impl Mode {
 
 impl Model {
     /// The ripples about the terrace fraction `f`, which has to be a steady state under `growth`. All but the
-    /// exact theory have a closed form, and this and its fastest mode then cost a fraction of one χ².
+    /// exact theory have a closed form, and this and its fastest mode then cost less than one χ².
     pub fn spectrum(&self, growth: Growth, f: f64) -> Result<Spectrum> {
         let (model, growth) = (self.with_kinetics()?, growth.checked()?);
         if f == 0.0 || f == 1.0 {

@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::numerics::{cube, root};
 
 /// The path to the steady unit only has to end at the right one. Its last steps are those of Newton's method.
-const TOLERANCE: f64 = 1e-3;
+const TOLERANCE: f64 = 1e-2;
 const MOST_ATTEMPTS: usize = 2000;
 
 impl Train {

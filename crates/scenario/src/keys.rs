@@ -145,8 +145,8 @@ keys! {
         "Left end of the growth-rate axes; empty to fit the data.";
     GrowthHigh "G_max" "G_{max}" "Axis to" "ML/s", Optional, RATE, GROWTH,
         "Right end of the growth-rate axes; empty to fit the data.";
-    Height "c" "c" "Cell height" "m", Stored(5.2e-10), WIDTH, Log(1e-10, 1e-8),
-        "Height of an A and a B step together.";
+    Height "c" "c" "Two-step height" "m", Stored(5.2e-10), WIDTH, Log(1e-10, 1e-8),
+        "Height of two steps together.";
     Temperature "T" "T" "Temperature" "K", Stored(1073.0), (1.0, 1e5), Linear(300.0, 2500.0),
         "Converts between binding energies and densities.";
     Miscut "miscut" "θ" "Miscut angle" "°", Alias, (1e-6, 90.0), Log(0.03, 3.0),
@@ -205,6 +205,14 @@ keys! {
         "Distance between atoms along a row.";
     StepAngle "phi" "φ" "Step angle" "°", Alias, (1e-6, 60.0), Log(0.2, 30.0),
         "Angle of the step to the atomic rows. Sets d.";
+    Steps "steps" "N" "Steps in the ring" "", Count(48.0), (2.0, 2000.0), Log(4.0, 400.0),
+        "Rounded down to whole units, two at least.";
+    Ripple "ripple" "δ" "Starting ripple" "", Stored(0.2), (0.0, 0.9), Log(1e-3, 0.9),
+        "Widths start off by up to this share, at random.";
+    RippleSeed "ripple_seed" "" "Seed of the ripple" "", Count(1.0), (0.0, 4_294_967_295.0), Linear(0.0, 100.0),
+        "The same seed gives the same ripple.";
+    Duration "duration" "t_{end}" "Duration" "s", Optional, (1e-9, 1e15), Log(1.0, 1e6),
+        "Of the run; empty for time to bunch or heal.";
     Starts "starts" "" "Starts" "", Count(100.0), (1.0, 100_000.0), Log(1.0, 1000.0),
         "Number of local searches in a fit.";
     Seed "seed" "" "Seed" "", Count(1.0), (0.0, 4_294_967_295.0), Linear(0.0, 100.0),

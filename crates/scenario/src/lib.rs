@@ -16,10 +16,11 @@ pub mod reader;
 mod state;
 pub mod table;
 pub mod traces;
+pub mod train;
 mod value;
 
 pub use keys::Key;
-pub use lists::{Constraint, Overlay};
+pub use lists::{Constraint, Overlay, STEP_PARTS, step_numbers, step_type};
 pub use options::Choice;
 pub use state::State;
 pub use value::{Keyed, Value};

@@ -1,6 +1,7 @@
 //! Settings that are lists, and their text: items are joined by `,` and the parts of an item by `:`.
 
-use bcf_solver::{Model, Parameter, Segment, Theory};
+use bcf_solver::train::{MOST_TYPES, StepType};
+use bcf_solver::{Model, Parameter, Segment, Step, Theory};
 
 use crate::keys::RATE;
 use crate::options::{self, MODELS};
@@ -48,6 +49,42 @@ pub(crate) fn segment_text(&Segment { duration, from, to }: &Segment) -> String 
     numbers_text(&[duration, from, to][..if from == to { 2 } else { 3 }])
 }
 
+/// The five numbers of a step type: the name of each, and a key that has its range.
+pub const STEP_PARTS: [(&str, Key); 5] = [
+    ("κ₊", Key::ABelow),
+    ("κ₋", Key::AAbove),
+    ("κ₀", Key::AAcross),
+    ("offset", Key::Offset),
+    ("ℓ", Key::RepulsionLength),
+];
+
+/// Those numbers.
+pub fn step_numbers(&StepType { step, offset, repulsion }: &StepType) -> [f64; 5] {
+    [step.from_below, step.from_above, step.across, offset, repulsion]
+}
+
+/// A step type from the text of its five numbers.
+pub fn step_type(parts: &[&str]) -> Result<StepType> {
+    if parts.len() != STEP_PARTS.len() {
+        refuse!("{} should be κ₊:κ₋:κ₀:offset:ℓ", quoted(&parts.join(":")));
+    }
+    let read = |(text, (name, key)): (&&str, (&str, Key))| {
+        number::parse(text).and_then(|value| key.check(value)).map_err(|error| error.at(name))
+    };
+    let values = parts.iter().zip(STEP_PARTS).map(read).collect::<Result<Vec<_>>>()?;
+    let step = Step { from_below: values[0], from_above: values[1], across: values[2] };
+    Ok(StepType { step, offset: values[3], repulsion: values[4] })
+}
+
+/// Step types going downhill, each `κ₊:κ₋:κ₀:offset:ℓ`.
+pub(crate) fn unit(text: &str) -> Result<Vec<StepType>> {
+    let steps = parse(text, MOST_TYPES, |step| Ok(step.to_owned()))?;
+    let read = |(step, place): (&String, u32)| {
+        step_type(&step.split(':').collect::<Vec<_>>()).map_err(|error| error.at(&format!("step {place}")))
+    };
+    steps.iter().zip(1..).map(read).collect()
+}
+
 /// Another parameter set, drawn beside the current one.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Overlay {
@@ -77,7 +114,11 @@ impl Overlay {
     /// A preset's name, or `model:value:value…`.
     pub fn parse(text: &str) -> Result<Self> {
         let Some((name, values)) = text.split_once(':') else {
-            return presets::named(text).map(Self::Preset);
+            let preset = presets::named(text)?;
+            if !preset.unit.is_empty() {
+                refuse!("{} is a train with a unit of its own, and an overlay has to be a pair", preset.name);
+            }
+            return Ok(Self::Preset(preset));
         };
         let (theory, values) = (options::theory(name)?, numbers(values)?);
         if values.len() != theory.parameters().len() {

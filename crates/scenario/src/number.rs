@@ -159,6 +159,16 @@ pub fn pretty(value: f64, digits: usize) -> String {
     text.replace('-', "−")
 }
 
+/// A growth rate for a label.
+pub fn rate_text(rate: f64) -> String {
+    let text = pretty(rate, 3);
+    if text.contains('.') && !text.contains('×') {
+        text.trim_end_matches('0').trim_end_matches('.').into()
+    } else {
+        text
+    }
+}
+
 /// A number with so many decimals and a real minus sign.
 pub fn fixed(value: f64, decimals: usize) -> String {
     if value.abs() >= 1e6 || value.is_nan() {

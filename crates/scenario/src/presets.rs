@@ -1,8 +1,11 @@
 //! Named starting values. Links depend on them, so a released preset never changes.
 //!
-//! The numbers are those printed by Ju et al. in Tables I to V.
+//! The numbers of the fits and the limiting cases are those printed by Ju et al. in Tables I to V. Those of the
+//! step trains are illustrative: they are chosen to show an effect, and were not measured.
 
+use bcf_solver::Step;
 use bcf_solver::Theory::{self, *};
+use bcf_solver::train::StepType;
 
 use crate::Key::{self, *};
 use crate::{Result, options};
@@ -37,6 +40,8 @@ pub struct Preset {
     pub(crate) fitted: &'static [f64],
     /// What differs from Table I.
     pub(crate) changes: &'static [(Key, f64)],
+    /// The steps of its train, if they are not A and B. Such a unit is illustrative.
+    pub unit: &'static [StepType],
 }
 
 /// Table III's "(small)" and "(large)" are true limits. These lengths, in m, give them to seven digits.
@@ -67,7 +72,7 @@ const fn fit(
         "Fits of the limits (Table V)"
     };
     let changes: &[_] = if matches!(theory, Mixed) { &MIXED_LIMIT } else { &[] };
-    Preset { name, group, label, theory, printed, fitted, changes }
+    Preset { name, group, label, theory, printed, fitted, changes, unit: &[] }
 }
 
 /// `growth_rate` has the printed digits in units of 1e-2 ML/s; the table's heading says 1e-3, wrongly.
@@ -86,6 +91,7 @@ const fn case(
         printed,
         fitted: &[],
         changes,
+        unit: &[],
     }
 }
 
@@ -95,7 +101,7 @@ const fn example(
     theory: Theory,
     changes: &'static [(Key, f64)],
 ) -> Preset {
-    Preset { name, group: "Examples", label, theory, printed: NONE, fitted: &[], changes }
+    Preset { name, group: "Examples", label, theory, printed: NONE, fitted: &[], changes, unit: &[] }
 }
 
 const fn table4(diffusivity: f64, across: f64) -> [(Key, f64); 8] {
@@ -112,9 +118,49 @@ const fn table4(diffusivity: f64, across: f64) -> [(Key, f64); 8] {
     ]
 }
 
+const fn train(
+    name: &'static str,
+    label: &'static str,
+    changes: &'static [(Key, f64)],
+    unit: &'static [StepType],
+) -> Preset {
+    Preset { group: "Step trains (illustrative)", unit, ..example(name, label, Exact, changes) }
+}
+
+const BARRIER: StepType = StepType {
+    step: Step { from_below: 10.0, from_above: 0.1, across: 0.0 },
+    offset: 0.0,
+    repulsion: 4.5e-10,
+};
+
+/// A step of SiC. All are partly transparent and have a barrier, which keeps the units evenly spaced during
+/// growth. They differ in κ₊ alone, and the fast ones catch up with the slow ones.
+const fn sic_step(from_below: f64) -> StepType {
+    StepType { step: Step { from_below, from_above: 0.002, across: 0.1 }, offset: 0.0, repulsion: 1e-9 }
+}
+
+const FAST: StepType = sic_step(2.0);
+const MIDDLING: StepType = sic_step(0.5);
+const SLOW: StepType = sic_step(0.1);
+const SLOWEST: StepType = sic_step(0.01);
+
+/// A wafer of SiC, cut about 0.5° off, that starts at rest. ρ₀ is that of a = 0.308 nm, and a step is 0.252 nm high.
+const fn sic(steps: f64) -> [(Key, f64); 8] {
+    [
+        (Width, steps * 3e-8),
+        (SiteDensity, 1.217e19),
+        (Height, 5.04e-10),
+        (EquilibriumDensity, 1e13),
+        (Diffusivity, 1e-8),
+        (Lifetime, 1e-2),
+        (Growth, 0.03),
+        (GrowthBefore, 0.0),
+    ]
+}
+
 /// Every preset. The first is the default.
 #[rustfmt::skip]
-pub static PRESETS: [Preset; 24] = [
+pub static PRESETS: [Preset; 29] = [
     example("table1", "GaN at 1073 K (Table I)", Exact, &[]),
     example("bistable", "Two stable states", Simplified, &[(BBelow, 2.0), (BAcross, 0.2), (Flux, 0.0), (GrowthBefore, 0.002)]),
     example("hysteresis", "Hysteresis during growth", Simplified, &[
@@ -158,6 +204,11 @@ pub static PRESETS: [Preset; 24] = [
     case("mixed-kinetics", "Mixed kinetics", &[
         (Diffusivity, 1e-8), (Balance, 0.5), (ABelow, 1e6), (AAbove, 1e-3), (AAcross, 0.0), (BBelow, 0.5), (BAbove, 1e-4), (BAcross, 1.0),
     ], 0.2e-2),
+    train("schwoebel", "One step type with a Schwoebel barrier", &[(Width, 3e-8), (Flux, 0.0), (GrowthBefore, 0.0)], &[BARRIER]),
+    train("4H-half", "4H SiC: half-cell steps", &sic(4.0), &[FAST, SLOW, FAST, SLOW]),
+    train("4H-whole", "4H SiC: whole-cell steps", &sic(4.0), &[FAST, SLOW, FAST, SLOWEST]),
+    train("6H-half", "6H SiC: half-cell steps", &sic(6.0), &[FAST, MIDDLING, SLOW, FAST, MIDDLING, SLOW]),
+    train("6H-whole", "6H SiC: whole-cell steps", &sic(6.0), &[FAST, MIDDLING, SLOW, FAST, MIDDLING, SLOWEST]),
 ];
 
 /// The predictions for the GaN data as Table II prints them, for comparison only.

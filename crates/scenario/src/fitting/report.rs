@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Job;
 use crate::options::theory_name;
+use crate::train::Bunching;
 use crate::{Choice, Key, Keyed, Result, VERSION, Value, checks, number};
 
 /// What the data say about one parameter.
@@ -63,6 +64,9 @@ pub struct MinimumResult {
     pub above: Keyed<f64>,
     /// The criteria that the model relies on.
     pub checks: Keyed<CheckResult>,
+    /// Whether the pairs stay alike, at the worst of the data's conditions. Where that is decided, it is also
+    /// the check `pairs`.
+    pub bunching: Bunching,
 }
 
 /// A combination of parameters whose error is independent of the others.
@@ -107,6 +111,7 @@ pub struct Report {
 
 /// A p-value below which a fit is called poor.
 const POOR: f64 = 0.01;
+const PAIRS: &str = "pairs";
 
 impl MinimumResult {
     fn new(job: &Job, minimum: &Minimum) -> Result<Self> {
@@ -136,7 +141,21 @@ impl MinimumResult {
         });
         let parameters =
             theory.parameters().iter().map(|&parameter| (parameter.key(), model.value(parameter))).collect();
-        Ok(Self { chi2: minimum.chi2, parameters, below, above, checks: checks.collect() })
+        let bunching = Bunching::over_data(model, job.problem.data());
+        let pairs = bunching.ratio().map(|ratio| {
+            (
+                PAIRS,
+                CheckResult { ratio, verdict: bunching.verdict.word().into(), claim: Bunching::CLAIM.into() },
+            )
+        });
+        Ok(Self {
+            chi2: minimum.chi2,
+            parameters,
+            below,
+            above,
+            checks: checks.chain(pairs).collect(),
+            bunching,
+        })
     }
 
     /// The values in the order of the model's parameters.
@@ -144,12 +163,13 @@ impl MinimumResult {
         self.parameters.0.iter().map(|entry| entry.1).collect()
     }
 
-    /// The criterion that it meets least well, unless they all hold.
+    /// Of the criteria for one pair, the one that it meets least well, unless they all hold.
     pub fn worst_check(&self) -> Option<&CheckResult> {
         let doubtful = self
             .checks
             .0
             .iter()
+            .filter(|entry| entry.0 != PAIRS)
             .map(|entry| &entry.1)
             .filter(|check| check.verdict != checks::verdict_word(Verdict::Holds));
         doubtful.max_by(|a, b| a.ratio.total_cmp(&b.ratio))
@@ -262,6 +282,14 @@ impl Report {
                 check.claim,
                 if check.verdict == "fails" { "is not so" } else { "is only roughly so" },
                 number::pretty(check.ratio, 2)
+            ));
+        }
+        let bunching = &self.minima[0].bunching;
+        if bunching.is_doubtful() {
+            warnings.push(format!(
+                "The model assumes that the pairs stay alike, but at the best fit the steps bunch: {}. If yours stayed \
+                 evenly spaced for much longer, these parameters do not describe them.",
+                bunching.finding()
             ));
         }
         let rivals = self.minima[1..]

@@ -19,7 +19,7 @@ impl MinimumResult {
         }
     }
 
-    /// Whether the model's assumptions hold there.
+    /// Whether the model's assumptions for one pair hold there.
     pub fn validity_text(&self) -> String {
         self.worst_check().map_or("all hold".into(), |check| {
             format!("{}: {} ({})", check.verdict, check.claim, pretty(check.ratio, 2))
@@ -173,8 +173,9 @@ impl Report {
                 .map(|(key, _)| format!("{key} {}", minimum.value_text(key)))
                 .collect();
             lines.push(format!(
-                "  χ² = {}; assumptions: {}\n    {}",
+                "  χ² = {}\n    The pairs stay alike? {}\n    Other assumptions: {}\n    {}",
                 fixed(minimum.chi2, 3),
+                minimum.bunching.answer(),
                 minimum.validity_text(),
                 values.join("; ")
             ));

@@ -7,6 +7,7 @@ use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use bcf_solver::kink::Edge;
+use bcf_solver::train::{StepType, Train};
 use bcf_solver::{Growth, Model, Repulsion, Segment, Step, Surface, Theory};
 
 use crate::checks::{growth_span, span};
@@ -25,6 +26,8 @@ pub struct State {
     theory: Theory,
     numbers: [Option<f64>; Key::ALL.len()],
     choices: [&'static str; Choice::ALL.len()],
+    /// The steps that a train repeats; empty for A and B.
+    pub unit: Vec<StepType>,
     /// The plots to keep; empty for the view's own.
     pub show: Vec<&'static str>,
     /// The inputs that an embedded figure keeps.
@@ -57,6 +60,7 @@ impl State {
             theory: preset.theory,
             numbers: std::array::from_fn(initial),
             choices: Choice::ALL.map(|choice| choice.spec().1[0]),
+            unit: preset.unit.to_vec(),
             show: Vec::new(),
             controls: Vec::new(),
             recipe: Vec::new(),
@@ -82,15 +86,17 @@ impl State {
     /// Takes the model and the parameters of a preset, and keeps the rest.
     pub fn load(&mut self, preset: &'static Preset) {
         let fresh = Self::new(preset);
-        (self.preset, self.theory) = (preset, preset.theory);
-        for &key in Key::ALL.iter().filter(|key| key.follows_preset()) {
+        // Any other key that a preset sets, such as the step height of SiC, comes and goes with it.
+        let own = self.preset.changes.iter().chain(preset.changes).map(|change| change.0);
+        for key in Key::ALL.iter().copied().filter(|key| key.follows_preset()).chain(own) {
             self.numbers[key as usize] = fresh.given(key);
         }
+        (self.preset, self.theory, self.unit) = (preset, preset.theory, fresh.unit);
     }
 
     /// Whether the surface and the model are the preset's own.
     pub fn is_preset(&self) -> bool {
-        self.model() == Self::new(self.preset).model()
+        self.unit == self.preset.unit && self.model() == Self::new(self.preset).model()
     }
 
     /// The level of approximation.
@@ -162,7 +168,23 @@ impl State {
         let (data, own) = (growth_span(self.data.data()), self.rate_span());
         let (low, high) = span([data.0, data.1, own.0, own.1, self.growth_rate()]);
         let size = if high - low > 1e-30 { high - low } else { 0.01 };
-        let (low, high) = (-round_up(0.12 * size - low), round_up(high + 0.12 * size));
+        self.range_or((-round_up(0.12 * size - low), round_up(high + 0.12 * size)), size)
+    }
+
+    /// The range of G on the map of a train: the one given, or else as far into evaporation as into growth.
+    pub(crate) fn map_range(&self) -> (f64, f64) {
+        let (data, own) = (growth_span(self.data.data()), self.rate_span());
+        // A preset's own rate counts, so that the axis stays put while G is moved inside it.
+        let others =
+            if self.unit.is_empty() { [data.0, data.1] } else { [Self::new(self.preset).growth_rate(); 2] };
+        let most =
+            others.iter().map(|rate| 1.3 * rate.abs()).chain([own.0.abs(), own.1.abs()]).fold(0.0, f64::max);
+        let reach = round_up(if most > 1e-30 { most } else { 0.01 });
+        self.range_or((-reach, reach), 2.0 * reach)
+    }
+
+    /// A range of about this `size`, with any ends that were given in place of its own.
+    fn range_or(&self, (low, high): (f64, f64), size: f64) -> (f64, f64) {
         match (self.given(Key::GrowthLow), self.given(Key::GrowthHigh)) {
             (Some(low), Some(high)) => (low, high),
             (Some(low), None) => (low, high.max(low + 0.1 * size)),
@@ -173,6 +195,10 @@ impl State {
 
     /// The model, with any reduced parameters that were given.
     pub fn model(&self) -> Result<Model> {
+        Ok(self.solver_model()?)
+    }
+
+    pub(crate) fn solver_model(&self) -> bcf_solver::Result<Model> {
         let mut model = Model::new(self.theory, self.surface())?;
         for &parameter in self.theory.parameters().iter().filter(|_| self.has_reduced()) {
             if let Some(value) = self.given(Key::of(parameter)) {
@@ -180,6 +206,34 @@ impl State {
             }
         }
         Ok(model)
+    }
+
+    /// The train that repeats the unit, or else the model's A and B.
+    pub fn train(&self) -> Result<Train> {
+        match self.unit.as_slice() {
+            [] => Ok(self.model()?.train()?),
+            unit => Ok(Train::new(self.theory, self.surface(), unit)?),
+        }
+    }
+
+    /// The number of steps in the width w.
+    pub fn step_types(&self) -> usize {
+        if self.unit.is_empty() { 2 } else { self.unit.len() }
+    }
+
+    /// Their height, in m.
+    pub fn unit_height(&self) -> f64 {
+        0.5 * self.stored(Key::Height) * self.step_types() as f64
+    }
+
+    /// The miscut, in degrees, at which they have this width.
+    pub fn miscut_at(&self, width: f64) -> f64 {
+        libm::asin((self.unit_height() / width).min(1.0)).to_degrees()
+    }
+
+    /// The inverse of [`Self::miscut_at`].
+    pub fn width_at(&self, miscut: f64) -> f64 {
+        self.unit_height() / libm::sin(miscut.to_radians())
     }
 
     /// `[{ f, stable }]` under the growth condition, by rising f.

@@ -27,7 +27,7 @@ impl State {
             Key::Flux => Some(self.growth().flux(&surface)),
             _ if self.given(key).is_some() => self.given(key),
             Key::Growth => Some(self.growth_rate()),
-            Key::Miscut => Some(libm::asin((self.stored(Key::Height) / surface.width).min(1.0)).to_degrees()),
+            Key::Miscut => Some(self.miscut_at(surface.width)),
             Key::BindingEnergy => Some(binding().mean),
             Key::BindingDifference => Some(binding().difference),
             Key::StepAngle => {
@@ -81,7 +81,7 @@ impl State {
         let mobility = surface.diffusivity * surface.equilibrium_density;
         let bound = Binding { mean: value, difference: value }.apply(surface, temperature);
         Ok(match alias {
-            Key::Miscut => (Key::Width, self.stored(Key::Height) / libm::sin(value.to_radians())),
+            Key::Miscut => (Key::Width, self.width_at(value)),
             Key::BindingEnergy => (Key::EquilibriumDensity, bound.equilibrium_density),
             Key::BindingDifference => (Key::Offset, bound.repulsion.offset),
             Key::StepAngle => {

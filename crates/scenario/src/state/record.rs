@@ -9,10 +9,12 @@ use crate::{
     Choice, Constraint, Error, FORMAT, Key, Keyed, Overlay, Result, Value, lists, presets, quoted, refuse,
 };
 
-/// Keys that are neither numbers nor choices, after `preset` and `model`.
+/// The keys that come before the numbers. A miscut sets w by the number of steps in the unit.
+const FIRST: [&str; 4] = ["v", "preset", "model", "unit"];
+/// The other keys that are neither numbers nor choices.
 const LISTS: [&str; 6] = ["show", "controls", "recipe", "overlay", "bounds", "data"];
 
-const NAMES: usize = 3 + Key::ALL.len() + Choice::ALL.len() + LISTS.len();
+const NAMES: usize = FIRST.len() + Key::ALL.len() + Choice::ALL.len() + LISTS.len();
 
 /// The most parameter sets that can be overlaid.
 const MOST_OVERLAYS: usize = 8;
@@ -21,11 +23,7 @@ const MOST_SEGMENTS: usize = 50;
 /// Every name, in the order in which a record is applied.
 fn names() -> impl Iterator<Item = &'static str> {
     let numbers = Key::ALL.iter().map(|key| key.spec().name);
-    ["v", "preset", "model"]
-        .into_iter()
-        .chain(numbers)
-        .chain(Choice::ALL.map(|choice| choice.spec().0))
-        .chain(LISTS)
+    FIRST.into_iter().chain(numbers).chain(Choice::ALL.map(|choice| choice.spec().0)).chain(LISTS)
 }
 
 fn unknown(name: &str) -> Error {
@@ -68,10 +66,12 @@ impl State {
                 self.show = lists::parse(&text, names.len(), |plot| options::one_of(plot, &names))?
             }
             "controls" => {
-                let inputs = || names().skip(1).take(2 + Key::Starts as usize).chain(["none"]);
+                let numbers = || Key::ALL[..Key::Starts as usize].iter().map(|key| key.spec().name);
+                let inputs = || numbers().chain(["preset", "model", "none"]);
                 let control = |name: &str| inputs().find(|known| *known == name).ok_or_else(|| unknown(name));
                 self.controls = lists::parse(&text, Key::ALL.len(), control)?;
             }
+            "unit" => self.unit = lists::unit(&text)?,
             "recipe" => self.recipe = lists::parse(&text, MOST_SEGMENTS, lists::segment)?,
             "overlay" => self.overlays = lists::parse(&text, MOST_OVERLAYS, Overlay::parse)?,
             "bounds" => self.constraints = lists::parse(&text, Key::ALL.len(), Constraint::parse)?,
@@ -91,6 +91,7 @@ impl State {
             "model" => options::theory_name(self.theory).into(),
             "show" => self.show.join(",").into(),
             "controls" => self.controls.join(",").into(),
+            "unit" => lists::join(&self.unit, |kind| lists::numbers_text(&lists::step_numbers(kind))).into(),
             "recipe" => lists::join(&self.recipe, lists::segment_text).into(),
             "overlay" => lists::join(&self.overlays, Overlay::text).into(),
             "bounds" => lists::join(&self.constraints, Constraint::text).into(),
@@ -158,6 +159,7 @@ impl State {
             |key: Key| (key.is_physical() || key.is_reduced()) && self.given(key).is_some() && !replaced(key);
         let kept = |name: &&str| {
             matches!(*name, "preset" | "model")
+                || (*name == "unit" && !self.unit.is_empty())
                 || Key::named(name).is_some_and(in_model)
                 || changes.get(name).is_some()
         };

@@ -1,0 +1,280 @@
+//! The check that the pairs stay alike, which every result of the periodic model rests on.
+
+use bcf_solver::fit::{Data, Measurement, Observable};
+use bcf_solver::train::{Mode, Spectrum};
+use bcf_solver::{Growth, Model, Theory};
+use serde::{Deserialize, Serialize};
+
+use crate::number::{pretty, quantity, rate_text};
+use crate::{Error, Key, Result, State};
+
+/// A steady state is taken to be held for at least this many seconds.
+const LEAST_HOLD: f64 = 3600.0;
+/// The most conditions of a data set that are tried, and the rates that are tried along a ramp.
+const MOST_CONDITIONS: usize = 64;
+const RAMP_SAMPLES: u32 = 8;
+
+/// Whether the steps stay evenly spaced, from best to worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Outlook {
+    /// No ripple grows, or by a tenth at most while the condition is held.
+    Holds,
+    /// The parameters do not decide it.
+    Undetermined,
+    /// A ripple grows, but by less than e.
+    Marginal,
+    /// A ripple grows by e or more.
+    Fails,
+}
+
+impl Outlook {
+    /// As one word.
+    pub fn word(self) -> &'static str {
+        ["holds", "undetermined", "marginal", "fails"][self as usize]
+    }
+}
+
+/// The check at one condition.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Bunching {
+    /// The outcome.
+    pub verdict: Outlook,
+    /// The seconds in which the fastest ripple grows by e, if one grows.
+    pub time: Option<f64>,
+    /// The seconds for which the condition is taken to be held.
+    pub held: f64,
+    /// The growth rate, in ML/s.
+    #[serde(rename = "G")]
+    pub rate: f64,
+    /// w, in m.
+    #[serde(rename = "w")]
+    pub width: f64,
+    /// Why it is undetermined.
+    pub reason: Option<String>,
+}
+
+/// A time to two digits, in seconds, with hours or days beside a long one.
+pub fn duration_text(seconds: f64) -> String {
+    let longer = [(86400.0, "days"), (3600.0, "h")]
+        .into_iter()
+        .find(|unit| (2.0 * unit.0..1e3 * unit.0).contains(&seconds));
+    let longer = longer.map(|(length, unit)| format!(" ({} {unit})", pretty(seconds / length, 2)));
+    quantity(seconds, "s", 2) + &longer.unwrap_or_default()
+}
+
+impl Bunching {
+    /// What is assumed.
+    pub const CLAIM: &str = "the pairs stay alike";
+
+    /// The distinct pairs of w and G in a data set, in order; an even selection if there are many. Rows with no
+    /// width have `own_width`.
+    pub fn conditions(data: &Data, own_width: f64) -> Vec<(f64, f64)> {
+        let mut conditions = Vec::new();
+        for row in data.rows() {
+            let rates = match row.observable {
+                Observable::Steady { growth } => [growth; 2],
+                Observable::Time { from, to, .. } | Observable::Trace { from, to, .. } => [from, to],
+                _ => continue,
+            };
+            let pair = rates.map(|rate| (row.width.unwrap_or(own_width), rate));
+            if !conditions.ends_with(&pair) {
+                conditions.extend(pair);
+            }
+        }
+        conditions.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        conditions.dedup();
+        let kept = conditions.len().min(MOST_CONDITIONS);
+        (0..kept).map(|index| conditions[index * (conditions.len() - 1) / (kept - 1).max(1)]).collect()
+    }
+
+    /// The worst over the conditions of a data set, each held as long as its longest time.
+    pub fn over_data(model: &Model, data: &Data) -> Self {
+        let time = |row: &Measurement| match row.observable {
+            Observable::Time { .. } => row.value,
+            Observable::Trace { time, .. } => time,
+            _ => 0.0,
+        };
+        let (held, own_width) =
+            (data.rows().iter().map(time).fold(LEAST_HOLD, f64::max), model.surface().width);
+        let case = |(width, rate): (f64, f64)| {
+            let spectrum = model.with_width(width).and_then(|model| {
+                model.spectrum(Growth::Rate(rate), model.flow(Growth::Rate(rate))?.steady_state())
+            });
+            Case::new(spectrum, rate, width, held)
+        };
+        let worst = Self::conditions(data, own_width).into_iter().map(case).reduce(Case::worse);
+        worst.unwrap_or_else(|| case((own_width, 0.0))).bunching
+    }
+
+    /// Whether the steady state `f` under `growth` has a ripple that matters in an experiment of this `duration`.
+    pub fn threatens(model: &Model, growth: Growth, f: f64, duration: f64) -> bool {
+        Case::new(model.spectrum(growth, f), 0.0, 0.0, duration.max(LEAST_HOLD)).bunching.is_doubtful()
+    }
+
+    /// The time held over the e-folding time, which has to be small.
+    pub fn ratio(&self) -> Option<f64> {
+        (self.verdict != Outlook::Undetermined).then(|| self.time.map_or(0.0, |time| self.held / time))
+    }
+
+    /// Whether a ripple grows enough to matter.
+    pub fn is_doubtful(&self) -> bool {
+        self.verdict >= Outlook::Marginal
+    }
+
+    /// What was found, as the end of a sentence.
+    pub fn finding(&self) -> String {
+        match (self.time, &self.reason) {
+            (Some(time), _) => {
+                format!("a ripple grows by e in {} at G = {} ML/s", duration_text(time), rate_text(self.rate))
+            }
+            (None, Some(reason)) => reason.clone(),
+            (None, None) => "no ripple grows".into(),
+        }
+    }
+
+    fn word(&self) -> &'static str {
+        ["yes", "undetermined", "for a while", "no"][self.verdict as usize]
+    }
+
+    /// The answer to "do the pairs stay alike?".
+    pub fn answer(&self) -> String {
+        format!("{}: {}", self.word(), self.finding())
+    }
+
+    /// The same for a narrow column, with the e-folding time alone.
+    pub fn brief(&self) -> String {
+        self.word().to_owned()
+            + &self.time.map(|time| format!(": {}", quantity(time, "s", 2))).unwrap_or_default()
+    }
+
+    /// The A and B of `state` in the Train view, steady at this condition from the start.
+    pub fn in_train(&self, state: &State) -> State {
+        let mut train = in_train_view(state);
+        train.recipe.clear();
+        let settings =
+            [(Key::Width, Some(self.width)), (Key::GrowthBefore, Some(self.rate)), (Key::Start, None)];
+        let growth = (self.rate != state.growth_rate()).then_some((Key::Growth, Some(self.rate)));
+        settings.into_iter().chain(growth).for_each(|(key, value)| drop(train.set_number(key, value)));
+        train
+    }
+}
+
+fn in_train_view(state: &State) -> State {
+    let mut train = state.clone();
+    train.unit.clear();
+    train.set("view", &"train".into()).ok();
+    train
+}
+
+/// One growth condition, with its ripples.
+#[derive(Clone, Debug)]
+pub struct Case {
+    /// The ripples about its steady unit.
+    pub spectrum: Result<Spectrum>,
+    /// The fastest of them.
+    pub fastest: Option<Mode>,
+    /// The verdict.
+    pub bunching: Bunching,
+}
+
+impl Case {
+    fn new(spectrum: bcf_solver::Result<Spectrum>, rate: f64, width: f64, held: f64) -> Self {
+        let fastest = spectrum.as_ref().ok().map(Spectrum::fastest);
+        let time = fastest.map(|mode| mode.growth.recip()).filter(|time| (0.0..f64::INFINITY).contains(time));
+        let reason = spectrum.as_ref().err().map(|error| match error {
+            bcf_solver::Error::Undetermined => "this limit does not fix the κ on which it depends".into(),
+            error => error.to_string(),
+        });
+        let verdict = match time.map_or(0.0, |time| held / time) {
+            _ if reason.is_some() => Outlook::Undetermined,
+            ..0.1 => Outlook::Holds,
+            ..1.0 => Outlook::Marginal,
+            _ => Outlook::Fails,
+        };
+        let bunching = Bunching { verdict, time, held, rate, width, reason };
+        Self { spectrum: spectrum.map_err(Error::from), fastest, bunching }
+    }
+
+    fn worse(self, other: Self) -> Self {
+        let rank = |case: &Self| (case.bunching.verdict, case.bunching.ratio());
+        if rank(&other) > rank(&self) { other } else { self }
+    }
+
+    /// The worst over the conditions after t = 0: the recipe, or else G held for `duration`.
+    fn after(
+        state: &State,
+        duration: f64,
+        mut spectrum: impl FnMut(Growth) -> bcf_solver::Result<Spectrum>,
+    ) -> Self {
+        let (surface, mut conditions) = (state.surface(), Vec::new());
+        for segment in &state.recipe {
+            let samples = if segment.from == segment.to { 0 } else { RAMP_SAMPLES };
+            let rate = |index| {
+                segment.from + (segment.to - segment.from) * f64::from(index) / f64::from(RAMP_SAMPLES)
+            };
+            conditions.extend((0..=samples).map(|index| (Growth::Rate(rate(index)), segment.duration)));
+        }
+        conditions.extend(state.recipe.is_empty().then(|| (state.growth(), duration.max(LEAST_HOLD))));
+        let mut case = |(growth, held): (Growth, f64)| {
+            Self::new(spectrum(growth), growth.rate(&surface), surface.width, held)
+        };
+        let first = case(conditions[0]);
+        conditions[1..].iter().map(|&condition| case(condition)).fold(first, Self::worse)
+    }
+
+    /// For A and B, about each steady state that the experiment heads for.
+    pub fn of_pair(state: &State, duration: f64) -> Self {
+        let (model, mut f) = (state.solver_model(), state.given(Key::Start));
+        Self::after(state, duration, |growth| {
+            let model = model?;
+            let before = || {
+                Ok::<_, bcf_solver::Error>(
+                    model.flow(Growth::Rate(state.stored(Key::GrowthBefore)))?.steady_state(),
+                )
+            };
+            let end = model.flow(growth)?.destination(f.map_or_else(before, Ok)?)?;
+            f = Some(end);
+            model.spectrum(growth, end)
+        })
+    }
+
+    /// The Train view of a case from [`Self::of_pair`]: the whole recipe, or else the steady state that was reached.
+    pub fn in_train(&self, state: &State) -> State {
+        if !state.recipe.is_empty() {
+            return in_train_view(state);
+        }
+        let mut train = self.bunching.in_train(state);
+        let fraction =
+            |case: &Self| case.spectrum.as_ref().ok().map(|found| found.widths()[0] / case.bunching.width);
+        // Where two states are stable, this one need not be the one that is reached from equilibrium.
+        if fraction(self)
+            .zip(fraction(&Self::of_pair(&train, 0.0)))
+            .is_some_and(|(own, usual)| (own - usual).abs() > 1e-6)
+        {
+            train.set_number(Key::Start, fraction(self)).ok();
+        }
+        train
+    }
+
+    /// For the state's train.
+    pub fn of_train(state: &State) -> Self {
+        if state.unit.is_empty() {
+            return Self::of_pair(state, 0.0);
+        }
+        let train = bcf_solver::train::Train::new(state.theory(), state.surface(), &state.unit);
+        Self::after(state, 0.0, |growth| train.clone()?.spectrum(growth))
+    }
+
+    /// For A and B at the rate before t = 0, if the experiment starts from the steady state there.
+    pub fn before(state: &State, model: &Model) -> Option<Self> {
+        let (rate, is_known) = (
+            state.stored(Key::GrowthBefore),
+            !matches!(model.theory(), Theory::Diffusion | Theory::Attachment),
+        );
+        (is_known && state.given(Key::Start).is_none() && rate != state.growth_rate()).then(|| {
+            let spectrum = model.train().and_then(|train| train.spectrum(Growth::Rate(rate)));
+            Self::new(spectrum, rate, state.stored(Key::Width), LEAST_HOLD)
+        })
+    }
+}

@@ -1,0 +1,13 @@
+//! Step trains for a state: whether its steps stay evenly spaced, a run of them, and a map of where they do.
+
+mod bunching;
+mod course;
+mod experiment;
+mod map;
+mod record;
+
+pub use bunching::{Bunching, Case, Outlook, duration_text};
+pub use course::Course;
+pub use experiment::{Experiment, Trial};
+pub use map::{Axes, Column, Region, Survey};
+pub use record::{Frame, Record};

@@ -1,9 +1,7 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import test from "node:test";
-import { bcf, dataFile, dataPath, reference, seeded } from "../support/api.js";
-
-const close = (found, expected, tolerance) => assert.ok(Math.abs(found - expected) <= tolerance * Math.abs(expected), `${found} against ${expected}`);
+import { bcf, close, dataFile, dataPath, reference, seeded } from "../support/api.js";
 
 test("rates match the reference to 1e-8, as plain objects", () => {
   for (const expected of [...reference.exact_rates, ...JSON.parse(dataFile("wide.json"))]) {

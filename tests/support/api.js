@@ -1,5 +1,6 @@
 // The built API, loaded as Node loads it, and the reference values.
 
+import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 
 export const bcf = await import("../../dist/api/bcf.js");
@@ -9,6 +10,8 @@ await bcf.default({ module_or_path: bytes });
 export const dataPath = (name) => new URL(`../data/${name}`, import.meta.url).pathname;
 export const dataFile = (name) => readFileSync(dataPath(name));
 export const reference = JSON.parse(dataFile("values.json"));
+
+export const close = (found, expected, tolerance) => assert.ok(Math.abs(found - expected) <= tolerance * Math.abs(expected), `${found} against ${expected}`);
 
 /** A synthetic, noise-free trace of SM1 as CSV. */
 export function traceCsv(rows) {

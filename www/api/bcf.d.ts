@@ -22,7 +22,7 @@ export type FitKey =
 export type SettingKey =
   | "G" | "G_from" | "f_start" | "G_min" | "G_max" | "c" | "T" | "miscut" | "E_bind" | "E_diff"
   | "D_L" | "kL_plus" | "kL_minus" | "d" | "rho_Leq" | "k_plus" | "k_minus" | "v_step" | "a" | "phi"
-  | "starts" | "seed" | "w_next";
+  | "steps" | "ripple" | "ripple_seed" | "duration" | "starts" | "seed" | "w_next";
 
 /** The page's own keys, written as in a link. */
 export type PageKey =
@@ -30,7 +30,15 @@ export type PageKey =
   | "intervals" | "show" | "controls" | "recipe" | "overlay" | "bounds" | "data";
 
 /** A preset, and the keys that override it. */
-export type Scenario = { preset?: string; model?: ModelName } & {
+export type Scenario = {
+  preset?: string;
+  model?: ModelName;
+  /**
+   * 1 to 6 step types going downhill, each "κ₊:κ₋:κ₀:offset:ℓ", joined by commas; `w` is then their width together.
+   * Only `stepVelocities`, `ripples` and `evolveTrain` use it. Default: the steps A and B.
+   */
+  unit?: string;
+} & {
   [key in PhysicalKey | FitKey | SettingKey]?: Numeric;
 } & { [key in PageKey]?: string | number | boolean };
 
@@ -96,13 +104,28 @@ export interface Estimate {
   profile: [number, number][];
 }
 
+/** Whether the pairs stay alike, at the worst of the data's conditions. */
+export interface Bunching {
+  verdict: "holds" | "marginal" | "fails" | "undetermined";
+  /** Seconds in which the fastest ripple grows by e; null if none grows, or if it is undetermined. */
+  time: number | null;
+  /** Seconds for which the condition is taken to be held. `held / time` is the ratio of the check `pairs`. */
+  held: number;
+  G: number;
+  w: number;
+  /** Why it is undetermined. */
+  reason: string | null;
+}
+
 export interface Minimum {
   chi2: number;
   parameters: ByParameter<number>;
   /** Lengths that ran to 0 or to infinity, each with the value past which χ² is level. */
   below: ByParameter<number>;
   above: ByParameter<number>;
+  /** It has `pairs` unless `bunching` is undetermined. */
   checks: Record<string, { ratio: number; verdict: "holds" | "marginal" | "fails"; claim: string }>;
+  bunching: Bunching;
 }
 
 export interface FitResult {
@@ -135,11 +158,43 @@ export interface FitResult {
 /** df/dt in 1/s, G in ML/s and the step velocities in m/s, for 0 < f < 1. */
 export function rates(scenario: Scenario, f: number): { dfdt: number; G: number; vA: number; vB: number };
 
-/** Every steady state, by rising f. */
+/** Every steady state, by rising f. `stable` is for pairs that stay alike; `ripples` says whether they do. */
 export function steadyStates(scenario: Scenario): { f: number; stable: boolean }[];
 
 /** f at each time, in seconds and in any order, under the scenario's constant growth condition. */
 export function trajectory(scenario: Scenario, fStart: number, times: readonly number[] | Float64Array): number[];
+
+/** The velocity in m/s of the step below each terrace of a ring. `widths` holds up to 2,000 terraces, in whole units. */
+export function stepVelocities(scenario: Scenario, widths: readonly number[] | Float64Array): number[];
+
+/** A ripple that goes as exp(iqm + (growth + i frequency) t), where m counts units downhill. */
+export interface Mode {
+  /** The phase from one unit to the next: above 0, and at most π. */
+  q: number;
+  /** In 1/s. Where it is positive the steps bunch. */
+  growth: number;
+  /** In rad/s. Where it is positive the ripple passes uphill through the steps. */
+  frequency: number;
+}
+
+/**
+ * Small ripples on the steady unit that is reached from equilibrium: its widths, the leading mode at each `q`
+ * (default: 32 up to π), and the fastest of all, whose growth is not positive for a stable train.
+ */
+export function ripples(
+  scenario: Scenario,
+  q?: readonly number[] | Float64Array,
+): { widths: number[]; modes: Mode[]; fastest: Mode };
+
+/**
+ * The widths of a ring at each time, in seconds and in any order. It follows the scenario's `recipe`, whose last rate
+ * then holds, or else its constant growth condition. It throws, with the time, if a terrace closes.
+ */
+export function evolveTrain(
+  scenario: Scenario,
+  widths: readonly number[] | Float64Array,
+  times: readonly number[] | Float64Array,
+): number[][];
 
 /** Reads a file as people save it. `sigma`, such as 0.01 or "10%", serves for rows that have none. */
 export function readTable(

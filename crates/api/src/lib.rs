@@ -1,5 +1,7 @@
 //! The JavaScript API. www/api/bcf.d.ts has its types and docs/api.md its manual.
 
+mod train;
+
 use bcf_scenario::fitting::Job;
 use bcf_scenario::fitting::next::Survey;
 use bcf_scenario::table::DataSet;
@@ -21,6 +23,21 @@ fn argument(name: &str, value: JsValue) -> Result<Value> {
 
 fn number(name: &str, value: JsValue) -> Result<f64> {
     argument(name, value)?.number().map_err(|error| error.at(name))
+}
+
+/// An array or a typed array of numbers.
+fn numbers(name: &str, list: JsValue) -> Result<Vec<f64>> {
+    let list = argument(name, if ArrayBuffer::is_view(&list) { Array::from(&list).into() } else { list })?;
+    list.items().and_then(|items| items.iter().map(Value::number).collect()).map_err(|error| error.at(name))
+}
+
+/// Seconds from the start.
+fn times(list: JsValue) -> Result<Vec<f64>> {
+    let times = numbers("times", list)?;
+    match times.iter().find(|&&time| time < 0.0) {
+        Some(time) => refuse!("times: a time must be 0 or more, not {time}"),
+        None => Ok(times),
+    }
 }
 
 fn state(scenario: JsValue) -> Result<State> {
@@ -55,16 +72,7 @@ pub fn trajectory(scenario: JsValue, start: JsValue, times: JsValue) -> Reply {
     reply(|| {
         let state = state(scenario)?;
         let path = state.model()?.flow(state.growth())?.trajectory(number("fStart", start)?)?;
-        let times =
-            argument("times", if ArrayBuffer::is_view(&times) { Array::from(&times).into() } else { times })?;
-        let at = |time: &Value| match time.number()? {
-            time if time < 0.0 => refuse!("a time must be 0 or more, not {time}"),
-            time => Ok(path.at(time)),
-        };
-        times
-            .items()
-            .and_then(|times| times.iter().map(at).collect::<Result<Value>>())
-            .map_err(|error| error.at("times"))
+        Ok(self::times(times)?.into_iter().map(|time| path.at(time)).collect::<Value>())
     })
 }
 

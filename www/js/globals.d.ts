@@ -2,7 +2,7 @@
 declare const wasm_bindgen: ((options: { module_or_path: WebAssembly.Module }) => Promise<unknown>) & {
   initSync(options: { module: WebAssembly.Module }): unknown;
   start(): void;
-  work(message: unknown): unknown;
+  work(message: unknown, post: (part: unknown) => void): unknown;
 };
 
 /** What host.js defines for the wasm. */

@@ -19,7 +19,8 @@ globalThis.terraceHost = (() => {
   function serve(scope) {
     scope.onmessage = (first) => {
       wasm_bindgen.initSync({ module: first.data });
-      scope.onmessage = (event) => scope.postMessage(wasm_bindgen.work(event.data));
+      // Each message back says whether it is the last of its task.
+      scope.onmessage = (event) => scope.postMessage([wasm_bindgen.work(event.data, (part) => scope.postMessage([part, false])), true]);
     };
   }
 

@@ -24,6 +24,22 @@ pub enum Ink {
     StepB,
     /// An overlay, which also gets a marker of its own.
     Rival(usize),
+    /// Bunching.
+    Alarm,
+    /// One of the step types of a unit other than A and B, and the terrace above it.
+    Kind(usize),
+}
+
+impl Ink {
+    /// The colours of terrace and step `index` of a train whose unit has so many `types`.
+    pub fn of_train(index: usize, types: usize) -> (Self, Self) {
+        match (types, index % types) {
+            (1, _) => (Self::Main, Self::Main),
+            (2, 0) => (Self::Alpha, Self::StepA),
+            (2, _) => (Self::Beta, Self::StepB),
+            (_, kind) => (Self::Kind(kind), Self::Kind(kind)),
+        }
+    }
 }
 
 /// How a series is drawn. Each kind has a file in `draw/marks`.
@@ -46,6 +62,13 @@ pub enum Mark {
     },
     /// A filled outline.
     Band,
+    /// A thin line, for one of many.
+    Hair,
+    /// A wide, faint line that marks a stretch of another.
+    Halo,
+    /// Opaque quadrilaterals, four points to each, in the ink thinned to this strength. Their sides are upright,
+    /// and the left one comes first.
+    Tiles(f64),
 }
 
 /// Points that are drawn alike.
@@ -151,7 +174,7 @@ pub struct Zone {
     pub label: String,
 }
 
-/// Where the crystal's present moment is marked.
+/// Where the present moment of a film is marked.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Cursor {
     /// Nowhere.
@@ -160,6 +183,10 @@ pub enum Cursor {
     Time,
     /// At (G, f).
     Growth,
+    /// As an upright line, at the time of a train.
+    Moment,
+    /// It follows no film, and a click picks a point.
+    Pick,
 }
 
 /// A chart.

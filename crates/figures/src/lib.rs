@@ -14,3 +14,4 @@ pub mod picture;
 pub mod plots;
 pub mod scene;
 pub mod theme;
+pub mod train_film;

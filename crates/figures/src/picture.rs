@@ -1,15 +1,17 @@
 //! What a card shows. The same code draws it on the screen, as a PNG and as an SVG.
 
 use bcf_scenario::Result;
+use bcf_scenario::number::{fixed, quantity};
 use plotters::prelude::{DrawingBackend, SVGBackend};
 
 pub use crate::draw::frame::Frame;
 use crate::draw::pen::Pen;
 pub use crate::draw::pen::{FONT, Medium, Ruler, Size, UNITS};
-use crate::draw::{chart, staircase};
-use crate::figure::Figure;
+use crate::draw::{chart, staircase, train};
+use crate::figure::{Figure, Point};
 use crate::film::Film;
 use crate::theme;
+use crate::train_film::{self, TrainFilm};
 
 /// A card's content, or why it has none.
 pub struct Plot {
@@ -35,6 +37,32 @@ pub enum Picture {
     Chart(Figure),
     /// The moving staircase.
     Crystal(Box<Film>),
+    /// Many steps, each moving by itself.
+    Train(TrainFilm),
+}
+
+/// How a film plays.
+#[derive(Clone, Copy, Debug)]
+pub struct Clock {
+    /// Of the experiment, in s.
+    pub duration: f64,
+    /// Seconds of play.
+    pub length: f64,
+    /// The share of it that has been computed.
+    pub ready: f64,
+    /// Whether no more will be.
+    pub is_final: bool,
+}
+
+/// A film at one time.
+#[derive(Clone, Debug)]
+pub struct Now {
+    /// In s.
+    pub time: f64,
+    /// (G, f) of the crystal. A train has no one f.
+    pub state: Option<Point>,
+    /// For the clock.
+    pub text: String,
 }
 
 impl Picture {
@@ -46,7 +74,35 @@ impl Picture {
                 staircase::draw(pen, film, time);
                 None
             }
+            Self::Train(film) => {
+                train::draw(pen, film, time);
+                None
+            }
         }
+    }
+
+    /// How it plays, if it is a film.
+    pub fn clock(&self) -> Option<Clock> {
+        match self {
+            Self::Chart(_) => None,
+            Self::Crystal(film) => {
+                Some(Clock { duration: film.duration, length: film.length, ready: 1.0, is_final: true })
+            }
+            Self::Train(TrainFilm { record, .. }) => Some(Clock {
+                duration: record.duration,
+                length: train_film::LENGTH,
+                ready: (record.last().time / record.duration).min(1.0),
+                is_final: record.is_over(),
+            }),
+        }
+    }
+
+    /// What its clock says at `time`.
+    pub fn now(&self, time: f64) -> Now {
+        let pose = if let Self::Crystal(film) = self { Some(film.pose(time)) } else { None };
+        let fraction = pose.map(|pose| format!(", f = {}", fixed(pose.fraction, 2))).unwrap_or_default();
+        let state = pose.map(|pose| (pose.growth_rate, pose.fraction));
+        Now { time, state, text: format!("t = {}{fraction}", quantity(time, "s", 3)) }
     }
 
     /// Draws on a backend that has [`UNITS`] to a CSS pixel. A film is drawn at `time`, and a chart says
@@ -74,7 +130,7 @@ impl Picture {
     pub fn print_size(&self) -> Size {
         match self {
             Self::Chart(_) => (480.0, 320.0),
-            Self::Crystal(_) => (720.0, 180.0),
+            Self::Crystal(_) | Self::Train(_) => (720.0, 180.0),
         }
     }
 
@@ -83,6 +139,7 @@ impl Picture {
         match self {
             Self::Chart(figure) => figure.csv(),
             Self::Crystal(film) => film.csv(),
+            Self::Train(film) => film.csv(),
         }
     }
 
@@ -91,6 +148,7 @@ impl Picture {
         match self {
             Self::Chart(figure) => figure.description(),
             Self::Crystal(film) => film.description(),
+            Self::Train(film) => film.description(),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! What several plots of one state have in common, computed once.
 
-use bcf_scenario::number::{pretty, round_up};
+use bcf_scenario::number::round_up;
 use bcf_scenario::options::theory_name;
 use bcf_scenario::{Choice, Key, Overlay, Result, State};
 use bcf_solver::{Flow, Growth, Model, Moment, Segment, Theory, Trajectory};
@@ -45,16 +45,6 @@ pub struct Scene {
     pub moments: Vec<Moment>,
     /// The overlays, then the other of the exact and simplified models if that is asked for.
     pub rivals: Vec<Rival>,
-}
-
-/// A growth rate for a label.
-pub fn rate_text(rate: f64) -> String {
-    let text = pretty(rate, 3);
-    if text.contains('.') && !text.contains('×') {
-        text.trim_end_matches('0').trim_end_matches('.').into()
-    } else {
-        text
-    }
 }
 
 /// The name of an overlay in legends and lists.

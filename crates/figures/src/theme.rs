@@ -10,18 +10,24 @@ pub struct Theme {
     /// In the order of [`Ink`].
     inks: [u32; 9],
     rivals: [u32; 5],
+    alarm: u32,
+    kinds: [u32; 6],
 }
 
 /// For a light page, for print and for exports.
 pub const LIGHT: Theme = Theme {
     inks: [0x1c2128, 0x5d6672, 0xe6e8ec, 0xffffff, 0x4636b8, 0x2f8fd0, 0xe69f00, 0x00805e, 0xb5508c],
     rivals: [0xc64a00, 0x007c8a, 0x7a6a00, 0xa3123f, 0x4d5561],
+    alarm: 0xd55e00,
+    kinds: [0x0072b2, 0xc78500, 0x00805e, 0xb5508c, 0x4636b8, 0x7a6a5a],
 };
 
 /// For a dark page.
 pub const DARK: Theme = Theme {
     inks: [0xe8eaee, 0xa2aab6, 0x2e343d, 0x1a1e24, 0xab9fff, 0x56b4e9, 0xe69f00, 0x2fc79b, 0xe493c2],
     rivals: [0xff8a4d, 0x45d0dd, 0xd9c84a, 0xff7d9f, 0xc3cad4],
+    alarm: 0xf0803c,
+    kinds: [0x56b4e9, 0xe69f00, 0x2fc79b, 0xe493c2, 0xab9fff, 0xc9b8a6],
 };
 
 impl Theme {
@@ -36,6 +42,8 @@ impl Theme {
             Ink::Beta => 6,
             Ink::StepA => 7,
             Ink::StepB => 8,
+            Ink::Alarm => return self.alarm,
+            Ink::Kind(index) => return self.kinds[index % self.kinds.len()],
             Ink::Rival(index) => return self.rivals[index % self.rivals.len()],
         }]
     }

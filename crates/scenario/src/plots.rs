@@ -22,6 +22,13 @@ macro_rules! plot_registry {
             "potential" "Size of the chemical potential" Chart(repulsion::magnitude);
             "edge" "Adatoms along a step edge" OfState(kinks::edge);
             "theta" "Incorporation against kink spacing" OfState(kinks::theta);
+            "train" "The train of steps" Train(TrainFilm::new);
+            "map" "Where the steps bunch" OfMap(map::regions);
+            "ripples" "Ripple growth against wavelength" OfUnit(ripples::spectrum);
+            "positions" "Step positions over time" OfRun(runs::positions);
+            "shares" "Mean terrace fraction over time" OfRun(runs::shares);
+            "bunches" "Bunch size over time" OfRun(runs::bunches);
+            "spread" "Size of the ripple over time" OfRun(runs::spread);
         }
     };
 }

@@ -6,6 +6,7 @@ use bcf_scenario::table::{DataSet, STORED};
 use bcf_scenario::{Choice, State, link};
 use wasm_bindgen::JsValue;
 
+use crate::links::{base, is_too_large};
 use crate::notices::{self, notify, sentence};
 use crate::{dom, host};
 
@@ -13,8 +14,6 @@ use crate::{dom, host};
 const PAUSE: f64 = 150.0;
 /// Changes to one input are one step of the history until it has been left alone this long.
 const GESTURE: f64 = 1000.0;
-/// Larger data are kept in the browser's storage, and the address names them.
-const MOST_ROWS: usize = 300;
 
 /// What an address waits for.
 pub enum Wake {
@@ -40,19 +39,10 @@ pub struct Address {
     awaited: Option<(Rc<DataSet>, String)>,
 }
 
-/// The page's own address, without its fragment.
-pub fn base() -> String {
-    dom::window().location().href().unwrap_or_default().split('#').next().unwrap_or_default().to_owned()
-}
-
 /// FNV-1a. The standard library's hasher may change between releases, and these names have to last.
 fn digest(text: &str) -> u64 {
     text.bytes()
         .fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
-}
-
-pub fn is_too_large(data: &DataSet) -> bool {
-    data.data().rows().len() > MOST_ROWS
 }
 
 impl Address {

@@ -25,6 +25,7 @@ const VIEWS: &[Plan] = &[
     plan::<views::Share>(None),
     plan::<views::Explore>(Some("explore")),
     plan::<views::Fit>(Some("fit")),
+    plan::<views::Train>(Some("train")),
     plan::<views::Kinks>(Some("kinks")),
     plan::<views::Learn>(Some("learn")),
     plan::<views::Embed>(None),
@@ -129,7 +130,7 @@ impl App {
             Signal::AddressChanged => {
                 if let Some(state) = self.address.open() {
                     self.state = state;
-                    self.perform(None, vec![Effect::Supersede, Effect::Redraw]);
+                    self.perform(None, vec![Effect::Announce(Event::Superseded), Effect::Redraw]);
                 }
             }
             Signal::Leaving => self.address.write(&self.state),
@@ -184,14 +185,14 @@ impl App {
                     }
                     self.refresh();
                 }
-                Effect::Supersede => self.announce(Event::Superseded, &dom::root()),
+                Effect::Announce(event) => self.announce(event, &dom::root()),
                 Effect::Work(order) => {
                     let index = asker.expect("only a view has workers");
                     let answer = self.views[index].1.obey(order);
                     self.answer(index, answer);
                 }
                 Effect::Notice(text) => notices::notify(&text),
-                Effect::Caution(worst) => notices::caution(worst),
+                Effect::Caution(caution) => caution.show(),
                 Effect::Download(download) => download.start(),
                 Effect::Plots(group, plots) => self.cards.show(&group, plots),
                 Effect::Redraw => self.refresh(),

@@ -1,6 +1,7 @@
 //! Changes to the state. One is tried on a copy, so the state is only ever replaced by one that was accepted.
 
-use bcf_scenario::{Error, Key, Result, State};
+use bcf_scenario::{Choice, Error, Key, Result, State};
+use bcf_solver::Theory;
 
 /// A state that may take the place of the present one.
 pub struct Edit {
@@ -37,6 +38,9 @@ impl Edit {
 fn check(state: &State) -> Result<()> {
     let model = state.model()?;
     model.flow(state.growth())?;
+    if !state.unit.is_empty() && matches!(state.theory(), Theory::Exact | Theory::Simplified) {
+        state.train()?;
+    }
     let ends = [Key::GrowthLow, Key::GrowthHigh].map(|key| state.given(key));
     if matches!(ends, [Some(low), Some(high)] if low >= high) {
         return Err(Error("G_min must be below G_max".into()));
@@ -49,7 +53,12 @@ pub fn choose(state: &mut State, name: &str, value: &str) -> Result<()> {
     if name == "model" || (name, value) == ("entry", "physical") {
         state.realise()?;
     }
-    state.set(name, &value.into())
+    state.set(name, &value.into())?;
+    // Only the Train view can show a preset that has a unit of its own.
+    if name == "preset" && !state.unit.is_empty() && state.choice(Choice::View) != "train" {
+        state.set("view", &"train".into())?;
+    }
+    Ok(())
 }
 
 /// Adds an overlay, given as in a link, unless it is there.

@@ -14,10 +14,23 @@ pub fn plots(state: &State) -> Vec<&'static str> {
     match (state.is_on(Choice::Embed), state.choice(Choice::View)) {
         _ if !state.show.is_empty() => state.show.clone(),
         (false, _) => vec!["crystal", "dynamics", "steady", "rate", "density"],
+        (true, "train") => {
+            vec!["train", "ripples", if state.step_types() == 1 { "spread" } else { "shares" }]
+        }
         (true, "fit") => vec!["steady", "times"],
         (true, "kinks") => vec!["edge", "theta"],
         (true, _) => vec!["crystal", "dynamics", "steady"],
     }
+}
+
+/// Whether a plot is offered in this view: those of a train in Train, and the others elsewhere.
+pub fn suits_view(state: &State, plot: &str) -> bool {
+    bcf_figures::plots::is_of_train(plot) == (state.choice(Choice::View) == "train")
+}
+
+/// Whether the form is that of a train with a unit of its own, in which A and B play no part.
+pub fn has_own_unit(state: &State) -> bool {
+    state.choice(Choice::View) == "train" && !state.unit.is_empty()
 }
 
 /// Whether the form shows reduced parameters in place of physical ones.
@@ -33,6 +46,9 @@ pub fn is_offered(state: &State, key: Key) -> bool {
     let is_own = theory.parameters().iter().any(|&parameter| Key::of(parameter) == key);
     match key {
         _ if view == "kinks" => of_kinks || matches!(key, Key::EquilibriumDensity | Key::Offset),
+        Key::Steps | Key::Ripple | Key::RippleSeed => view == "train",
+        Key::Duration => view == "train" && state.recipe.is_empty(),
+        Key::Start | Key::Balance if has_own_unit(state) => false,
         Key::Growth | Key::GrowthBefore | Key::Start => view != "fit",
         Key::Flux => view != "fit" && (theory == Theory::Exact || !is_reduced(state)),
         Key::Width
@@ -43,6 +59,7 @@ pub fn is_offered(state: &State, key: Key) -> bool {
         | Key::GrowthLow
         | Key::GrowthHigh => true,
         Key::Starts | Key::Seed | Key::NextWidth => true,
+        _ if has_own_unit(state) => key < Key::RepulsionLength,
         Key::Diffusivity | Key::EquilibriumDensity | Key::Lifetime => {
             theory == Theory::Exact || !is_reduced(state)
         }
@@ -56,7 +73,7 @@ pub fn is_offered(state: &State, key: Key) -> bool {
 pub fn embedded_controls(state: &State) -> Vec<&'static str> {
     match state.choice(Choice::View) {
         _ if !state.controls.is_empty() => state.controls.clone(),
-        "explore" => vec!["G"],
+        "explore" | "train" => vec!["G"],
         "kinks" => vec!["d"],
         _ => Vec::new(),
     }

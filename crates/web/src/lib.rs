@@ -9,9 +9,11 @@ mod edit;
 mod field;
 mod host;
 mod layout;
+mod links;
 mod listeners;
 mod notices;
 mod pool;
+mod simulation;
 mod view;
 mod views;
 mod worker;
@@ -25,8 +27,8 @@ pub fn start() {
     app::start();
 }
 
-/// Answers one message to a worker.
+/// Answers one message to a worker. `post` sends the parts of a reply that comes in several.
 #[wasm_bindgen]
-pub fn work(message: JsValue) -> JsValue {
-    host::to_js(&worker::answer(host::from_js(message)))
+pub fn work(message: &JsValue, post: &js_sys::Function) -> JsValue {
+    worker::answer(message, post)
 }

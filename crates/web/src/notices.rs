@@ -1,14 +1,16 @@
 //! Messages to the user: above the plots, and beside an input.
 
-use bcf_scenario::Result;
 use bcf_scenario::checks::wording;
 use bcf_scenario::number::pretty;
 use bcf_scenario::options::theory_name;
+use bcf_scenario::train::Bunching;
+use bcf_scenario::{Result, State};
 use bcf_solver::Theory;
 use bcf_solver::validity::{Check, Criterion, Verdict};
 use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
+use crate::links;
 
 /// Shows a message until it is dismissed or another link is opened.
 pub fn notify(text: &str) {
@@ -23,8 +25,55 @@ pub fn clear() {
     dom::id("notices").text("");
 }
 
-/// Says above the plots that the model is being used outside its assumptions.
-pub fn caution(worst: Option<(Check, Theory)>) {
+/// Where the plots on show cannot be taken at their word.
+#[derive(Default)]
+pub struct Caution {
+    /// The check for one pair that this theory meets least well.
+    pub check: Option<(Check, Theory)>,
+    /// What a train of steps would do instead, and the state that shows it.
+    pub train: Option<(String, Option<Box<State>>)>,
+}
+
+impl Caution {
+    /// For plots of A and B. `in_train` gives the state that shows the bunching.
+    pub fn of_pair(
+        state: &State,
+        check: Option<Check>,
+        bunching: &Bunching,
+        in_train: impl FnOnce() -> State,
+    ) -> Self {
+        let train = if !state.unit.is_empty() {
+            let mut train = state.clone();
+            train.set("view", &"train".into()).ok();
+            let text = "This scenario has a unit of its own, which only the Train view follows. These plots are of the steps A and B.";
+            Some((text.into(), train))
+        } else {
+            let text = || {
+                format!(
+                    "The steps bunch: {}. These plots assume that the pairs stay alike.",
+                    bunching.finding()
+                )
+            };
+            bunching.is_doubtful().then(|| (text(), in_train()))
+        };
+        Self {
+            check: check.map(|check| (check, state.theory())),
+            train: train.map(|(text, state)| (text, Some(Box::new(state)))),
+        }
+    }
+
+    pub fn show(&self) {
+        show_check(self.check);
+        let banner = dom::id("bunching");
+        banner.show(self.train.is_some());
+        if let Some((text, state)) = &self.train {
+            banner.find("p").text(text);
+            links::point(&banner.find("a"), state.as_deref());
+        }
+    }
+}
+
+fn show_check(worst: Option<(Check, Theory)>) {
     let banner = dom::id("caution");
     banner.show(worst.is_some());
     let Some((check, theory)) = worst else { return };

@@ -26,6 +26,7 @@ pub enum Order {
 /// What comes back.
 #[derive(Clone)]
 pub enum Answer {
+    /// The reply to a task, or a part of it.
     Reply(JsValue),
     /// A worker has died, and the work in hand is dropped.
     Died,
@@ -46,6 +47,8 @@ pub struct Pool {
     members: Vec<Member>,
     queue: VecDeque<JsValue>,
     link: String,
+    /// Delays that have not ended. The queue waits for the last.
+    delays: u32,
     wake: Wake,
     handler: js_sys::Function,
 }
@@ -55,7 +58,7 @@ impl Pool {
     pub fn new(wake: Wake) -> Self {
         let woken = wake.clone();
         let handler = dom::callback(move |event| woken(Some(event.unchecked_into())));
-        Self { members: Vec::new(), queue: VecDeque::new(), link: String::new(), wake, handler }
+        Self { members: Vec::new(), queue: VecDeque::new(), link: String::new(), delays: 0, wake, handler }
     }
 
     pub fn obey(&mut self, order: Order) -> Option<Answer> {
@@ -73,6 +76,7 @@ impl Pool {
             Order::Queue(tasks, delay) => {
                 self.queue.extend(tasks);
                 if delay > 0.0 {
+                    self.delays += 1;
                     let wake = self.wake.clone();
                     dom::later(delay, move || wake(None));
                 } else {
@@ -86,17 +90,22 @@ impl Pool {
 
     /// Takes a worker's reply or its death, or with no event the end of a delay.
     pub fn hear(&mut self, event: Option<Event>) -> Option<Answer> {
+        self.delays -= u32::from(event.is_none());
         let answer = event.and_then(|event| self.answer(&event));
-        self.dispatch();
+        if self.delays == 0 {
+            self.dispatch();
+        }
         answer
     }
 
     fn answer(&mut self, event: &Event) -> Option<Answer> {
         // One that was cancelled may still have had a message on its way.
         let sender = event.target()?;
-        self.members.iter_mut().find(|member| sender == *member.worker)?.is_busy = false;
+        let member = self.members.iter_mut().find(|member| sender == *member.worker)?;
         if event.type_() == "message" {
-            return Some(Answer::Reply(event.unchecked_ref::<MessageEvent>().data()));
+            let message = Array::from(&event.unchecked_ref::<MessageEvent>().data());
+            member.is_busy = message.get(1).is_falsy();
+            return Some(Answer::Reply(message.get(0)));
         }
         self.members.iter_mut().for_each(|member| member.is_busy = true);
         self.cancel();

@@ -6,12 +6,11 @@ use bcf_figures::figure::Point;
 use bcf_figures::picture::Plot;
 use bcf_figures::scene::Scene;
 use bcf_scenario::{Result, State, Value};
-use bcf_solver::Theory;
-use bcf_solver::validity::Check;
 use web_sys::HtmlElement;
 
 use crate::edit::Edit;
 use crate::host::{Download, File};
+use crate::notices::Caution;
 use crate::pool::{Answer, Order};
 
 /// A part of the page. It owns its state and its markup, and sees neither the app nor another view.
@@ -42,6 +41,8 @@ pub enum Event<'a> {
     /// The pointer is at this place in the source, and may be pressed.
     Pointer(Point, bool),
     PointerOut,
+    /// A point of the map was clicked: its miscut and its growth rate.
+    Picked(Point),
     /// Files were chosen or dropped.
     Files(&'a Rc<[File]>),
     /// From the view's own workers. No other view hears it.
@@ -66,12 +67,12 @@ pub enum Stage {
 pub enum Effect {
     /// Replaces the state, and redraws.
     Edit(Edit),
-    /// Sends [`Event::Superseded`].
-    Supersede,
+    /// Tells every view.
+    Announce(Event<'static>),
     Work(Order),
     Notice(String),
-    /// Says above the plots that this theory fails this check, or stops saying so.
-    Caution(Option<(Check, Theory)>),
+    /// What has to be said above the plots, in place of what was.
+    Caution(Caution),
     Download(Download),
     /// Makes the element with this id hold exactly these plots.
     Plots(String, Vec<Plot>),
@@ -94,7 +95,7 @@ pub fn if_accepted(edit: Result<Edit>) -> Vec<Effect> {
 pub fn or_notice(edit: Result<Edit>) -> Vec<Effect> {
     let outcome =
         edit.map_or_else(|error| Effect::Notice(format!("That did not work: {error}.")), Effect::Edit);
-    vec![Effect::Supersede, outcome, Effect::Redraw]
+    vec![Effect::Announce(Event::Superseded), outcome, Effect::Redraw]
 }
 
 /// A change that is a step of the history by itself.

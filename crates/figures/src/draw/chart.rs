@@ -5,7 +5,7 @@ use super::marks::{self, zone};
 use super::pen::{Pen, TICK};
 use super::scale::Scale;
 use super::{axes, legend};
-use crate::figure::Figure;
+use crate::figure::{Figure, Mark};
 
 pub fn draw(pen: &mut Pen, figure: &Figure) -> Frame {
     let (width, height) = pen.size;
@@ -25,6 +25,8 @@ pub fn draw(pen: &mut Pen, figure: &Figure) -> Frame {
     figure.zones.iter().for_each(|each| zone::tint(pen, &frame, each));
     axes::draw(pen, &frame);
     figure.zones.iter().for_each(|each| zone::label(pen, &frame, each));
-    figure.series.iter().for_each(|series| marks::draw(pen, &frame, series));
+    // A halo lies under the line that it marks, though the legend lists it after.
+    let (halos, rest): (Vec<_>, Vec<_>) = figure.series.iter().partition(|series| series.mark == Mark::Halo);
+    halos.into_iter().chain(rest).for_each(|series| marks::draw(pen, &frame, series));
     frame
 }

@@ -21,9 +21,10 @@ impl Frame {
         (left + self.x.share(x) * (right - left), bottom - self.y.share(y) * (bottom - top))
     }
 
-    /// The value of x at a pixel.
-    pub fn x_at(&self, pixel: f64) -> f64 {
-        self.x.value((pixel - self.top_left.0) / (self.bottom_right.0 - self.top_left.0))
+    /// The pair of values at a pixel.
+    pub fn values_at(&self, (x, y): Point) -> Point {
+        let ((left, top), (right, bottom)) = (self.top_left, self.bottom_right);
+        (self.x.value((x - left) / (right - left)), self.y.value((bottom - y) / (bottom - top)))
     }
 
     /// Whether a pixel is within it.

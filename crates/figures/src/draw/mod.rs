@@ -7,5 +7,7 @@ mod geometry;
 mod legend;
 mod marks;
 pub mod pen;
+mod reading;
 mod scale;
 pub mod staircase;
+pub mod train;

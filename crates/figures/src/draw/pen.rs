@@ -136,6 +136,11 @@ impl<'a> Pen<'a> {
         self.path(points, self.theme.colour(ink, 1.0).stroke_width(self.length(width)));
     }
 
+    /// A line that lets what is under it show.
+    pub fn glow(&mut self, points: &[Point], ink: Ink, width: f64, opacity: f64) {
+        self.path(points, self.theme.colour(ink, 1.0).mix(opacity).stroke_width(self.length(width)));
+    }
+
     /// A canvas dashes a line in one call, where plotters would need one for each dash.
     pub fn dashed(&mut self, points: &[Point], ink: Ink, width: f64, [on, off]: [f64; 2]) {
         let Some(set_dashes) = self.set_dashes else {

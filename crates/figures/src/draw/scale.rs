@@ -14,6 +14,20 @@ pub struct Scale {
     pub title: String,
 }
 
+/// The power of ten in which values of about this size are written, and their unit with it.
+fn prefixed(size: f64, unit: &str) -> (i32, String) {
+    match number::length_unit(size) {
+        (power, prefixed) if unit == "m" && power != 0 => (power, prefixed.into()),
+        _ if (0.2..2e4).contains(&size) || (unit.is_empty() && (0.005..1.0).contains(&size)) => {
+            (0, unit.into())
+        }
+        _ => {
+            let power = 3 * (size.log10() / 3.0).floor() as i32;
+            (power, format!("{} {unit}", power_of_ten(power)).trim_end().to_owned())
+        }
+    }
+}
+
 impl Scale {
     /// With at most about `most` ticks.
     pub fn new(axis: &Axis, most: f64) -> Self {
@@ -29,6 +43,9 @@ impl Scale {
         let mut scale = Self { log: axis.log, ends: (low, high), ticks: Vec::new(), title: String::new() };
         let most = most.clamp(2.5, 10.0);
         let unit = match axis.log {
+            true if (1.0..2.1).contains(&(high - low)) && 3.0 * (high - low) <= most => {
+                scale.thirds(axis.unit)
+            }
             true if high - low >= 2.0 => scale.decades(most, axis.unit),
             true => scale.round_numbers((10f64.powf(low), 10f64.powf(high)), 0.8 * most, axis.unit),
             false => scale.round_numbers((low, high), most, axis.unit),
@@ -53,18 +70,22 @@ impl Scale {
         unit.into()
     }
 
-    fn round_numbers(&mut self, (low, high): (f64, f64), most: f64, unit: &str) -> String {
-        let size = low.abs().max(high.abs());
-        let (power, unit) = match number::length_unit(size) {
-            (power, prefixed) if unit == "m" && power != 0 => (power, prefixed.into()),
-            _ if (0.2..2e4).contains(&size) || (unit.is_empty() && (0.005..1.0).contains(&size)) => {
-                (0, unit.into())
-            }
-            _ => {
-                let power = 3 * (size.log10() / 3.0).floor() as i32;
-                (power, format!("{} {unit}", power_of_ten(power)).trim_end().to_owned())
-            }
+    /// 1, 2 and 5 in each decade.
+    fn thirds(&mut self, unit: &str) -> String {
+        let (low, high) = self.ends;
+        let (power, unit) = prefixed(10f64.powf(0.5 * (low + high)), unit);
+        let all = (low.floor() as i32..=high.ceil() as i32)
+            .flat_map(|exponent| [1.0, 2.0, 5.0].map(|digit| (digit, exponent)));
+        let tick = |(digit, exponent)| {
+            (number::shifted(digit, exponent), number::exact(number::shifted(digit, exponent - power)))
         };
+        self.ticks =
+            all.map(tick).filter(|tick| (low - 1e-9..=high + 1e-9).contains(&tick.0.log10())).collect();
+        unit
+    }
+
+    fn round_numbers(&mut self, (low, high): (f64, f64), most: f64, unit: &str) -> String {
+        let (power, unit) = prefixed(low.abs().max(high.abs()), unit);
         let exponent = ((high - low) / most).log10().floor() as i32;
         let steps = [(1.0, exponent), (2.0, exponent), (5.0, exponent), (1.0, exponent + 1)];
         let fits = |&(digit, exponent): &(f64, i32)| (high - low) / number::shifted(digit, exponent) <= most;

@@ -1,12 +1,13 @@
 //! How f moves: over time (Fig. 8), on a logarithmic scale, and as df/dt (Fig. 6).
 
 use bcf_scenario::checks::span;
-use bcf_scenario::number::{fixed, quantity};
+use bcf_scenario::number::{fixed, quantity, rate_text};
+use bcf_scenario::train::Bunching;
 use bcf_scenario::{Key, Result};
 use bcf_solver::{Flow, Growth, Moment, Segment, Trajectory};
 
 use crate::figure::{Axis, Cursor, Figure, Ink, Mark, Point, Series, Zone};
-use crate::scene::{Scene, rate_text};
+use crate::scene::Scene;
 
 fn curve(moments: &[Moment]) -> Vec<Point> {
     moments.iter().map(|moment| (moment.time, moment.fraction)).collect()
@@ -131,8 +132,11 @@ pub fn rate(scene: &Scene) -> Result<Figure> {
             curve(&rival.model.flow(Growth::Rate(scene.rate))?),
         ));
     }
+    let bunches = |f: f64| Bunching::threatens(&scene.model, scene.state.growth(), f, scene.duration());
+    let bunching: Vec<bool> = states[0].iter().map(|state| state.stable && bunches(state.fraction)).collect();
+    let stable_name = if bunching.contains(&true) { "stable as a pair" } else { "stable" };
     for (states, ink) in states.iter().zip([Ink::Main, Ink::Muted]).rev() {
-        for (stable, name, mark) in [(true, "stable", Mark::Dots), (false, "unstable", Mark::Rings)] {
+        for (stable, name, mark) in [(true, stable_name, Mark::Dots), (false, "unstable", Mark::Rings)] {
             let points =
                 states.iter().filter(|state| state.stable == stable).map(|state| (state.fraction, 0.0));
             series.push(Series {
@@ -143,8 +147,10 @@ pub fn rate(scene: &Scene) -> Result<Figure> {
     }
     let listed: Vec<_> = states[0]
         .iter()
-        .map(|state| {
-            format!("{} ({})", fixed(state.fraction, 3), if state.stable { "stable" } else { "unstable" })
+        .zip(bunching)
+        .map(|(state, bunches)| {
+            let word = if bunches { "stable as a pair, but the steps bunch" } else { "stable" };
+            format!("{} ({})", fixed(state.fraction, 3), if state.stable { word } else { "unstable" })
         })
         .collect();
     let summary = if listed.is_empty() {

@@ -1,12 +1,14 @@
 //! Steady states against growth rate (Figs. 9a and 11), and the adatoms in one (Fig. 7).
 
-use bcf_scenario::number::{fixed, quantity};
+use bcf_scenario::checks::span;
+use bcf_scenario::number::{fixed, quantity, rate_text};
+use bcf_scenario::train::Bunching;
 use bcf_scenario::{Choice, Key, Result, refuse};
 use bcf_solver::fit::Observable;
-use bcf_solver::{Diagram, Model, Terrace};
+use bcf_solver::{Diagram, Growth, Model, Terrace};
 
-use crate::figure::{Axis, Cursor, Figure, Ink, Mark, Series, Zone};
-use crate::scene::{Scene, rate_text};
+use crate::figure::{Axis, Cursor, Figure, Ink, Mark, Point, Series, Zone};
+use crate::scene::Scene;
 
 /// Widths this close are one sample.
 pub(super) fn is_same_width(one: f64, other: f64) -> bool {
@@ -27,11 +29,45 @@ fn branches(diagram: &Diagram, unit: f64, name: &str, ink: Ink, mark: Mark) -> V
     stable.into_iter().chain(unstable).map(series).collect()
 }
 
+/// The stretches of the stable branches on which the steps bunch, with G in units of `unit`.
+fn bunching(scene: &Scene, model: &Model, diagram: &Diagram, unit: f64) -> Series {
+    /// Every so many points are tried, and those between two that differ.
+    const STRIDE: usize = 8;
+    let mut points = Vec::new();
+    for branch in diagram.branches.iter().filter(|branch| branch.stable) {
+        let grows = |&(rate, f): &Point| Bunching::threatens(model, Growth::Rate(rate), f, scene.duration());
+        let mut grew = grows(&branch.points[0]);
+        for chunk in branch.points.chunks(STRIDE) {
+            let (last, before) = (chunk.len() - 1, grew);
+            grew = grows(&chunk[last]);
+            let change = if grew == before {
+                0
+            } else {
+                chunk[..last].partition_point(|point| grows(point) == before)
+            };
+            let marked = chunk.iter().enumerate().map(|(index, &(rate, f))| {
+                let is_marked = if index < change { before } else { grew };
+                (rate / unit, if is_marked { f } else { f64::NAN })
+            });
+            points.extend(marked);
+        }
+        points.push((f64::NAN, f64::NAN));
+    }
+    if points.windows(2).all(|pair| (pair[0].1 + pair[1].1).is_nan()) {
+        points.clear();
+    }
+    Series::new("bunches", Ink::Alarm, Mark::Halo, points)
+}
+
 /// The curves and the measured points for terraces of one width.
 pub(super) fn at_width(scene: &Scene, width: f64) -> Result<Figure> {
     let (low, high) = scene.state.growth_range();
-    let diagram = scene.model.with_width(width)?.diagram(low, high)?;
+    let model = scene.model.with_width(width)?;
+    let diagram = model.diagram(low, high)?;
     let mut series = branches(&diagram, 1.0, scene.name(), Ink::Main, Mark::Line);
+    let marked = bunching(scene, &model, &diagram, 1.0);
+    let (from, to) = span(marked.points.iter().filter(|point| point.1.is_finite()).map(|point| point.0));
+    series.push(marked);
     for rival in &scene.rivals {
         series.extend(branches(
             &rival.model.with_width(width)?.diagram(low, high)?,
@@ -61,9 +97,7 @@ pub(super) fn at_width(scene: &Scene, width: f64) -> Result<Figure> {
     let name = if scene.state.data.is_gan() { "GaN, X-ray" } else { "measured" };
     let measured = Series::measured(name, rows.collect(), false);
 
-    let ends = [low, high].map(|rate| {
-        scene.model.with_width(width)?.flow(bcf_solver::Growth::Rate(rate)).map(|flow| flow.steady_state())
-    });
+    let ends = [low, high].map(|rate| model.flow(Growth::Rate(rate)).map(|flow| flow.steady_state()));
     let mut summary = format!(
         "From equilibrium, f settles at {} at the left end and {} at the right.",
         fixed(ends[0]?, 3),
@@ -71,6 +105,13 @@ pub(super) fn at_width(scene: &Scene, width: f64) -> Result<Figure> {
     );
     for &(from, to) in &diagram.bistable {
         summary += &format!(" It is bistable from G = {} to {} ML/s.", rate_text(from), rate_text(to));
+    }
+    if from <= to {
+        summary += &format!(
+            " The marked stretches, where the steps bunch, lie between G = {} and {} ML/s.",
+            rate_text(from),
+            rate_text(to)
+        );
     }
     summary += &format!(" {} measured points.", measured.points.len());
     series.push(measured);
@@ -101,7 +142,10 @@ fn master(scene: &Scene) -> Result<Figure> {
         else {
             refuse!("G* is 0 or infinite for {name}, so G cannot be scaled by it");
         };
-        Ok(branches(&model.diagram(-REACH * unit.abs(), REACH * unit.abs())?, unit, name, ink, mark))
+        let diagram = model.diagram(-REACH * unit.abs(), REACH * unit.abs())?;
+        let mut series = branches(&diagram, unit, name, ink, mark);
+        series.extend((ink == Ink::Main).then(|| bunching(scene, model, &diagram, unit)));
+        Ok(series)
     };
     let mut series = curves(&scene.model, scene.name(), Ink::Main, Mark::Line)?;
     for rival in &scene.rivals {
@@ -157,7 +201,7 @@ pub fn density(scene: &Scene) -> Result<Figure> {
         series.iter_mut().for_each(|series| series.name += " (for example)");
     }
     let densities = || series.iter().flat_map(|series| &series.points).map(|point| point.1);
-    let (low, high) = bcf_scenario::checks::span(densities());
+    let (low, high) = span(densities());
     let summary = format!(
         "In the steady state f = {}, the excess runs from {} to {}.",
         fixed(f, 3),

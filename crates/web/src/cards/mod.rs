@@ -2,9 +2,9 @@
 
 mod player;
 
-use bcf_figures::figure::{Cursor, Mark, Point};
-use bcf_figures::film::Pose;
-use bcf_figures::picture::{Frame, Picture, Plot, Size};
+use bcf_figures::figure::{Cursor, Figure, Point};
+use bcf_figures::picture::{Frame, Now, Picture, Plot, Size};
+use bcf_figures::plots;
 use bcf_figures::theme::{LIGHT, Theme};
 use bcf_scenario::keys::plain;
 use js_sys::Array;
@@ -44,6 +44,8 @@ pub struct Cards {
     sightings: IntersectionObserver,
     /// The card whose read-out is showing.
     pointed: Option<HtmlElement>,
+    /// Where the pointer last was, within the element under it.
+    pointer: Point,
 }
 
 /// A canvas, and whether it is on screen.
@@ -53,6 +55,7 @@ pub enum Message {
     /// Where the pointer is, and whether it is pressed.
     Point(Point, bool),
     Leave,
+    Pick,
     Play,
     Scrub,
     Export(Format),
@@ -69,10 +72,10 @@ pub const FRAME_BUDGET: f64 = 10.0;
 
 impl Card {
     fn time(&self) -> f64 {
-        match (&self.player, &self.picture) {
-            (Some(player), Some(Picture::Crystal(film))) => player.time(film),
-            _ => 0.0,
-        }
+        self.player
+            .as_ref()
+            .zip(self.picture.as_ref().and_then(Picture::clock))
+            .map_or(0.0, |(player, clock)| player.time(clock))
     }
 
     fn set(&mut self, plot: Plot) {
@@ -83,6 +86,10 @@ impl Card {
             let description = picture.as_ref().map_or("It cannot be drawn.".into(), Picture::description);
             self.canvas.set("aria-label", &format!("{}. {description}", plain(&plot.title)));
             self.root.flag("data-empty", picture.is_none());
+            let follows =
+                |cursor| matches!(&picture, Some(Picture::Chart(figure)) if figure.cursor == cursor);
+            self.root.flag("data-picks", follows(Cursor::Pick));
+            self.cursor.flag("data-line", follows(Cursor::Moment));
             (self.picture, self.painted) = (picture, None);
         }
     }
@@ -102,20 +109,31 @@ impl Card {
         })
     }
 
-    fn mark(&self, pose: Option<&Pose>) {
-        let place = || {
-            let (Some(Picture::Chart(figure)), Some(frame), Some(pose)) = (&self.picture, &self.frame, pose)
-            else {
-                return None;
+    fn chart(&self) -> Option<(&Figure, &Frame)> {
+        if let Some(Picture::Chart(figure)) = &self.picture {
+            self.frame.as_ref().map(|frame| (figure, frame))
+        } else {
+            None
+        }
+    }
+
+    /// Marks the present moment of the film, among those beside it, that it follows.
+    fn mark<'a>(&self, mut films: impl Iterator<Item = &'a Now>) {
+        let place = self.chart().and_then(|(figure, frame)| {
+            let now = films.find(|now| now.state.is_none() == (figure.cursor == Cursor::Moment))?;
+            let at = match figure.cursor {
+                Cursor::None | Cursor::Pick => return None,
+                Cursor::Time => frame.place((now.time, now.state?.1)),
+                Cursor::Growth => frame.place(now.state?),
+                Cursor::Moment => {
+                    let height = format!("{:.0}px", frame.bottom_right.1 - frame.top_left.1);
+                    self.cursor.style().set_property("height", &height).ok();
+                    (frame.place((now.time, 1.0)).0, frame.top_left.1)
+                }
             };
-            let x = match figure.cursor {
-                Cursor::None => return None,
-                Cursor::Time => pose.time,
-                Cursor::Growth => pose.growth_rate,
-            };
-            Some(frame.place((x, pose.fraction))).filter(|&at| frame.holds(at))
-        };
-        place_at(&self.cursor, place());
+            Some(at).filter(|&at| frame.holds(at))
+        });
+        place_at(&self.cursor, place);
     }
 }
 
@@ -142,6 +160,7 @@ impl Cards {
             resizes: resizes.expect("no ResizeObserver"),
             sightings: sightings.expect("no IntersectionObserver"),
             pointed: None,
+            pointer: (0.0, 0.0),
         }
     }
 
@@ -155,6 +174,7 @@ impl Cards {
         Some(match event {
             Event::Pointer(at, is_pressed) => Message::Point(at, is_pressed),
             Event::PointerOut => Message::Leave,
+            Event::Click("pick", _) => Message::Pick,
             Event::Click("play", _) => Message::Play,
             Event::Input("scrub", Stage::Trying | Stage::Done) => Message::Scrub,
             Event::Click("export", "png") => Message::Export(Format::Png),
@@ -171,6 +191,12 @@ impl Cards {
             Message::Play => with_player(Player::toggle),
             Message::Scrub => with_player(Player::follow_scrubber),
             Message::Point(at, is_pressed) => self.point(source, at, is_pressed).then_some(Effect::Repaint),
+            Message::Pick => {
+                let at = self.pointer;
+                let chart = self.holding(source).and_then(|card| card.chart());
+                let chart = chart.filter(|(figure, frame)| figure.cursor == Cursor::Pick && frame.holds(at));
+                chart.map(|(_, frame)| Effect::Announce(Event::Picked(frame.values_at(at))))
+            }
             Message::Leave => {
                 self.hide_readings();
                 None
@@ -217,7 +243,8 @@ impl Cards {
         root.set("data-plot", id);
         self.resizes.observe(&canvas);
         self.sightings.observe(&canvas);
-        let player = (id == "crystal").then(|| Player::new(root.add(dom::template("t-player"))));
+        root.flag("data-film", plots::is_film(id));
+        let player = plots::is_film(id).then(|| Player::new(root.add(dom::template("t-player"))));
         let (id, group) = (id.into(), group.into());
         Card {
             id,
@@ -248,9 +275,13 @@ impl Cards {
         for (card, &size) in
             self.cards.iter_mut().zip(&sizes).filter(|(_, size)| size.0 > 0.0 && size.1 > 0.0)
         {
-            if let (Some(player), Some(Picture::Crystal(film))) = (&mut card.player, &card.picture) {
+            if let (Some(player), Some(picture)) = (&mut card.player, &card.picture)
+                && let Some(film) = picture.clock()
+            {
                 needs_frame |= player.advance(film, clock, card.is_on_screen);
-                poses.push((card.group.clone(), player.render(film)));
+                let now = picture.now(player.time(film));
+                player.render(film, &now);
+                poses.push((card.group.clone(), now));
             }
             let wanted = (size, density, theme, card.time());
             if let Some(picture) = card.picture.as_ref().filter(|_| card.painted != Some(wanted)) {
@@ -268,55 +299,39 @@ impl Cards {
             }
         }
         for (card, _) in self.cards.iter().zip(sizes).filter(|(_, size)| size.0 > 0.0) {
-            card.mark(poses.iter().find(|pose| pose.0 == card.group).map(|pose| &pose.1));
+            card.mark(poses.iter().filter(|pose| pose.0 == card.group).map(|pose| &pose.1));
         }
         needs_frame
     }
 
-    /// Shows the nearest point. Pressing on a plot over time moves the crystal there, and returns true.
+    /// Shows what is under the pointer. Pressing on a plot over time moves its film there, and returns true.
     fn point(&mut self, target: &HtmlElement, at: Point, is_pressed: bool) -> bool {
         self.hide_readings();
+        self.pointer = at;
         let Some(card) = self.cards.iter().find(|card| card.canvas == *target) else { return false };
-        let (Some(Picture::Chart(figure)), Some(frame)) = (&card.picture, &card.frame) else { return false };
-        let points = figure.series.iter().filter(|series| series.mark != Mark::Band).flat_map(|series| {
-            // A marker wins over the line that runs through it.
-            let bonus =
-                if matches!(series.mark, Mark::Line | Mark::Dashed | Mark::Dotted) { 0.0 } else { 7.0 };
-            series.points.iter().enumerate().map(move |(index, &point)| {
-                let placed = frame.place(point);
-                (series, index, placed, (placed.0 - at.0).hypot(placed.1 - at.1) - bonus)
-            })
-        });
-        let nearest = points.filter(|found| frame.holds(found.2)).min_by(|a, b| a.3.total_cmp(&b.3));
-        if let Some((series, index, placed, _)) = nearest.filter(|found| found.3 < 60.0) {
-            let (reading, point) = (card.root.find(".reading"), series.points[index]);
-            let sigma = series
-                .errors
-                .get(index)
-                .map(|&sigma| format!("\nσ = {}", bcf_scenario::number::pretty(sigma, 2)));
-            reading.find("span").rich(&format!(
-                "{}\n{}\n{}{}",
-                series.name,
-                figure.x.reading(point.0),
-                figure.y.reading(point.1),
-                sigma.unwrap_or_default()
-            ));
+        let Some((figure, frame)) = card.chart() else { return false };
+        if let Some((placed, text)) = frame.reading(figure, at) {
+            let reading = card.root.find(".reading");
+            reading.find("span").rich(&text);
             reading.flag("data-left", placed.0 > 0.5 * frame.bottom_right.0);
             reading.flag("data-above", placed.1 > 0.5 * frame.bottom_right.1);
             place_at(&reading, Some(placed));
             self.pointed = Some(reading);
         }
-        let seeks = is_pressed && figure.cursor == Cursor::Time;
-        let (group, progress) = (card.group.clone(), frame.x_at(at.0) / figure.x.range.1);
-        for player in self
-            .cards
-            .iter_mut()
-            .filter(|card| seeks && card.group == group)
-            .filter_map(|card| card.player.as_mut())
-        {
-            player.seek(progress);
+        if !is_pressed || !matches!(figure.cursor, Cursor::Time | Cursor::Moment) {
+            return false;
         }
-        seeks
+        let (group, is_train, progress) =
+            (card.group.clone(), figure.cursor == Cursor::Moment, frame.values_at(at).0 / figure.x.range.1);
+        let is_followed = |card: &&mut Card| {
+            card.group == group && matches!(card.picture, Some(Picture::Train(_))) == is_train
+        };
+        self.cards
+            .iter_mut()
+            .filter(is_followed)
+            .filter_map(|card| card.player.as_mut())
+            .for_each(|player| player.seek(progress));
+        true
     }
 
     fn hide_readings(&mut self) {

@@ -1,7 +1,6 @@
-//! Play, pause and the time scrubber of the crystal.
+//! Play, pause and the time scrubber of a film.
 
-use bcf_figures::film::{Film, Pose};
-use bcf_scenario::number::{fixed, quantity};
+use bcf_figures::picture::{Clock, Now};
 use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
@@ -35,34 +34,37 @@ impl Player {
         }
     }
 
-    pub fn time(&self, film: &Film) -> f64 {
-        self.progress.min(1.0) * film.duration
+    fn share(&self, film: Clock) -> f64 {
+        self.progress.min(film.ready)
+    }
+
+    pub fn time(&self, film: Clock) -> f64 {
+        self.share(film) * film.duration
     }
 
     /// Moves on to the frame at `clock` milliseconds. Returns whether it wants another.
-    pub fn advance(&mut self, film: &Film, clock: Option<f64>, is_on_screen: bool) -> bool {
+    pub fn advance(&mut self, film: Clock, clock: Option<f64>, is_on_screen: bool) -> bool {
         let moves = self.is_playing && is_on_screen;
         if !moves {
             self.last_frame = None;
         } else if let Some(clock) = clock {
             let seconds =
                 self.last_frame.replace(clock).map_or(0.0, |last| (clock - last).clamp(0.0, 100.0) / 1000.0);
-            self.progress = (self.progress + seconds / film.length) % (1.0 + REST);
+            let next = self.progress + seconds / film.length;
+            // A film that is still being computed is waited for, so a new one plays from its start.
+            self.progress = if film.is_final { next % (film.ready + REST) } else { next.min(film.ready) };
         }
         moves
     }
 
-    pub fn render(&self, film: &Film) -> Pose {
-        let pose = film.pose(self.time(film));
-        let text = format!("t = {}, f = {}", quantity(pose.time, "s", 3), fixed(pose.fraction, 2));
+    pub fn render(&self, film: Clock, Now { text, .. }: &Now) {
         self.button.text(if self.is_playing { "Pause" } else { "Play" });
-        self.scrubber.set_entry(&(self.progress.min(1.0) * NOTCHES).round().to_string());
+        self.scrubber.set_entry(&(self.share(film) * NOTCHES).round().to_string());
         // A screen reader would read out every frame.
         if !self.is_playing {
-            self.scrubber.set("aria-valuetext", &text);
+            self.scrubber.set("aria-valuetext", text);
         }
-        self.clock.text(&text);
-        pose
+        self.clock.text(text);
     }
 
     pub fn toggle(&mut self) {

@@ -7,9 +7,9 @@ use web_sys::HtmlElement;
 use crate::dom::{self, Node};
 use crate::edit::Edit;
 use crate::view::{Effect, Event, View};
-use crate::{address, host};
+use crate::{host, links};
 
-/// The height that suits a row of plots, and the crystal, in CSS pixels.
+/// The height that suits a row of plots, and a film, in CSS pixels.
 const ROW: f64 = 280.0;
 const CRYSTAL: f64 = 200.0;
 
@@ -39,11 +39,11 @@ fn results(state: &State) -> Result<Value> {
 fn height() -> f64 {
     let mut rows: Vec<(i32, f64)> = Vec::new();
     for card in dom::id("explore-plots").all(".card") {
-        rows.push((card.offset_top(), if card.attribute("data-plot") == "crystal" { CRYSTAL } else { ROW }));
+        rows.push((card.offset_top(), if card.has_attribute("data-film") { CRYSTAL } else { ROW }));
     }
     rows.dedup_by_key(|row| row.0);
-    let others =
-        ["panel", "credit", "notices", "caution", "learn"].map(|id| f64::from(dom::id(id).offset_height()));
+    let others = ["panel", "credit", "notices", "caution", "bunching", "learn"]
+        .map(|id| f64::from(dom::id(id).offset_height()));
     rows.iter().map(|row| row.1).chain(others).sum()
 }
 
@@ -91,7 +91,7 @@ impl View for Embed {
             }
         }
         // The host gets its answer even while the frame is off screen and has no animation frames.
-        effects.extend([Effect::Supersede, Effect::DrawNow]);
+        effects.extend([Effect::Announce(Event::Superseded), Effect::DrawNow]);
         effects
     }
 
@@ -100,7 +100,7 @@ impl View for Embed {
             let mut full = state.clone();
             full.set("embed", &false.into()).ok();
             (full.show, full.controls) = Default::default();
-            let link = address::base() + &link::write(&full);
+            let link = links::base() + &link::write(&full);
             dom::id("full-page").set("href", &link);
             let entries = vec![
                 ("link", link.into()),

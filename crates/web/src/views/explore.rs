@@ -5,51 +5,78 @@ use bcf_figures::scene::Scene;
 use bcf_scenario::checks::{self, verdict_word, wording};
 use bcf_scenario::number::{exact, fixed, pretty, quantity};
 use bcf_scenario::presets::Printed;
+use bcf_scenario::train::{Bunching, Case, Outlook, duration_text};
 use bcf_scenario::{Choice, Result, State};
 use bcf_solver::validity::Check;
 use bcf_solver::{Growth, Theory};
 use web_sys::HtmlElement;
 
 use crate::dom::{self, Node, cells};
-use crate::layout;
-use crate::notices::sentence;
+use crate::notices::{Caution, sentence};
+use crate::pool::Answer;
+use crate::simulation::Simulation;
 use crate::view::{Effect, Event, View};
+use crate::{layout, links};
 
-pub struct Explore;
+pub struct Explore {
+    /// For the plots of a train, which an embedded figure or `show` can ask for.
+    simulation: Simulation,
+}
 
 pub enum Message {
     /// The table of checks was opened or closed. It is filled only while it is open.
     Validity,
+    Worker(Answer),
 }
 
 impl View for Explore {
     type Message = Message;
 
     fn new() -> Self {
-        Self
+        Self { simulation: Simulation::default() }
     }
 
     fn message(event: Event) -> Option<Message> {
-        matches!(event, Event::Input("validity", _)).then_some(Message::Validity)
+        match event {
+            Event::Input("validity", _) => Some(Message::Validity),
+            Event::Worker(answer) => Some(Message::Worker(answer.clone())),
+            _ => None,
+        }
     }
 
-    fn update(&mut self, Message::Validity: Message, _: &HtmlElement, _: &State) -> Vec<Effect> {
-        vec![Effect::Redraw]
+    fn update(&mut self, message: Message, _: &HtmlElement, _: &State) -> Vec<Effect> {
+        match message {
+            Message::Validity => vec![Effect::Redraw],
+            Message::Worker(answer) => self.simulation.hear(answer),
+        }
     }
 
     fn render(&mut self, state: &State, scene: &Result<Scene>) -> Vec<Effect> {
-        let plots = Effect::Plots("explore-plots".into(), plots::named(&layout::plots(state), state, scene));
+        let names = layout::plots(state);
+        let (plots, mut effects) = self.simulation.plots(&names, state, scene);
         dom::id("explore-numbers").show(scene.is_ok());
-        let Ok(scene) = scene else { return vec![plots, Effect::Caution(None)] };
-        let ((low, high), theory) = (state.rate_span(), state.theory());
-        let fractions = scene.moments.iter().map(|moment| moment.fraction);
-        let checks = checks::over(&scene.model, &[low, high], fractions).unwrap_or_default();
-        if !state.is_on(Choice::Embed) {
-            dom::fill_figures(&dom::id("readouts"), &readouts(scene));
-            validity(scene, &checks);
+        let mut caution = scene.as_ref().map(judge).unwrap_or_default();
+        if names.iter().all(|name| plots::is_of_train(name)) {
+            caution.check = caution.check.filter(|_| state.unit.is_empty());
+            caution.train = None;
         }
-        vec![plots, Effect::Caution(checks::worst(&checks, theory).map(|check| (check, theory)))]
+        caution.train = caution.train.or(self.simulation.shortfall().map(|text| (text, None)));
+        effects.extend([Effect::Plots("explore-plots".into(), plots), Effect::Caution(caution)]);
+        effects
     }
+}
+
+/// Fills the numbers and the checks under the plots, and returns what has to be said above them.
+fn judge(scene: &Scene) -> Caution {
+    let (state, (low, high)) = (&scene.state, scene.state.rate_span());
+    let fractions = scene.moments.iter().map(|moment| moment.fraction);
+    let checks = checks::over(&scene.model, &[low, high], fractions).unwrap_or_default();
+    let case = Case::of_pair(state, scene.duration());
+    if !state.is_on(Choice::Embed) {
+        dom::fill_figures(&dom::id("readouts"), &readouts(scene));
+        validity(scene, &checks, &case.bunching);
+    }
+    Caution::of_pair(state, checks::worst(&checks, state.theory()), &case.bunching, || case.in_train(state))
 }
 
 fn readouts(scene: &Scene) -> Vec<[String; 3]> {
@@ -116,16 +143,29 @@ fn readouts(scene: &Scene) -> Vec<[String; 3]> {
     entries
 }
 
-fn validity(scene: &Scene, checks: &[Check]) {
-    let theory = scene.model.theory();
+fn validity(scene: &Scene, checks: &[Check], bunching: &Bunching) {
+    let (state, theory) = (&scene.state, scene.model.theory());
+    let before = Case::before(state, &scene.model).map(|case| case.bunching);
+    let doubt_before = before.as_ref().filter(|before| before.is_doubtful());
+    let scope = if doubt_before.is_some() { " after the change" } else { "" };
     let outcome = match (checks::worst(checks, theory), checks::worst(checks, Theory::Simplified)) {
-        (Some(_), _) => "Not every assumption holds",
+        _ if bunching.is_doubtful() => format!("The pairs do not stay alike: {}", bunching.finding()),
+        (Some(_), _) => "Not every assumption holds".into(),
+        _ if bunching.verdict == Outlook::Undetermined => "The assumptions for one pair hold".into(),
         (None, Some(_)) if theory == Theory::Exact => {
-            "The exact model is valid here, and the simplified one is in doubt"
+            format!("The exact model is valid{scope}, and the simplified one is in doubt")
         }
-        (None, _) => "Every assumption holds",
+        (None, _) => format!("Every assumption holds{scope}"),
     };
-    dom::id("regime").text(&format!("{}. {outcome}.", checks::regime(&scene.model, scene.forward.end())));
+    let more = match doubt_before {
+        _ if bunching.verdict == Outlook::Undetermined => {
+            " Whether the pairs stay alike is undetermined.".into()
+        }
+        Some(before) => format!(" Before the change the steps bunch: {}.", before.finding()),
+        None => String::new(),
+    };
+    dom::id("regime")
+        .text(&format!("{}. {outcome}.{more}", checks::regime(&scene.model, scene.forward.end())));
     if !dom::id("validity").has_attribute("open") {
         return;
     }
@@ -146,9 +186,20 @@ fn validity(scene: &Scene, checks: &[Check]) {
         ]
         .into()
     };
-    for (element, check) in
-        dom::fill_table(&dom::id("checks"), &checks.iter().map(row).collect::<Vec<_>>()).iter().zip(checks)
-    {
-        element.set("data-verdict", verdict_word(check.verdict()));
+    let of_train = |claim: &str, bunching: &Bunching| {
+        let value = match (bunching.ratio(), bunching.time) {
+            (Some(ratio), Some(time)) => format!("{} (t_{{e}} = {})", pretty(ratio, 2), duration_text(time)),
+            (ratio, _) => ratio.map_or("", |_| "0").into(),
+        };
+        cells![claim, "time held/t_{e}", value, bunching.verdict.word(), "every model"].into()
+    };
+    let trains = [
+        Some(of_train("The pairs stay alike", bunching)),
+        before.as_ref().map(|before| of_train("The same, before the change", before)),
+    ];
+    let rows: Vec<Vec<String>> = trains.into_iter().flatten().chain(checks.iter().map(row)).collect();
+    for (element, row) in dom::fill_table(&dom::id("checks"), &rows).iter().zip(&rows) {
+        element.set("data-verdict", &row[3]);
     }
+    links::point(&dom::id("bunching-before"), doubt_before.map(|before| before.in_train(state)).as_ref());
 }

@@ -7,8 +7,14 @@ use web_sys::HtmlElement;
 use crate::dom::{self, Node};
 use crate::edit::{Edit, choose};
 use crate::field::Field;
-use crate::layout::{embedded_controls, is_offered, is_reduced};
+use crate::layout::{embedded_controls, has_own_unit, is_offered, is_reduced};
 use crate::view::{Effect, Event, Stage, View, command, if_accepted};
+
+/// The label and the help of the keys that speak of a pair, for a train with a unit of its own.
+const OF_UNIT: [(Key, &str, &str); 2] = [
+    (Key::Width, "Width of the unit", "Of all its terraces together."),
+    (Key::Miscut, "Miscut angle", "Sets w = (n c/2) / sin θ, for n steps."),
+];
 
 pub struct Form {
     fields: Vec<Field>,
@@ -88,6 +94,12 @@ impl View for Form {
             if is_shown {
                 field.render(state);
             }
+            if let Some(&(_, label, help)) = OF_UNIT.iter().find(|wording| wording.0 == field.key) {
+                let own = field.key.spec();
+                let (label, help) = if has_own_unit(state) { (label, help) } else { (own.label, own.help) };
+                field.root.find(".name").text(label);
+                field.root.find(".help").text(help);
+            }
         }
         for setting in &self.settings {
             let name = setting.attribute("name");
@@ -101,7 +113,8 @@ impl View for Form {
                 setting.set_entry(&value)
             }
             if let Some(row) = setting.up(".choice") {
-                row.show(kept.as_ref().is_none_or(|kept| kept.contains(&name.as_str())));
+                let is_idle = name == "entry" && has_own_unit(state);
+                row.show(!is_idle && kept.as_ref().is_none_or(|kept| kept.contains(&name.as_str())));
             }
         }
         Vec::new()

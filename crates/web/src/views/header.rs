@@ -1,7 +1,7 @@
 //! The links between views, and the notices under them.
 
 use bcf_figures::scene::Scene;
-use bcf_scenario::{Choice, Result, State};
+use bcf_scenario::{Choice, Result, State, link};
 use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
@@ -11,6 +11,8 @@ pub struct Header;
 
 pub enum Message {
     Open(&'static str),
+    /// Takes the settings of this link, and keeps the data.
+    Follow(String),
     SkipToPlots,
     Dismiss,
 }
@@ -27,6 +29,7 @@ impl View for Header {
             Event::Click("view", name) => {
                 Message::Open(Choice::View.spec().1.iter().find(|view| **view == name)?)
             }
+            Event::Click("open", link) => Message::Follow(link.into()),
             Event::Click("skip", _) => Message::SkipToPlots,
             Event::Click("dismiss", _) => Message::Dismiss,
             _ => return None,
@@ -38,6 +41,17 @@ impl View for Header {
             Message::Open(view) => {
                 dom::window().scroll_to_with_x_and_y(0.0, 0.0);
                 command(state, |state| state.set("view", &view.into()))
+            }
+            Message::Follow(link) => {
+                dom::window().scroll_to_with_x_and_y(0.0, 0.0);
+                let mut effects = command(state, |state| {
+                    let data = state.data.clone();
+                    *state = link::read(&link).0;
+                    state.data = data;
+                    Ok(())
+                });
+                effects.push(Effect::Focus("main"));
+                effects
             }
             Message::SkipToPlots => vec![Effect::Focus("main")],
             Message::Dismiss => {

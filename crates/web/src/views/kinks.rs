@@ -1,6 +1,6 @@
 //! Kinks: a step's coefficients from the processes along it, and back.
 
-use bcf_figures::plots;
+use bcf_figures::plots::{self, Computed};
 use bcf_figures::scene::Scene;
 use bcf_scenario::number::{pretty, quantity};
 use bcf_scenario::{Key, Result, State};
@@ -10,7 +10,7 @@ use web_sys::HtmlElement;
 
 use crate::dom::{self, Node, cells};
 use crate::edit::Edit;
-use crate::notices::sentence;
+use crate::notices::{Caution, sentence};
 use crate::view::{Effect, Event, View, or_notice};
 
 pub struct Kinks;
@@ -53,8 +53,11 @@ impl View for Kinks {
     fn render(&mut self, state: &State, scene: &Result<Scene>) -> Vec<Effect> {
         fill_tables(state);
         vec![
-            Effect::Caution(None),
-            Effect::Plots("kink-plots".into(), plots::named(&["edge", "theta"], state, scene)),
+            Effect::Caution(Caution::default()),
+            Effect::Plots(
+                "kink-plots".into(),
+                plots::named(&["edge", "theta"], state, scene, &Computed::default()),
+            ),
         ]
     }
 }

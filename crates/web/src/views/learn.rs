@@ -1,22 +1,27 @@
 //! Learn: live figures in an article. Each has a state of its own, from the link in its markup.
 
-use bcf_figures::plots;
 use bcf_figures::scene::Scene;
-use bcf_scenario::{Key, Result, State, link};
+use bcf_scenario::{Choice, Key, Result, State, link};
 use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
 use crate::field::Field;
 use crate::layout;
+use crate::notices::Caution;
+use crate::pool::Answer;
+use crate::simulation::Simulation;
 use crate::view::{Effect, Event, Stage, View};
 
 pub struct Learn {
     /// Made when the view is first shown.
     lessons: Vec<Lesson>,
+    /// For the one lesson that shows a train.
+    simulation: Simulation,
 }
 
 pub enum Message {
     Field,
+    Worker(Answer),
 }
 
 struct Lesson {
@@ -38,16 +43,27 @@ impl Lesson {
         Self { root, state, fields, is_stale: true }
     }
 
-    fn render(&mut self) -> Effect {
+    fn is_of_train(&self) -> bool {
+        self.state.choice(Choice::View) == "train"
+    }
+
+    fn render(&mut self, simulation: &mut Simulation) -> Vec<Effect> {
         let state = &self.state;
         self.fields.iter_mut().for_each(|field| field.render(state));
         // Explore keeps its own plots, and adds the lesson's.
         let (mut opened, own) = (state.clone(), layout::plots(&State::default()));
         let extra: Vec<_> = state.show.iter().filter(|plot| !own.contains(plot)).copied().collect();
-        opened.show = if extra.is_empty() { Vec::new() } else { [&own[..1], &extra, &own[1..]].concat() };
+        opened.show = if extra.is_empty() || self.is_of_train() {
+            Vec::new()
+        } else {
+            [&own[..1], &extra, &own[1..]].concat()
+        };
         opened.controls.clear();
         self.root.find("a.open").set("href", &link::write(&opened));
-        Effect::Plots(self.root.find(".plots").id(), plots::named(&state.show, state, &Scene::new(state)))
+        let simulation = if self.is_of_train() { simulation } else { &mut Simulation::default() };
+        let (plots, mut effects) = simulation.plots(&state.show, state, &Scene::new(state));
+        effects.push(Effect::Plots(self.root.find(".plots").id(), plots));
+        effects
     }
 }
 
@@ -55,14 +71,22 @@ impl View for Learn {
     type Message = Message;
 
     fn new() -> Self {
-        Self { lessons: Vec::new() }
+        Self { lessons: Vec::new(), simulation: Simulation::default() }
     }
 
     fn message(event: Event) -> Option<Message> {
-        matches!(event, Event::Input("lesson", Stage::Trying | Stage::Done)).then_some(Message::Field)
+        match event {
+            Event::Input("lesson", Stage::Trying | Stage::Done) => Some(Message::Field),
+            Event::Worker(answer) => Some(Message::Worker(answer.clone())),
+            _ => None,
+        }
     }
 
-    fn update(&mut self, Message::Field: Message, source: &HtmlElement, _: &State) -> Vec<Effect> {
+    fn update(&mut self, message: Message, source: &HtmlElement, _: &State) -> Vec<Effect> {
+        if let Message::Worker(answer) = message {
+            self.lessons.iter_mut().for_each(|lesson| lesson.is_stale |= lesson.is_of_train());
+            return self.simulation.hear(answer);
+        }
         for Lesson { state, fields, is_stale, .. } in &mut self.lessons {
             let Some(field) = fields.iter_mut().find(|field| field.holds(source)) else { continue };
             let mut next = state.clone();
@@ -81,10 +105,10 @@ impl View for Learn {
             let figures = dom::id("learn").all("[data-link]").into_iter().zip(1..);
             self.lessons = figures.map(|(root, index)| Lesson::new(root, index)).collect();
         }
-        let mut effects = vec![Effect::Caution(None)];
+        let mut effects = vec![Effect::Caution(Caution::default())];
         for lesson in &mut self.lessons {
             if std::mem::take(&mut lesson.is_stale) {
-                effects.push(lesson.render());
+                effects.extend(lesson.render(&mut self.simulation));
             }
         }
         effects

@@ -9,6 +9,7 @@ mod kinks;
 mod learn;
 mod panel;
 mod share;
+mod train;
 
 pub use embed::Embed;
 pub use explore::Explore;
@@ -19,3 +20,4 @@ pub use kinks::Kinks;
 pub use learn::Learn;
 pub use panel::Panel;
 pub use share::Share;
+pub use train::Train;

@@ -41,7 +41,9 @@ impl View for Panel {
 
     fn new() -> Self {
         for select in [dom::id("preset"), dom::id("add-overlay")] {
-            for presets in PRESETS.chunk_by(|a, b| a.group == b.group) {
+            // An overlay is a pair, so a preset with a unit of its own cannot be one.
+            let groups = PRESETS.chunk_by(|a, b| a.group == b.group);
+            for presets in groups.filter(|presets| select.id() == "preset" || presets[0].unit.is_empty()) {
                 let group = select.add(dom::create("optgroup"));
                 group.set("label", presets[0].group);
                 for preset in presets {
@@ -117,7 +119,9 @@ impl View for Panel {
         }
         let shown = layout::plots(state);
         for input in dom::id("plot-choice").all("input") {
-            input.check(shown.contains(&input.entry().as_str()));
+            let (name, row) = (input.entry(), input.up("label"));
+            input.check(shown.contains(&name.as_str()));
+            row.inspect(|row| row.show(input.is_checked() || layout::suits_view(state, &name)));
         }
         Vec::new()
     }

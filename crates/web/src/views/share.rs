@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use bcf_figures::scene::Scene;
 use bcf_scenario::plots::PLOTS;
-use bcf_scenario::{CITATION, Choice, Error, Key, Result, State, VERSION, link, project, quoted};
+use bcf_scenario::{CITATION, Choice, Error, Key, Result, State, VERSION, project, quoted};
 use qrcodegen::{QrCode, QrCodeEcc};
 use wasm_bindgen::JsCast;
 use web_sys::{HtmlDialogElement, HtmlElement};
@@ -12,7 +12,7 @@ use web_sys::{HtmlDialogElement, HtmlElement};
 use crate::dom::{self, Node};
 use crate::host::{self, Download, File};
 use crate::view::{Effect, Event, Stage, View, command};
-use crate::{address, layout};
+use crate::{layout, links};
 
 /// Some mail programs and learning platforms cut a longer link.
 const LONGEST: usize = 2000;
@@ -46,7 +46,8 @@ impl View for Share {
             dom::checkbox(&dom::id("embed-controls"), name, label);
         }
         for spec in Key::ALL.iter().filter(|&&key| key < Key::Starts).map(|key| key.spec()) {
-            dom::checkbox(&dom::id("embed-controls"), spec.name, spec.symbol).set("title", spec.label);
+            let label = if spec.symbol.is_empty() { "seed" } else { spec.symbol };
+            dom::checkbox(&dom::id("embed-controls"), spec.name, label).set("title", spec.label);
         }
         dom::id("citation").set_entry(&format!("{CITATION} Computed with Terrace Lab {VERSION}."));
         Self
@@ -114,8 +115,11 @@ fn open(state: &State) {
     {
         for input in dom::id(list).all("input") {
             input.check(names.contains(&input.entry().as_str()));
-            let is_offered = Key::named(&input.entry()).is_none_or(|key| layout::is_offered(state, key));
-            input.up("label").inspect(|label| label.show(list == "embed-plots" || is_offered));
+            let is_offered = match list {
+                "embed-plots" => input.is_checked() || layout::suits_view(state, &input.entry()),
+                _ => Key::named(&input.entry()).is_none_or(|key| layout::is_offered(state, key)),
+            };
+            input.up("label").inspect(|label| label.show(is_offered));
         }
     }
     dom::id("copied").text("");
@@ -154,11 +158,8 @@ fn qr_path(text: &str) -> Option<(String, i32)> {
 }
 
 fn fill(state: &State) {
-    let is_too_large = address::is_too_large(&state.data);
-    let address = |state: &State| {
-        address::base() + &if is_too_large { link::write_settings(state) } else { link::write(state) }
-    };
-    let link = address(state);
+    let is_too_large = links::is_too_large(&state.data);
+    let link = links::to(state);
     dom::id("share-link").set_entry(&link);
     let warning = match link.len() {
         _ if is_too_large => {
@@ -196,13 +197,10 @@ fn fill(state: &State) {
         embedded.set(name, &value.into()).ok();
     }
     let plots = layout::plots(&embedded);
-    let has_crystal = plots.contains(&"crystal");
-    let charts = plots.len() - usize::from(has_crystal) + usize::from(plots.contains(&"times"));
-    let height = 190 * usize::from(has_crystal)
-        + 260 * charts.div_ceil(2)
-        + 70 * embedded.controls.len().div_ceil(3)
-        + 30;
-    let source = address(&embedded);
+    let films = plots.iter().filter(|name| bcf_figures::plots::is_film(name)).count();
+    let charts = plots.len() - films + usize::from(plots.contains(&"times"));
+    let height = 190 * films + 260 * charts.div_ceil(2) + 70 * embedded.controls.len().div_ceil(3) + 30;
+    let source = links::to(&embedded);
     dom::id("embed-code").set_entry(&format!(
         "<iframe src=\"{}\" title=\"Terrace Lab: step flow with alternating steps\" width=\"100%\" height=\"{height}\" style=\"border:0\" loading=\"lazy\"></iframe>",
         source.replace('&', "&amp;").replace('"', "%22")

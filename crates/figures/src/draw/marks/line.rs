@@ -1,4 +1,4 @@
-//! Solid, dashed and dotted lines.
+//! Lines: solid, dashed, dotted, thin or wide.
 
 use super::SAMPLE;
 use crate::draw::frame::Frame;
@@ -25,6 +25,8 @@ fn stroke(pen: &mut Pen, points: &[Point], series: &Series, lead: f64) {
     match series.mark {
         Mark::Dashed => pen.dashed(points, series.ink, width, [7.0, 5.0]),
         Mark::Dotted => pen.dashed(points, series.ink, width, [2.0, 4.0]),
+        Mark::Hair => pen.line(points, series.ink, 1.0),
+        Mark::Halo => pen.glow(points, series.ink, 9.0, 0.35),
         _ => pen.line(points, series.ink, width),
     }
     if let Ink::Rival(index) = series.ink {

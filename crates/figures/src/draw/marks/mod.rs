@@ -4,6 +4,7 @@ mod band;
 mod dot;
 mod line;
 mod measured;
+mod tiles;
 pub mod zone;
 
 use super::frame::Frame;
@@ -15,10 +16,11 @@ const SAMPLE: f64 = 19.0;
 
 pub fn draw(pen: &mut Pen, frame: &Frame, series: &Series) {
     match series.mark {
-        Mark::Line | Mark::Dashed | Mark::Dotted => line::draw(pen, frame, series),
+        Mark::Line | Mark::Dashed | Mark::Dotted | Mark::Hair | Mark::Halo => line::draw(pen, frame, series),
         Mark::Dots | Mark::Rings => dot::draw(pen, frame, series),
         Mark::Measured { horizontal } => measured::draw(pen, frame, series, horizontal),
         Mark::Band => band::draw(pen, frame, series),
+        Mark::Tiles(strength) => tiles::draw(pen, frame, series, strength),
     }
 }
 
@@ -26,9 +28,10 @@ pub fn draw(pen: &mut Pen, frame: &Frame, series: &Series) {
 pub fn sample(pen: &mut Pen, at: Point, series: &Series) {
     let centre = (at.0 + 13.0, at.1);
     match series.mark {
-        Mark::Line | Mark::Dashed | Mark::Dotted => line::sample(pen, at, series),
+        Mark::Line | Mark::Dashed | Mark::Dotted | Mark::Hair | Mark::Halo => line::sample(pen, at, series),
         Mark::Dots | Mark::Rings => dot::one(pen, centre, series),
         Mark::Measured { .. } => measured::square(pen, centre, series.ink, 1.0),
         Mark::Band => band::sample(pen, at, series),
+        Mark::Tiles(strength) => tiles::sample(pen, at, series, strength),
     }
 }

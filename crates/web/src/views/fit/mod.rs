@@ -14,6 +14,7 @@ mod tables;
 use bcf_figures::picture::Plot;
 use bcf_figures::plots::data;
 use bcf_figures::scene::Scene;
+use bcf_scenario::train::Bunching;
 use bcf_scenario::{Result, State, checks};
 use web_sys::HtmlElement;
 
@@ -23,6 +24,7 @@ use self::import::Imports;
 use self::pager::{Pager, Turn};
 use self::results::Results;
 use self::run::Runner;
+use crate::notices::Caution;
 use crate::pool::Order;
 use crate::view::{Effect, Event, Stage, View};
 
@@ -84,15 +86,20 @@ impl View for Fit {
             Err(error) => vec![Plot::chart("steady-1", "Steady states", Err(error.clone()))],
         };
         self.results.add_bands(&mut plots, state);
-        let checks = state.model().and_then(|model| checks::over_data(&model, state.data.data()));
-        let worst = checks::worst(&checks.unwrap_or_default(), state.theory());
+        let caution = state.model().map(|model| {
+            let checks = checks::over_data(&model, state.data.data()).unwrap_or_default();
+            let bunching = Bunching::over_data(&model, state.data.data());
+            Caution::of_pair(state, checks::worst(&checks, state.theory()), &bunching, || {
+                bunching.in_train(state)
+            })
+        });
         residuals::render(state, &mut self.residuals);
         self.constraints.render(state);
         self.editor.render(&state.data);
         let mut effects = vec![
             Effect::Work(Order::Warm),
             Effect::Plots("fit-plots".into(), plots),
-            Effect::Caution(worst.map(|check| (check, state.theory()))),
+            Effect::Caution(caution.unwrap_or_default()),
         ];
         effects.extend(self.results.render(state));
         effects.extend(next::render(scene));

@@ -1,8 +1,7 @@
 //! χ², and the table of measured against predicted values.
 
-use bcf_figures::scene::rate_text;
 use bcf_scenario::State;
-use bcf_scenario::number::{fixed, pretty, quantity};
+use bcf_scenario::number::{fixed, pretty, quantity, rate_text};
 use bcf_scenario::traces::Transition;
 use bcf_solver::fit::{Measurement, Observable};
 

@@ -3,6 +3,7 @@
 use bcf_figures::fitted::{self, Bands};
 use bcf_figures::picture::Plot;
 use bcf_scenario::fitting::{Interval, Job, Report};
+use bcf_scenario::train::Bunching;
 use bcf_scenario::{Key, Overlay, State};
 use bcf_solver::Model;
 
@@ -16,6 +17,8 @@ pub enum Message {
     /// Each has a minimum, written as an overlay is in a link.
     Adopt(String),
     Overlay(String),
+    /// Adopts it, and opens the Train view where it bunches.
+    Watch(String),
     SaveText,
     SaveJson,
 }
@@ -24,6 +27,7 @@ pub fn message(event: Event) -> Option<Message> {
     Some(match event {
         Event::Click("adopt", text) => Message::Adopt(text.into()),
         Event::Click("overlay", text) => Message::Overlay(text.into()),
+        Event::Click("watch", text) => Message::Watch(text.into()),
         Event::Click("report", "text") => Message::SaveText,
         Event::Click("report", "json") => Message::SaveJson,
         _ => return None,
@@ -97,6 +101,14 @@ impl Results {
         match (message, &self.outcome) {
             (Message::Adopt(text), _) => {
                 command(state, |state| state.adopt(&Overlay::parse(&text)?.model(state)?))
+            }
+            (Message::Watch(text), _) => {
+                dom::window().scroll_to_with_x_and_y(0.0, 0.0);
+                command(state, |state| {
+                    state.adopt(&Overlay::parse(&text)?.model(state)?)?;
+                    *state = Bunching::over_data(&state.model()?, state.data.data()).in_train(state);
+                    Ok(())
+                })
             }
             (Message::Overlay(text), _) => command(state, |state| overlay(state, text)),
             (Message::SaveText, Some(Outcome { job, report, .. })) => {

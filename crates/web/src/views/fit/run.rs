@@ -11,7 +11,7 @@ use crate::host;
 use crate::notices::sentence;
 use crate::pool::{Answer, Order};
 use crate::view::{Effect, Event};
-use crate::worker::{Reply, Task};
+use crate::worker::fit::{Reply, Task};
 
 /// A search is cut into about this many tasks, for the progress bar and for an even load.
 const TASKS: u32 = 20;
@@ -104,7 +104,7 @@ impl Runner {
                 (0..starts).step_by(size as usize).map(|from| Task::Search(from, starts.min(from + size)));
             ("Searching", tasks.collect())
         };
-        let order = Order::Begin(link::write(&state), tasks.iter().map(host::to_js).collect());
+        let order = Order::Begin(link::write(&state), tasks.iter().map(Task::to_js).collect());
         self.0 = Some(Run { state, job: Some(job), found: Vec::new(), stage, done: 0, total: tasks.len() });
         self.show_progress();
         Ok(vec![Effect::Work(order), Effect::Redraw])
@@ -142,14 +142,14 @@ impl Runner {
                 run.found.insert(run.found.partition_point(|task| task.0 < first), (first, found));
                 if run.done == run.total {
                     let task = Task::Summarise(run.found.drain(..).flat_map(|task| task.1).collect());
-                    effects.push(Effect::Work(Order::Queue(vec![host::to_js(&task)], 0.0)));
+                    effects.push(Effect::Work(Order::Queue(vec![task.to_js()], 0.0)));
                     run.total += 1;
                 }
             }
             Reply::Summary(report, bands) => {
                 let Some(job) = run.job.take() else { return effects };
                 let profile =
-                    |index| host::to_js(&Task::Profile(report.minima_values(), report.error_scale, index));
+                    |index| Task::Profile(report.minima_values(), report.error_scale, index).to_js();
                 let tasks: Vec<_> = job.pending_intervals().into_iter().map(profile).collect();
                 (run.stage, run.done, run.total) = ("Finding the intervals", 0, tasks.len());
                 effects = results.take(run.state.clone(), job, *report, bands, state);

@@ -11,10 +11,13 @@ fn symbol(name: &str) -> &'static str {
     Key::named(name).map_or("", |key| key.spec().symbol)
 }
 
-/// Puts the buttons that overlay or adopt a minimum into a cell.
+/// Puts the buttons that overlay, adopt or watch a minimum into a cell.
 fn offer(cell: &HtmlElement, report: &Report, minimum: usize, name: &str) {
     let Ok(theory) = options::theory(&report.model) else { return };
     for button in cell.children_like(1, &|| dom::template("t-offer"))[0].all("button") {
+        button.show(
+            button.attribute("data-action") != "watch" || report.minima[minimum].bunching.is_doubtful(),
+        );
         button.set("data-value", &Overlay::Fit(theory, report.minima[minimum].values()).text());
         button.set("aria-label", &format!("{} {name}", button.text_content().unwrap_or_default()));
     }
@@ -43,7 +46,8 @@ pub fn render_report(report: &Report) {
     dom::fill_head(&dom::id("minima-head"), &line("Minimum", &|index| (index + 1).to_string()));
     let mut rows = vec![line("χ²", &|index| fixed(report.minima[index].chi2, 2))];
     rows.extend(names().map(|name| line(symbol(name), &|index| report.minima[index].value_text(name))));
-    rows.push(line("Assumptions", &|index| report.minima[index].validity_text()));
+    rows.push(line("Pairs stay alike?", &|index| report.minima[index].bunching.answer()));
+    rows.push(line("Other assumptions", &|index| report.minima[index].validity_text()));
     dom::fill_table(&dom::id("minima"), &rows);
     let cells = dom::id("minima-offers").children_like(1 + report.minima.len(), &|| dom::create("td"));
     cells[1..]
@@ -93,6 +97,7 @@ pub fn render_comparison(fits: &[(String, Report)]) {
             fixed(report.aic, 1),
             fixed(report.bic, 1),
             validity,
+            report.minima[0].bunching.brief(),
             ""
         ]
         .into()

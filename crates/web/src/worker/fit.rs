@@ -1,12 +1,16 @@
 //! The pieces of a fit that run in workers.
 
 use std::cell::RefCell;
+use std::rc::Rc;
 
 use bcf_figures::fitted::{self, Bands};
 use bcf_figures::scene::Scene;
 use bcf_scenario::fitting::{Interval, Job, Report};
-use bcf_scenario::{Choice, Error, Result, State, link};
+use bcf_scenario::{Choice, Result, State};
 use serde::{Deserialize, Serialize};
+use wasm_bindgen::JsValue;
+
+use crate::host;
 
 #[derive(Serialize, Deserialize)]
 pub enum Task {
@@ -29,23 +33,25 @@ pub enum Reply {
     Failed(String),
 }
 
-/// A task, and with a worker's first task of each fit, the link that describes that fit.
-pub type Message = (Option<String>, Task);
+pub(super) const KIND: &str = "fit";
 
-thread_local! {
-    static CURRENT: RefCell<Option<(State, Job)>> = const { RefCell::new(None) };
+impl Task {
+    pub fn to_js(&self) -> JsValue {
+        host::to_js(&(KIND, self))
+    }
 }
 
-pub fn answer(message: Result<Message>) -> Reply {
+thread_local! {
+    /// The job is kept for as long as the tasks are about one state.
+    static CURRENT: RefCell<Option<(Rc<State>, Job)>> = const { RefCell::new(None) };
+}
+
+pub(super) fn answer(state: &Rc<State>, task: Result<Task>) -> Reply {
     CURRENT
         .with_borrow_mut(|current| {
-            let (link, task) = message?;
-            if let Some(link) = link {
-                let (state, _) = link::read(&link);
-                *current = Some((state.clone(), Job::new(&state, true)?));
-            }
-            let (state, job) = current.as_ref().ok_or_else(|| Error("the worker was given no fit".into()))?;
-            run(state, job, task)
+            let known = current.take().filter(|known| Rc::ptr_eq(&known.0, state));
+            let job = known.map_or_else(|| Job::new(state, true), |known| Ok(known.1))?;
+            run(state, &current.insert((state.clone(), job)).1, task?)
         })
         .unwrap_or_else(|error| Reply::Failed(error.0))
 }

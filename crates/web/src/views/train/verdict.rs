@@ -1,0 +1,85 @@
+//! The answer above the plots of a train, and what it has to be read with.
+
+use std::f64::consts::TAU;
+
+use bcf_scenario::number::{pretty, quantity, rate_text};
+use bcf_scenario::train::{Case, Frame, duration_text};
+use bcf_scenario::{State, checks};
+use bcf_solver::Theory;
+use bcf_solver::validity::Check;
+
+use crate::dom::{self, Node};
+use crate::notices::sentence;
+use crate::simulation::Simulation;
+
+/// Of the checks for one pair, the one that is met least well. A unit of its own has none.
+pub fn worst_check(state: &State, case: &Case) -> Option<(Check, Theory)> {
+    let fraction =
+        case.spectrum.as_ref().ok().filter(|_| state.unit.is_empty())?.widths()[0] / case.bunching.width;
+    let checks = checks::over(&state.model().ok()?, &[case.bunching.rate], [fraction]).ok()?;
+    checks::worst(&checks, state.theory()).map(|check| (check, state.theory()))
+}
+
+pub fn render(state: &State, Case { spectrum, fastest, bunching }: &Case, simulation: &Simulation) {
+    let place = format!(
+        "G = {} ML/s and a miscut of {}",
+        rate_text(bunching.rate),
+        quantity(state.miscut_at(bunching.width), "°", 2)
+    );
+    let growing = fastest.zip(bunching.time).map(|(mode, time)| (TAU / mode.phase, time));
+    let (answer, detail) = match (spectrum, growing) {
+        (Err(_), _) => (
+            "Whether the steps bunch is undetermined.",
+            sentence(bunching.reason.as_deref().unwrap_or_default()),
+        ),
+        (_, Some((units, time))) => (
+            if bunching.is_doubtful() { "The steps bunch." } else { "The steps bunch, but slowly." },
+            format!(
+                "At {place}, a ripple {} long grows by e in {}.",
+                quantity(units * bunching.width, "m", 2),
+                duration_text(time)
+            ),
+        ),
+        (Ok(spectrum), None) => {
+            let (mean, largest) = Frame::bunch_sizes(spectrum.widths());
+            if state.step_types() > 2 && mean == largest && mean > 1.0 {
+                (
+                    "The steps gather, and stay evenly spaced.",
+                    format!("At {place} they move in groups of {mean}, and no ripple grows."),
+                )
+            } else {
+                ("The steps stay evenly spaced.", format!("At {place}, no ripple grows."))
+            }
+        }
+    };
+    dom::id("train-answer").text(answer);
+    dom::id("train-detail").text(&detail);
+    let is_limit = !matches!(state.theory(), Theory::Exact | Theory::Simplified);
+    dom::id("train-exact").show(is_limit && spectrum.is_err());
+
+    let mut notes = Vec::new();
+    if !state.preset().unit.is_empty() {
+        notes.push(
+            "The parameters of this preset are illustrative: they show the effect, and were not measured."
+                .into(),
+        );
+    }
+    notes.extend(simulation.shortfall());
+    if let Some(record) = simulation.record() {
+        notes.extend(record.narrowing().map(|(time, least)| {
+            format!(
+                "From t = {} some terraces are only a few lattice constants wide, down to {}. That is outside the model, so take the bunches as a sketch.",
+                quantity(time, "s", 3),
+                quantity(least, "m", 2)
+            )
+        }));
+        let units = (record.last().widths.len() / record.types) as f64;
+        notes.extend(growing.filter(|growing| growing.0 > units && growing.0 < 2000.0).map(|(needed, _)| {
+            format!(
+                "The ring is shorter than that ripple, which takes {} steps.",
+                pretty(needed * record.types as f64, 2)
+            )
+        }));
+    }
+    dom::fill_list(&dom::id("train-notes"), &notes);
+}

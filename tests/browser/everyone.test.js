@@ -5,7 +5,7 @@ import puppeteer from "puppeteer-core";
 import { blankPlots, button, field, fit, hashMatches, settle, useSite } from "../support/site.js";
 
 const site = useSite();
-const VIEWS = ["view=explore&preset=D3&recipe=10:0&overlay=SM1&bad=1", "view=fit&overlay=SM1", "view=kinks", "view=learn", "embed=1&controls=G,kA_plus,model"];
+const VIEWS = ["view=explore&preset=D3&recipe=10:0&overlay=SM1&bad=1", "view=fit&overlay=SM1", "view=train&preset=6H-whole", "view=kinks", "view=learn", "embed=1&controls=G,kA_plus,model"];
 
 /** Opens a view with everything in it showing. */
 async function openFully(t, view, options) {
@@ -95,7 +95,7 @@ test("Firefox draws every view, edits, and fits, also from the offline file", as
   t.after(() => browser.close());
   const page = await browser.newPage();
   await page.setViewport({ width: 1366, height: 768 });
-  for (const view of ["learn", "kinks", "explore"]) {
+  for (const view of ["learn", "kinks", "train", "explore"]) {
     await page.goto(`${site.url}?${view}#v=1&view=${view}`);
     await page.waitForSelector("html[data-status=ready]");
     await settle(page);

@@ -143,7 +143,7 @@ test("Kinks sends its coefficients to a step, and converts energies", async (t) 
 test("every figure of Learn is live, and opens in Explore", async (t) => {
   const page = await site.open(t, "#v=1&view=learn");
   const lessons = await page.locator(".lesson").all();
-  assert.equal(lessons.length, 7);
+  assert.equal(lessons.length, 8);
   for (const lesson of lessons) {
     bcf.fromLink(await lesson.getAttribute("data-link"));
     const image = () => lesson.locator("canvas").last().evaluate((element) => element.toDataURL());

@@ -4,11 +4,12 @@
 
 use bcf_figures::fitted;
 use bcf_figures::picture::{Picture, Plot};
-use bcf_figures::plots::{self, data};
+use bcf_figures::plots::{self, Computed, data};
 use bcf_figures::scene::Scene;
 use bcf_scenario::fitting::Job;
 use bcf_scenario::fitting::next::Survey;
 use bcf_scenario::plots::PLOTS;
+use bcf_scenario::train::{self, Experiment, Trial};
 use bcf_scenario::{State, link};
 
 /// Near enough to a sans-serif font for the pictures to be judged, and the same on every machine.
@@ -32,7 +33,11 @@ fn assert_pictures(case: &str, plots: Vec<Plot>) {
     assert!(!plots.is_empty(), "{case}");
     for plot in plots {
         let picture = plot.picture.unwrap_or_else(|error| panic!("{case} {}: {error}", plot.id));
-        let time = if let Picture::Crystal(film) = &picture { 0.1 * film.duration } else { 0.0 };
+        let time = match &picture {
+            Picture::Crystal(film) => 0.1 * film.duration,
+            Picture::Train(film) => film.record.duration,
+            Picture::Chart(_) => 0.0,
+        };
         let svg = picture.svg(picture.print_size(), ruler, time);
         insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {
             insta::assert_binary_snapshot!(&format!("{case}-{}.svg", plot.id), svg.into_bytes());
@@ -42,13 +47,28 @@ fn assert_pictures(case: &str, plots: Vec<Plot>) {
 
 fn assert_named(case: &str, fragment: &str) {
     let state = state(fragment);
-    assert_pictures(case, plots::named(&state.show, &state, &Scene::new(&state)));
+    let (needs_run, needs_map) = plots::needs(&state.show);
+    let run = needs_run.then(|| {
+        let mut experiment = Experiment::new(Trial::of(&state)?)?;
+        let mut record = experiment.record();
+        while !experiment.is_done() {
+            experiment.advance().unwrap();
+            record.frames.push(experiment.frame());
+        }
+        Ok(record.into())
+    });
+    let map = needs_map.then(|| {
+        let survey = train::Survey::of(&state)?;
+        let columns = (0..survey.columns()).map(|index| Some(survey.column(index))).collect();
+        Ok((survey, columns))
+    });
+    assert_pictures(case, plots::named(&state.show, &state, &Scene::new(&state), &Computed { run, map }));
 }
 
 #[test]
 fn every_plot_of_the_registry() {
     let names: Vec<_> = PLOTS.iter().map(|plot| plot.0).collect();
-    assert_named("gan", &format!("show={}", names.join(",")));
+    assert_named("gan", &format!("steps=12&show={}", names.join(",")));
 }
 
 #[test]
@@ -72,6 +92,20 @@ fn a_fit_with_its_bands_and_profiles() {
     fitted::add_bands(&mut plots, &fitted::bands(&scene, &job.covariance(&report).unwrap(), 1.0));
     plots.extend(fitted::profiles(&report));
     assert_pictures("fit", plots);
+}
+
+#[test]
+fn a_train_that_bunches() {
+    assert_named(
+        "sd3",
+        "preset=SD3&G=0.0127&G_from=0.0127&steps=16&duration=600&show=train,map,ripples,positions,shares,bunches,spread",
+    );
+}
+
+#[test]
+fn units_of_one_and_of_six_steps() {
+    assert_named("barrier", "preset=schwoebel&steps=24&show=train,ripples");
+    assert_named("sic", "preset=6H-whole&steps=12&show=train,map,positions,shares,bunches");
 }
 
 #[test]

@@ -3,6 +3,8 @@
 import { gzipSync } from "node:zlib";
 import { launch, ready, serve } from "../support/site.js";
 
+const percentile = (list) => list.toSorted((a, b) => a - b)[Math.floor(0.95 * list.length)];
+
 /** In the page: milliseconds for each of 300 moves of a slider, from the event until the plots are drawn, and until the frame is painted. */
 async function dragTimes() {
   const slider = document.querySelector('.field[data-key="kB_plus"] .slider');
@@ -50,6 +52,21 @@ function fitTimes() {
   });
 }
 
+/** In the page: milliseconds from opening Train until its map, and its run too, are complete; then between 200 frames of play. */
+async function trainTimes() {
+  const frame = () => new Promise((done) => requestAnimationFrame(done));
+  const [start, times] = [performance.now(), { frames: [] }];
+  document.querySelector('[data-value="train"]').click();
+  do {
+    await frame();
+    if (document.querySelector('[data-plot="map"] canvas')?.ariaLabel.includes("are done") === false) times.map ??= performance.now() - start;
+  } while (!times.map || document.querySelector("#train[data-running]"));
+  times.all = performance.now() - start;
+  document.querySelector("#train [data-action=play]").click();
+  for (let last = await frame(); times.frames.length < 200; ) times.frames.push(-last + (last = await frame()));
+  return times;
+}
+
 export async function measurePage(row, median) {
   const [site, browser] = [await serve(), await launch()];
   const open = async (fragment, prepare) => {
@@ -72,10 +89,20 @@ export async function measurePage(row, median) {
     const page = await open(`#model=${model}`);
     const drags = [];
     for (let run = 0; run < 5; run++) drags.push(await page.evaluate(dragTimes));
-    const percentile = (list) => list.toSorted((a, b) => a - b)[Math.floor(0.95 * list.length)];
     const [script, frame] = ["script", "frame"].map((key) => median(drags.map((drag) => percentile(drag[key]))));
     row(`Slider to plots, ${model}, 95th percentile: drawn, and with layout and paint`, `${ms(script)}, ${ms(frame)}`);
     await page.close();
+  }
+
+  for (const scenario of ["preset=SD3&G=0.0127", "preset=table1", "preset=6H-whole"]) {
+    const runs = [];
+    for (let run = 0; run < 5; run++) {
+      const page = await open(`#${scenario}&steps=100`);
+      runs.push(await page.evaluate(trainTimes));
+      await page.close();
+    }
+    const figures = [(run) => run.map, (run) => run.all, (run) => percentile(run.frames)].map((read) => ms(median(runs.map(read))));
+    row(`Train of 100 steps, ${scenario}: map, run, and 95th percentile between frames`, figures.join(", "));
   }
 
   const fits = [];

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { cpus } from "node:os";
-import { bcf, bytes, traceCsv } from "../support/api.js";
+import { bcf, bytes, seeded, traceCsv } from "../support/api.js";
 import { measurePage } from "./page.js";
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
@@ -13,9 +13,9 @@ const ratio = (slow, fast) => `${Number((slow / fast).toPrecision(3))}×`;
 const row = (name, figure) => console.log(`| ${name} | ${figure} |`);
 
 /** The fastest of many runs, since other work on the machine can only add time. */
-function measure(work, repeats = 1) {
+function measure(work, repeats = 1, tries = 15) {
   let value;
-  const runs = Array.from({ length: 15 }, () => {
+  const runs = Array.from({ length: tries }, () => {
     const start = performance.now();
     value = work(repeats);
     return (performance.now() - start) / 1e3 / repeats;
@@ -36,7 +36,7 @@ const run = (program, ...args) => JSON.parse(execFileSync(program, args, { env: 
 const native = run(process.env.NATIVE);
 const scipy = run(process.env.PYTHON, new URL("reference.py", import.meta.url).pathname);
 const kernels = (await WebAssembly.instantiate(readFileSync(process.env.KERNELS))).instance.exports;
-const wasm = { chi2: measure(kernels.chi2, 100_000), bare: measure(kernels.bare, 100_000), hits: kernels.search(500) };
+const wasm = { chi2: measure(kernels.chi2, 100_000), bare: measure(kernels.bare, 100_000), ripples: measure(kernels.ripples, 100_000), hits: kernels.search(500) };
 const search = measure((starts) => bcf.fit({ starts, intervals: false }).chi2, 500);
 const compare = measure((repeats) => Array.from({ length: repeats }, () => bcf.compare({ model: "simplified" }).chi2)[0], 5000);
 
@@ -52,6 +52,15 @@ row("One compare() call, with its JavaScript objects", time(compare.seconds));
 row("One start: SciPy, native, shipped wasm", [scipy.search, native.search, search].map((one) => time(one.seconds)).join(", "));
 row("One start: SciPy over wasm", ratio(scipy.search.seconds, search.seconds));
 row("Starts that reach 18.79: SciPy, wasm", [scipy.search.value, wasm.hits].map((share) => `${(100 * share).toFixed(0)} %`).join(", "));
+row("The fastest ripple at four conditions: native, wasm", [native, wasm].map((one) => `${time(one.ripples.seconds)} (${ratio(one.ripples.seconds, one.chi2.seconds)} one χ²)`).join(", "));
+const sd3 = { preset: "SD3", model: "exact", G: 0.0127 };
+const ring = (steps) => {
+  const [unit, random] = [bcf.ripples(sd3).widths, seeded(1)];
+  return Array.from({ length: steps }, (_, index) => unit[index % 2] * (1 + 0.02 * (random() - 0.5)));
+};
+const speeds = [200, 2000].map(ring).map((widths) => measure((repeats) => Array.from({ length: repeats }, () => bcf.stepVelocities(sd3, widths)), 20));
+row("stepVelocities() for 200 and 2,000 steps", speeds.map((one) => time(one.seconds)).join(", "));
+row("evolveTrain() of SD3 through its collapse, 20 and 200 steps", [20, 200].map((steps) => time(measure(() => bcf.evolveTrain(sd3, ring(steps), [600]), 1, 3).seconds)).join(", "));
 const [small, large] = [await traceCost(10_000), await traceCost(100_000)];
 row("Trace of 10,000 and 100,000 rows: time", `${time(small.seconds)}, ${time(large.seconds)} (${ratio(large.seconds, small.seconds)})`);
 row("The same: wasm memory", `${small.megabytes.toFixed(1)} MB, ${large.megabytes.toFixed(1)} MB (${ratio(large.megabytes, small.megabytes)})`);

@@ -9,7 +9,7 @@ mod bare;
 use std::hint::black_box;
 
 use bcf_solver::fit::{Data, GAN, Problem};
-use bcf_solver::{Model, Surface, Theory};
+use bcf_solver::{Growth, Model, Surface, Theory};
 
 fn setting() -> (Model, Data) {
     (
@@ -29,6 +29,21 @@ pub extern "C" fn chi2(repeats: u32) -> f64 {
 #[unsafe(no_mangle)]
 pub extern "C" fn bare(repeats: u32) -> f64 {
     (0..repeats).fold(0.0, |_, _| black_box(bare::chi2(black_box(&Surface::GAN))))
+}
+
+/// The fastest ripple of Table I over the four conditions of the GaN data, with their steady states.
+#[unsafe(no_mangle)]
+pub extern "C" fn ripples(repeats: u32) -> f64 {
+    let fastest = |model: &Model, rate| {
+        let f = model.flow(Growth::Rate(rate))?.steady_state();
+        model.spectrum(Growth::Rate(rate), f).map(|spectrum| spectrum.fastest().growth)
+    };
+    let (model, _) = setting();
+    (0..repeats).fold(0.0, |_, _| {
+        let growths =
+            [-0.0018, 0.0, 0.0109, 0.0127].map(|rate| fastest(black_box(&model), rate).unwrap_or(f64::NAN));
+        black_box(growths.into_iter().fold(f64::NEG_INFINITY, f64::max))
+    })
 }
 
 /// The share of `starts` nine-parameter searches that reach the best known minimum, 18.79.

@@ -16,6 +16,7 @@ fn main() {
     let results = [
         measure("chi2", bcf_bench::chi2, 100_000),
         measure("bare", bcf_bench::bare, 100_000),
+        measure("ripples", bcf_bench::ripples, 100_000),
         measure("search", bcf_bench::search, 500),
     ];
     println!("{{{}}}", results.join(", "));

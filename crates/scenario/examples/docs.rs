@@ -9,6 +9,7 @@ use bcf_scenario::number::{exact, fixed, pretty};
 use bcf_scenario::options::theory_name;
 use bcf_scenario::plots::PLOTS;
 use bcf_scenario::presets::{self, PRESETS};
+use bcf_scenario::train::{Case, Outlook, duration_text};
 use bcf_scenario::{Key, Result, State};
 use bcf_solver::{Growth, Model};
 
@@ -111,6 +112,23 @@ fn next_measurement() -> Result<String> {
     Ok(table("Measurement | SM1 against SD3 | Apart", rows))
 }
 
+fn stability() -> Result<String> {
+    let row = |preset: &'static presets::Preset| {
+        let cell = |rate: f64| {
+            let mut state = State::new(preset);
+            [Key::Growth, Key::GrowthBefore]
+                .into_iter()
+                .try_for_each(|key| state.set_number(key, Some(rate)))?;
+            let bunching = Case::of_pair(&state, 0.0).bunching;
+            let word = if bunching.verdict == Outlook::Undetermined { "undetermined" } else { "stable" };
+            Ok(bunching.time.map_or(word.into(), |time| format!("**{}**", duration_text(time))))
+        };
+        [Ok(preset.name.to_owned())].into_iter().chain([-0.0018, 0.0, 0.0109, 0.0127].map(cell)).collect()
+    };
+    let fits = PRESETS.iter().filter(|preset| preset.printed.chi2.is_some());
+    Ok(table("Fit | G = −0.0018 | 0 | 0.0109 | 0.0127 ML/s", fits.map(row).collect::<Result<Vec<_>>>()?))
+}
+
 fn main() -> std::result::Result<(), Box<dyn Error>> {
     let presets = PRESETS.iter().map(|preset| {
         vec![format!("`{}`", preset.name), theory_name(preset.theory).into(), preset.label.into()]
@@ -127,6 +145,7 @@ fn main() -> std::result::Result<(), Box<dyn Error>> {
         ("validation", "table II", table_two()?),
         ("validation", "fits", fits()?),
         ("validation", "table IV", table_four()?),
+        ("trains", "stability", stability()?),
         ("fitting", "next measurement", next_measurement()?),
     ];
     let only_check = std::env::args().any(|argument| argument == "--check");

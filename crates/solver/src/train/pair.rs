@@ -63,6 +63,26 @@ impl Pair {
         Self { a: [1.0, 2.0 * both * r[0] * r[1] / inertia], b: reduce(b), c: reduce(c), scale }
     }
 
+    /// True only if no ripple grows, and for most pairs of which that is so. By the criterion of Routh and
+    /// Hurwitz, both roots decay where Re B and a cubic in c are positive. That cubic is so for all q if its
+    /// Bernstein coefficients on 0 ≤ c ≤ 2 are.
+    pub fn is_surely_stable(&self) -> bool {
+        let Self { a, b, c: [linear, square, turn], .. } = *self;
+        // The cubic, and its slope.
+        let hurwitz = |c: f64| {
+            let (real, spring) = (b[0] + b[1] * c, linear + square * c);
+            let (drift, drift_slope) =
+                (turn * (real * b[2] - (a[0] + a[1] * c) * turn), turn * (b[1] * b[2] - a[1] * turn));
+            (
+                real * real * spring + (2.0 - c) * drift,
+                real * (2.0 * b[1] * spring + real * square) + (2.0 - c) * drift_slope - drift,
+            )
+        };
+        let (long, short) = (hurwitz(0.0), hurwitz(2.0));
+        let coefficients = [long.0, long.0 + long.1 * (2.0 / 3.0), short.0 - short.1 * (2.0 / 3.0), short.0];
+        b[0] > 0.0 && b[0] + 2.0 * b[1] > 0.0 && coefficients.iter().all(|&coefficient| coefficient >= 0.0)
+    }
+
     /// The root with the larger real part, in units of `scale`.
     #[inline]
     pub fn leading(&self, c: f64, sine: f64) -> Complex {

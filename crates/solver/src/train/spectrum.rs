@@ -1,5 +1,6 @@
 //! Small ripples on a steady unit.
 
+use alloc::vec::Vec;
 use core::f64::consts::PI;
 
 use nalgebra::ComplexField;
@@ -25,11 +26,10 @@ pub struct Mode {
 }
 
 #[derive(Clone, Debug)]
-#[allow(clippy::large_enum_variant)] // A fit makes one for each χ², and should not allocate for it.
 enum Response {
     Pair(Pair),
     /// The equations of each step of the unit, and what turns an uptake into a rate.
-    Chain(PerType<Equations>, f64),
+    Chain(Vec<Equations>, f64),
 }
 
 /// The ripples of one steady unit. Made by [`Train::spectrum`] or [`Model::spectrum`].
@@ -57,7 +57,7 @@ impl Mode {
 
 impl Model {
     /// The ripples about the terrace fraction `f`, which has to be a steady state under `growth`. All but the
-    /// exact theory have a closed form, and this and its fastest mode then cost less than one χ².
+    /// exact theory have a closed form, and this and its fastest mode then cost a fraction of one χ².
     pub fn spectrum(&self, growth: Growth, f: f64) -> Result<Spectrum> {
         let (model, growth) = (self.with_kinetics()?, growth.checked()?);
         if f == 0.0 || f == 1.0 {
@@ -108,8 +108,8 @@ impl Spectrum {
         if (mode.growth + mode.frequency).is_finite() { Ok(mode) } else { Err(Error::Unresolved) }
     }
 
-    /// The ripple that grows fastest. If none grows it is the one that dies most slowly, as a rule the longest
-    /// that is tried, with q = 1e-4.
+    /// The ripple that grows fastest. If none grows, the longest die most slowly, and this is as a rule the
+    /// longest that is tried, with q = 1e-4.
     pub fn fastest(&self) -> Mode {
         let settled = |t: f64| match self.leading(t) {
             (rate, size) if rate.re <= NOISE.0 * size + NOISE.1 * self.pace => {
@@ -117,7 +117,11 @@ impl Spectrum {
             }
             (rate, _) => rate,
         };
-        let growth = |t: f64| settled(t).re;
+        if matches!(&self.response, Response::Pair(pair) if pair.is_surely_stable()) {
+            let rate = settled(GRID[0]);
+            return Mode::new(4.0 * GRID[0], Complex::new(rate.re.min(0.0), rate.im));
+        }
+        let growth = |t: f64| self.leading(t).0.re;
         let samples = GRID.map(|t| (t, growth(t)));
         // The spectrum is even about q = π, where t turns into 1/t.
         let mirrored = samples[GRID.len() - 2];

@@ -114,7 +114,7 @@ fn narrow_and_closed_terraces_are_reported() {
 fn the_map_agrees_with_the_verdict_inside_each_region() {
     let mut state = state("preset=SD3");
     let survey = Survey::of(&state).unwrap();
-    for index in [0, 14, 25] {
+    for index in [0, 28, 50] {
         state.set_number(Key::Miscut, Some(survey.miscut(index))).unwrap();
         let mut from = survey.axes.rates.0;
         for (region, to) in survey.column(index) {

@@ -60,9 +60,16 @@ fn join(left: (f64, &Column), right: (f64, &Column), (low, high): (f64, f64)) ->
 }
 
 pub fn regions(state: &State, (survey, columns): &Map) -> Figure {
-    let done: Vec<_> = (0..columns.len())
+    let (width, miscut) = (state.stored(Key::Width), state.miscut_at(state.stored(Key::Width)));
+    let mut done: Vec<_> = (0..columns.len())
         .filter_map(|index| Some((survey.miscut(index), columns[index].as_ref()?)))
         .collect();
+    let missing = columns.len() - done.len();
+    // The present miscut gets a column of its own, so that no interpolation can contradict the verdict there.
+    let own = (missing == 0).then(|| survey.column_at(width));
+    if let Some(own) = &own {
+        done.insert(done.partition_point(|column| column.0 < miscut), (miscut, own));
+    }
     // No region tapers across G = 0.
     let (low, high) = survey.axes.rates;
     let halves = [(low, high.min(0.0)), (low.max(0.0), high)];
@@ -75,7 +82,6 @@ pub fn regions(state: &State, (survey, columns): &Map) -> Figure {
     let mut series: Vec<_> = REGIONS.map(region).into();
     let rest = vec![(survey.axes.miscuts.0, 0.0), (survey.axes.miscuts.1, 0.0)];
     series.push(Series::new("at rest", Ink::Muted, Mark::Hair, rest).unlisted());
-    let (width, miscut) = (state.stored(Key::Width), state.miscut_at(state.stored(Key::Width)));
     if state.unit.is_empty() {
         let conditions = Bunching::conditions(state.data.data(), width).into_iter();
         let points = conditions.map(|(width, rate)| (state.miscut_at(width), rate)).collect();
@@ -94,9 +100,8 @@ pub fn regions(state: &State, (survey, columns): &Map) -> Figure {
         ));
     }
 
-    let distance = |column: &&(f64, &Column)| (column.0 / miscut).ln().abs();
-    let nearest = done.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
-    let mut summary = nearest.map_or(String::new(), |&(miscut, column)| {
+    let progress = format!("{} of {} miscuts are done.", columns.len() - missing, columns.len());
+    let summary = own.as_ref().map_or(progress, |column| {
         let even = spans(column, survey.axes.rates.0).filter(|span| span.0 == Region::Even);
         let ranges: Vec<_> = even
             .map(|(_, from, to)| format!("from G = {} to {} ML/s", rate_text(from), rate_text(to)))
@@ -104,9 +109,6 @@ pub fn regions(state: &State, (survey, columns): &Map) -> Figure {
         let ranges = if ranges.is_empty() { "at no G of this range".into() } else { ranges.join(" and ") };
         format!("At a miscut of {} the steps stay evenly spaced {ranges}.", quantity(miscut, "°", 2))
     });
-    if done.len() < columns.len() {
-        summary += &format!(" {} of {} miscuts are done.", done.len(), columns.len());
-    }
     let (x, y) = (
         Axis::log("miscut, θ", "°", survey.axes.miscuts),
         Axis::linear("growth rate, G", "ML/s", survey.axes.rates),

@@ -10,7 +10,7 @@ use crate::{Key, Result, State};
 
 /// The miscuts, and the growth rates that are tried at each. A longer unit than the pair has to be followed to
 /// its steady state at every point, and gets the second, coarser grid.
-const GRIDS: [(usize, u32); 2] = [(41, 20), (17, 8)];
+const GRIDS: [(usize, u32); 2] = [(81, 20), (25, 8)];
 /// The halvings that place a border between two growth rates.
 const HALVINGS: u32 = 4;
 
@@ -120,11 +120,13 @@ impl Survey {
 
     /// Column `index`.
     pub fn column(&self, index: usize) -> Column {
+        self.column_at(self.columns[index].1)
+    }
+
+    /// The column for a unit of any width.
+    pub fn column_at(&self, width: f64) -> Column {
         let (low, high) = self.axes.rates;
-        let Some(train) = self.columns.get(index).and_then(|&(_, width)| self.train.with_width(width).ok())
-        else {
-            return vec![(Region::Outside, high)];
-        };
+        let Ok(train) = self.train.with_width(width) else { return vec![(Region::Outside, high)] };
         let mut rates: Vec<f64> =
             (0..=self.rows).map(|row| low + (high - low) * f64::from(row) / f64::from(self.rows)).collect();
         // Rest is always calm, and much changes close to it.

@@ -21,11 +21,13 @@ pub fn worst_check(state: &State, case: &Case) -> Option<(Check, Theory)> {
 }
 
 pub fn render(state: &State, Case { spectrum, fastest, bunching }: &Case, simulation: &Simulation) {
-    let place = format!(
-        "G = {} ML/s and a miscut of {}",
-        rate_text(bunching.rate),
-        quantity(state.miscut_at(bunching.width), "°", 2)
-    );
+    let rate = format!("G = {} ML/s", rate_text(bunching.rate));
+    let rate = match (state.recipe.is_empty(), bunching.time) {
+        (true, _) => rate,
+        (false, Some(_)) => format!("{rate}, the worst of the recipe,"),
+        (false, None) => "every rate of the recipe".into(),
+    };
+    let place = format!("{rate} and a miscut of {}", quantity(state.miscut_at(bunching.width), "°", 2));
     let growing = fastest.zip(bunching.time).map(|(mode, time)| (TAU / mode.phase, time));
     let (answer, detail) = match (spectrum, growing) {
         (Err(_), _) => (
@@ -42,7 +44,7 @@ pub fn render(state: &State, Case { spectrum, fastest, bunching }: &Case, simula
         ),
         (Ok(spectrum), None) => {
             let (mean, largest) = Frame::bunch_sizes(spectrum.widths());
-            if state.step_types() > 2 && mean == largest && mean > 1.0 {
+            if state.step_types() > 2 && state.recipe.is_empty() && mean == largest && mean > 1.0 {
                 (
                     "The steps gather, and stay evenly spaced.",
                     format!("At {place} they move in groups of {mean}, and no ripple grows."),
@@ -67,10 +69,11 @@ pub fn render(state: &State, Case { spectrum, fastest, bunching }: &Case, simula
     notes.extend(simulation.shortfall());
     if let Some(record) = simulation.record() {
         notes.extend(record.narrowing().map(|(time, least)| {
+            let least = if least < 1e-10 { "less than an atom".into() } else { quantity(least, "m", 2) };
             format!(
-                "From t = {} some terraces are only a few lattice constants wide, down to {}. That is outside the model, so take the bunches as a sketch.",
-                quantity(time, "s", 3),
-                quantity(least, "m", 2)
+                "From t = {} some terraces are a few lattice constants wide, down to {least}. That is \
+                 outside the model, so take the bunches as a sketch.",
+                quantity(time, "s", 3)
             )
         }));
         let units = (record.last().widths.len() / record.types) as f64;

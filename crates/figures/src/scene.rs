@@ -55,12 +55,19 @@ fn overlay_name(overlay: &Overlay, index: usize) -> String {
     }
 }
 
+/// The indices of the two samples around `time`, and how far it lies from the first to the second. There has to
+/// be one sample at least.
+pub(crate) fn around<T>(samples: &[T], time_of: impl Fn(&T) -> f64, time: f64) -> (usize, usize, f64) {
+    let after = samples.partition_point(|sample| time_of(sample) <= time).max(1).min(samples.len() - 1);
+    let before = after.saturating_sub(1);
+    let (from, to) = (time_of(&samples[before]), time_of(&samples[after]));
+    (before, after, if to > from { ((time - from) / (to - from)).clamp(0.0, 1.0) } else { 1.0 })
+}
+
 /// The value at `time` of a quantity that is known at each moment.
 pub(crate) fn interpolate(moments: &[Moment], time: f64, value: impl Fn(usize) -> f64) -> f64 {
-    let after = moments.partition_point(|moment| moment.time <= time).clamp(1, moments.len() - 1);
-    let (from, to) = (moments[after - 1].time, moments[after].time);
-    let share = if to > from { ((time - from) / (to - from)).clamp(0.0, 1.0) } else { 1.0 };
-    value(after - 1) + share * (value(after) - value(after - 1))
+    let (before, after, share) = around(moments, |moment| moment.time, time);
+    value(before) + share * (value(after) - value(before))
 }
 
 impl Scene {

@@ -6,6 +6,8 @@ use bcf_scenario::State;
 use bcf_scenario::number::{exact, fixed, quantity};
 use bcf_scenario::train::{Frame, Record};
 
+use crate::scene::around;
+
 /// Seconds of play.
 pub const LENGTH: f64 = 20.0;
 /// The terraces that a step may pass each second. Faster steps would flicker, so the view then follows them.
@@ -46,13 +48,8 @@ impl TrainFilm {
     /// The ring at `time`, between two frames.
     pub fn frame(&self, time: f64) -> Frame {
         let frames = &self.record.frames;
-        let after = frames.partition_point(|frame| frame.time <= time).min(frames.len() - 1);
-        let (from, to) = (&frames[after.saturating_sub(1)], &frames[after]);
-        let share = if to.time > from.time {
-            ((time - from.time) / (to.time - from.time)).clamp(0.0, 1.0)
-        } else {
-            1.0
-        };
+        let (before, after, share) = around(frames, |frame| frame.time, time);
+        let (from, to) = (&frames[before], &frames[after]);
         let between = |from: f64, to: f64| from + share * (to - from);
         Frame {
             time: between(from.time, to.time),

@@ -1,6 +1,6 @@
 //! The validity criteria and the kinetic regime, in words.
 
-use bcf_solver::fit::{Data, Observable};
+use bcf_solver::fit::{Data, Measurement, Observable};
 use bcf_solver::validity::{self, Check, Criterion, Regime, Verdict};
 use bcf_solver::{Growth, Model, Theory};
 
@@ -79,14 +79,18 @@ pub fn span(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
         .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)))
 }
 
-/// The span of the growth rates in a data set, with 0.
-pub fn growth_span(data: &Data) -> (f64, f64) {
-    let rates = data.rows().iter().flat_map(|row| match row.observable {
+/// G before and after the change that a row measures. A steady state has the same twice.
+pub(crate) fn growth_rates(row: &Measurement) -> [f64; 2] {
+    match row.observable {
         Observable::Steady { growth } => [growth; 2],
         Observable::Time { from, to, .. } | Observable::Trace { from, to, .. } => [from, to],
         _ => [0.0; 2],
-    });
-    span(rates.chain([0.0]))
+    }
+}
+
+/// The span of the growth rates in a data set, with 0.
+pub fn growth_span(data: &Data) -> (f64, f64) {
+    span(data.rows().iter().flat_map(growth_rates).chain([0.0]))
 }
 
 /// The kinetic regime at terrace fraction `f`.

@@ -93,7 +93,8 @@ impl Model {
 }
 
 impl Segment {
-    fn rate_at(&self, time: f64) -> f64 {
+    /// G at `time` seconds into it.
+    pub fn rate_at(&self, time: f64) -> f64 {
         self.from + (self.to - self.from) * (time / self.duration)
     }
 }

@@ -1,7 +1,6 @@
 //! Changes to the state. One is tried on a copy, so the state is only ever replaced by one that was accepted.
 
 use bcf_scenario::{Choice, Error, Key, Result, State};
-use bcf_solver::Theory;
 
 /// A state that may take the place of the present one.
 pub struct Edit {
@@ -38,7 +37,7 @@ impl Edit {
 fn check(state: &State) -> Result<()> {
     let model = state.model()?;
     model.flow(state.growth())?;
-    if !state.unit.is_empty() && matches!(state.theory(), Theory::Exact | Theory::Simplified) {
+    if !state.unit.is_empty() && !state.is_limit() {
         state.train()?;
     }
     let ends = [Key::GrowthLow, Key::GrowthHigh].map(|key| state.given(key));

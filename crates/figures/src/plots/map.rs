@@ -16,12 +16,12 @@ const REGIONS: [(Region, &str, Ink, f64); 5] = [
 ];
 
 /// The regions of a column, each with the range of G that it covers.
-fn spans(column: &Column, low: f64) -> impl Iterator<Item = (Region, f64, f64)> + Clone {
+fn spans(column: &Column, low: f64) -> impl Iterator<Item = (Region, f64, f64)> {
     column.iter().scan(low, |from, &(region, to)| Some((region, std::mem::replace(from, to), to)))
 }
 
-/// The tiles between two columns, from the growth rate `low` to `high`. Their borders are joined, in order, and a region that one of them lacks tapers
-/// to a point there.
+/// The tiles between two columns, from the growth rate `low` to `high`. Their borders are joined, in
+/// order, and a region that one of them lacks tapers to a point there.
 fn join(left: (f64, &Column), right: (f64, &Column), (low, high): (f64, f64)) -> Vec<(Region, [Point; 4])> {
     let within = |(region, from, to): (Region, f64, f64)| {
         Some((region, from.max(low), to.min(high))).filter(|span| span.1 < span.2)

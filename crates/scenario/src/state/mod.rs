@@ -104,6 +104,11 @@ impl State {
         self.theory
     }
 
+    /// Whether that is one of the three limits, which are about the pair alone.
+    pub fn is_limit(&self) -> bool {
+        !matches!(self.theory, Theory::Exact | Theory::Simplified)
+    }
+
     /// Changes the level of approximation. Reduced parameters belong to one, so they are dropped.
     pub fn set_theory(&mut self, theory: Theory) {
         if std::mem::replace(&mut self.theory, theory) != theory {

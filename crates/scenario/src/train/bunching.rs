@@ -5,6 +5,7 @@ use bcf_solver::train::{Mode, Spectrum};
 use bcf_solver::{Growth, Model, Theory};
 use serde::{Deserialize, Serialize};
 
+use crate::checks::growth_rates;
 use crate::number::{pretty, quantity, rate_text};
 use crate::{Error, Key, Result, State};
 
@@ -72,12 +73,7 @@ impl Bunching {
     pub fn conditions(data: &Data, own_width: f64) -> Vec<(f64, f64)> {
         let mut conditions = Vec::new();
         for row in data.rows() {
-            let rates = match row.observable {
-                Observable::Steady { growth } => [growth; 2],
-                Observable::Time { from, to, .. } | Observable::Trace { from, to, .. } => [from, to],
-                _ => continue,
-            };
-            let pair = rates.map(|rate| (row.width.unwrap_or(own_width), rate));
+            let pair = growth_rates(row).map(|rate| (row.width.unwrap_or(own_width), rate));
             if !conditions.ends_with(&pair) {
                 conditions.extend(pair);
             }
@@ -210,9 +206,8 @@ impl Case {
         let (surface, mut conditions) = (state.surface(), Vec::new());
         for segment in &state.recipe {
             let samples = if segment.from == segment.to { 0 } else { RAMP_SAMPLES };
-            let rate = |index| {
-                segment.from + (segment.to - segment.from) * f64::from(index) / f64::from(RAMP_SAMPLES)
-            };
+            let rate =
+                |index| segment.rate_at(segment.duration * (f64::from(index) / f64::from(RAMP_SAMPLES)));
             conditions.extend((0..=samples).map(|index| (Growth::Rate(rate(index)), segment.duration)));
         }
         conditions.extend(state.recipe.is_empty().then(|| (state.growth(), duration.max(LEAST_HOLD))));

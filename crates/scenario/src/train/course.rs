@@ -12,10 +12,6 @@ pub struct Course {
     last: Growth,
 }
 
-fn rate_at(segment: &Segment, time: f64) -> Growth {
-    Growth::Rate(segment.from + (segment.to - segment.from) * (time / segment.duration))
-}
-
 impl Course {
     /// That of a state.
     pub fn of(state: &State) -> Self {
@@ -37,7 +33,7 @@ impl Course {
 
     pub(super) fn at(&self, time: f64) -> Growth {
         let current = self.segments().find(|(start, segment)| time < start + segment.duration);
-        current.map_or(self.last, |(start, segment)| rate_at(segment, time - start))
+        current.map_or(self.last, |(start, segment)| Growth::Rate(segment.rate_at(time - start)))
     }
 
     /// Takes a run on to the time `end`.
@@ -46,7 +42,8 @@ impl Course {
         for (start, segment) in self.segments() {
             let (early, late) = ((now - start).max(0.0), (end - start).min(segment.duration));
             if early < late {
-                run.advance(late - early, rate_at(segment, early), rate_at(segment, late))?;
+                let [from, to] = [early, late].map(|time| Growth::Rate(segment.rate_at(time)));
+                run.advance(late - early, from, to)?;
             }
         }
         run.advance((end - now.max(self.duration().unwrap_or(0.0))).max(0.0), self.last, self.last)

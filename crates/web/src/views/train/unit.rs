@@ -2,7 +2,6 @@
 
 use bcf_scenario::number::{exact, rounded};
 use bcf_scenario::{Key, Result, STEP_PARTS, State, step_numbers, step_type};
-use bcf_solver::Theory;
 use bcf_solver::train::{MOST_TYPES, StepType};
 use web_sys::HtmlElement;
 
@@ -44,15 +43,15 @@ fn change(state: &mut State, edit: impl FnOnce(&mut Vec<StepType>) -> Result<()>
     let (before, mut unit) = (state.step_types(), steps(state));
     edit(&mut unit)?;
     // A limit says nothing of any other unit than the pair.
-    if !unit.is_empty() && !matches!(state.theory(), Theory::Exact | Theory::Simplified) {
+    if !unit.is_empty() && state.is_limit() {
         choose(state, "model", "simplified")?;
     }
     state.unit = unit;
+    if state.step_types() == before {
+        return Ok(());
+    }
     let width = state.stored(Key::Width) * state.step_types() as f64 / before as f64;
-    state.set_number(
-        Key::Width,
-        Some(if state.step_types() == before { state.stored(Key::Width) } else { rounded(width, 12) }),
-    )
+    state.set_number(Key::Width, Some(rounded(width, 12)))
 }
 
 pub fn update(message: Message, source: &HtmlElement, state: &State) -> Vec<Effect> {

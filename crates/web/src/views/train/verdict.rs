@@ -56,8 +56,7 @@ pub fn render(state: &State, Case { spectrum, fastest, bunching }: &Case, simula
     };
     dom::id("train-answer").text(answer);
     dom::id("train-detail").text(&detail);
-    let is_limit = !matches!(state.theory(), Theory::Exact | Theory::Simplified);
-    dom::id("train-exact").show(is_limit && spectrum.is_err());
+    dom::id("train-exact").show(state.is_limit() && spectrum.is_err());
 
     let mut notes = Vec::new();
     if !state.preset().unit.is_empty() {

@@ -48,6 +48,10 @@ pub enum Error {
     },
     /// No start of a search gave a finite χ².
     NoFit,
+    /// No parameters were found that meet a fit's requirements.
+    NoneAdmitted,
+    /// No part of a prior was found that is admitted and has a finite χ².
+    EmptyPrior,
     /// The diffusion and attachment limits do not fix the κ, on which a [train](crate::train) depends.
     Undetermined,
     /// Adatoms on a terrace of a unit can neither reach a kink nor evaporate.
@@ -116,6 +120,12 @@ impl fmt::Display for Error {
             Self::NoFit => {
                 out.write_str("no start gave a finite χ²: check the data, fixed values and bounds")
             }
+            Self::NoneAdmitted => {
+                out.write_str("no parameters within the bounds were found that meet validOnly and calmFor")
+            }
+            Self::EmptyPrior => out.write_str(
+                "no part of the prior was found that is admitted and has a finite χ²: move the prior, or relax validOnly or calmFor",
+            ),
             Self::Undetermined => out.write_str(
                 "model: this limit does not fix the κ of a train of steps, so bunching is undetermined; \
                  use the exact or the simplified model",

@@ -2,6 +2,8 @@
 
 use alloc::vec::Vec;
 
+use arrayvec::ArrayVec;
+
 use crate::error::{Result, finite, inside_unit};
 use crate::law::{RateLaw, off_the_walls};
 use crate::numerics::between;
@@ -59,11 +61,34 @@ pub struct Check {
     pub ratio: f64,
 }
 
+pub(crate) const HOLDS_BELOW: f64 = 0.1;
+
+/// In the order of their numbers.
+pub(crate) const CRITERIA: [Criterion; 11] = {
+    use Criterion::*;
+    [
+        Coverage,
+        QuasiSteadyConstant,
+        QuasiSteadyLinear,
+        QuasiSteadyQuadratic,
+        DiffusionLength,
+        Attachment,
+        KineticLengths,
+        Potential,
+        GrowthRate,
+        GrowthRateChange,
+        Limit,
+    ]
+};
+
+/// In that order too. Only a limit has the last.
+pub(crate) type Checks = ArrayVec<Check, { CRITERIA.len() }>;
+
 impl Check {
     /// The ratio in words.
     pub fn verdict(&self) -> Verdict {
         match self.ratio {
-            ..0.1 => Verdict::Holds,
+            ..HOLDS_BELOW => Verdict::Holds,
             ..0.5 => Verdict::Marginal,
             _ => Verdict::Fails,
         }
@@ -108,16 +133,25 @@ pub fn regime(surface: &Surface, f: f64) -> [Regime; 2] {
 /// Every criterion that concerns the model or the simplified one, at its worst for the growth rates in
 /// `rates` and for f between the two `fractions`.
 pub fn checks(model: &Model, rates: &[f64], fractions: (f64, f64)) -> Result<Vec<Check>> {
+    Ok(survey(model, rates, fractions, false)?.to_vec())
+}
+
+/// The same. With `is_screening`, a coverage that holds by far is given as an upper bound, which saves nine
+/// tenths of the time.
+pub(crate) fn survey(
+    model: &Model,
+    rates: &[f64],
+    fractions: (f64, f64),
+    is_screening: bool,
+) -> Result<Checks> {
     use Criterion::*;
     const STEPS: usize = 8;
     let surface = model.surface();
     let terms = Terms::new(&surface);
-    let all = [Coverage, QuasiSteadyConstant, QuasiSteadyLinear, QuasiSteadyQuadratic, DiffusionLength];
-    let all = all.into_iter().chain([Attachment, KineticLengths, Potential, GrowthRate, GrowthRateChange]);
-    let limit = Limit.binds(model.theory).then_some(Limit);
-    let mut checks: Vec<Check> = all.chain(limit).map(|criterion| Check { criterion, ratio: 0.0 }).collect();
+    let concerned = CRITERIA.into_iter().filter(|&criterion| criterion != Limit || Limit.binds(model.theory));
+    let mut checks: Checks = concerned.map(|criterion| Check { criterion, ratio: 0.0 }).collect();
     let mut note = |criterion: Criterion, ratio: f64| {
-        if let Some(check) = checks.iter_mut().find(|check| check.criterion == criterion) {
+        if let Some(check) = checks.get_mut(criterion as usize) {
             check.ratio = if ratio.is_nan() { f64::INFINITY } else { check.ratio.max(ratio.abs()) };
         }
     };
@@ -130,28 +164,42 @@ pub fn checks(model: &Model, rates: &[f64], fractions: (f64, f64)) -> Result<Vec
     let unit =
         surface.diffusion_speed() * surface.equilibrium_density / (surface.width * surface.site_density);
     let (a, b) = (terms.a, terms.b);
+    let at_rest = simplified.quadratic(surface.width);
+    let places: [_; STEPS + 1] = core::array::from_fn(|index| {
+        let f = between(from, to, index, STEPS);
+        note(Limit, terms.neglected(model.theory, &surface, f));
+        (f, surface.chemical_potential(f), terms.edge_slopes(&surface, f))
+    });
+    let potential = places.iter().fold(0.0, |most: f64, place| most.max(place.1.abs()));
+    note(Potential, potential);
+    // No point of a terrace is further than this resistance from a kink.
+    let drain = 1.0 + (a.above + a.kink).min(b.below + b.kink).max((b.above + b.kink).min(a.below + a.kink));
     for &rate in rates {
         let growth = Growth::Rate(finite("G", rate)?);
-        let (law, flow) = (simplified.quadratic(surface.width).at(rate), model.flow(growth)?);
+        let (law, flow) = (at_rest.at(rate), model.flow(growth)?);
         let leak = surface.width / (surface.diffusion_speed() * growth.lifetime(&surface));
         note(DiffusionLength, libm::sqrt(leak));
         note(KineticLengths, leak * (a.below * b.above).max(b.below * a.above));
         note(GrowthRate, 0.5 * rate / unit * a.kink.max(b.kink));
-        for f in (0..=STEPS).map(|index| between(from, to, index, STEPS)) {
+        let most_coverage = surface.equilibrium_density * libm::exp(potential) / surface.site_density
+            + rate.max(0.0) * drain * surface.width / surface.diffusion_speed();
+        let is_dilute = is_screening && most_coverage < 0.1 * HOLDS_BELOW;
+        for (f, _, slopes) in places {
             let trapped = |one: f64, other: f64, width: f64| width * one * other / (one + other + width);
             let stay = trapped(a.above, b.below, f).max(trapped(b.above, a.below, 1.0 - f));
             note(Attachment, leak * stay.max(0.25 * law.resistance(f)));
-            note(Potential, surface.chemical_potential(f));
             note(GrowthRateChange, 0.5 * law.rate(f) / unit * a.kink.max(b.kink));
-            note(Limit, terms.neglected(model.theory, &surface, f));
-            let (driven, restored) = (law.drive(f) / law.resistance(f), law.at(0.0).rate(f));
-            for terrace in [Terrace::Alpha, Terrace::Beta] {
-                let densest = flow.adatoms(f, terrace, &[0.0, 0.5, 1.0]).map_or(f64::INFINITY, |points| {
-                    points.iter().fold(0.0, |most: f64, point| most.max(point.excess_density))
-                });
-                note(Coverage, (surface.equilibrium_density + densest) / surface.site_density);
+            let (driven, restored) = (law.drive(f) / law.resistance(f), at_rest.rate(f));
+            for (terrace, (h0, h1)) in [Terrace::Alpha, Terrace::Beta].into_iter().zip(slopes) {
+                let coverage = || {
+                    let densest =
+                        flow.adatoms(f, terrace, &[0.0, 0.5, 1.0]).map_or(f64::INFINITY, |points| {
+                            points.iter().fold(0.0, |most: f64, point| most.max(point.excess_density))
+                        });
+                    (surface.equilibrium_density + densest) / surface.site_density
+                };
+                note(Coverage, if is_dilute { most_coverage } else { coverage() });
                 // ∂ρ/∂t = (fᵢ/2)(H₀ + H₁ρ₀G) df/dt (Eqs. S6-S12), collected by powers of G.
-                let (h0, h1) = terms.edge_slopes(&surface, f, terrace);
                 let half = 0.5 * if terrace == Terrace::Alpha { f } else { 1.0 - f };
                 note(QuasiSteadyConstant, if fastest > 0.0 { half * h0 * restored / fastest } else { 0.0 });
                 note(QuasiSteadyLinear, half * (h0 * driven + h1 * restored));
@@ -195,23 +243,29 @@ impl Terms {
         }
     }
 
-    /// H₀/ρ₀ and H₁ (Eqs. S9-S11): the derivatives in f of the two parts of the bracket in Eqs. 51-52.
-    fn edge_slopes(&self, surface: &Surface, f: f64, terrace: Terrace) -> (f64, f64) {
+    /// H₀/ρ₀ and H₁ of α and of β (Eqs. S9-S11): the derivatives in f of the two parts of the bracket in
+    /// Eqs. 51-52.
+    fn edge_slopes(&self, surface: &Surface, f: f64) -> [(f64, f64); 2] {
         let Self { a, b } = self;
-        let bracket = |f: f64| {
+        let brackets = |f: f64| {
             let r = [1.0 / (a.above + b.below + f), 1.0 / (b.above + a.below + 1.0 - f)];
             let s = [0.5 * r[0] * f * (a.above - b.below), 0.5 * r[1] * (1.0 - f) * (b.above - a.below)];
-            let (r0, s0) = (a.kink + b.kink, 0.5 * (a.kink - b.kink));
-            let (this, sign) = if terrace == Terrace::Alpha { (0, 1.0) } else { (1, -1.0) };
-            let share = sign * r[this] / (1.0 + r0 * (r[0] + r[1]));
-            (2.0 * share * surface.chemical_potential(f), share * (s0 + r0 * (s[1] - s[0])) + s[this])
+            let (r0, s0, potential) =
+                (a.kink + b.kink, 0.5 * (a.kink - b.kink), surface.chemical_potential(f));
+            [(0, 1.0), (1, -1.0)].map(|(this, sign): (usize, f64)| {
+                let share = sign * r[this] / (1.0 + r0 * (r[0] + r[1]));
+                (2.0 * share * potential, share * (s0 + r0 * (s[1] - s[0])) + s[this])
+            })
         };
         let step = (1e-4 * f.min(1.0 - f)).max(f * f64::EPSILON);
         let (low, high) = (off_the_walls(f - step), off_the_walls(f + step));
-        let (below, above) = (bracket(low), bracket(high));
-        (
-            (above.0 - below.0) / (high - low) * surface.equilibrium_density / surface.site_density,
-            (above.1 - below.1) / (high - low) * surface.width / surface.diffusion_speed(),
-        )
+        let (below, above) = (brackets(low), brackets(high));
+        [0, 1].map(|this| {
+            let (below, above) = (below[this], above[this]);
+            (
+                (above.0 - below.0) / (high - low) * surface.equilibrium_density / surface.site_density,
+                (above.1 - below.1) / (high - low) * surface.width / surface.diffusion_speed(),
+            )
+        })
     }
 }

@@ -2,8 +2,9 @@
 
 use alloc::vec::Vec;
 
+use crate::Surface;
 use crate::error::{Result, finite, finite_not_negative, inside_unit, positive, require};
-use crate::numerics::sort;
+use crate::numerics::{cube, sort};
 
 /// What is measured. Growth rates are nominal ones, in ML/s.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -141,6 +142,8 @@ pub(super) struct Condition {
 pub(super) struct Sample {
     pub width: Option<f64>,
     pub conditions: Vec<Condition>,
+    /// Every G that it saw, before or after a change, rising.
+    pub rates: Vec<f64>,
 }
 
 /// A checked set of measurements.
@@ -168,6 +171,21 @@ impl Data {
         &self.rows
     }
 
+    /// The least and the greatest G, with 0 between them.
+    pub(super) fn growth_span(&self) -> (f64, f64) {
+        let rates =
+            self.samples.iter().flat_map(|sample| [sample.rates[0], sample.rates[sample.rates.len() - 1]]);
+        rates.fold((0.0, 0.0), |(low, high), rate| (low.min(rate), high.max(rate)))
+    }
+
+    /// A typical w, and the D ρeq ℓ³ at which a repulsion of order 1 balances the fastest growth there.
+    pub(super) fn scales(&self, base: &Surface) -> (f64, f64) {
+        let (width, (low, high)) =
+            (self.rows[self.rows.len() / 2].width.unwrap_or(base.width), self.growth_span());
+        let fastest = if high > low { high.max(-low) } else { 1e-3 };
+        (width, 0.25 * fastest * cube(width) * width * width * base.site_density)
+    }
+
     fn sorted(rows: &[Measurement]) -> Vec<([f64; 5], usize)> {
         let mut sorted: Vec<_> = rows.iter().map(Measurement::order).zip(0..).collect();
         (0..5).rev().for_each(|part| sort(&mut sorted, |entry| entry.0[part]));
@@ -192,9 +210,14 @@ impl Data {
             }
             condition
         };
-        let sample = |run: Run| Sample {
-            width: rows[run[0].1].width,
-            conditions: run.chunk_by(|a, b| a.0[1] == b.0[1]).map(condition).collect(),
+        let sample = |run: Run| {
+            let conditions: Vec<_> = run.chunk_by(|a, b| a.0[1] == b.0[1]).map(condition).collect();
+            let after = conditions.iter().flat_map(|each| each.times.iter().chain(&each.traces));
+            let mut rates: Vec<_> =
+                after.map(|series| series.to).chain(conditions.iter().map(|each| each.growth)).collect();
+            sort(&mut rates, |&rate| rate);
+            rates.dedup();
+            Sample { width: rows[run[0].1].width, conditions, rates }
         };
         let samples = Self::sorted(&rows).chunk_by(|a, b| a.0[0] == b.0[0]).map(sample).collect();
         Self { rows, samples }

@@ -18,6 +18,7 @@
 //! # Ok::<(), bcf_solver::Error>(())
 //! ```
 
+mod admission;
 mod covariance;
 mod data;
 mod descent;
@@ -30,6 +31,7 @@ mod profile;
 mod search;
 mod space;
 mod statistics;
+mod walls;
 
 pub use covariance::{Combination, Covariance};
 pub use data::{Data, GAN, Measurement, Observable};

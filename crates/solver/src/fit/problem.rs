@@ -1,7 +1,8 @@
 //! What is fitted to what, and within which bounds.
 
 use super::Data;
-use crate::error::{Error, Result, require};
+use super::admission::Admission;
+use crate::error::{Error, Result, not_negative, require};
 use crate::parameter::Parameter::{self, *};
 use crate::parameter::Values;
 use crate::{Model, Theory};
@@ -29,11 +30,12 @@ pub struct Minimum {
     pub evaluations: u32,
 }
 
-/// A parameter is fixed where its bounds are equal.
+/// Where a fit may go. A parameter is fixed where its bounds are equal.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Bounds {
     pub low: Values,
     pub high: Values,
+    pub admission: Admission,
 }
 
 impl Bounds {
@@ -44,12 +46,27 @@ impl Bounds {
     /// Narrowed to what |D W₀| ≤ w R₀ leaves of the diffusion limit's bounds.
     pub fn coupled(mut self, model: &Model) -> Self {
         if model.theory == Theory::Diffusion {
-            let (width, Self { low, high }) = (model.base.width, self);
+            let (width, Self { low, high, .. }) = (model.base.width, self);
             let needed = 0.0f64.clamp(low[DiffusionW0], high[DiffusionW0]).abs() / width;
             self.low[KinkResistance] = needed.clamp(low[KinkResistance], high[KinkResistance]);
             let [least, most] = [-width, width]
                 .map(|side| (side * high[KinkResistance]).clamp(low[DiffusionW0], high[DiffusionW0]));
             self.set(DiffusionW0, least, most);
+        }
+        self
+    }
+
+    /// Narrowed to what the theory itself allows.
+    pub fn within_theory(mut self, model: &Model) -> Self {
+        for parameter in [Balance].into_iter().chain(LIMITED_BY_THEORY) {
+            if self.is_free(parameter) {
+                let (least, most) = widest(model, parameter);
+                self.set(
+                    parameter,
+                    self.low[parameter].clamp(least, most),
+                    self.high[parameter].clamp(least, most),
+                );
+            }
         }
         self
     }
@@ -79,7 +96,7 @@ impl Problem {
         if data.rows.is_empty() {
             return Err(Error::TooFewPoints { found: 0, needed: 1 });
         }
-        let mut bounds = Bounds { low: model.values, high: model.values };
+        let mut bounds = Bounds { low: model.values, high: model.values, admission: Admission::default() };
         for &parameter in model.theory.parameters() {
             let (low, high) = widest(&model, parameter);
             bounds.set(parameter, low, high);
@@ -118,6 +135,34 @@ impl Problem {
         Ok(self)
     }
 
+    /// Admits only parameters at which every one of [`Data::checks`] that binds the theory holds.
+    pub fn with_valid_only(mut self) -> Self {
+        self.bounds.admission.is_valid_only = true;
+        self
+    }
+
+    /// Admits only parameters at which no [ripple](crate::train::Spectrum) grows by e within this time, at any
+    /// growth rate and width in the data. The diffusion and attachment limits leave that undetermined.
+    pub fn with_calm_for(mut self, seconds: f64) -> Result<Self> {
+        if not_negative("calmFor", seconds)? > 0.0
+            && matches!(self.model.theory, Theory::Diffusion | Theory::Attachment)
+        {
+            return Err(Error::Undetermined);
+        }
+        self.bounds.admission.calm_for = seconds;
+        Ok(self)
+    }
+
+    /// Whether a model meets those two requirements, as far as they were made.
+    pub fn admits(&self, model: &Model) -> bool {
+        self.bounds.admission.admits(model, &self.data)
+    }
+
+    /// Why nothing was found.
+    pub(super) fn no_fit(&self) -> Error {
+        if self.bounds.admission.is_open() { Error::NoFit } else { Error::NoneAdmitted }
+    }
+
     /// The model that it was made from, with the fixed values.
     pub fn model(&self) -> &Model {
         &self.model
@@ -145,7 +190,7 @@ impl Problem {
 
 /// Kinetic lengths range over eight decades either side of w, which is the limit for any data. The other
 /// bounds are the theory's own (after Eq. B3), or keep ℓ below a millimetre and |M₀| below 100.
-fn widest(model: &Model, parameter: Parameter) -> (f64, f64) {
+pub(super) fn widest(model: &Model, parameter: Parameter) -> (f64, f64) {
     let width = model.base.width;
     let mut mobility = model.base.diffusivity * model.base.equilibrium_density;
     if model.theory == Theory::Attachment {
@@ -161,4 +206,20 @@ fn widest(model: &Model, parameter: Parameter) -> (f64, f64) {
         AttachmentW0 | AttachmentW1 => (-1.0, 1.0),
         _ => (1e-8 * width, 1e8 * width),
     }
+}
+
+/// The parameters whose widest bounds are the theory's own.
+pub(super) const LIMITED_BY_THEORY: [Parameter; 3] = [DiffusionW1, AttachmentW0, AttachmentW1];
+
+/// Whether the parameters have a meaning in their theory.
+pub(super) fn is_within_theory(model: &Model) -> bool {
+    let (values, width) = (&model.values, model.base.width);
+    let is_own = match model.theory {
+        Theory::Diffusion => {
+            values[DiffusionW1].abs() <= width && values[DiffusionW0].abs() <= width * values[KinkResistance]
+        }
+        Theory::Attachment => values[AttachmentW0].abs() <= 1.0 && values[AttachmentW1].abs() <= 1.0,
+        _ => true,
+    };
+    is_own && values[Balance] > 0.0 && values[Balance] < 1.0
 }

@@ -2,15 +2,16 @@
 
 use alloc::vec::Vec;
 
-use rand_xoshiro::Xoshiro256PlusPlus;
-use rand_xoshiro::rand_core::{RngCore, SeedableRng};
+use rand_xoshiro::rand_core::SeedableRng;
 
+use super::admission::Admission;
 use super::descent::{Effort, descend};
 use super::problem::Bounds;
+use super::profile::pulled_back;
 use super::space::{Scale, Space};
-use super::{Data, Minimum, Observable, Problem};
-use crate::error::{Error, Result};
-use crate::numerics::{cube, sort};
+use super::{Data, Minimum, Problem};
+use crate::error::Result;
+use crate::numerics::{Random, cube, sort, uniform};
 use crate::parameter::Parameter::*;
 use crate::{Model, Theory};
 
@@ -25,7 +26,11 @@ impl Problem {
     /// The local minimum below `start`, which must be a model of the same theory and surface.
     pub fn refine(&self, start: &Model) -> Result<Minimum> {
         let start = Model { values: start.values, ..self.model };
-        descend(&start, &self.bounds, &self.data, Effort::POLISH).ok_or(Error::NoFit)
+        let from = |start: Model| descend(&start, &self.bounds, &self.data, Effort::POLISH);
+        // A length that has run to a limit cannot help a start back to what is admitted, until it is felt again.
+        let eased = [100.0, 10.0, 2.0].into_iter().filter(|_| !self.admits(&start));
+        let starts = [start].into_iter().chain(eased.map(|factor| pulled_back(&start, factor)));
+        starts.filter_map(from).min_by(|a, b| a.chi2.total_cmp(&b.chi2)).ok_or(self.no_fit())
     }
 
     /// One local search from a random start. The result depends on `seed` and `index` alone, so starts can
@@ -45,7 +50,9 @@ impl Problem {
     pub fn distinct(&self, found: &[Model]) -> Result<Vec<Minimum>> {
         let polish = |model: &Model, data| descend(model, &self.bounds, data, Effort::POLISH);
         let data = self.search_data();
-        let mut minima = merge(found, data, 2 * MOST_MINIMA);
+        let found: Vec<_> =
+            found.iter().copied().filter(|model| self.bounds.admission.admits(model, data)).collect();
+        let mut minima = merge(&found, data, 2 * MOST_MINIMA);
         minima = merge(
             &minima.iter().filter_map(|model| Some(polish(model, data)?.model)).collect::<Vec<_>>(),
             data,
@@ -57,13 +64,13 @@ impl Problem {
             minima = merge(&minima, &self.data, MOST_MINIMA);
         }
         if minima.is_empty() {
-            return Err(Error::NoFit);
+            return Err(self.no_fit());
         }
         minima.into_iter().map(|model| self.minimum_at(model)).collect()
     }
 
     pub(super) fn random_descent(&self, bounds: &Bounds, data: &Data, seed: u64) -> Option<Minimum> {
-        let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let mut random = Random::seed_from_u64(seed);
         // The simplified solution is thirty times cheaper, and leads near wherever it is valid. Every
         // fourth start goes without it, for data on which it is not.
         let guided = self.model.theory == Theory::Exact && !seed.is_multiple_of(4);
@@ -73,21 +80,21 @@ impl Problem {
             data.chi2(&model).ok().filter(|chi2| chi2.is_finite()).map(|chi2| (model, chi2))
         };
         let (start, _) = (0..DRAWS).filter_map(draw).min_by(|a, b| a.1.total_cmp(&b.1))?;
-        let found = descend(&start, bounds, data, Effort::SURVEY)?;
         if !guided {
-            return Some(found);
+            return descend(&start, bounds, data, Effort::SURVEY);
         }
-        let start = Model { theory: Theory::Exact, ..super::profile::pulled_back(&found.model, 1e3) };
+        // The guide's own assumptions are not those of the fit.
+        let admission = Admission { is_valid_only: false, ..bounds.admission };
+        let found = descend(&start, &Bounds { admission, ..*bounds }, data, Effort::SURVEY)?;
+        let start = Model { theory: Theory::Exact, ..pulled_back(&found.model, 1e3) };
         descend(&start, bounds, data, Effort::SURVEY)
     }
 
     /// Random parameters. They know the scales of the data (w and the range of G) and nothing else.
-    fn draw(&self, bounds: &Bounds, data: &Data, random: &mut Xoshiro256PlusPlus) -> Model {
+    fn draw(&self, bounds: &Bounds, data: &Data, random: &mut Random) -> Model {
         let mut model = self.model;
         let base = &self.model.base;
-        let width = data.rows[data.rows.len() / 2].width.unwrap_or(base.width);
-        // D ρeq ℓ³ at which repulsion of order 1 balances the fastest growth.
-        let balanced = 0.25 * fastest(data) * cube(width) * width * width * base.site_density;
+        let (width, balanced) = data.scales(base);
         for &parameter in model.theory.parameters() {
             let decades = |unit: f64, from: f64, to: f64| (unit * libm::exp10(from), unit * libm::exp10(to));
             let offset = 2.0 * model.values[model.theory.repulsion_and_offset().0] / cube(width);
@@ -106,7 +113,7 @@ impl Problem {
             };
             let (low, high) = (bounds.low[parameter], bounds.high[parameter]);
             let scale = if parameter.is_logarithmic() { Scale::Log } else { Scale::Linear(1.0) };
-            let share = (random.next_u64() >> 11) as f64 / (1u64 << 53) as f64;
+            let share = uniform(random);
             model.values[parameter] = if bounds.is_free(parameter) {
                 // The usual span, slid and then cut to fit within the bounds.
                 let [from, to, low, high] = [from, to, low, high].map(|value| scale.coordinate(value));
@@ -121,18 +128,8 @@ impl Problem {
     }
 }
 
-/// The largest |G| in the data, in 1/s; 1e-3 if all are 0.
-fn fastest(data: &Data) -> f64 {
-    let speed = |observable| match observable {
-        Observable::Steady { growth } => growth.abs(),
-        Observable::Time { from, to, .. } | Observable::Trace { from, to, .. } => from.abs().max(to.abs()),
-    };
-    let fastest = data.rows.iter().map(|row| speed(row.observable)).fold(0.0, f64::max);
-    if fastest > 0.0 { fastest } else { 1e-3 }
-}
-
 /// The best `most` models that differ in what they predict, best first.
-fn merge(models: &[Model], data: &Data, most: usize) -> Vec<Model> {
+pub(super) fn merge(models: &[Model], data: &Data, most: usize) -> Vec<Model> {
     let score = |(index, model)| Some((data.chi2(model).ok().filter(|chi2| chi2.is_finite())?, index));
     let mut ranked: Vec<(f64, usize)> = models.iter().enumerate().filter_map(score).collect();
     sort(&mut ranked, |entry| entry.0);

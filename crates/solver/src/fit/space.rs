@@ -54,6 +54,7 @@ impl Scale {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Space {
     pub axes: ArrayVec<(Parameter, Scale), 9>,
     pub low: Vector,

@@ -26,6 +26,13 @@ pub fn sort<T: Clone>(items: &mut Vec<T>, key: impl Fn(&T) -> f64) {
     *items = keys.into_iter().map(|(_, index)| items[index].clone()).collect();
 }
 
+pub type Random = rand_xoshiro::Xoshiro256PlusPlus;
+
+/// From 0 up to, but not including, 1.
+pub fn uniform(random: &mut Random) -> f64 {
+    (rand_xoshiro::rand_core::RngCore::next_u64(random) >> 11) as f64 / (1u64 << 53) as f64
+}
+
 #[inline(always)]
 pub fn cube(x: f64) -> f64 {
     x * x * x

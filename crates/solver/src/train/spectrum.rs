@@ -48,6 +48,24 @@ const GRID: [f64; 16] =
 /// A growth cannot be told from rounding below the first share of its own terms, or the second of |σ| at q = π.
 const NOISE: (f64, f64) = (1e-13, 1e-9);
 
+/// The tan(q/4) at which a function of it is highest, and that height.
+#[inline]
+fn highest(height: impl Fn(f64) -> f64) -> peak::Sample {
+    let samples = GRID.map(|t| (t, height(t)));
+    // The spectrum is even about q = π, where t turns into 1/t.
+    let mirrored = samples[GRID.len() - 2];
+    let mut best = samples[0];
+    for (index, &sample) in samples.iter().enumerate().skip(1) {
+        let (before, after) = (samples[index - 1], samples.get(index + 1).copied());
+        let after = after.unwrap_or((1.0 / mirrored.0, mirrored.1));
+        if sample.1 > before.1 && sample.1 >= after.1 {
+            let top = peak::climb(&height, [before, sample, after]);
+            best = if top.1 > best.1 { top } else { best };
+        }
+    }
+    (best.0.min(1.0 / best.0), best.1)
+}
+
 impl Mode {
     fn new(phase: f64, rate: Complex) -> Self {
         // At q = π the two directions are one ripple.
@@ -121,21 +139,16 @@ impl Spectrum {
             let rate = settled(GRID[0]);
             return Mode::new(4.0 * GRID[0], Complex::new(rate.re.min(0.0), rate.im));
         }
-        let growth = |t: f64| self.leading(t).0.re;
-        let samples = GRID.map(|t| (t, growth(t)));
-        // The spectrum is even about q = π, where t turns into 1/t.
-        let mirrored = samples[GRID.len() - 2];
-        let mut best = samples[0];
-        for (index, &sample) in samples.iter().enumerate().skip(1) {
-            let (before, after) = (samples[index - 1], samples.get(index + 1).copied());
-            let after = after.unwrap_or((1.0 / mirrored.0, mirrored.1));
-            if sample.1 > before.1 && sample.1 >= after.1 {
-                let top = peak::climb(growth, [before, sample, after]);
-                best = if top.1 > best.1 { top } else { best };
-            }
-        }
-        let t = best.0.min(1.0 / best.0);
+        let t = highest(|t| self.leading(t).0.re).0;
         Mode::new(4.0 * libm::atan(t), settled(t))
+    }
+
+    /// The greatest (Re σ − `allowed`)/(1 − cos q), in 1/s. It is positive just where a ripple grows faster than
+    /// is allowed. Unlike that growth, which is 0 for every stable train, it passes smoothly through the
+    /// threshold, so that a fit can follow it.
+    pub(crate) fn excess(&self, allowed: f64) -> f64 {
+        let allowed = allowed.max(0.5 * NOISE.1 * self.pace);
+        highest(|t| (self.leading(t).0.re - allowed) * (1.0 + t * t) * (1.0 + t * t) / (8.0 * t * t)).1
     }
 
     /// The leading σ at tan(q/4) = `t`, and the size of the terms that make it up.

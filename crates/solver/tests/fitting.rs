@@ -2,27 +2,12 @@
 
 mod support;
 
-use bcf_solver::fit::{Data, Form, GAN, Limit, Measurement, Observable, Problem, Statistics, crossing};
+use bcf_solver::fit::{Data, Form, GAN, Limit, Observable, Problem, Statistics, crossing};
 use bcf_solver::{Model, Parameter, Surface, Theory};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use rand_xoshiro::rand_core::{RngCore, SeedableRng};
+use rand_xoshiro::rand_core::SeedableRng;
+use support::fits::{FORMS, gaussian, problem, synthetic, with_values};
 use support::{close, list, load, number};
-
-const FORMS: [Form; 3] = [Form::NoOffset, Form::EvenRepulsion, Form::Both];
-
-fn problem(theory: Theory, rows: &[Measurement], form: Form) -> Problem {
-    Problem::new(Model::new(theory, Surface::GAN).unwrap(), Data::new(rows).unwrap())
-        .unwrap()
-        .with_form(form)
-        .unwrap()
-}
-
-fn with_values(theory: Theory, values: impl IntoIterator<Item = f64>) -> Model {
-    let pairs = theory.parameters().iter().zip(values);
-    pairs.fold(Model::new(theory, Surface::GAN).unwrap(), |model, (&parameter, value)| {
-        model.with(parameter, value).unwrap()
-    })
-}
 
 fn from_reference(set: &serde_json::Value) -> Model {
     let lengths = list(&set["kinetic_lengths"]).iter().map(number);
@@ -30,39 +15,6 @@ fn from_reference(set: &serde_json::Value) -> Model {
         Theory::Simplified,
         lengths.chain(["D_rho_ell3", "f0", "D_rho_M0"].map(|key| number(&set[key]))),
     )
-}
-
-fn gaussian(random: &mut Xoshiro256PlusPlus) -> f64 {
-    let mut uniform = || ((random.next_u64() >> 11) as f64 + 0.5) / (1u64 << 53) as f64;
-    (-2.0 * uniform().ln()).sqrt() * (std::f64::consts::TAU * uniform()).cos()
-}
-
-/// Synthetic steady states, times and a trace, with `noise` giving each error in units of its σ.
-fn synthetic(model: &Model, widths: &[f64], mut noise: impl FnMut() -> f64) -> Vec<Measurement> {
-    let steady =
-        [-0.004, -0.002, -0.001, 0.0, 0.001, 0.003, 0.01, 0.02].map(|growth| Observable::Steady { growth });
-    let times = [(-0.002, 0.0), (0.0, 0.01)]
-        .into_iter()
-        .flat_map(|(from, to)| [0.8, 0.5, 0.2].map(|level| Observable::Time { from, to, level }));
-    let trace =
-        (0..8).map(|index| Observable::Trace { from: 0.01, to: -0.002, time: 30.0 * 2f64.powi(index) });
-    let observables: Vec<_> = steady.into_iter().chain(times).chain(trace).collect();
-    let mut rows = Vec::new();
-    for &width in widths {
-        for (&observable, value) in
-            observables.iter().zip(model.with_width(width).unwrap().predict(&observables).unwrap())
-        {
-            let timed = matches!(observable, Observable::Time { .. });
-            let value = if timed { value * (0.05 * noise()).exp() } else { value + 0.005 * noise() };
-            rows.push(Measurement {
-                observable,
-                value,
-                sigma: if timed { 0.05 * value } else { 0.005 },
-                width: Some(width),
-            });
-        }
-    }
-    rows
 }
 
 #[test]

@@ -25,6 +25,7 @@ mod descent;
 mod design;
 mod extract;
 mod family;
+mod limit;
 mod predict;
 mod problem;
 mod profile;
@@ -37,8 +38,9 @@ pub use covariance::{Combination, Covariance};
 pub use data::{Data, GAN, Measurement, Observable};
 pub use design::{Precision, Separation, separation};
 pub use extract::{Crossing, crossing};
+pub use limit::Limit;
 pub use problem::{Form, Minimum, Problem};
-pub use profile::{Limit, Profile};
+pub use profile::{Cause, End, Profile};
 pub use statistics::Statistics;
 
 /// Derivatives with respect to the free parameters, padded with zeros. A fixed size keeps the inner loop

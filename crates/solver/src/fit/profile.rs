@@ -3,6 +3,7 @@
 use alloc::vec::Vec;
 
 use super::descent::{Effort, descend};
+use super::problem::{Bounds, LIMITED_BY_THEORY, widest};
 use super::space::Scale;
 use super::{Minimum, Problem};
 use crate::numerics::sort;
@@ -18,15 +19,32 @@ pub struct Profile {
     pub lower: Option<f64>,
     /// The largest such value.
     pub upper: Option<f64>,
+    /// The lower and the upper end of the interval, whatever sets them. `None` for a fixed parameter.
+    pub ends: Option<[End; 2]>,
 }
 
-/// A kinetic length whose value means nothing, because χ² is level from there to 0 or to infinity.
+/// Where an interval ends, and why.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Limit {
-    /// Any length below this, in m, raises χ² by less than 1 with the other parameters held.
-    Below(f64),
-    /// Likewise any length above this. Lengths that have run to infinity together keep their ratios.
-    Above(f64),
+#[non_exhaustive]
+pub struct End {
+    /// The value of the parameter.
+    pub value: f64,
+    /// What stops it there.
+    pub cause: Cause,
+}
+
+/// What ends an interval.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Cause {
+    /// χ² rises.
+    Data,
+    /// A bound that was given, on this parameter or on one that has to move with it.
+    Bound,
+    /// What is admitted, or what the theory allows.
+    Constraint,
+    /// Nothing: the profile is followed no further.
+    Cap,
 }
 
 /// A profile is followed up to this many times the allowed rise, which shows its 2σ points.
@@ -74,7 +92,7 @@ impl Profiler<'_> {
         Point { coordinate, model: minimum.model, height: libm::sqrt(rise.max(0.0) / self.allowed), rise }
     }
 
-    fn bounds(&self, coordinate: f64) -> super::problem::Bounds {
+    fn bounds(&self, coordinate: f64) -> Bounds {
         let (mut bounds, parameter) = (self.problem.bounds, self.parameter);
         let value = self.scale.value(coordinate).clamp(bounds.low[parameter], bounds.high[parameter]);
         bounds.set(parameter, value, value);
@@ -99,10 +117,14 @@ impl Profiler<'_> {
         direct.into_iter().chain(self.best(coordinate, &[pulled])).min_by(|a, b| a.rise.total_cmp(&b.rise))
     }
 
+    fn restarts(&self, bounds: &Bounds) -> impl Iterator<Item = Minimum> {
+        (0..RESTARTS).filter_map(|seed| self.problem.random_descent(bounds, self.problem.search_data(), seed))
+    }
+
     /// Looks for another valley at this value of the parameter.
     fn elsewhere(&self, coordinate: f64) -> Option<Point> {
         let (bounds, data) = (self.bounds(coordinate), self.problem.search_data());
-        let random = (0..RESTARTS).filter_map(|seed| self.problem.random_descent(&bounds, data, seed));
+        let random = self.restarts(&bounds);
         let known = self
             .minima
             .iter()
@@ -133,9 +155,64 @@ impl Profiler<'_> {
         outside
     }
 
-    /// Walks from a minimum towards `wall`. Returns the last crossing, or `None` if it ends below the threshold.
-    fn walk(&self, mut here: Point, wall: f64, run: &mut Vec<(f64, f64)>) -> Option<f64> {
+    /// What makes χ² cross the threshold at a point. It is put down to the walls, or else to the bounds, if the
+    /// profile without them has not risen half as far there.
+    fn cause_of_rise(&self, crossing: &Point) -> Cause {
+        let (problem, parameter) = (self.problem, self.parameter);
+        let least = |bounds: &Bounds, known: &Model| {
+            let random = self.restarts(bounds).min_by(|a, b| a.chi2.total_cmp(&b.chi2));
+            let starts = random.iter().map(|found| &found.model).chain([known]);
+            let found = starts.filter_map(|start| descend(start, bounds, &problem.data, Effort::SURVEY));
+            found.fold(f64::NAN, |least, found| least.min(found.chi2))
+        };
+        let is_gentle = |mut bounds: Bounds| {
+            let (floor, value) = (least(&bounds, &self.minima[0].model), crossing.model.values[parameter]);
+            bounds.set(parameter, value, value);
+            least(&bounds, &crossing.model) - floor < 0.5 * self.allowed
+        };
+        let (mut unbounded, open) =
+            (problem.bounds, Bounds { admission: Default::default(), ..problem.bounds });
+        for other in problem.free().filter(|&other| other != parameter) {
+            let (least, most) = widest(&problem.model, other);
+            unbounded.set(other, least, most);
+        }
+        if !problem.bounds.admission.is_open() && is_gentle(open) {
+            Cause::Constraint
+        } else if (unbounded.low, unbounded.high) != (problem.bounds.low, problem.bounds.high)
+            && is_gentle(unbounded)
+        {
+            Cause::Bound
+        } else {
+            Cause::Data
+        }
+    }
+
+    /// What stands at a coordinate that the profile reached, on the lower or the upper side, with χ² still low.
+    fn obstacle(&self, coordinate: f64, is_upper: bool) -> End {
+        let (problem, parameter) = (self.problem, self.parameter);
+        let side = |bounds: &Bounds| if is_upper { bounds.high[parameter] } else { bounds.low[parameter] };
+        let (own, coupled, widest) = (
+            side(&problem.bounds),
+            side(&problem.bounds.coupled(&problem.model)),
+            widest(&problem.model, parameter),
+        );
+        let is_at = |value: f64| (self.scale.coordinate(value) - coordinate).abs() < 1e-6;
+        let (value, cause) = match is_at(own) {
+            true if own != if is_upper { widest.1 } else { widest.0 } => (own, Cause::Bound),
+            true if LIMITED_BY_THEORY.contains(&parameter) => (own, Cause::Constraint),
+            false if is_at(coupled) => (coupled, Cause::Constraint),
+            _ => (self.scale.value(coordinate), Cause::Cap),
+        };
+        End { value, cause }
+    }
+
+    /// Walks from a minimum towards `wall`. Returns where the interval ends, and the cause unless that is the
+    /// end of the walk.
+    fn walk(&self, mut here: Point, wall: f64, run: &mut Vec<(f64, f64)>) -> (f64, Option<Cause>) {
         let (mut step, mut limit) = (0.1, None);
+        let is_walled = !self.problem.bounds.admission.is_open();
+        // A descent that meets nothing admitted is slow, so that edge is found less finely.
+        let shortest = if is_walled { 1e-3 } else { 1e-7 };
         for _ in 0..MOST_STEPS {
             let room = wall - here.coordinate;
             if room.abs() < 1e-9 || here.rise > REACH * self.allowed {
@@ -144,19 +221,24 @@ impl Profiler<'_> {
             let coordinate = here.coordinate + room.clamp(-step, step);
             let next = self.continued(coordinate, &here);
             let climb = next.map_or(f64::INFINITY, |next| next.height - here.height);
-            if climb > 0.6 && step > 1e-7 {
+            if climb > 0.6 && step > if next.is_some() { 1e-7 } else { shortest } {
                 step *= (0.3 / climb).max(0.1);
                 continue;
             }
-            // χ² is undefined just past here, which is a limit as well.
-            let Some(mut next) = next else { return limit.or(Some(here.coordinate)) };
+            // Just past here χ² is undefined or nothing is admitted, which is a limit as well.
+            let Some(mut next) = next.or_else(|| self.elsewhere(coordinate).filter(|_| is_walled)) else {
+                if limit.is_some() {
+                    break;
+                }
+                return (here.coordinate, Some(if is_walled { Cause::Constraint } else { Cause::Data }));
+            };
             if here.height < 1.0 && next.height >= 1.0 {
                 let crossing = self.crossing(here, next);
                 match self.elsewhere(crossing.coordinate).filter(|other| other.height < 0.99) {
                     Some(other) => next = other,
                     None => {
                         run.push((crossing.coordinate, crossing.rise));
-                        limit = Some(crossing.coordinate);
+                        limit = Some(crossing);
                     }
                 }
             }
@@ -170,7 +252,7 @@ impl Profiler<'_> {
                 step = step.min(2.5);
             }
         }
-        limit
+        limit.map_or((here.coordinate, None), |limit| (limit.coordinate, Some(self.cause_of_rise(&limit))))
     }
 }
 
@@ -187,18 +269,25 @@ impl Problem {
         let longest = if parameter.is_length() { 1e5 * best.model.base.width } else { f64::INFINITY };
         let bounds = self.bounds.coupled(&best.model);
         let top = scale.coordinate(bounds.high[parameter].min(longest));
-        let (mut lower, mut upper) = (f64::INFINITY, f64::NEG_INFINITY);
+        let (mut lower, mut upper) = ((f64::INFINITY, None), (f64::NEG_INFINITY, None));
+        let reach = |end: (f64, Option<Cause>), beyond: f64| {
+            if end.1.is_none() && end.0.is_finite() { beyond } else { end.0 }
+        };
         let mut runs: Vec<Vec<(f64, f64)>> = Vec::new();
         for minimum in minima.iter().filter(|minimum| minimum.chi2 < best.chi2 + rise) {
             let start = profiler.point(scale.coordinate(minimum.model.values[parameter]), minimum);
-            if (lower..=upper).contains(&start.coordinate) {
+            if (reach(lower, f64::NEG_INFINITY)..=reach(upper, f64::INFINITY)).contains(&start.coordinate) {
                 continue;
             }
             let mut run = alloc::vec![(start.coordinate, start.rise)];
             let [down, up] = [scale.coordinate(bounds.low[parameter]), top.max(start.coordinate)]
                 .map(|wall| profiler.walk(start, wall, &mut run));
-            (lower, upper) =
-                (lower.min(down.unwrap_or(f64::NEG_INFINITY)), upper.max(up.unwrap_or(f64::INFINITY)));
+            if reach(down, f64::NEG_INFINITY) < reach(lower, f64::NEG_INFINITY) {
+                lower = down;
+            }
+            if reach(up, f64::INFINITY) > reach(upper, f64::INFINITY) {
+                upper = up;
+            }
             sort(&mut run, |point| point.0);
             runs.push(run);
         }
@@ -211,42 +300,13 @@ impl Problem {
         let lowest = runs.iter().flatten().filter(|&&point| !runs.iter().any(|run| under(run, point)));
         let mut points: Vec<_> = lowest.map(|&(coordinate, rise)| (scale.value(coordinate), rise)).collect();
         sort(&mut points, |point| point.0);
-        let limit = |coordinate: f64| coordinate.is_finite().then(|| scale.value(coordinate));
-        Profile { points, lower: limit(lower), upper: limit(upper) }
-    }
-
-    /// Whether a free kinetic length has run to a limit at this minimum.
-    pub fn limit(&self, minimum: &Minimum, parameter: Parameter) -> Option<Limit> {
-        let (model, width) = (&minimum.model, minimum.model.base.width);
-        let length = model.values[parameter];
-        let shortest_long = (30.0 * width).max(1e-3 * length);
-        let is_long =
-            |parameter: Parameter| model.values[parameter] > shortest_long && self.bounds.is_free(parameter);
-        let long = is_long(parameter);
-        if !parameter.is_length() || !self.bounds.is_free(parameter) || !(long || length < width / 30.0) {
-            return None;
-        }
-        let rise = |log_factor: f64, together: bool| {
-            let mut moved = *model;
-            for &other in model.theory.parameters() {
-                if other == parameter || (together && other.is_length() && is_long(other)) {
-                    moved.values[other] *= libm::exp(log_factor);
-                }
-            }
-            self.data.chi2(&moved).map_or(f64::INFINITY, |chi2| chi2 - minimum.chi2)
+        let end = |((coordinate, cause), is_upper): ((f64, Option<Cause>), bool)| {
+            cause.map_or_else(
+                || profiler.obstacle(coordinate, is_upper),
+                |cause| End { value: scale.value(coordinate), cause },
+            )
         };
-        let outward = if long { 1.0 } else { -1.0 };
-        let level = |together| rise(10.0 * outward, together).abs() < 0.05;
-        let together = long && level(true);
-        if !together && !level(false) {
-            return None;
-        }
-        let (mut near, mut far) = (0.0, libm::log(width / length) - 3.0 * outward);
-        for _ in 0..14 {
-            let middle = 0.5 * (near + far);
-            if rise(middle, together) < 1.0 { near = middle } else { far = middle }
-        }
-        let edge = length * libm::exp(near);
-        Some(if long { Limit::Above(edge) } else { Limit::Below(edge) })
+        let [low, high] = [lower, upper].map(|(coordinate, cause)| cause.map(|_| scale.value(coordinate)));
+        Profile { points, lower: low, upper: high, ends: Some([(lower, false), (upper, true)].map(end)) }
     }
 }

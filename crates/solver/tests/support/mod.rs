@@ -2,6 +2,8 @@
 
 #![allow(dead_code)]
 
+pub mod fits;
+
 use bcf_solver::{Flow, Growth, Model, Repulsion, Step, Surface, Theory};
 use serde_json::Value;
 

@@ -37,6 +37,7 @@ mod model;
 mod numerics;
 mod parameter;
 mod recipe;
+mod sampler;
 mod surface;
 pub mod train;
 mod trajectory;

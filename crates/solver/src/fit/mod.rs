@@ -20,12 +20,14 @@
 
 mod admission;
 mod covariance;
+mod cube;
 mod data;
 mod descent;
 mod design;
 mod extract;
 mod family;
 mod limit;
+mod posterior;
 mod predict;
 mod problem;
 mod profile;
@@ -39,6 +41,7 @@ pub use data::{Data, GAN, Measurement, Observable};
 pub use design::{Precision, Separation, separation};
 pub use extract::{Crossing, crossing};
 pub use limit::Limit;
+pub use posterior::{Draws, Sampler};
 pub use problem::{Form, Minimum, Problem};
 pub use profile::{Cause, End, Profile};
 pub use statistics::Statistics;

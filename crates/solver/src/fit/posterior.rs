@@ -1,0 +1,142 @@
+//! The prior, and independent runs of the sampler.
+
+use alloc::vec::Vec;
+
+use super::Problem;
+use super::cube::Cube;
+use super::descent::{Effort, descend};
+use super::problem::widest;
+use crate::Parameter::{self, *};
+use crate::error::{Error, Result, require};
+use crate::numerics::cube;
+use crate::sampler::{self, Particle};
+use crate::{Model, Theory};
+
+/// What a run returns: samples of the posterior, of the prior, and samples that are followed downhill.
+const SAMPLES: usize = 4000;
+const PRIOR_SAMPLES: usize = 400;
+const DESCENTS: usize = 24;
+
+/// Draws from the posterior of a [`Problem`]. Made by [`Problem::sampler`].
+#[derive(Clone, Debug)]
+pub struct Sampler<'a> {
+    problem: &'a Problem,
+    prior: Vec<(Parameter, f64, f64)>,
+}
+
+/// One run of a [`Sampler`]. To pool several, average their evidence and weigh the samples of each by its own.
+/// Their scatter gives the error.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Draws {
+    /// The logarithm of the prior mean of exp(−χ²/2), counting 0 for what is not admitted.
+    pub log_evidence: f64,
+    /// How many independent draws the samples are worth.
+    pub effective_samples: f64,
+    /// Of equal weight, in random order.
+    pub samples: Vec<Model>,
+    /// Samples of the part of the prior that is admitted.
+    pub prior: Vec<Model>,
+    /// For each of the first few samples, the minimum of χ² below it within the prior.
+    pub basins: Vec<Model>,
+}
+
+impl Problem {
+    /// A sampler whose prior is uniform between the two values that `ranges` gives for a parameter: in the
+    /// logarithm, if it [is logarithmic](Parameter::is_logarithmic). An end that is missing or infinite is
+    /// chosen from w and the growth rates of the data, within the problem's bounds.
+    pub fn sampler(&self, ranges: &[(Parameter, f64, f64)]) -> Result<Sampler<'_>> {
+        let range = |parameter: Parameter| {
+            let given = ranges.iter().rfind(|range| range.0 == parameter);
+            let (low, high) = given.map_or((f64::NEG_INFINITY, f64::INFINITY), |range| (range.1, range.2));
+            for end in [low, high].into_iter().filter(|end| end.is_finite() && parameter.is_logarithmic()) {
+                require(parameter.key(), end, end > 0.0, "above 0 at both ends of a prior in its logarithm")?;
+            }
+            let (low, high) = self.completed(parameter, low, high);
+            require(
+                parameter.key(),
+                low,
+                low < high && (high - low).is_finite(),
+                "given a prior whose lower end is below its upper",
+            )?;
+            Ok((parameter, low, high))
+        };
+        let prior = self.free().map(range).collect::<Result<Vec<_>>>()?;
+        require("the number of free parameters", 0.0, !prior.is_empty(), "1 or more")?;
+        Ok(Sampler { problem: self, prior })
+    }
+
+    /// The usual range, with any finite end in place of its own. It is slid if it would not reach past that end.
+    fn completed(&self, parameter: Parameter, low: f64, high: f64) -> (f64, f64) {
+        let ((from, to), (least, most)) = (self.usual_range(parameter), widest(&self.model, parameter));
+        let (floor, ceiling) = (self.bounds.low[parameter], self.bounds.high[parameter]);
+        let low = if low.is_finite() || floor == least { low } else { floor };
+        let high = if high.is_finite() || ceiling == most { high } else { ceiling };
+        let beyond = |end: f64, way: f64| {
+            if parameter.is_logarithmic() {
+                end * libm::pow(100.0, way)
+            } else {
+                end + 0.5 * way * (to - from)
+            }
+        };
+        match (low.is_finite(), high.is_finite()) {
+            (true, true) => (low, high),
+            (true, false) => (low, to.max(beyond(low, 1.0)).min(most)),
+            (false, true) => (from.min(beyond(high, -1.0)).max(least), high),
+            (false, false) => (from, to),
+        }
+    }
+
+    /// In round numbers: lengths from far below w to far above it, and a repulsion from next to none to one that
+    /// the fastest growth cannot move.
+    fn usual_range(&self, parameter: Parameter) -> (f64, f64) {
+        let (width, mut balanced) = self.data.scales(&self.model.base);
+        if self.model.theory == Theory::Attachment {
+            balanced /= width;
+        }
+        let decade = |value: f64, shift: f64| ten_to(libm::round(libm::log10(value)) + shift);
+        let either_side = |most: f64| (-most, most);
+        match parameter {
+            Repulsion | AttachmentRepulsion => (decade(balanced, -5.0), decade(balanced, 0.0)),
+            Offset | AttachmentOffset => either_side(decade(balanced / cube(width), -1.0)),
+            Balance => (0.05, 0.95),
+            KinkResistance => (1e-3, 10.0),
+            DiffusionW0 | DiffusionW1 => either_side(self.model.base.width),
+            AttachmentW0 | AttachmentW1 => either_side(1.0),
+            _ => (decade(width, -3.0), decade(width, 2.0)),
+        }
+    }
+}
+
+/// The float that 1e`exponent` is read as, which `exp10` can miss by a rounding.
+fn ten_to(exponent: f64) -> f64 {
+    alloc::format!("1e{}", exponent as i32).parse().unwrap_or(f64::NAN)
+}
+
+impl Sampler<'_> {
+    /// The two ends of the prior of each free parameter.
+    pub fn prior(&self) -> &[(Parameter, f64, f64)] {
+        &self.prior
+    }
+
+    /// One run. It depends on `seed` and `index` alone, so runs can be shared among threads in any way.
+    pub fn run(&self, seed: u32, index: u32) -> Result<Draws> {
+        let (problem, cube) = (self.problem, Cube::new(self.problem, &self.prior));
+        let outcome = sampler::run(&cube, u64::from(seed) << 32 | u64::from(index), SAMPLES)
+            .ok_or(Error::EmptyPrior)?;
+        let models = |particles: &[Particle], most| -> Vec<Model> {
+            particles.iter().take(most).map(|particle| cube.model(&particle.place)).collect()
+        };
+        let samples = models(&outcome.posterior, SAMPLES);
+        let basin = |sample: &Model| {
+            descend(sample, &cube.bounds, &problem.data, Effort::SURVEY).map_or(*sample, |found| found.model)
+        };
+        Ok(Draws {
+            log_evidence: outcome.log_evidence,
+            effective_samples: outcome.effective,
+            prior: models(&outcome.prior, PRIOR_SAMPLES),
+            basins: samples.iter().take(DESCENTS).map(basin).collect(),
+            samples,
+        })
+    }
+}

@@ -157,7 +157,7 @@ impl Axis {
         format!("{} = {}", self.name.rsplit(", ").next().unwrap_or_default(), quantity(value, self.unit, 3))
     }
 
-    fn heading(&self) -> String {
+    pub(crate) fn heading(&self) -> String {
         let name = plain(self.name).replace(',', "");
         if self.unit.is_empty() { name } else { format!("{name} ({})", self.unit) }
     }

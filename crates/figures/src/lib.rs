@@ -5,6 +5,7 @@
 //!
 //! This crate is internal to Terrace Lab.
 
+pub mod corner;
 mod draw;
 pub mod figure;
 pub mod film;

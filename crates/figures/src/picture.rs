@@ -4,10 +4,11 @@ use bcf_scenario::Result;
 use bcf_scenario::number::{fixed, quantity};
 use plotters::prelude::{DrawingBackend, SVGBackend};
 
+use crate::corner::Corner;
 pub use crate::draw::frame::Frame;
 use crate::draw::pen::Pen;
 pub use crate::draw::pen::{FONT, Medium, Ruler, Size, UNITS};
-use crate::draw::{chart, staircase, train};
+use crate::draw::{chart, corner, staircase, train};
 use crate::figure::{Figure, Point};
 use crate::film::Film;
 use crate::theme;
@@ -35,6 +36,8 @@ impl Plot {
 pub enum Picture {
     /// Series on two axes.
     Chart(Figure),
+    /// Samples of several quantities, pair by pair.
+    Corner(Corner),
     /// The moving staircase.
     Crystal(Box<Film>),
     /// Many steps, each moving by itself.
@@ -70,6 +73,10 @@ impl Picture {
         pen.clear();
         match self {
             Self::Chart(figure) => Some(chart::draw(pen, figure)),
+            Self::Corner(samples) => {
+                corner::draw(pen, samples);
+                None
+            }
             Self::Crystal(film) => {
                 staircase::draw(pen, film, time);
                 None
@@ -84,7 +91,7 @@ impl Picture {
     /// How it plays, if it is a film.
     pub fn clock(&self) -> Option<Clock> {
         match self {
-            Self::Chart(_) => None,
+            Self::Chart(_) | Self::Corner(_) => None,
             Self::Crystal(film) => {
                 Some(Clock { duration: film.duration, length: film.length, ready: 1.0, is_final: true })
             }
@@ -130,6 +137,10 @@ impl Picture {
     pub fn print_size(&self) -> Size {
         match self {
             Self::Chart(_) => (480.0, 320.0),
+            Self::Corner(corner) => {
+                let side = 90.0 * corner.columns.len().max(3) as f64;
+                (side + 82.0, side + 54.0)
+            }
             Self::Crystal(_) | Self::Train(_) => (720.0, 180.0),
         }
     }
@@ -138,6 +149,7 @@ impl Picture {
     pub fn csv(&self) -> String {
         match self {
             Self::Chart(figure) => figure.csv(),
+            Self::Corner(corner) => corner.csv(),
             Self::Crystal(film) => film.csv(),
             Self::Train(film) => film.csv(),
         }
@@ -147,6 +159,7 @@ impl Picture {
     pub fn description(&self) -> String {
         match self {
             Self::Chart(figure) => figure.description(),
+            Self::Corner(corner) => corner.description(),
             Self::Crystal(film) => film.description(),
             Self::Train(film) => film.description(),
         }

@@ -36,7 +36,7 @@ fn assert_pictures(case: &str, plots: Vec<Plot>) {
         let time = match &picture {
             Picture::Crystal(film) => 0.1 * film.duration,
             Picture::Train(film) => film.record.duration,
-            Picture::Chart(_) => 0.0,
+            Picture::Chart(_) | Picture::Corner(_) => 0.0,
         };
         let svg = picture.svg(picture.print_size(), ruler, time);
         insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {

@@ -2,6 +2,7 @@
 
 mod axes;
 pub mod chart;
+pub mod corner;
 pub mod frame;
 mod geometry;
 mod legend;

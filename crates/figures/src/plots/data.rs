@@ -130,3 +130,54 @@ pub fn against_data(scene: &Scene) -> Vec<Plot> {
     };
     widths(scene).into_iter().map(plot).chain(transitions(scene)).collect()
 }
+
+/// How far each row lies from its prediction, in σ.
+pub fn residuals(rows: &[Measurement], predicted: &[f64]) -> Plot {
+    /// With more rows than the first, dots would hide each other. With more than the second, some are left out.
+    const CROWD: (usize, usize) = (150, 3000);
+    let all: Vec<f64> = rows.iter().zip(predicted).map(|(row, &value)| row.residual(value)).collect();
+    let (ends, stride) = ((0.5, all.len() as f64 + 0.5), all.len().div_ceil(CROWD.1).max(1));
+    let mut series = vec![Series::new(
+        "± 1 σ",
+        Ink::Muted,
+        Mark::Band,
+        vec![(ends.0, -1.0), (ends.1, -1.0), (ends.1, 1.0), (ends.0, 1.0)],
+    )];
+    let kind = |row: &Measurement| match row.observable {
+        Observable::Time { .. } => 1,
+        Observable::Trace { .. } => 2,
+        _ => 0,
+    };
+    let kinds = [
+        ("steady states", Ink::Main, Mark::Dots),
+        ("times", Ink::Main, Mark::Rings),
+        ("traces", Ink::Rival(0), Mark::Dots),
+    ];
+    for (index, (name, ink, mark)) in kinds.into_iter().enumerate() {
+        let own: Vec<_> = (0..all.len())
+            .filter(|&row| kind(&rows[row]) == index)
+            .map(|row| (row as f64 + 1.0, all[row]))
+            .collect();
+        let (mark, stride) = if own.len() > CROWD.0 { (Mark::Hair, stride) } else { (mark, 1) };
+        series.extend(
+            (!own.is_empty())
+                .then(|| Series::new(name, ink, mark, own.into_iter().step_by(stride).collect())),
+        );
+    }
+    let (row, worst) = all
+        .iter()
+        .enumerate()
+        .fold((0, 0.0), |worst, (row, each)| if each.abs() > worst.1 { (row, each.abs()) } else { worst });
+    // Just past a round number, so that a low plot has a tick on each side.
+    let decade = 10f64.powf(worst.max(1.5).log10().floor());
+    let reach =
+        1.15 * decade * [2.0, 5.0].into_iter().find(|digit| 1.05 * digit * decade >= worst).unwrap_or(10.0);
+    let summary = format!("The largest is {} σ, in row {}.", fixed(worst, 1), row + 1);
+    let figure = Figure::new(
+        Axis::linear("row", "", ends),
+        Axis::linear("residual", "σ", (-reach, reach)),
+        series,
+        summary,
+    );
+    Plot::chart("residuals", "Predicted less measured", Ok(figure))
+}

@@ -1,0 +1,60 @@
+//! The choice "the steps stayed evenly spaced for … s".
+
+use bcf_scenario::number::{self, round_up};
+use bcf_scenario::train::Bunching;
+use bcf_scenario::{Key, State, fitting, refuse};
+use web_sys::HtmlElement;
+
+use crate::dom::{self, Node};
+use crate::edit::Edit;
+use crate::field::entry_text;
+use crate::notices::complain;
+use crate::view::{Effect, if_accepted};
+
+/// A time to offer: a few times the longest in the data, and 10⁴ s for those that take about an hour.
+pub fn suggestion(state: &State) -> f64 {
+    round_up(2.5 * Bunching::hold(state.data.data()))
+}
+
+/// Leaves the key out where the data would give that time by themselves.
+pub fn set(state: &mut State, time: Option<f64>) -> bcf_scenario::Result<()> {
+    state.set_number(Key::CalmFor, None)?;
+    if state.calm_for() != time {
+        state.set_number(Key::CalmFor, Some(time.unwrap_or(0.0))).map_err(|error| error.at("the time"))?;
+    }
+    Ok(())
+}
+
+/// A time that is typed ticks the box.
+pub fn edit(source: &HtmlElement, state: &State) -> Vec<Effect> {
+    let (tick, input) = (dom::id("calm"), dom::id("calm-time"));
+    let result = Edit::new(state, "calm_for", |state| {
+        if *source == tick && !tick.is_checked() {
+            return set(state, None);
+        }
+        match number::parse(&input.entry())? {
+            time if time > 0.0 => set(state, Some(time)),
+            _ => refuse!("the time has to be above 0 s; to require none, clear the tick"),
+        }
+    });
+    complain(&input, &dom::id("calm-error"), &result);
+    let mut effects = if_accepted(result);
+    effects.push(Effect::Redraw);
+    effects
+}
+
+pub fn forget_error() {
+    complain(&dom::id("calm-time"), &dom::id("calm-error"), &Ok(()));
+}
+
+pub fn render(state: &State) {
+    let (tick, input, is_decided) =
+        (dom::id("calm"), dom::id("calm-time"), fitting::decides_bunching(fitting::theory(state)));
+    tick.check(fitting::calm_for(state).is_some());
+    [&tick, &input].iter().for_each(|element| element.flag("disabled", !is_decided));
+    dom::id("calm-undecided").show(!is_decided);
+    dom::id("calm-source").show(is_decided && state.data.is_gan());
+    if !input.has_focus() && input.attribute("aria-invalid") != "true" {
+        input.set_entry(&entry_text(state.calm_for().unwrap_or_else(|| suggestion(state))));
+    }
+}

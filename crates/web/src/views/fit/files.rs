@@ -1,0 +1,80 @@
+//! Project files, and the reports of single fits.
+
+use bcf_scenario::fitting::Kept;
+use bcf_scenario::{Error, Result, State, project, quoted};
+use js_sys::{Array, Reflect};
+use wasm_bindgen::{JsCast, JsValue};
+
+use super::shelf::Shelf;
+use crate::host::{self, Download};
+use crate::view::Effect;
+
+/// The key of a project that lists its kept fits, each as its report.
+const FITS: &str = "fits";
+
+fn download(name: &str, text: String) -> Effect {
+    Effect::Download(Download::Text(format!("terrace-lab-{name}"), text))
+}
+
+pub fn save_project(state: &State, shelf: &Shelf) -> Effect {
+    let file = host::to_js(&project::write(state));
+    let fits: Array = shelf.entries().iter().map(|entry| host::to_js(&entry.kept.saved())).collect();
+    if fits.length() > 0 {
+        Reflect::set(&file, &FITS.into(), &fits).ok();
+    }
+    download("project.json", host::json(&file))
+}
+
+pub fn save_report(kept: &Kept, is_json: bool) -> Effect {
+    match is_json {
+        true => download("fit.json", host::json(&host::to_js(&kept.saved()))),
+        false => download("fit.txt", kept.report.text(&kept.job)),
+    }
+}
+
+fn parse(bytes: &[u8]) -> Result<JsValue> {
+    js_sys::JSON::parse(String::from_utf8_lossy(bytes).trim_start_matches('\u{FEFF}')).map_err(|error| {
+        Error(format!("it is not JSON ({})", String::from(error.unchecked_into::<js_sys::Error>().message())))
+    })
+}
+
+/// Keeps the fit of a report, and puts it into the form.
+fn open_report(file: JsValue, state: &mut State, shelf: &mut Shelf) -> Result<Vec<Error>> {
+    let (kept, mut next) = (host::from_js(file).and_then(Kept::open)?, state.clone());
+    kept.restore(&mut next).and(next.set("view", &"fit".into()))?;
+    let key = shelf.keep(kept);
+    shelf.show(&key);
+    *state = next;
+    Ok(Vec::new())
+}
+
+/// Returns what was not used. Its fits join those that are kept.
+fn open_project(file: JsValue, state: &mut State, shelf: &mut Shelf) -> Result<Vec<Error>> {
+    let fits = host::property(&file, FITS);
+    Reflect::delete_property(file.unchecked_ref::<js_sys::Object>(), &FITS.into()).ok();
+    let (opened, mut errors) = project::read(&host::from_js(file)?)?;
+    *state = opened;
+    if !fits.is_undefined() && !fits.is_array() {
+        errors.push(Error("fits: expected a list".into()));
+    }
+    for (fit, number) in fits.dyn_into::<Array>().unwrap_or_default().into_iter().zip(1u32..) {
+        match host::from_js(fit).and_then(Kept::open) {
+            Ok(kept) => drop(shelf.keep(kept)),
+            Err(error) => errors.push(error.at(&format!("Fit {number}"))),
+        }
+    }
+    Ok(errors)
+}
+
+/// Opens a JSON file into `state`, and returns the notices.
+pub fn open(name: &str, bytes: &[u8], state: &mut State, shelf: &mut Shelf) -> Vec<Effect> {
+    let opened = parse(bytes).and_then(|file| match host::property(&file, "minima").is_undefined() {
+        true => open_project(file, state, shelf),
+        false => open_report(file, state, shelf),
+    });
+    let notice = |error: &Error| Effect::Notice(format!("Part of {} was not used. {error}.", quoted(name)));
+    opened.map_or_else(
+        |error| vec![Effect::Notice(format!("{} was not opened: {error}.", quoted(name)))],
+        |errors| errors.iter().map(notice).collect(),
+    )
+}

@@ -1,0 +1,150 @@
+//! The kept fits: which of them is on show, and their copies in the browser's storage.
+
+use bcf_figures::fitted::Bands;
+use bcf_scenario::State;
+use bcf_scenario::fitting::Kept;
+use js_sys::Array;
+use wasm_bindgen::JsValue;
+
+use crate::notices::notify;
+use crate::view::Effect;
+use crate::{dom, host};
+
+/// Fits without a name make way for newer ones past this number, or this many rows of data together.
+const MOST_UNNAMED: (usize, usize) = (20, 300_000);
+
+pub struct Entry {
+    /// Its name in the storage. Keys rise with time.
+    pub key: String,
+    pub kept: Kept,
+    /// Whether it is set beside others.
+    pub is_ticked: bool,
+    /// With the range of G that they were made for.
+    pub bands: Option<((f64, f64), Bands)>,
+}
+
+#[derive(Default)]
+pub struct Shelf {
+    /// Oldest first.
+    entries: Vec<Entry>,
+    shown: String,
+    is_asked_for: bool,
+    /// Keeps apart the keys of one millisecond.
+    count: u32,
+}
+
+fn write(key: &str, report: &JsValue) {
+    let is_removal = report.is_undefined();
+    let done = dom::once(move |worked| {
+        if !worked.is_truthy() && !is_removal {
+            notify(
+                "This browser would not store the fit, so a reload will lose it. Save its report, or the project file from Share.",
+            );
+        }
+    });
+    host::store_fit(key, report, &done);
+}
+
+impl Entry {
+    pub fn store(&self) {
+        write(&self.key, &host::to_js(&self.kept.stored()));
+    }
+}
+
+impl Shelf {
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    pub fn get(&mut self, key: &str) -> Option<&mut Entry> {
+        self.entries.iter_mut().find(|entry| entry.key == key)
+    }
+
+    pub fn shown(&self) -> Option<&Entry> {
+        self.entries.iter().find(|entry| entry.key == self.shown)
+    }
+
+    pub fn show(&mut self, key: &str) {
+        self.shown = key.into();
+    }
+
+    /// Shows the fit whose data and parameters are in the form, if there is one. After a reload or Back, that is
+    /// how a result finds its way back.
+    pub fn follow(&mut self, state: &State) {
+        let rank = |entry: &&Entry| (entry.kept.differences(state).is_none(), entry.key == self.shown);
+        if let Some(entry) = self.entries.iter().filter(|entry| entry.kept.is_on_show(state)).max_by_key(rank)
+        {
+            self.shown = entry.key.clone();
+        }
+    }
+
+    /// Reads the storage, the first time that it is needed.
+    pub fn wake(&mut self) -> Option<Effect> {
+        (!std::mem::replace(&mut self.is_asked_for, true)).then_some(Effect::Recall)
+    }
+
+    /// Takes in the stored fits that it does not have. One that cannot be opened stays in the storage.
+    pub fn take_stored(&mut self, records: &JsValue) {
+        for record in Array::from(records) {
+            let key = host::property(&record, "key").as_string().unwrap_or_default();
+            if self.get(&key).is_some() {
+                continue;
+            }
+            match host::from_js(host::property(&record, "report")).and_then(Kept::open) {
+                // A file may have brought it before the storage was read.
+                Ok(kept) if self.twin(&kept).is_some() => write(&key, &JsValue::UNDEFINED),
+                Ok(kept) => {
+                    let place = self.entries.partition_point(|entry| entry.key < key);
+                    self.entries.insert(place, Entry { key, kept, is_ticked: false, bands: None });
+                }
+                Err(error) => notify(&format!("A fit in this browser's storage was not opened: {error}.")),
+            }
+        }
+    }
+
+    fn twin(&self, kept: &Kept) -> Option<usize> {
+        self.entries.iter().position(|entry| entry.kept.report == kept.report && entry.kept.repeats(kept))
+    }
+
+    /// Keeps a fit, unless it has that very one, and returns its key.
+    pub fn keep(&mut self, kept: Kept) -> String {
+        if let Some(index) = self.twin(&kept) {
+            return self.entries[index].key.clone();
+        }
+        self.count += 1;
+        let key = format!(
+            "{:014}-{:05}-{:06}",
+            dom::now() as u64,
+            self.count,
+            (js_sys::Math::random() * 1e6) as u32
+        );
+        let entry = Entry { key: key.clone(), kept, is_ticked: false, bands: None };
+        entry.store();
+        self.entries.push(entry);
+        key
+    }
+
+    /// Keeps and shows a fit that has just been made. It replaces one without a name that it merely repeats.
+    pub fn keep_new(&mut self, kept: Kept) -> String {
+        let (mut count, mut rows, mut old) = (1, kept.report.points, Vec::new());
+        for Entry { key, kept: other, .. } in self.entries.iter().rev() {
+            let report = &other.report;
+            if report.name.is_none() && report.posterior.is_none() {
+                (count, rows) = (count + 1, rows + report.points);
+                let loses_nothing = kept.job.pending_intervals().len() >= other.job.pending_intervals().len();
+                if count > MOST_UNNAMED.0 || rows > MOST_UNNAMED.1 || (loses_nothing && other.repeats(&kept))
+                {
+                    old.push(key.clone());
+                }
+            }
+        }
+        old.iter().for_each(|key| drop(self.remove(key)));
+        self.shown = self.keep(kept);
+        self.shown.clone()
+    }
+
+    pub fn remove(&mut self, key: &str) -> Option<Kept> {
+        write(key, &JsValue::UNDEFINED);
+        Some(self.entries.remove(self.entries.iter().position(|entry| entry.key == key)?).kept)
+    }
+}

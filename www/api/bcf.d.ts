@@ -22,12 +22,12 @@ export type FitKey =
 export type SettingKey =
   | "G" | "G_from" | "f_start" | "G_min" | "G_max" | "c" | "T" | "miscut" | "E_bind" | "E_diff"
   | "D_L" | "kL_plus" | "kL_minus" | "d" | "rho_Leq" | "k_plus" | "k_minus" | "v_step" | "a" | "phi"
-  | "steps" | "ripple" | "ripple_seed" | "duration" | "starts" | "seed" | "w_next";
+  | "steps" | "ripple" | "ripple_seed" | "duration" | "starts" | "seed" | "w_next" | "calm_for";
 
 /** The page's own keys, written as in a link. */
 export type PageKey =
   | "v" | "view" | "embed" | "theme" | "entry" | "versus" | "master" | "fit_model" | "form" | "scale_errors"
-  | "intervals" | "show" | "controls" | "recipe" | "overlay" | "bounds" | "data";
+  | "intervals" | "valid_only" | "show" | "controls" | "recipe" | "overlay" | "bounds" | "prior" | "data";
 
 /** A preset, and the keys that override it. */
 export type Scenario = {
@@ -80,6 +80,13 @@ export interface FitOptions {
   intervals?: boolean;
   /** Scales errors by √(reduced χ²). Default: false. */
   scaleErrors?: boolean;
+  /** Admits only parameters at which the model's own assumptions hold. Default: false. */
+  validOnly?: boolean;
+  /**
+   * Admits only parameters at which no ripple grows by e within so many seconds, at any growth rate and width in the
+   * data. Default: 0, which admits any. The diffusion and attachment limits refuse it.
+   */
+  calmFor?: Numeric;
   /** Fixes or bounds parameters, in place of what the form says. `{}` frees one. */
   parameters?: ByParameter<{ fixed: Numeric } | { min?: Numeric; max?: Numeric }>;
   /** Gives w and ρ₀, and for the exact model and the validity checks D, ρeq and τ. */
@@ -90,13 +97,27 @@ export interface FitOptions {
   predict?: Table[] | Table;
 }
 
+/** One end of an interval. */
+export interface End {
+  value: number;
+  /**
+   * "data": χ² rises. "user": a bound in `parameters`, on this one or on one that has to move with it. "constraint":
+   * `validOnly`, `calmFor` or the theory's own range. "cap": nothing; the profile is followed no further.
+   */
+  by: "data" | "user" | "constraint" | "cap";
+}
+
 export interface Estimate {
   value: number;
   /** Null if the parameter is fixed, on a bound, at a limit or degenerate. */
   stderr: number | null;
+  /** Whether the profile interval is over 1.5 times wider or narrower than ± `stderr` on a side. */
+  stderrContradicted: boolean;
   /** The Δχ² = 1 profile limits; null where the data set none. */
   lower: number | null;
   upper: number | null;
+  /** The lower and the upper end of the interval, whatever sets them. Null if there is no profile. */
+  ends: [End, End] | null;
   fixed: boolean;
   degenerate: boolean;
   correlation: ByParameter<number>;
@@ -126,12 +147,23 @@ export interface Minimum {
   /** It has `pairs` unless `bunching` is undetermined. */
   checks: Record<string, { ratio: number; verdict: "holds" | "marginal" | "fails"; claim: string }>;
   bunching: Bunching;
+  /** Whether it meets `validOnly` and `calmFor`, and if not, why. */
+  admitted: boolean;
+  reason: string | null;
 }
 
-export interface FitResult {
+/** What a result rests on. The assumed values matter to the exact model, the validity checks, ℓ and M₀. */
+export interface Premises {
+  held: { w: number; rho0: number };
+  assumed: { D: number; rho_eq: number; tau: Numeric };
+}
+
+export interface FitResult extends Premises {
   version: string;
   model: ModelName;
   chi2: number;
+  /** χ² of the same surface in the exact model. Null for the diffusion and attachment limits. */
+  exactChi2: number | null;
   points: number;
   free: number;
   /** How many combinations of the free parameters the data fix. */
@@ -145,7 +177,7 @@ export interface FitResult {
   warnings: string[];
   parameters: ByParameter<Estimate>;
   combinations: { weights: ByParameter<number>; sigma: number | null }[];
-  /** The distinct minima, best first. */
+  /** The distinct minima that are admitted, best first, and then any closer ones that are not. */
   minima: Minimum[];
   /** One for each row of `predict`. */
   predictions: { predicted: number; stderr: number }[];
@@ -153,6 +185,57 @@ export interface FitResult {
   scenario: Scenario;
   /** Options that repeat this fit exactly. */
   request: FitOptions;
+}
+
+/** In `parameters`, `min` and `max` are the ends of the prior. One that is left out is chosen from the data's scales. */
+export interface PosteriorOptions extends FitOptions {
+  /** A fixed number of independent runs, 2 at least. Default: 8, and more until they agree, up to 32. */
+  runs?: number;
+}
+
+/** The 50, 15.87 and 84.13 % quantiles. */
+export interface Quantiles {
+  median: number;
+  lower: number;
+  upper: number;
+}
+
+export interface Marginal extends Quantiles {
+  /** The largest sampling error of the three, as a share of the interval's width. */
+  error: number;
+  /** False if the posterior is just the prior. */
+  measured: boolean;
+  /** Whether it reaches the lower and the upper end of its prior. */
+  open: [boolean, boolean];
+  /** Null for a derived number. */
+  prior: { min: number; max: number; log: boolean } | null;
+}
+
+export interface Posterior extends Premises {
+  version: string;
+  model: ModelName;
+  /** ln of the prior mean of exp(−χ²/2), counting 0 for what is not admitted. */
+  logEvidence: number;
+  /** From the scatter of the runs. */
+  logEvidenceError: number;
+  effectiveSamples: number;
+  runs: number;
+  converged: boolean;
+  warnings: string[];
+  /** The free parameters. */
+  parameters: ByParameter<Marginal>;
+  /** ℓ, Θ of each step, f*, G* and t*, as far as the model fixes them. */
+  derived: { [key in "ell" | "Theta_A" | "Theta_B" | "f_star" | "G_star" | "t_star"]?: Marginal };
+  /** The share of the samples that lead downhill to each minimum, with its error; the largest first. */
+  modes: { share: number; error: number; chi2: number; parameters: ByParameter<number> }[];
+  /** Measurements with their predictions and what they would teach; the most informative first. */
+  next: (({ G: number } | { G_from: number; G_to: number; level: number }) & Quantiles & { w: number; bits: number })[];
+  /** One for each row of `predict`. */
+  predictions: Quantiles[];
+  /** Up to 4,000 sets of the free parameters, of equal weight. */
+  samples: ByParameter<number>[];
+  /** Options that repeat it exactly. */
+  request: PosteriorOptions;
 }
 
 /** df/dt in 1/s, G in ML/s and the step velocities in m/s, for 0 < f < 1. */
@@ -210,6 +293,9 @@ export function compare(scenario: Scenario, data?: Table[] | Table): Comparison;
 
 /** A seeded multi-start fit. It runs on the calling thread. */
 export function fit(options?: FitOptions): FitResult;
+
+/** A seeded sampling of the posterior. It runs on the calling thread, for several seconds. */
+export function posterior(options?: PosteriorOptions): Posterior;
 
 /** A steady state or a characteristic time, what two rivals predict for it, and how many σ apart that is. */
 export type Separation = ({ G: number } | { G_from: number; G_to: number; level: number }) & {

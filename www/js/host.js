@@ -59,15 +59,17 @@ globalThis.terraceHost = (() => {
   }
 
   /**
-   * Runs one transaction on the stored data sets. It rejects where a frame may not use storage.
+   * Runs one transaction on the stored data sets or on the kept fits. Each has a database of its own, so that
+   * an older copy of the page can still open the first. It rejects where a frame may not use storage.
    * @template T
+   * @param {"terrace-lab" | "terrace-lab-fits"} database
    * @param {IDBTransactionMode} mode
    * @param {(sets: IDBObjectStore) => IDBRequest<T>} work
    * @returns {Promise<T>}
    */
-  function transact(mode, work) {
+  function transact(database, mode, work) {
     return new Promise((resolve, reject) => {
-      const opening = indexedDB.open("terrace-lab", 1);
+      const opening = indexedDB.open(database, 1);
       opening.onupgradeneeded = () => opening.result.createObjectStore("data").createIndex("time", "time");
       opening.onerror = reject;
       opening.onsuccess = () => {
@@ -108,7 +110,7 @@ globalThis.terraceHost = (() => {
 
     /** @type {(key: string, text: string, done: (worked: boolean) => void) => void} */
     store(key, text, done) {
-      transact("readwrite", (sets) => {
+      transact("terrace-lab", "readwrite", (sets) => {
         const request = sets.put({ text, time: Date.now() }, key);
         const keys = sets.index("time").getAllKeys();
         keys.onsuccess = () => keys.result.slice(0, -KEPT).forEach((old) => sets.delete(old));
@@ -118,7 +120,19 @@ globalThis.terraceHost = (() => {
 
     /** @type {(key: string, done: (text?: string) => void) => void} */
     recall(key, done) {
-      transact("readonly", (sets) => sets.get(key)).then((found) => found?.text, () => undefined).then(done);
+      transact("terrace-lab", "readonly", (sets) => sets.get(key)).then((found) => found?.text, () => undefined).then(done);
+    },
+
+    /** @type {(key: string, report: object | undefined, done: (worked: boolean) => void) => void} */
+    storeFit(key, report, done) {
+      /** @type {(fits: IDBObjectStore) => IDBRequest} */
+      const write = (fits) => (report ? fits.put({ key, report }, key) : fits.delete(key));
+      transact("terrace-lab-fits", "readwrite", write).then(() => true, () => false).then(done);
+    },
+
+    /** @type {(done: (fits: { key: string, report: object }[]) => void) => void} */
+    recallFits(done) {
+      transact("terrace-lab-fits", "readonly", (fits) => fits.getAll()).catch(() => []).then(done);
     },
 
     /** @type {(files: FileList, limit: number, done: (read: [string, number, Uint8Array | null][]) => void) => void} */

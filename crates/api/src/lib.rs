@@ -143,6 +143,12 @@ pub fn fit(options: JsValue) -> Reply {
     reply(|| Job::from_request(&argument("options", options)?)?.run())
 }
 
+/// The posterior of a fit's parameters, and its evidence.
+#[wasm_bindgen]
+pub fn posterior(options: JsValue) -> Reply {
+    reply(|| bcf_scenario::fitting::posterior::sample(&argument("options", options)?))
+}
+
 /// The measurements on which two scenarios disagree most, the most telling first.
 #[wasm_bindgen(js_name = nextMeasurement)]
 pub fn next_measurement(scenario: JsValue, rival: JsValue) -> Reply {

@@ -83,15 +83,31 @@ fn overlays_and_master_curves() {
 
 #[test]
 fn a_fit_with_its_bands_and_profiles() {
-    let mut state = state("preset=M1&form=1&starts=1");
+    let mut state = state("preset=M1&form=1&starts=1&calm_for=0");
     let job = Job::new(&state, true).unwrap();
     let report = job.run().unwrap();
     state.adopt(&job.best(&report).unwrap()).unwrap();
     let scene = Scene::new(&state).unwrap();
     let mut plots = data::against_data(&scene);
-    fitted::add_bands(&mut plots, &fitted::bands(&scene, &job.covariance(&report).unwrap(), 1.0));
+    fitted::add_bands(
+        &mut plots,
+        &fitted::bands(&scene, &job.covariance(&job.best(&report).unwrap()).unwrap(), 1.0),
+    );
     plots.extend(fitted::profiles(&report));
+    let data = state.data.data();
+    plots.push(data::residuals(data.rows(), &data.predict(&scene.model).unwrap()));
     assert_pictures("fit", plots);
+}
+
+#[test]
+fn a_posterior_with_its_bands_and_its_next_measurement() {
+    let scene = Scene::new(&state("preset=M1&form=1&calm_for=0")).unwrap();
+    let job = Job::new(&scene.state, true).unwrap();
+    let posterior = job.conclude(&[0, 1, 2].map(|index| job.sample(index).unwrap())).unwrap();
+    let mut plots = data::against_data(&scene);
+    fitted::add_bands(&mut plots, &fitted::posterior_bands(&scene, &job.models(&posterior.samples).unwrap()));
+    plots.extend(fitted::information(&posterior).into_iter().chain([fitted::corner(&posterior)]));
+    assert_pictures("posterior", plots);
 }
 
 #[test]

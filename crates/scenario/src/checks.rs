@@ -2,7 +2,7 @@
 
 use bcf_solver::fit::{Data, Measurement, Observable};
 use bcf_solver::validity::{self, Check, Criterion, Regime, Verdict};
-use bcf_solver::{Growth, Model, Theory};
+use bcf_solver::{Model, Theory};
 
 use crate::Result;
 
@@ -58,18 +58,6 @@ pub fn worst(checks: &[Check], theory: Theory) -> Option<Check> {
 pub fn over(model: &Model, rates: &[f64], fractions: impl IntoIterator<Item = f64>) -> Result<Vec<Check>> {
     let (low, high) = span(fractions.into_iter().map(|f| f.clamp(1e-6, 1.0 - 1e-6)));
     Ok(validity::checks(model, rates, (low, high))?)
-}
-
-/// The checks over the conditions of a data set, at its narrowest and its widest terraces.
-pub fn over_data(model: &Model, data: &Data) -> Result<Vec<Check>> {
-    let (low, high) = growth_span(data);
-    let (narrow, wide) = span(data.rows().iter().map(|row| row.width.unwrap_or(model.surface().width)));
-    let at = |width| {
-        let model = model.with_width(width)?;
-        let steady = |rate| Ok(model.flow(Growth::Rate(rate))?.steady_state());
-        over(&model, &[low, high], [low, high].into_iter().map(steady).collect::<Result<Vec<_>>>()?)
-    };
-    Ok(at(narrow)?.into_iter().zip(at(wide)?).map(|(a, b)| if a.ratio > b.ratio { a } else { b }).collect())
 }
 
 /// The least and the greatest value; (∞, −∞) if there are none.

@@ -219,6 +219,8 @@ keys! {
         "The same seed gives the same fit.";
     NextWidth "w_next" "w" "Other width" "m", Optional, WIDTH, Log(1e-8, 1e-6),
         "Terrace width of a second sample; empty for twice this one.";
+    CalmFor "calm_for" "" "Evenly spaced for" "s", Optional, UNLIMITED, Log(1e2, 1e7),
+        "A fit may have no ripple that grows by e in this time; 0 allows any. Empty is 1e4 for the GaN data, and else 0.";
 }
 
 impl Key {

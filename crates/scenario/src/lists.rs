@@ -188,6 +188,24 @@ impl Constraint {
         }
     }
 
+    /// The same as the range of a prior, which has some width, and is positive where it is logarithmic.
+    pub fn as_range(self) -> Result<Self> {
+        let name = self.parameter.key();
+        if self.low == self.high {
+            refuse!("{name}: the two ends of a prior have to differ");
+        }
+        if self.parameter.is_logarithmic()
+            && [self.low, self.high].iter().any(|end| (f64::MIN..=0.0).contains(end))
+        {
+            refuse!("{name}: this prior is uniform in the logarithm, so its ends have to be above 0");
+        }
+        Ok(self)
+    }
+
+    pub(crate) fn parse_range(text: &str) -> Result<Self> {
+        Self::parse(text)?.as_range()
+    }
+
     pub(crate) fn text(&self) -> String {
         let bounds = [self.low, self.high];
         format!(

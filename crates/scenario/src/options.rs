@@ -27,13 +27,15 @@ pub enum Choice {
     ScaleErrors,
     /// Whether a fit computes profile intervals.
     Intervals,
+    /// Whether a fit admits only parameters at which the model's own assumptions hold.
+    ValidOnly,
 }
 
 impl Choice {
     /// Every choice.
-    pub const ALL: [Self; 10] = {
+    pub const ALL: [Self; 11] = {
         use Choice::*;
-        [View, Embed, Theme, Entry, Versus, Master, FitModel, Form, ScaleErrors, Intervals]
+        [View, Embed, Theme, Entry, Versus, Master, FitModel, Form, ScaleErrors, Intervals, ValidOnly]
     };
 
     /// Its name and its values.
@@ -52,6 +54,7 @@ impl Choice {
             Self::Form => ("form", &["3", "1", "2"]),
             Self::ScaleErrors => ("scale_errors", OFF),
             Self::Intervals => ("intervals", &["1", "0"]),
+            Self::ValidOnly => ("valid_only", &["1", "0"]),
         }
     }
 

@@ -1,7 +1,7 @@
 //! Named starting values. Links depend on them, so a released preset never changes.
 //!
-//! The numbers of the fits and the limiting cases are those printed by Ju et al. in Tables I to V. Those of the
-//! step trains are illustrative: they are chosen to show an effect, and were not measured.
+//! The numbers of the fits and the limiting cases are those printed by Ju et al. in Tables I to V. `calm` is our
+//! own fit to their data, rounded. Those of the step trains are illustrative: they are chosen to show an effect, and were not measured.
 
 use bcf_solver::Step;
 use bcf_solver::Theory::{self, *};
@@ -160,7 +160,7 @@ const fn sic(steps: f64) -> [(Key, f64); 8] {
 
 /// Every preset. The first is the default.
 #[rustfmt::skip]
-pub static PRESETS: [Preset; 29] = [
+pub static PRESETS: [Preset; 30] = [
     example("table1", "GaN at 1073 K (Table I)", Exact, &[]),
     example("bistable", "Two stable states", Simplified, &[(BBelow, 2.0), (BAcross, 0.2), (Flux, 0.0), (GrowthBefore, 0.002)]),
     example("hysteresis", "Hysteresis during growth", Simplified, &[
@@ -170,6 +170,11 @@ pub static PRESETS: [Preset; 29] = [
         (ABelow, 10.0), (AAbove, 0.1), (AAcross, 0.0), (BBelow, 10.0), (BAbove, 0.1), (BAcross, 0.0), (Balance, 0.5),
         (Flux, 0.0), (Start, 0.52),
     ]),
+    Preset {
+        group: "Our fit (not in the paper)",
+        fitted: &[5.342e-8, 3.28e-9, LARGE, 1.0591e-8, LARGE, SMALL, 2.397e-23, 0.2807, -0.2785],
+        ..example("calm", "Our fit: the steps stay evenly spaced", Simplified, &[])
+    },
     fit("SD1", "SD1: near diffusion-limited, M₀ = 0", Simplified,
         &[4.04e-9, SMALL, LARGE, 4.57e-9, 4.04e-9, SMALL, 7.96e-24, 0.390, 0.0], [0.390, 0.0026, 4970.0, 59.5]),
     fit("SD2", "SD2: near diffusion-limited, f⁰ = ½", Simplified,

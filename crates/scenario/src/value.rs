@@ -19,6 +19,18 @@ impl<T> Keyed<T> {
         self.0.iter().rfind(|entry| entry.0 == key).map(|entry| &entry.1)
     }
 
+    /// Puts the entries in the order of `keys`, since a JSON tool may have sorted them. Returns whether they
+    /// are exactly those.
+    pub fn arrange(&mut self, keys: &[&str]) -> bool {
+        for (place, key) in keys.iter().enumerate() {
+            let Some(found) = self.0.iter().skip(place).position(|entry| entry.0 == *key) else {
+                return false;
+            };
+            self.0.swap(place, place + found);
+        }
+        self.0.len() == keys.len()
+    }
+
     /// Adds an entry.
     pub fn push(&mut self, key: &str, value: impl Into<T>) {
         self.0.push((key.to_owned(), value.into()));
@@ -91,6 +103,14 @@ impl Value {
             Self::Text(text) => Ok(text.clone()),
             other => refuse!("expected a number or text, not {}", other.describe()),
         }
+    }
+
+    /// The same object without one key.
+    pub fn without(mut self, key: &str) -> Self {
+        if let Self::Map(entries) = &mut self {
+            entries.0.retain(|entry| entry.0 != key);
+        }
+        self
     }
 
     /// The same with infinite numbers as text, since JSON has none.

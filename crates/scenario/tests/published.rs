@@ -97,7 +97,7 @@ fn table_four_has_the_printed_digits() {
 #[test]
 fn only_the_daggered_fits_leave_their_limit() {
     for preset in PRESETS.iter().filter(|preset| preset.printed.chi2.is_some()) {
-        let found = checks::over_data(&model(preset.name), State::default().data.data()).unwrap();
+        let found = State::default().data.data().checks(&model(preset.name)).unwrap();
         let expected = (preset.theory == Theory::Diffusion).then_some(Criterion::Limit);
         assert_eq!(
             checks::worst(&found, preset.theory).map(|check| check.criterion),

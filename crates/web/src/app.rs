@@ -14,10 +14,10 @@ use crate::dom::{self, Node};
 use crate::listeners::{self, Signal};
 use crate::pool::{Answer, Pool};
 use crate::view::{Effect, Event, View};
-use crate::{layout, notices, views};
+use crate::{host, layout, notices, views};
 
 /// Every view, in the order in which they hear and render. One with a section is rendered while that is on
-/// show. Share opens a project before Fit reads the tables that came with it, and Embed measures the rest.
+/// show. Embed measures the rest.
 const VIEWS: &[Plan] = &[
     plan::<views::Header>(None),
     plan::<views::Form>(None),
@@ -190,6 +190,12 @@ impl App {
                     let index = asker.expect("only a view has workers");
                     let answer = self.views[index].1.obey(order);
                     self.answer(index, answer);
+                }
+                Effect::Recall => {
+                    let index = asker.expect("only a view keeps fits");
+                    host::recall_fits(&dom::once(move |fits| {
+                        with(|app| app.tell(index, Event::Recalled(&fits), &dom::root()))
+                    }));
                 }
                 Effect::Notice(text) => notices::notify(&text),
                 Effect::Caution(caution) => caution.show(),

@@ -20,6 +20,12 @@ extern "C" {
     pub fn store(key: &str, text: &str, done: &Function);
     /// Calls back with the text, or with nothing.
     pub fn recall(key: &str, done: &Function);
+    /// Keeps a report in the browser, or with `undefined` removes it, and calls back with whether that worked.
+    #[wasm_bindgen(js_name = storeFit)]
+    pub fn store_fit(key: &str, report: &JsValue, done: &Function);
+    /// Calls back with `{ key, report }` for each.
+    #[wasm_bindgen(js_name = recallFits)]
+    pub fn recall_fits(done: &Function);
     /// Calls back with `[name, size, bytes]` for each file. One over `limit` has no bytes.
     #[wasm_bindgen(js_name = readFiles)]
     fn read_files(files: &FileList, limit: usize, done: &Function);
@@ -40,9 +46,14 @@ pub fn from_js<T: DeserializeOwned>(value: JsValue) -> Result<T> {
 }
 
 /// The text of a JSON file.
-pub fn json(value: &impl Serialize) -> String {
-    let text = js_sys::JSON::stringify_with_replacer_and_space(&to_js(value), &JsValue::NULL, &1.into());
+pub fn json(value: &JsValue) -> String {
+    let text = js_sys::JSON::stringify_with_replacer_and_space(value, &JsValue::NULL, &1.into());
     String::from(text.unwrap_throw()) + "\n"
+}
+
+/// A property of an object; `undefined` if it has none, or is no object.
+pub fn property(object: &JsValue, name: &str) -> JsValue {
+    js_sys::Reflect::get(object, &name.into()).unwrap_or_default()
 }
 
 /// A file for the user to keep, with its name.
@@ -69,7 +80,7 @@ pub struct File {
 }
 
 impl File {
-    /// Its bytes, if it is a project and not a table.
+    /// Its bytes, if it is a project or a report and not a table.
     pub fn project(&self) -> Option<&[u8]> {
         self.bytes.as_deref().filter(|_| self.name.to_lowercase().ends_with(".json"))
     }

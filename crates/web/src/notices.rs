@@ -54,7 +54,7 @@ impl Caution {
                     bunching.finding()
                 )
             };
-            bunching.is_doubtful().then(|| (text(), in_train()))
+            bunching.clone().given_calm(state.calm_for()).is_doubtful().then(|| (text(), in_train()))
         };
         Self {
             check: check.map(|check| (check, state.theory())),

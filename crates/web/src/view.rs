@@ -6,6 +6,7 @@ use bcf_figures::figure::Point;
 use bcf_figures::picture::Plot;
 use bcf_figures::scene::Scene;
 use bcf_scenario::{Result, State, Value};
+use wasm_bindgen::JsValue;
 use web_sys::HtmlElement;
 
 use crate::edit::Edit;
@@ -47,6 +48,8 @@ pub enum Event<'a> {
     Files(&'a Rc<[File]>),
     /// From the view's own workers. No other view hears it.
     Worker(&'a Answer),
+    /// The fits in the browser's storage, which this view asked for.
+    Recalled(&'a JsValue),
     /// From the page that holds this one in a frame.
     Host(&'a Value),
     /// The state was changed other than by typing, so refused text is out of date.
@@ -70,6 +73,8 @@ pub enum Effect {
     /// Tells every view.
     Announce(Event<'static>),
     Work(Order),
+    /// Reads the fits in the browser's storage.
+    Recall,
     Notice(String),
     /// What has to be said above the plots, in place of what was.
     Caution(Caution),

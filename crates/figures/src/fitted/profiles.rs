@@ -26,7 +26,7 @@ pub fn profiles(report: &Report) -> Vec<Plot> {
             Series::new("limit", Ink::Main, Mark::Rings, limits.collect()).unlisted(),
             Series::new("best fit", Ink::Main, Mark::Dots, vec![(estimate.value, 0.0)]).unlisted(),
         ];
-        let [.., interval] = report.estimate_text(name);
+        let [_, _, interval, _] = report.estimate_text(name);
         let figure = Figure::new(
             x,
             Axis::linear("Δχ²", "", (-0.15 * allowed, 4.4 * allowed)),

@@ -132,7 +132,9 @@ pub fn rate(scene: &Scene) -> Result<Figure> {
             curve(&rival.model.flow(Growth::Rate(scene.rate))?),
         ));
     }
-    let bunches = |f: f64| Bunching::threatens(&scene.model, scene.state.growth(), f, scene.duration());
+    let bunches = |f: f64| {
+        Bunching::threatens(&scene.model, scene.state.growth(), f, scene.duration(), scene.state.calm_for())
+    };
     let bunching: Vec<bool> = states[0].iter().map(|state| state.stable && bunches(state.fraction)).collect();
     let stable_name = if bunching.contains(&true) { "stable as a pair" } else { "stable" };
     for (states, ink) in states.iter().zip([Ink::Main, Ink::Muted]).rev() {

@@ -35,7 +35,9 @@ fn bunching(scene: &Scene, model: &Model, diagram: &Diagram, unit: f64) -> Serie
     const STRIDE: usize = 8;
     let mut points = Vec::new();
     for branch in diagram.branches.iter().filter(|branch| branch.stable) {
-        let grows = |&(rate, f): &Point| Bunching::threatens(model, Growth::Rate(rate), f, scene.duration());
+        let grows = |&(rate, f): &Point| {
+            Bunching::threatens(model, Growth::Rate(rate), f, scene.duration(), scene.state.calm_for())
+        };
         let mut grew = grows(&branch.points[0]);
         for chunk in branch.points.chunks(STRIDE) {
             let (last, before) = (chunk.len() - 1, grew);

@@ -1,6 +1,13 @@
 //! A fit from its settings to its report, in steps that can be shared among workers.
 
+mod answer;
+mod estimate;
+mod file;
+mod kept;
+mod minimum;
 pub mod next;
+mod notes;
+pub mod posterior;
 mod report;
 mod request;
 mod text;
@@ -9,7 +16,11 @@ use std::rc::Rc;
 
 use bcf_solver::fit::{Covariance, Form, Minimum, Problem};
 use bcf_solver::{Model, Theory};
-pub use report::{CheckResult, Combination, Estimate, Interval, MinimumResult, Report};
+pub use estimate::{By, End, Estimate, Interval};
+pub use kept::Kept;
+pub use minimum::{CheckResult, MinimumResult};
+pub use report::{Combination, Report};
+pub use text::{range_text, symbol};
 
 use crate::table::DataSet;
 use crate::{Choice, Key, Result, State, Value, lists, options};
@@ -18,6 +29,8 @@ use crate::{Choice, Key, Result, State, Value, lists, options};
 pub struct Job {
     state: State,
     problem: Problem,
+    /// The same without `validOnly` and `calmFor`, if either applies. It finds the closer fits that fail them.
+    open: Option<Problem>,
     /// Whether the first start is the state's own parameters.
     from_current: bool,
     /// Rows to predict, with errors, from the best fit.
@@ -30,12 +43,22 @@ pub fn theory(state: &State) -> Theory {
     options::theory(state.choice(Choice::FitModel)).unwrap_or(shown)
 }
 
+/// Whether a model fixes the κ, on which bunching depends.
+pub fn decides_bunching(theory: Theory) -> bool {
+    !matches!(theory, Theory::Diffusion | Theory::Attachment)
+}
+
+/// The time for which a fit of this state has to keep the steps evenly spaced.
+pub fn calm_for(state: &State) -> Option<f64> {
+    state.calm_for().filter(|_| decides_bunching(theory(state)))
+}
+
 fn values(model: &Model) -> Vec<f64> {
     model.theory().parameters().iter().map(|&parameter| model.value(parameter)).collect()
 }
 
 impl Job {
-    /// Reads the model, form, bounds, data, starts and seed from `state`.
+    /// Reads the model, form, bounds, requirements, data, starts and seed from `state`.
     pub fn new(state: &State, from_current: bool) -> Result<Self> {
         let form = match state.choice(Choice::Form) {
             "1" => Form::NoOffset,
@@ -52,7 +75,17 @@ impl Job {
                 problem.with_bounds(limit.parameter, limit.low, limit.high)?
             };
         }
-        Ok(Self { state: state.clone(), problem, from_current, wanted: None })
+        let open = (state.is_on(Choice::ValidOnly) || calm_for(state).is_some()).then(|| problem.clone());
+        if state.is_on(Choice::ValidOnly) {
+            problem = problem.with_valid_only();
+        }
+        problem = problem.with_calm_for(calm_for(state).unwrap_or(0.0))?;
+        Ok(Self { state: state.clone(), problem, open, from_current, wanted: None })
+    }
+
+    /// Its settings and data.
+    pub fn state(&self) -> &State {
+        &self.state
     }
 
     /// The number of local searches.
@@ -62,24 +95,40 @@ impl Job {
 
     /// Runs some of the local searches, and returns the parameters that they end at.
     pub fn search(&self, indices: std::ops::Range<u32>) -> Vec<Vec<f64>> {
-        let run = |index| match index {
-            0 if self.from_current => {
-                self.problem.refine(&self.state.model_as(theory(&self.state)).ok()?).ok()
-            }
-            _ => self.problem.start(self.state.stored(Key::Seed) as u32, index),
+        let run = |problem: &Problem, index| match index {
+            0 if self.from_current => problem.refine(&self.state.model_as(theory(&self.state)).ok()?).ok(),
+            _ => problem.start(self.state.stored(Key::Seed) as u32, index),
         };
-        indices.filter_map(run).map(|minimum| values(&minimum.model)).collect()
+        let both = |index| {
+            let free = self.open.as_ref().and_then(|open| run(open, index));
+            let is_enough = free.is_some_and(|free| self.problem.admits(&free.model));
+            free.into_iter().chain((!is_enough).then(|| run(&self.problem, index)).flatten())
+        };
+        indices.flat_map(both).map(|minimum| values(&minimum.model)).collect()
     }
 
     /// The model with these values for its own parameters.
-    fn model(&self, values: &[f64]) -> Result<Model> {
+    pub fn model(&self, values: &[f64]) -> Result<Model> {
         lists::with_values(*self.problem.model(), values)
     }
 
     /// The report, without intervals, from the results of all the searches in their order.
     pub fn summarise(&self, found: &[Vec<f64>]) -> Result<Report> {
-        let models = found.iter().map(|values| self.model(values)).collect::<Result<Vec<_>>>()?;
-        Report::new(self, &self.problem.distinct(&models)?)
+        /// A gain in χ² that would not show in its two decimals.
+        const SAME: f64 = 0.005;
+        let mut models = found.iter().map(|values| self.model(values)).collect::<Result<Vec<_>>>()?;
+        let mut closer =
+            self.open.as_ref().map(|open| open.distinct(&models)).transpose()?.unwrap_or_default();
+        models.extend(closer.iter().map(|minimum| minimum.model));
+        closer.retain(|minimum| !self.problem.admits(&minimum.model));
+        let minima = match (self.problem.distinct(&models), closer.first()) {
+            (Err(bcf_solver::Error::NoneAdmitted), Some(closest)) => {
+                return Err(notes::none_admitted(self, &MinimumResult::new(self, closest)?));
+            }
+            (minima, _) => minima?,
+        };
+        closer.retain(|minimum| minimum.chi2 < minima[0].chi2 - SAME);
+        Report::new(self, &minima, &closer)
     }
 
     /// The profile interval of the model's parameter number `index`. `minima` and `error_scale` are those
@@ -90,13 +139,12 @@ impl Job {
         let parameter = self.problem.model().theory().parameters().get(index);
         let profile =
             parameter.map(|&parameter| self.problem.profile(&minima, parameter, error_scale * error_scale));
-        let profile = profile.unwrap_or_default();
-        Ok(Interval { lower: profile.lower, upper: profile.upper, profile: profile.points })
+        Ok(profile.unwrap_or_default().into())
     }
 
-    /// The linearised uncertainty at the best fit of a report.
-    pub fn covariance(&self, report: &Report) -> Result<Covariance> {
-        Ok(self.problem.covariance(&self.problem.minimum_at(self.best(report)?)?)?)
+    /// The linearised uncertainty at a best fit.
+    pub fn covariance(&self, best: &Model) -> Result<Covariance> {
+        Ok(self.problem.covariance(&self.problem.minimum_at(*best)?)?)
     }
 
     /// The best fit of a report.
@@ -115,10 +163,11 @@ impl Job {
     pub fn run(&self) -> Result<Report> {
         let mut report = self.summarise(&self.search(0..self.starts()))?;
         for index in self.pending_intervals() {
-            report.add_interval(index, self.interval(&report.minima_values(), report.error_scale, index)?);
+            let interval = self.interval(&report.minima_values(), report.error_scale, index)?;
+            report.add_interval(self, index, interval);
         }
         if let Some(wanted) = &self.wanted {
-            let band = self.covariance(&report)?.band(wanted.data())?;
+            let band = self.covariance(&self.best(&report)?)?.band(wanted.data())?;
             let point = |(value, sigma): (f64, f64)| {
                 Value::map([("predicted", value.into()), ("stderr", (sigma * report.error_scale).into())])
             };

@@ -27,28 +27,56 @@ pub fn precision(data: &Data) -> Precision {
     Precision { fraction: median(false, 0.014), time: median(true, 0.1) }
 }
 
+/// The terrace width of a state, and its second one.
+pub(super) fn widths(state: &State) -> [f64; 2] {
+    let width = state.stored(Key::Width);
+    [width, state.given(Key::NextWidth).unwrap_or(2.0 * width)]
+}
+
+/// About 60 round growth rates over a range, which lie closer together near 0.
+pub(super) fn rates((low, high): (f64, f64)) -> impl Iterator<Item = f64> {
+    const STEPS: u32 = 60;
+    let knee = 0.01 * (high - low);
+    let (from, to) = ((low / knee).asinh(), (high / knee).asinh());
+    (0..=STEPS)
+        .map(move |step| rounded(knee * (from + (to - from) * f64::from(step) / f64::from(STEPS)).sinh(), 2))
+}
+
+/// A measurement on terraces of this width, in words.
+pub(super) fn measurement_text(observable: Observable, width: f64) -> String {
+    let rate = |rate| exact(rate).replace('-', "−");
+    let lowered = |percent: f64| -> String {
+        format!("{percent:.0}")
+            .chars()
+            .filter_map(|digit| char::from_u32(u32::from('₀') + digit.to_digit(10)?))
+            .collect()
+    };
+    let what = match observable {
+        Observable::Time { from, to, level } => {
+            format!("t{} after G goes from {} to {} ML/s", lowered(100.0 * level), rate(from), rate(to))
+        }
+        Observable::Steady { growth } => format!("steady f at G = {} ML/s", rate(growth)),
+        _ => String::new(),
+    };
+    format!("{what}, w = {}", quantity(width, "m", 3))
+}
+
 impl Survey {
     /// `rival` against the model of `state`, at its terrace width and at its second one.
     pub fn pair(state: &State, rival: &Model) -> Result<[Self; 2]> {
-        let (model, width, precision) =
-            (state.model()?, state.stored(Key::Width), precision(state.data.data()));
-        let range = state.growth_range();
-        let at = |width| Self::new([&model, rival], width, range, precision);
-        Ok([at(width)?, at(state.given(Key::NextWidth).unwrap_or(2.0 * width))?])
+        let (model, precision) = (state.model()?, precision(state.data.data()));
+        let [own, other] =
+            widths(state).map(|width| Self::new([&model, rival], width, state.growth_range(), precision));
+        Ok([own?, other?])
     }
 
-    /// Compares the rivals at about 60 round growth rates, which lie closer together near 0.
-    fn new(rivals: [&Model; 2], width: f64, (low, high): (f64, f64), precision: Precision) -> Result<Self> {
-        const STEPS: u32 = 60;
+    fn new(rivals: [&Model; 2], width: f64, range: (f64, f64), precision: Precision) -> Result<Self> {
         let rivals = [rivals[0].with_width(width)?, rivals[1].with_width(width)?];
-        let knee = 0.01 * (high - low);
-        let (from, to) = ((low / knee).asinh(), (high / knee).asinh());
-        let rate = |step| rounded(knee * (from + (to - from) * f64::from(step) / f64::from(STEPS)).sinh(), 2);
         let compare = |growth| {
             separation([&rivals[0], &rivals[1]], growth, precision)
                 .map(|(steady, timed)| (growth, steady, timed))
         };
-        Ok(Self { width, points: (0..=STEPS).map(rate).map(compare).collect::<bcf_solver::Result<_>>()? })
+        Ok(Self { width, points: rates(range).map(compare).collect::<bcf_solver::Result<_>>()? })
     }
 
     /// The most telling steady state, and the most telling time.
@@ -74,23 +102,11 @@ impl Survey {
 
     /// A measurement, what the two rivals predict for it, and their distance, each as text.
     pub fn describe(&self, found: &Separation) -> [String; 3] {
-        let rate = |rate| exact(rate).replace('-', "−");
         let [one, other] = found.predictions;
-        let (what, predictions) = match found.observable {
-            Observable::Time { from, to, level } => (
-                format!("t{:.0} after G goes from {} to {} ML/s", 100.0 * level, rate(from), rate(to)),
-                format!("{} s against {} s", pretty(one, 3), pretty(other, 3)),
-            ),
-            Observable::Steady { growth } => (
-                format!("steady f at G = {} ML/s", rate(growth)),
-                format!("{} against {}", fixed(one, 3), fixed(other, 3)),
-            ),
-            _ => Default::default(),
+        let predictions = match found.observable {
+            Observable::Time { .. } => format!("{} s against {} s", pretty(one, 3), pretty(other, 3)),
+            _ => format!("{} against {}", fixed(one, 3), fixed(other, 3)),
         };
-        [
-            format!("{what}, w = {}", quantity(self.width, "m", 3)),
-            predictions,
-            format!("{} σ", fixed(found.sigmas, 1)),
-        ]
+        [measurement_text(found.observable, self.width), predictions, format!("{} σ", fixed(found.sigmas, 1))]
     }
 }

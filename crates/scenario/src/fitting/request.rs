@@ -1,19 +1,21 @@
 //! A fit's settings as the options of the API's `fit`. A report carries them, so that it can be repeated.
 
-use super::{Job, theory};
+use super::{Job, calm_for, decides_bunching, theory};
 use crate::options::{self, theory_name};
 use crate::table::DataSet;
 use crate::{Choice, Constraint, Key, Result, State, Value, refuse};
 
 /// Options that are keys of the state under another name.
-const RENAMED: [(&str, &str); 5] = [
+const RENAMED: [(&str, &str); 7] = [
     ("form", "form"),
     ("starts", "starts"),
     ("seed", "seed"),
     ("intervals", "intervals"),
     ("scaleErrors", "scale_errors"),
+    ("validOnly", "valid_only"),
+    ("calmFor", "calm_for"),
 ];
-const OPTIONS: [&str; 11] = [
+pub(super) const OPTIONS: [&str; 13] = [
     "model",
     "form",
     "data",
@@ -25,6 +27,8 @@ const OPTIONS: [&str; 11] = [
     "scenario",
     "fromScenario",
     "predict",
+    "validOnly",
+    "calmFor",
 ];
 
 impl Job {
@@ -33,10 +37,21 @@ impl Job {
         let empty = Value::map([]);
         let given = if *request == Value::Null { &empty } else { request }.entries(&OPTIONS)?;
         let mut state = State::from_record(given.get("scenario").unwrap_or(&Value::Null))?;
+        // The page requires both by default, and the API neither.
+        let own = given.given("scenario").and_then(|scenario| scenario.entries(&[]).ok());
+        for key in ["valid_only", "calm_for"]
+            .into_iter()
+            .filter(|key| own.is_none_or(|own| own.given(key).is_none()))
+        {
+            state.set(key, &0.0.into())?;
+        }
         if let Some(model) = given.given("model") {
             let model =
                 model.text().and_then(|name| options::theory(&name)).map_err(|error| error.at("model"))?;
             state.set("fit_model", &theory_name(model).into())?;
+        }
+        if matches!(given.given("calmFor"), Some(Value::Bool(true))) {
+            refuse!("calmFor: expected a time in seconds, not true");
         }
         for (option, key) in RENAMED {
             given
@@ -46,6 +61,12 @@ impl Job {
         }
         if let Some(data) = given.given("data") {
             state.data = DataSet::from_value(data)?;
+        }
+        if state.calm_for().is_some() && !decides_bunching(theory(&state)) {
+            refuse!(
+                "calmFor: the {} limit does not fix the κ, so whether its steps bunch is undetermined",
+                theory_name(theory(&state))
+            );
         }
         if let Some(parameters) = given.given("parameters") {
             let constraint = |(name, value): &(String, Value)| constraint(&state, name, value);
@@ -68,12 +89,18 @@ impl Job {
 
     /// The options that repeat this fit. They survive JSON.
     pub fn request(&self) -> Value {
+        self.request_with(false)
+    }
+
+    /// With `is_compact`, the data are a key of the scenario.
+    pub(super) fn request_with(&self, is_compact: bool) -> Value {
         let (state, theory) = (&self.state, theory(&self.state));
         let mut scenario = state.record();
         scenario.0.retain(|(name, _)| {
             matches!(name.as_str(), "preset" | "model")
                 || Key::named(name).is_some_and(|key| key.is_physical() || key.is_reduced())
         });
+        scenario.0.extend(is_compact.then(|| ("data".into(), state.data.text().into())));
         let constraints =
             state.constraints.iter().filter(|limit| theory.parameters().contains(&limit.parameter));
         let constraints = constraints.map(|limit| match limit.low == limit.high {
@@ -89,10 +116,12 @@ impl Job {
             ("seed", state.stored(Key::Seed).into()),
             ("intervals", state.is_on(Choice::Intervals).into()),
             ("scaleErrors", state.is_on(Choice::ScaleErrors).into()),
+            ("validOnly", state.is_on(Choice::ValidOnly).into()),
+            ("calmFor", calm_for(state).unwrap_or(0.0).into()),
             ("fromScenario", self.from_current.into()),
             ("parameters", Value::map(constraints)),
             ("scenario", Value::Map(scenario)),
-            ("data", state.data.to_value()),
+            ("data", if is_compact { Value::Null } else { state.data.to_value() }),
         ];
         Value::map(
             request.into_iter().chain(self.wanted.as_ref().map(|wanted| ("predict", wanted.to_value()))),

@@ -1,12 +1,125 @@
-//! A report in words, for the page's tables and for the text file.
+//! The numbers of a report as text, with subscript markup.
 
-use super::{Combination, Job, MinimumResult, Report};
-use crate::keys::plain;
-use crate::number::{exact, fixed, pretty, quantity};
-use crate::{CITATION, Choice, Key, link};
+use super::estimate::is_logarithmic;
+use super::{By, Combination, End, Job, MinimumResult, Report};
+use crate::number::{fixed, pretty, quantity, rate_text};
+use crate::{Key, Value};
 
-fn unit(key: &str) -> &'static str {
+/// What every fitted number depends on.
+pub(super) const HELD: [Key; 2] = [Key::Width, Key::SiteDensity];
+/// What only the exact model, the validity checks, ℓ and M₀ depend on.
+pub(super) const ASSUMED: [Key; 3] = [Key::Diffusivity, Key::EquilibriumDensity, Key::Lifetime];
+
+const NOT_FIXED: &str = "not determined";
+
+pub(super) fn unit(key: &str) -> &'static str {
     Key::named(key).map_or("", |key| key.spec().unit)
+}
+
+/// The symbol of a key.
+pub fn symbol(key: &str) -> &'static str {
+    Key::named(key).map_or("", |key| key.spec().symbol)
+}
+
+/// "a, b and c".
+pub(super) fn listed(items: &[impl AsRef<str>]) -> String {
+    let items: Vec<&str> = items.iter().map(AsRef::as_ref).collect();
+    match items.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// The significant digits of a value, down to the second digit of its error.
+fn digits(value: f64, error: f64) -> usize {
+    let digits = value.abs().log10().floor() - error.log10().floor() + 2.0;
+    if digits.is_finite() { digits.clamp(2.0, 10.0) as usize } else { 3 }
+}
+
+/// Those of a value in an interval. One that spans a factor of three or more has two throughout.
+pub(super) fn digits_in(value: f64, lower: f64, upper: f64) -> usize {
+    if lower > 0.0 && upper > 3.0 * lower { 2 } else { digits(value, 0.5 * (upper - lower)) }
+}
+
+/// Those of a lone limit, which has to be told from the best value.
+fn digits_apart(limit: f64, best: f64) -> usize {
+    digits(limit, (limit - best).abs()).saturating_sub(1).max(2)
+}
+
+/// An interval, with the digits of its half-width and its unit once.
+pub fn range_text(lower: f64, upper: f64, unit: &str) -> String {
+    let [lower, upper] = [lower, upper].map(|end| quantity(end, unit, digits_in(end, lower, upper)));
+    let shared = lower.split_once(' ').filter(|(_, unit)| upper.ends_with(&format!(" {unit}")));
+    format!("{} to {upper}", shared.map_or(lower.as_str(), |parts| parts.0))
+}
+
+impl By {
+    fn word(self) -> &'static str {
+        match self {
+            Self::Data => "data",
+            Self::User => "your bound",
+            Self::Constraint => "constraint",
+            Self::Cap => "program's cap",
+        }
+    }
+}
+
+/// What sets the two ends of an interval.
+fn ends_text(ends: [End; 2]) -> String {
+    let [lower, upper] = ends.map(|end| end.by.word());
+    if lower == upper { lower.into() } else { format!("{lower}, {upper}") }
+}
+
+impl Job {
+    pub(super) fn values_of(&self, keys: &[Key]) -> Value {
+        Value::map(keys.iter().map(|&key| (key.spec().name, self.state.stored(key).into()))).for_json()
+    }
+
+    fn equations(&self, keys: &[Key]) -> String {
+        let equation = |key: &Key| {
+            let (spec, value) = (key.spec(), self.state.stored(*key));
+            format!("{} = {}", spec.symbol, quantity(value, spec.unit, 3)).replace(' ', "\u{a0}")
+        };
+        listed(&keys.iter().map(equation).collect::<Vec<_>>())
+    }
+
+    /// The values of D, ρeq and τ.
+    pub fn assumed_text(&self) -> String {
+        self.equations(&ASSUMED)
+    }
+
+    /// The values of w and ρ₀. Rows that have a width of their own keep it.
+    pub fn held_text(&self) -> String {
+        let rows = self.problem.data().rows();
+        match rows.iter().filter(|row| row.width.is_some()).count() {
+            0 => self.equations(&HELD),
+            own if own < rows.len() => format!("{} (rows with a w keep their own)", self.equations(&HELD)),
+            _ => format!("each row's own w, and {}", self.equations(&HELD[1..])),
+        }
+    }
+
+    /// What the numbers of a result rest on, as sentences.
+    pub fn premises(&self) -> String {
+        let resting = match super::theory(&self.state) {
+            bcf_solver::Theory::Exact => "Every number of the exact model rests",
+            _ => "ℓ, the validity checks and the exact model's χ² rest",
+        };
+        format!(
+            "Held: {}. Assumed: {}. {resting} on the assumed values.",
+            self.held_text(),
+            self.assumed_text()
+        )
+    }
+
+    /// Its requirements, in a few words.
+    pub fn requirements_text(&self) -> String {
+        let valid = self.state.is_on(crate::Choice::ValidOnly).then(|| "valid".to_owned());
+        let calm =
+            super::calm_for(&self.state).map(|time| format!("evenly spaced for {} s", rate_text(time)));
+        Some(listed(&valid.into_iter().chain(calm).collect::<Vec<_>>()))
+            .filter(|text| !text.is_empty())
+            .unwrap_or("none".into())
+    }
 }
 
 impl MinimumResult {
@@ -32,9 +145,7 @@ impl Combination {
     pub fn formula(&self) -> String {
         let mut text = String::new();
         for (name, weight) in &self.weights.0 {
-            let symbol = Key::named(name).map_or("", |key| key.spec().symbol);
-            let logarithmic =
-                crate::Constraint::new(name, 0.0, 1.0).is_ok_and(|found| found.parameter.is_logarithmic());
+            let (symbol, logarithmic) = (symbol(name), is_logarithmic(name));
             let sign = if *weight < 0.0 {
                 " − "
             } else if text.is_empty() {
@@ -59,44 +170,62 @@ impl Combination {
 }
 
 impl Report {
-    /// A parameter's value, its standard error and its interval, each as text.
-    pub fn estimate_text(&self, key: &str) -> [String; 3] {
+    /// A parameter's value, its standard error, its interval and what ends that, each as text.
+    pub fn estimate_text(&self, key: &str) -> [String; 4] {
         let (Some(estimate), Some(best)) = (self.parameters.get(key), self.minima.first()) else {
             return Default::default();
         };
         let show = |value, digits| quantity(value, unit(key), digits);
         if estimate.fixed {
-            return [show(estimate.value, 4), "fixed".into(), String::new()];
+            return [show(estimate.value, 4), String::new(), "fixed".into(), String::new()];
         }
-        let interval = match (estimate.lower, estimate.upper) {
-            _ if estimate.profile.is_empty() => String::new(),
-            (Some(lower), Some(upper)) => {
-                let (lower, upper) = (show(lower, 3), show(upper, 3));
-                let shared = lower.split_once(' ').filter(|(_, unit)| upper.ends_with(&format!(" {unit}")));
-                format!("{} to {upper}", shared.map_or(lower.as_str(), |parts| parts.0))
+        let interval = match estimate.limits() {
+            _ if estimate.ends.is_none() => String::new(),
+            [Some(lower), Some(upper)] => range_text(lower.value, upper.value, unit(key)),
+            [Some(lower), None] => {
+                format!("> {}", show(lower.value, digits_apart(lower.value, estimate.value)))
             }
-            (Some(lower), None) => format!("> {}", show(lower, 2)),
-            (None, Some(upper)) => format!("< {}", show(upper, 2)),
-            (None, None) => "no limit".into(),
-        };
-        // Down to the second digit of the error.
-        let digits = |error: f64| {
-            (estimate.value.abs().log10().floor() - error.log10().floor() + 2.0).clamp(2.0, 8.0) as usize
+            [None, Some(upper)] => {
+                format!("< {}", show(upper.value, digits_apart(upper.value, estimate.value)))
+            }
+            [None, None] => "no limit".into(),
         };
         let at_limit = best.below.get(key).or(best.above.get(key)).is_some();
-        let value = match (at_limit, interval.starts_with(['<', '>'])) {
-            (true, true) => interval.clone(),
-            (true, false) if interval == "no limit" => "any".into(),
-            (true, false) => best.value_text(key),
-            (false, _) => show(estimate.value, estimate.stderr.map_or(3, digits)),
+        let value = match (estimate.ends, estimate.limits()) {
+            (None, _) if at_limit => best.value_text(key),
+            (None, _) => {
+                show(estimate.value, estimate.stderr.map_or(3, |error| digits(estimate.value, error)))
+            }
+            (_, [Some(lower), Some(upper)]) if !at_limit => {
+                show(estimate.value, digits_in(estimate.value, lower.value, upper.value))
+            }
+            // Where χ² is level, or others make up for it, the value is wherever the search happened to stop.
+            _ if at_limit || estimate.degenerate => NOT_FIXED.into(),
+            _ => show(estimate.value, 2),
         };
         let error = match estimate.stderr {
+            Some(error) if estimate.stderr_contradicted => {
+                format!("± {}, contradicted by the interval", show(error, 2))
+            }
             Some(error) => format!("± {}", show(error, 2)),
-            None if at_limit => "none: at a limit".into(),
-            None if estimate.degenerate => "none: degenerate".into(),
-            None => "none: on a bound or unfelt".into(),
+            None => String::new(),
         };
-        [value, error, interval]
+        [value, error, interval, estimate.ends.map(ends_text).unwrap_or_default()]
+    }
+
+    /// A parameter's value and its interval in one cell, with any end that is not the data's named.
+    pub fn brief_text(&self, key: &str) -> String {
+        let [value, _, interval, _] = self.estimate_text(key);
+        let limits = self.parameters.get(key).map(|estimate| estimate.limits()).unwrap_or_default();
+        let given = limits.iter().zip(["lower", "upper"]).filter_map(|(end, side)| {
+            end.filter(|end| end.by != By::Data).map(|end| format!("; {side} end by {}", end.by.word()))
+        });
+        let interval = interval + &given.collect::<String>();
+        match (value.as_str(), interval.as_str()) {
+            (NOT_FIXED, _) => interval,
+            (_, "") => value,
+            _ => format!("{value} ({interval})"),
+        }
     }
 
     /// χ², degrees of freedom and p-value in a sentence.
@@ -109,88 +238,5 @@ impl Report {
             self.points,
             self.dof
         )
-    }
-
-    /// The report as a text file.
-    pub fn text(&self, job: &Job) -> String {
-        let state = &job.state;
-        let mut lines = vec![
-            format!("Terrace Lab {}: fit report\n", self.version),
-            format!(
-                "Model {}, form {}, starts {}, seed {}.",
-                self.model,
-                state.choice(Choice::Form),
-                job.starts(),
-                state.stored(Key::Seed)
-            ),
-            format!("{}.", self.summary()),
-            format!(
-                "Rank {} of {} free parameters. AIC = {}, BIC = {}.",
-                self.rank,
-                self.free,
-                fixed(self.aic, 2),
-                fixed(self.bic, 2)
-            ),
-            match self.error_scale {
-                1.0 => "Errors are not scaled.".into(),
-                scale => format!("Errors are scaled by √(reduced χ²) = {}.", pretty(scale, 3)),
-            },
-        ];
-        lines.extend(self.warnings.iter().map(|warning| format!("\nNote: {warning}")));
-        let row = |cells: [&str; 5]| {
-            format!("{:<17}{:<20}{:<28}{:<40}{}", cells[0], cells[1], cells[2], cells[3], cells[4])
-        };
-        lines.push(format!(
-            "\n{}",
-            row(["Parameter", "Value", "Standard error", "68 % profile interval", "Exact value (SI)"])
-        ));
-        for (key, estimate) in &self.parameters.0 {
-            let [value, error, interval] = self.estimate_text(key);
-            lines.push(row([key, &value, &error, &interval, &exact(estimate.value)]));
-        }
-        let known = self.parameters.0.iter().filter(|entry| entry.1.stderr.is_some()).count();
-        lines.extend((known > 1).then(|| "\nCorrelations".into()));
-        for (index, (key, estimate)) in self.parameters.0.iter().enumerate() {
-            let later = estimate
-                .correlation
-                .0
-                .iter()
-                .filter(|(other, _)| self.parameters.0[index..].iter().any(|entry| entry.0 == *other));
-            lines.extend(later.map(|(other, value)| format!("  {key}, {other}: {}", fixed(*value, 3))));
-        }
-        lines.push("\nIndependent combinations ([x] is x in its natural unit)".into());
-        lines.extend(
-            self.combinations
-                .iter()
-                .map(|combination| format!("  {}: {}", plain(&combination.formula()), combination.verdict())),
-        );
-        lines.push("\nDistinct minima".into());
-        for minimum in &self.minima {
-            let values: Vec<_> = minimum
-                .parameters
-                .0
-                .iter()
-                .map(|(key, _)| format!("{key} {}", minimum.value_text(key)))
-                .collect();
-            lines.push(format!(
-                "  χ² = {}\n    The pairs stay alike? {}\n    Other assumptions: {}\n    {}",
-                fixed(minimum.chi2, 3),
-                minimum.bunching.answer(),
-                minimum.validity_text(),
-                values.join("; ")
-            ));
-        }
-        let first = if job.from_current { "the parameters of this link" } else { "random" };
-        lines.push(format!("\nSettings (the first start is {first})\n  {}", link::write_settings(state)));
-        for table in state.data.tables() {
-            lines.push(format!(
-                "\nData: {}, {}\n{}",
-                crate::quoted(&table.name),
-                table.kind.label(),
-                table.csv().trim_end()
-            ));
-        }
-        lines.push(format!("\nTheory: {CITATION}\n"));
-        lines.join("\n")
     }
 }

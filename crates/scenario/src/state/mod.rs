@@ -19,6 +19,10 @@ use crate::{Choice, Constraint, Key, Overlay, Result, Value};
 
 const REDUCED: RangeInclusive<usize> = Key::KinkResistance as usize..=Key::AttachmentOffset as usize;
 
+/// Ju et al. report that their samples did not bunch. The time, in s, is our choice: a few times the longest
+/// that they measured.
+const GAN_CALM: f64 = 1e4;
+
 /// A scenario, with the page's settings and data.
 #[derive(Clone, Debug, PartialEq)]
 pub struct State {
@@ -38,6 +42,8 @@ pub struct State {
     pub overlays: Vec<Overlay>,
     /// Fixed and bounded fit parameters.
     pub constraints: Vec<Constraint>,
+    /// The ends of the posterior's prior, where they are given.
+    pub prior: Vec<Constraint>,
     /// The measurements.
     pub data: Rc<DataSet>,
 }
@@ -66,6 +72,7 @@ impl State {
             recipe: Vec::new(),
             overlays: Vec::new(),
             constraints: Vec::new(),
+            prior: Vec::new(),
             data: DataSet::gan(),
         };
         for &(key, value) in preset.changes {
@@ -156,6 +163,11 @@ impl State {
     /// The nominal growth rate, in ML/s.
     pub fn growth_rate(&self) -> f64 {
         self.growth().rate(&self.surface())
+    }
+
+    /// For how many seconds the steps are known to have stayed evenly spaced, if they are.
+    pub fn calm_for(&self) -> Option<f64> {
+        self.given(Key::CalmFor).or(self.data.is_gan().then_some(GAN_CALM)).filter(|&time| time > 0.0)
     }
 
     /// Every growth rate of the experiment lies between these.

@@ -12,7 +12,7 @@ use crate::{
 /// The keys that come before the numbers. A miscut sets w by the number of steps in the unit.
 const FIRST: [&str; 4] = ["v", "preset", "model", "unit"];
 /// The other keys that are neither numbers nor choices.
-const LISTS: [&str; 6] = ["show", "controls", "recipe", "overlay", "bounds", "data"];
+const LISTS: [&str; 7] = ["show", "controls", "recipe", "overlay", "bounds", "prior", "data"];
 
 const NAMES: usize = FIRST.len() + Key::ALL.len() + Choice::ALL.len() + LISTS.len();
 
@@ -75,6 +75,7 @@ impl State {
             "recipe" => self.recipe = lists::parse(&text, MOST_SEGMENTS, lists::segment)?,
             "overlay" => self.overlays = lists::parse(&text, MOST_OVERLAYS, Overlay::parse)?,
             "bounds" => self.constraints = lists::parse(&text, Key::ALL.len(), Constraint::parse)?,
+            "prior" => self.prior = lists::parse(&text, Key::ALL.len(), Constraint::parse_range)?,
             "data" => self.data = DataSet::parse(&text)?,
             _ => return Err(unknown(name)),
         }
@@ -95,6 +96,7 @@ impl State {
             "recipe" => lists::join(&self.recipe, lists::segment_text).into(),
             "overlay" => lists::join(&self.overlays, Overlay::text).into(),
             "bounds" => lists::join(&self.constraints, Constraint::text).into(),
+            "prior" => lists::join(&self.prior, Constraint::text).into(),
             "data" => self.data.text().into(),
             _ => self.choice(Choice::named(name)?).into(),
         })

@@ -64,6 +64,14 @@ pub fn duration_text(seconds: f64) -> String {
     quantity(seconds, "s", 2) + &longer.unwrap_or_default()
 }
 
+impl Default for Bunching {
+    /// Of a saved report that does not have it.
+    fn default() -> Self {
+        let reason = Some("it was not checked".into());
+        Self { verdict: Outlook::Undetermined, time: None, held: 0.0, rate: 0.0, width: 0.0, reason }
+    }
+}
+
 impl Bunching {
     /// What is assumed.
     pub const CLAIM: &str = "the pairs stay alike";
@@ -84,15 +92,19 @@ impl Bunching {
         (0..kept).map(|index| conditions[index * (conditions.len() - 1) / (kept - 1).max(1)]).collect()
     }
 
-    /// The worst over the conditions of a data set, each held as long as its longest time.
-    pub fn over_data(model: &Model, data: &Data) -> Self {
+    /// The longest time in a data set, or an hour if that is longer.
+    pub fn hold(data: &Data) -> f64 {
         let time = |row: &Measurement| match row.observable {
             Observable::Time { .. } => row.value,
             Observable::Trace { time, .. } => time,
             _ => 0.0,
         };
-        let (held, own_width) =
-            (data.rows().iter().map(time).fold(LEAST_HOLD, f64::max), model.surface().width);
+        data.rows().iter().map(time).fold(LEAST_HOLD, f64::max)
+    }
+
+    /// The worst over the conditions of a data set, each held as long as its longest time.
+    pub fn over_data(model: &Model, data: &Data) -> Self {
+        let (held, own_width) = (Self::hold(data), model.surface().width);
         let case = |(width, rate): (f64, f64)| {
             let spectrum = model.with_width(width).and_then(|model| {
                 model.spectrum(Growth::Rate(rate), model.flow(Growth::Rate(rate))?.steady_state())
@@ -104,8 +116,22 @@ impl Bunching {
     }
 
     /// Whether the steady state `f` under `growth` has a ripple that matters in an experiment of this `duration`.
-    pub fn threatens(model: &Model, growth: Growth, f: f64, duration: f64) -> bool {
-        Case::new(model.spectrum(growth, f), 0.0, 0.0, duration.max(LEAST_HOLD)).bunching.is_doubtful()
+    pub fn threatens(model: &Model, growth: Growth, f: f64, duration: f64, calm_for: Option<f64>) -> bool {
+        Case::new(model.spectrum(growth, f), 0.0, 0.0, duration.max(LEAST_HOLD))
+            .bunching
+            .given_calm(calm_for)
+            .is_doubtful()
+    }
+
+    /// The same for steps that are known to have stayed evenly spaced for `calm_for` seconds. A ripple that
+    /// takes longer than that, and longer than the condition is held, is no contradiction.
+    pub fn given_calm(mut self, calm_for: Option<f64>) -> Self {
+        if self.verdict == Outlook::Marginal
+            && self.time.zip(calm_for).is_some_and(|(time, calm)| time >= calm)
+        {
+            self.verdict = Outlook::Holds;
+        }
+        self
     }
 
     /// The time held over the e-folding time, which has to be small.

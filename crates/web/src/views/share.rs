@@ -1,18 +1,16 @@
-//! The Share panel: link, QR code, embed code with its preview, files and citation.
-
-use std::rc::Rc;
+//! The Share panel: link, QR code, embed code with its preview, and citation. The Fit view saves and opens its
+//! project files, since they hold the kept fits.
 
 use bcf_figures::scene::Scene;
 use bcf_scenario::plots::PLOTS;
-use bcf_scenario::{CITATION, Choice, Error, Key, Result, State, VERSION, project, quoted};
+use bcf_scenario::{CITATION, Choice, Key, Result, State, VERSION};
 use qrcodegen::{QrCode, QrCodeEcc};
 use wasm_bindgen::JsCast;
 use web_sys::{HtmlDialogElement, HtmlElement};
 
 use crate::dom::{self, Node};
-use crate::host::{self, Download, File};
-use crate::view::{Effect, Event, Stage, View, command};
-use crate::{layout, links};
+use crate::view::{Effect, Event, Stage, View};
+use crate::{host, layout, links};
 
 /// Some mail programs and learning platforms cut a longer link.
 const LONGEST: usize = 2000;
@@ -30,9 +28,6 @@ pub enum Message {
     Choose,
     /// Copies the field with this id.
     Copy(&'static str),
-    SaveProject,
-    /// Any projects among these are opened.
-    Files(Rc<[File]>),
 }
 
 impl View for Share {
@@ -56,13 +51,11 @@ impl View for Share {
     fn message(event: Event) -> Option<Message> {
         Some(match event {
             Event::Click("share", _) => Message::Open,
-            Event::Click("close", _) => Message::Close,
+            Event::Click("close", _) | Event::Files(_) => Message::Close,
             Event::Input("embed", Stage::Done) => Message::Choose,
             Event::Click("copy", id) => Message::Copy(
                 ["share-link", "embed-code", "citation"].into_iter().find(|known| *known == id)?,
             ),
-            Event::Click("project", _) => Message::SaveProject,
-            Event::Files(files) => Message::Files(files.clone()),
             _ => return None,
         })
     }
@@ -81,18 +74,6 @@ impl View for Share {
             Message::Copy(id) => {
                 host::copy(&dom::id(id), &dom::id("copied"));
                 Vec::new()
-            }
-            Message::SaveProject => {
-                let text = host::json(&project::write(state));
-                vec![Effect::Download(Download::Text("terrace-lab-project.json".into(), text))]
-            }
-            Message::Files(files) => {
-                dialog().close();
-                files
-                    .iter()
-                    .filter_map(|file| Some(open_project(state, &file.name, file.project()?)))
-                    .flatten()
-                    .collect()
             }
         }
     }
@@ -124,25 +105,6 @@ fn open(state: &State) {
     }
     dom::id("copied").text("");
     dialog().show_modal().ok();
-}
-
-fn open_project(state: &State, name: &str, bytes: &[u8]) -> Vec<Effect> {
-    let text = String::from_utf8_lossy(bytes);
-    let json = js_sys::JSON::parse(text.trim_start_matches('\u{FEFF}')).map_err(|error| {
-        Error(format!("it is not JSON ({})", String::from(error.unchecked_into::<js_sys::Error>().message())))
-    });
-    match json.and_then(host::from_js).and_then(|file| project::read(&file)) {
-        Ok((opened, errors)) => {
-            let mut effects = command(state, |state| {
-                *state = opened;
-                Ok(())
-            });
-            let notice = |error| Effect::Notice(format!("Part of {} was not used. {error}.", quoted(name)));
-            effects.extend(errors.iter().map(notice));
-            effects
-        }
-        Err(error) => vec![Effect::Notice(format!("{} was not opened: {error}.", quoted(name)))],
-    }
 }
 
 /// The outline of the dark modules, for an SVG path, and the size of the code with its quiet zone.

@@ -1,7 +1,7 @@
 //! The table that fixes, frees or bounds each parameter of a fit.
 
-use bcf_scenario::keys::plain;
-use bcf_scenario::{Choice, Constraint, Key, State, fitting, number, options};
+use bcf_scenario::keys::{Spec, plain};
+use bcf_scenario::{Choice, Constraint, Key, Result, State, fitting, number, options};
 use bcf_solver::Parameter;
 use web_sys::HtmlElement;
 
@@ -18,6 +18,16 @@ fn by_form(state: &State, parameter: Parameter) -> (f64, f64) {
         ("2", Parameter::Balance) => (0.5, 0.5),
         _ => (f64::NEG_INFINITY, f64::INFINITY),
     }
+}
+
+/// A parameter's symbol with its unit.
+pub fn heading(spec: &Spec) -> String {
+    if spec.unit.is_empty() { spec.symbol.into() } else { format!("{} ({})", spec.symbol, spec.unit) }
+}
+
+/// The number in a cell, unless that is empty.
+pub fn read(input: &HtmlElement) -> Result<Option<f64>> {
+    Some(input.entry()).filter(|text| !text.trim().is_empty()).map(|text| number::parse(&text)).transpose()
 }
 
 #[derive(Default)]
@@ -47,11 +57,7 @@ impl Constraints {
             let given = state.constraints.iter().find(|constraint| constraint.parameter == parameter);
             let (low, high) = given.map_or(by_form(state, parameter), |given| (given.low, given.high));
             row.set("data-key", spec.name);
-            row.find("th").rich(&if spec.unit.is_empty() {
-                spec.symbol.into()
-            } else {
-                format!("{} ({})", spec.symbol, spec.unit)
-            });
+            row.find("th").rich(&heading(spec));
             let texts = [
                 (low == high).then_some(low),
                 Some(low).filter(|_| low != high),
@@ -72,12 +78,7 @@ pub fn edit(input: &HtmlElement, state: &State) -> Vec<Effect> {
     let Some(row) = input.up("tr") else { return Vec::new() };
     let inputs = row.all("input");
     let result = Edit::new(state, "bounds", |state| {
-        let read = |index: usize| {
-            Some(inputs[index].entry())
-                .filter(|text| !text.trim().is_empty())
-                .map(|text| number::parse(&text))
-                .transpose()
-        };
+        let read = |index: usize| read(&inputs[index]);
         // The cell that was just edited decides between a fixed value and bounds.
         let (low, high) = match read(0)?.filter(|_| *input == inputs[0]) {
             Some(value) => (value, value),

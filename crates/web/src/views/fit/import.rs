@@ -35,7 +35,6 @@ pub enum Decision {
 
 pub fn message(event: Event) -> Option<Message> {
     Some(match event {
-        Event::Files(files) => Message::Files(files.clone()),
         Event::Input("paste", Stage::Typing) => Message::Paste,
         Event::Click("extract-times", _) => Message::ExtractTimes,
         Event::Input("sigma", Stage::Done) => Message::Sigma,

@@ -1,50 +1,106 @@
-//! Fit: the model against the data, the search, and what it found. No other view reaches the fitter or the
-//! file reader.
+//! Fit: the data, the model, the search, and what it found. No other view reaches the fitter or the file reader.
 
+mod calm;
+mod comparison;
 mod constraints;
 mod editor;
+mod files;
 mod import;
+mod kept;
 mod next;
 mod pager;
+mod posterior;
 mod residuals;
 mod results;
 mod run;
+mod shelf;
 mod tables;
 
+use std::rc::Rc;
+
+use bcf_figures::fitted;
 use bcf_figures::picture::Plot;
 use bcf_figures::plots::data;
 use bcf_figures::scene::Scene;
 use bcf_scenario::train::Bunching;
 use bcf_scenario::{Result, State, checks};
+use wasm_bindgen::JsValue;
 use web_sys::HtmlElement;
 
+use self::comparison::Comparison;
 use self::constraints::Constraints;
 use self::editor::Editor;
 use self::import::Imports;
 use self::pager::{Pager, Turn};
-use self::results::Results;
-use self::run::Runner;
+use self::run::{Kind, Runner};
+use self::shelf::Shelf;
+use crate::host::File;
 use crate::notices::Caution;
 use crate::pool::Order;
-use crate::view::{Effect, Event, Stage, View};
+use crate::view::{Effect, Event, Stage, View, command};
+
+/// What the workers have found.
+#[derive(Default)]
+struct Findings {
+    shelf: Shelf,
+    comparison: Comparison,
+    posterior: posterior::Panel,
+}
 
 #[derive(Default)]
 pub struct Fit {
     runner: Runner,
-    results: Results,
+    findings: Findings,
+    list: kept::List,
     constraints: Constraints,
     imports: Imports,
     editor: Editor,
     residuals: Pager,
+    /// Whether the project is to be saved, as soon as the storage has given its fits.
+    is_saving: bool,
 }
 
 pub enum Message {
     Run(run::Message),
     Results(results::Message),
+    Kept(kept::Message),
     Import(import::Message),
     Editor(editor::Message),
+    Files(Rc<[File]>),
+    SaveProject,
+    Recalled(JsValue),
     Constraint,
+    Prior,
+    Calm,
+    ForgetErrors,
     TurnResiduals(Turn),
+}
+
+/// For the parameters in the form.
+fn caution(state: &State) -> Result<Caution> {
+    let (model, data) = (state.model()?, state.data.data());
+    let (checks, bunching) = (data.checks(&model).unwrap_or_default(), Bunching::over_data(&model, data));
+    Ok(Caution::of_pair(state, checks::worst(&checks, state.theory()), &bunching, || {
+        bunching.in_train(state)
+    }))
+}
+
+impl Fit {
+    /// Projects and reports are opened first, so that tables which came with them are added to their data.
+    fn open(&mut self, files: Rc<[File]>, source: &HtmlElement, state: &State) -> Vec<Effect> {
+        let (mut opened, mut notices) = (state.clone(), Vec::new());
+        for (name, bytes) in files.iter().filter_map(|file| Some((&file.name, file.project()?))) {
+            notices.extend(files::open(name, bytes, &mut opened, &mut self.findings.shelf));
+        }
+        let imports = self.imports.update(import::Message::Files(files), source, &opened);
+        let edit = (opened != *state).then(|| {
+            command(state, |state| {
+                *state = opened;
+                Ok(())
+            })
+        });
+        edit.into_iter().flatten().chain(notices).chain(imports).chain([Effect::Redraw]).collect()
+    }
 }
 
 impl View for Fit {
@@ -57,22 +113,47 @@ impl View for Fit {
     fn message(event: Event) -> Option<Message> {
         match event {
             Event::Input("constraint", Stage::Done) => Some(Message::Constraint),
+            Event::Input("prior", Stage::Done) => Some(Message::Prior),
+            Event::Input("calm", Stage::Done) => Some(Message::Calm),
+            Event::Superseded => Some(Message::ForgetErrors),
+            Event::Files(files) => Some(Message::Files(files.clone())),
+            Event::Click("project", _) => Some(Message::SaveProject),
+            Event::Recalled(fits) => Some(Message::Recalled(fits.clone())),
             Event::Click("residual-page", turn) => Turn::named(turn).map(Message::TurnResiduals),
             _ => run::message(event)
                 .map(Message::Run)
                 .or_else(|| results::message(event).map(Message::Results))
+                .or_else(|| kept::message(event).map(Message::Kept))
                 .or_else(|| import::message(event).map(Message::Import))
                 .or_else(|| editor::message(event).map(Message::Editor)),
         }
     }
 
     fn update(&mut self, message: Message, source: &HtmlElement, state: &State) -> Vec<Effect> {
+        let shelf = &mut self.findings.shelf;
         match message {
-            Message::Run(message) => self.runner.update(message, state, &mut self.results),
-            Message::Results(message) => self.results.update(message, state),
+            Message::Run(message) => self.runner.update(message, state, &mut self.findings),
+            Message::Results(message) => results::update(message, state, shelf),
+            Message::Kept(message) => self.list.update(message, source, state, shelf),
             Message::Import(message) => self.imports.update(message, source, state),
             Message::Editor(message) => self.editor.update(message, source, state),
+            Message::Files(files) => self.open(files, source, state),
+            Message::SaveProject => {
+                self.is_saving = true;
+                vec![Effect::Recall]
+            }
+            Message::Recalled(fits) => {
+                shelf.take_stored(&fits);
+                let saved = std::mem::take(&mut self.is_saving).then(|| files::save_project(state, shelf));
+                saved.into_iter().chain([Effect::Redraw]).collect()
+            }
             Message::Constraint => constraints::edit(source, state),
+            Message::Prior => posterior::edit_prior(source, state),
+            Message::Calm => calm::edit(source, state),
+            Message::ForgetErrors => {
+                calm::forget_error();
+                Vec::new()
+            }
             Message::TurnResiduals(turn) => {
                 self.residuals.turn(turn);
                 vec![Effect::Redraw]
@@ -81,28 +162,38 @@ impl View for Fit {
     }
 
     fn render(&mut self, state: &State, scene: &Result<Scene>) -> Vec<Effect> {
+        let Findings { shelf, comparison, posterior } = &mut self.findings;
+        let mut effects: Vec<_> = shelf.wake().into_iter().chain([Effect::Work(Order::Warm)]).collect();
         let mut plots = match scene {
             Ok(scene) => data::against_data(scene),
             Err(error) => vec![Plot::chart("steady-1", "Steady states", Err(error.clone()))],
         };
-        self.results.add_bands(&mut plots, state);
-        let caution = state.model().map(|model| {
-            let checks = checks::over_data(&model, state.data.data()).unwrap_or_default();
-            let bunching = Bunching::over_data(&model, state.data.data());
-            Caution::of_pair(state, checks::worst(&checks, state.theory()), &bunching, || {
-                bunching.in_train(state)
-            })
-        });
-        residuals::render(state, &mut self.residuals);
+        let (chi2, residuals) = residuals::render(state, &mut self.residuals).unzip();
         self.constraints.render(state);
         self.editor.render(&state.data);
-        let mut effects = vec![
-            Effect::Work(Order::Warm),
-            Effect::Plots("fit-plots".into(), plots),
-            Effect::Caution(caution.unwrap_or_default()),
-        ];
-        effects.extend(self.results.render(state));
+        calm::render(state);
+        comparison.render(state);
+        shelf.follow(state);
+        self.list.render(shelf);
+
+        let shown = shelf.shown();
+        let differences = shown.and_then(|entry| entry.kept.differences(state));
+        let current = shown.filter(|_| differences.is_none());
+        effects.extend(results::render(shown.map(|entry| &entry.kept), differences.as_deref(), chi2));
+        if let Some(entry) = shown {
+            effects.extend(posterior.render(entry, current.is_some(), self.runner.sampled(), state));
+        }
+        let bands = current.map(|entry| entry.bands.as_ref().filter(|bands| bands.0 == state.growth_range()));
+        bands.flatten().inspect(|bands| fitted::add_bands(&mut plots, &bands.1));
+        plots.extend(residuals);
+        effects.push(Effect::Plots("fit-plots".into(), plots));
+        // The answer has its own word on the fit that it is about.
+        let is_answered = shown.is_some_and(|entry| entry.kept.is_on_show(state));
+        effects.push(Effect::Caution(caution(state).ok().filter(|_| !is_answered).unwrap_or_default()));
         effects.extend(next::render(scene));
+        if matches!(bands, Some(None)) && self.runner.is_idle() {
+            effects.extend(self.runner.update(run::Message::Start(Kind::Bands), state, &mut self.findings));
+        }
         effects
     }
 }

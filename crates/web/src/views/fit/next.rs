@@ -1,4 +1,4 @@
-//! The next measurement: where the current parameters and the overlays disagree most.
+//! The measurement that would tell rivals apart: where the current parameters and the overlays disagree most.
 
 use bcf_figures::fitted;
 use bcf_figures::scene::Scene;
@@ -12,7 +12,6 @@ use crate::view::Effect;
 
 pub fn render(scene: &Result<Scene>) -> Option<Effect> {
     let scene = scene.as_ref().ok().filter(|scene| !scene.state.overlays.is_empty());
-    dom::id("next-empty").show(scene.is_none());
     dom::id("next-box").show(scene.is_some());
     let scene = scene?;
     let (state, precision) = (&scene.state, precision(scene.state.data.data()));

@@ -1,5 +1,7 @@
-//! χ², and the table of measured against predicted values.
+//! χ², and the table and the plot of measured against predicted values.
 
+use bcf_figures::picture::Plot;
+use bcf_figures::plots::data;
 use bcf_scenario::State;
 use bcf_scenario::number::{fixed, pretty, quantity, rate_text};
 use bcf_scenario::traces::Transition;
@@ -37,7 +39,8 @@ fn residual_row(row: &Measurement, predicted: f64) -> Vec<String> {
     .into()
 }
 
-pub fn render(state: &State, pager: &mut Pager) {
+/// Returns χ² and the plot of the residuals, if there are any.
+pub fn render(state: &State, pager: &mut Pager) -> Option<(f64, Plot)> {
     let data = state.data.data();
     let predicted = state.model().and_then(|model| Ok(data.predict(&model)?));
     let chi2 = |predicted: &Vec<f64>| {
@@ -54,4 +57,5 @@ pub fn render(state: &State, pager: &mut Pager) {
         &dom::id("residuals"),
         &rows.map(|index| residual_row(&data.rows()[index], predicted[index])).collect::<Vec<_>>(),
     );
+    (!predicted.is_empty()).then(|| (chi2(&predicted), data::residuals(data.rows(), &predicted)))
 }

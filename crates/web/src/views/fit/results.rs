@@ -1,17 +1,16 @@
-//! What the last fit and the last comparison of models found, for as long as it holds.
+//! The fit on show: its answer first, and its evidence folded.
 
-use bcf_figures::fitted::{self, Bands};
-use bcf_figures::picture::Plot;
-use bcf_scenario::fitting::{Interval, Job, Report};
+use bcf_figures::fitted;
+use bcf_scenario::fitting::{self, Kept};
+use bcf_scenario::number::{fixed, rate_text};
 use bcf_scenario::train::Bunching;
-use bcf_scenario::{Key, Overlay, State};
-use bcf_solver::Model;
+use bcf_scenario::{Overlay, State};
 
-use super::tables;
+use super::shelf::Shelf;
+use super::{calm, files, tables};
 use crate::dom::{self, Node};
-use crate::edit::{Edit, overlay};
-use crate::host::{self, Download};
-use crate::view::{Effect, Event, command, or_notice};
+use crate::edit::overlay;
+use crate::view::{Effect, Event, command};
 
 pub enum Message {
     /// Each has a minimum, written as an overlay is in a link.
@@ -19,8 +18,8 @@ pub enum Message {
     Overlay(String),
     /// Adopts it, and opens the Train view where it bunches.
     Watch(String),
-    SaveText,
-    SaveJson,
+    /// As JSON, or else as text.
+    Save(bool),
 }
 
 pub fn message(event: Event) -> Option<Message> {
@@ -28,110 +27,62 @@ pub fn message(event: Event) -> Option<Message> {
         Event::Click("adopt", text) => Message::Adopt(text.into()),
         Event::Click("overlay", text) => Message::Overlay(text.into()),
         Event::Click("watch", text) => Message::Watch(text.into()),
-        Event::Click("report", "text") => Message::SaveText,
-        Event::Click("report", "json") => Message::SaveJson,
+        Event::Click("report", "text") => Message::Save(false),
+        Event::Click("report", "json") => Message::Save(true),
         _ => return None,
     })
 }
 
-/// Whether a result for `then` is still about the experiment of `now`.
-fn is_current(then: &State, now: &State) -> bool {
-    then.data == now.data
-        && [Key::Width, Key::SiteDensity].iter().all(|&key| then.given(key) == now.given(key))
-}
-
-struct Outcome {
-    state: State,
-    job: Job,
-    report: Report,
-    bands: Bands,
-    /// The model that the page had once it took the best fit.
-    adopted: Option<Model>,
-}
-
-struct Comparison {
-    state: State,
-    /// The form and the report of each fit, by rising AIC.
-    fits: Vec<(String, Report)>,
-}
-
-#[derive(Default)]
-pub struct Results {
-    outcome: Option<Outcome>,
-    comparison: Option<Comparison>,
-}
-
-impl Results {
-    /// Shows a fit that began at `then`, and moves the form to it unless the experiment has changed meanwhile.
-    pub fn take(&mut self, then: State, job: Job, report: Report, bands: Bands, now: &State) -> Vec<Effect> {
-        let edit =
-            is_current(&then, now).then(|| Edit::new(now, "", |state| state.adopt(&job.best(&report)?)));
-        let adopted = edit.as_ref().and_then(|edit| edit.as_ref().map_or(now, Edit::state).model().ok());
-        self.outcome = Some(Outcome { state: then, job, report, bands, adopted });
-        edit.map_or(vec![Effect::Redraw], or_notice)
-    }
-
-    pub fn add_interval(&mut self, index: usize, interval: Interval) {
-        if let Some(outcome) = &mut self.outcome {
-            outcome.report.add_interval(index, interval);
+pub fn update(message: Message, state: &State, shelf: &Shelf) -> Vec<Effect> {
+    match message {
+        Message::Adopt(text) => command(state, |state| state.adopt(&Overlay::parse(&text)?.model(state)?)),
+        Message::Watch(text) => {
+            dom::window().scroll_to_with_x_and_y(0.0, 0.0);
+            command(state, |state| {
+                state.adopt(&Overlay::parse(&text)?.model(state)?)?;
+                *state = Bunching::over_data(&state.model()?, state.data.data()).in_train(state);
+                Ok(())
+            })
+        }
+        Message::Overlay(text) => command(state, |state| overlay(state, text)),
+        Message::Save(is_json) => {
+            shelf.shown().map(|entry| files::save_report(&entry.kept, is_json)).into_iter().collect()
         }
     }
+}
 
-    pub fn begin_comparison(&mut self, state: &State) {
-        self.comparison = Some(Comparison { state: state.clone(), fits: Vec::new() });
+/// `differences` is what the form has changed since, and `chi2` what it gives now.
+pub fn render(kept: Option<&Kept>, differences: Option<&str>, chi2: Option<f64>) -> Option<Effect> {
+    dom::id("fit").all("[data-result]").iter().for_each(|part| part.show(kept.is_some()));
+    let Kept { job, report, .. } = kept?;
+    dom::id("fit-stale").show(differences.is_some());
+    if let Some(differences) = differences {
+        let own = chi2.filter(|chi2| (chi2 - report.chi2).abs() >= 0.005);
+        let own = own
+            .map(|chi2| format!(" The plots show the form, with χ² = {}.", fixed(chi2, 2)))
+            .unwrap_or_default();
+        dom::id("fit-stale")
+            .find("p")
+            .rich(&format!("This result no longer matches the form, which differs in {differences}.{own}"));
     }
+    dom::id("fit-subject").text(&kept?.subject());
+    let name = dom::id("fit-name");
+    if !name.has_focus() {
+        name.set_entry(report.name.as_deref().unwrap_or_default());
+    }
+    let parts = report.answer(job).map(|(heading, text)| [heading.into(), text, String::new()]);
+    dom::fill_figures(&dom::id("fit-summary"), &parts);
+    dom::fill_list(&dom::id("fit-warnings"), &report.alarms(job));
 
-    pub fn add_to_comparison(&mut self, form: String, report: Report) {
-        if let Some(Comparison { fits, .. }) = &mut self.comparison {
-            fits.insert(fits.partition_point(|fit| fit.1.aic < report.aic), (form, report));
-        }
-    }
-
-    /// The bands belong to the best fit, and go when a parameter is moved.
-    pub fn add_bands(&self, plots: &mut [Plot], state: &State) {
-        let holds =
-            |outcome: &&Outcome| is_current(&outcome.state, state) && state.model().ok() == outcome.adopted;
-        if let Some(outcome) = self.outcome.as_ref().filter(holds) {
-            fitted::add_bands(plots, &outcome.bands);
-        }
-    }
-
-    pub fn update(&self, message: Message, state: &State) -> Vec<Effect> {
-        let save = |name: &str, text| vec![Effect::Download(Download::Text(name.into(), text))];
-        match (message, &self.outcome) {
-            (Message::Adopt(text), _) => {
-                command(state, |state| state.adopt(&Overlay::parse(&text)?.model(state)?))
-            }
-            (Message::Watch(text), _) => {
-                dom::window().scroll_to_with_x_and_y(0.0, 0.0);
-                command(state, |state| {
-                    state.adopt(&Overlay::parse(&text)?.model(state)?)?;
-                    *state = Bunching::over_data(&state.model()?, state.data.data()).in_train(state);
-                    Ok(())
-                })
-            }
-            (Message::Overlay(text), _) => command(state, |state| overlay(state, text)),
-            (Message::SaveText, Some(Outcome { job, report, .. })) => {
-                save("terrace-lab-fit.txt", report.text(job))
-            }
-            (Message::SaveJson, Some(Outcome { job, report, .. })) => {
-                save("terrace-lab-fit.json", host::json(&Report { request: job.request(), ..report.clone() }))
-            }
-            (_, None) => Vec::new(),
-        }
-    }
-
-    pub fn render(&self, state: &State) -> Option<Effect> {
-        let comparison = self.comparison.as_ref().filter(|comparison| is_current(&comparison.state, state));
-        let fits = comparison.map_or(&[][..], |comparison| &comparison.fits);
-        dom::id("comparison-box").show(!fits.is_empty());
-        tables::render_comparison(fits);
-        dom::id("fit-results").show(self.outcome.is_some());
-        let outcome = self.outcome.as_ref()?;
-        dom::id("fit-stale").show(!is_current(&outcome.state, state));
-        tables::render_report(&outcome.report);
-        let profiles = fitted::profiles(&outcome.report);
-        dom::id("profile-box").show(!profiles.is_empty());
-        Some(Effect::Plots("profile-plots".into(), profiles))
-    }
+    let (offer, time) = (dom::id("fit-calm"), calm::suggestion(job.state()));
+    let is_wanting = fitting::calm_for(job.state()).is_none_or(|required| required < time);
+    offer.show(differences.is_none() && is_wanting && report.minima[0].bunching.is_doubtful());
+    offer.find("button").text(&format!("Mine stayed evenly spaced for {} s: fit again", rate_text(time)));
+    dom::id("fit-premises").rich(&job.premises());
+    tables::render_estimates(report);
+    tables::render_minima(report);
+    tables::render_combinations(report);
+    let profiles = fitted::profiles(report);
+    dom::id("profile-box").show(!profiles.is_empty());
+    Some(Effect::Plots("profile-plots".into(), profiles))
 }

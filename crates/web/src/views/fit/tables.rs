@@ -1,18 +1,14 @@
-//! The tables of a finished fit, and of a comparison of models.
+//! The tables of a finished fit.
 
-use bcf_scenario::fitting::Report;
-use bcf_scenario::number::{fixed, pretty};
-use bcf_scenario::{Key, Overlay, options};
+use bcf_scenario::fitting::{Estimate, Report, symbol};
+use bcf_scenario::number::fixed;
+use bcf_scenario::{Overlay, options};
 use web_sys::HtmlElement;
 
 use crate::dom::{self, Node, cells};
 
-fn symbol(name: &str) -> &'static str {
-    Key::named(name).map_or("", |key| key.spec().symbol)
-}
-
 /// Puts the buttons that overlay, adopt or watch a minimum into a cell.
-fn offer(cell: &HtmlElement, report: &Report, minimum: usize, name: &str) {
+pub fn offer(cell: &HtmlElement, report: &Report, minimum: usize, name: &str) {
     let Ok(theory) = options::theory(&report.model) else { return };
     for button in cell.children_like(1, &|| dom::template("t-offer"))[0].all("button") {
         button.show(
@@ -23,22 +19,27 @@ fn offer(cell: &HtmlElement, report: &Report, minimum: usize, name: &str) {
     }
 }
 
-pub fn render_report(report: &Report) {
-    let scaled = if report.error_scale == 1.0 {
-        "not scaled".into()
-    } else {
-        format!("scaled by {}", pretty(report.error_scale, 3))
+pub fn render_estimates(report: &Report) {
+    let has_errors = report.parameters.0.iter().any(|entry| entry.1.stderr.is_some());
+    let row = |(name, _): &(String, Estimate)| {
+        let [value, error, interval, ends] = report.estimate_text(name);
+        [symbol(name).to_owned(), value, interval, ends]
+            .into_iter()
+            .chain(has_errors.then_some(error))
+            .collect()
     };
-    dom::id("fit-summary").text(&format!(
-        "The {} model: {}. Errors are {scaled}.",
-        report.model,
-        report.summary()
-    ));
-    dom::fill_list(&dom::id("fit-warnings"), &report.warnings);
-    let names = || report.parameters.0.iter().map(|entry| entry.0.as_str());
-    let estimate = |name| [symbol(name).to_owned()].into_iter().chain(report.estimate_text(name)).collect();
-    dom::fill_table(&dom::id("estimates"), &names().map(estimate).collect::<Vec<_>>());
+    dom::id("error-head").show(has_errors);
+    dom::fill_table(&dom::id("estimates"), &report.parameters.0.iter().map(row).collect::<Vec<_>>());
+}
 
+pub fn render_minima(report: &Report) {
+    let (admitted, all) = (report.admitted().count(), report.minima.len());
+    dom::id("minima-count").text(&match all - admitted {
+        0 => format!("{admitted} distinct"),
+        1 => format!("{admitted} admitted, and a closer one that fails"),
+        failed => format!("{admitted} admitted, and {failed} closer ones that fail"),
+    });
+    let names = || report.parameters.0.iter().map(|entry| entry.0.as_str());
     // A column for each minimum.
     let line = |heading: &str, cell: &dyn Fn(usize) -> String| {
         [heading.to_owned()].into_iter().chain((0..report.minima.len()).map(cell)).collect::<Vec<_>>()
@@ -48,13 +49,21 @@ pub fn render_report(report: &Report) {
     rows.extend(names().map(|name| line(symbol(name), &|index| report.minima[index].value_text(name))));
     rows.push(line("Pairs stay alike?", &|index| report.minima[index].bunching.answer()));
     rows.push(line("Other assumptions", &|index| report.minima[index].validity_text()));
+    let verdict = |index: usize| {
+        report.minima[index].reason.as_ref().map_or("yes".into(), |reason| format!("no: {reason}"))
+    };
+    if admitted < all {
+        rows.insert(1, line("Admitted?", &verdict));
+    }
     dom::fill_table(&dom::id("minima"), &rows);
     let cells = dom::id("minima-offers").children_like(1 + report.minima.len(), &|| dom::create("td"));
     cells[1..]
         .iter()
         .enumerate()
         .for_each(|(index, cell)| offer(cell, report, index, &format!("minimum {}", index + 1)));
+}
 
+pub fn render_combinations(report: &Report) {
     dom::id("rank").text(&format!(
         "These measurements depend on {} independent combinations of the {} free parameters.",
         report.rank, report.free
@@ -73,38 +82,10 @@ pub fn render_report(report: &Report) {
             .chain(known.iter().map(|entry| symbol(&entry.0).into()))
             .collect::<Vec<_>>(),
     );
-    let row = |entry: &&(String, bcf_scenario::fitting::Estimate)| {
+    let row = |entry: &&(String, Estimate)| {
         let values =
             known.iter().map(|other| fixed(entry.1.correlation.get(&other.0).copied().unwrap_or(1.0), 2));
         [symbol(&entry.0).to_owned()].into_iter().chain(values).collect()
     };
     dom::fill_table(&dom::id("correlations"), &known.iter().map(row).collect::<Vec<_>>());
-}
-
-pub fn render_comparison(fits: &[(String, Report)]) {
-    let row = |(form, report): &(String, Report)| {
-        let validity = report.minima[0]
-            .worst_check()
-            .map_or("hold", |check| if check.verdict == "fails" { "fail" } else { "marginal" });
-        let p_value = report.p_value.map_or("none".into(), |p| pretty(p, 2));
-        let counts = (report.rank.to_string(), report.dof.to_string());
-        cells![
-            format!("{}, form {form}", report.model),
-            fixed(report.chi2, 2),
-            counts.0,
-            counts.1,
-            p_value,
-            fixed(report.aic, 1),
-            fixed(report.bic, 1),
-            validity,
-            report.minima[0].bunching.brief(),
-            ""
-        ]
-        .into()
-    };
-    for (element, (form, report)) in
-        dom::fill_table(&dom::id("comparison"), &fits.iter().map(row).collect::<Vec<_>>()).iter().zip(fits)
-    {
-        offer(&element.find("td:last-child"), report, 0, &format!("{} form {form}", report.model));
-    }
 }

@@ -41,7 +41,7 @@ function fitTimes() {
     const start = performance.now();
     const watch = setInterval(() => {
       const now = performance.now();
-      if (!document.getElementById("fit-results").hidden) times.result ??= now - start;
+      if (!document.getElementById("answer").hidden) times.result ??= now - start;
       if (document.querySelector("#profile-plots .card:nth-child(9)")) times.intervals ??= now - start;
       if (now - start > times.intervals + 200) {
         clearInterval(watch);
@@ -49,6 +49,21 @@ function fitTimes() {
       }
     }, 4);
     document.getElementById("fit-start").click();
+  });
+}
+
+/** In the page: milliseconds from the click to the first picture of the posterior and to its end, and each task over 50 ms. */
+function posteriorTimes() {
+  return new Promise((done) => {
+    const [start, times] = [performance.now(), { longTasks: [] }];
+    new PerformanceObserver((list) => times.longTasks.push(...list.getEntries().map((task) => task.duration))).observe({ type: "longtask" });
+    const watch = setInterval(() => {
+      if (!document.getElementById("posterior-result").hidden) times.first ??= performance.now() - start;
+      if (document.querySelector("#fit[data-running]")) return;
+      clearInterval(watch);
+      done({ ...times, all: performance.now() - start });
+    }, 4);
+    document.getElementById("sample").click();
   });
 }
 
@@ -105,14 +120,16 @@ export async function measurePage(row, median) {
     row(`Train of 100 steps, ${scenario}: map, run, and 95th percentile between frames`, figures.join(", "));
   }
 
-  const fits = [];
+  const [fits, posteriors] = [[], []];
   for (let run = 0; run < 5; run++) {
     const page = await open("#view=fit");
     fits.push(await page.evaluate(fitTimes));
+    posteriors.push(await page.evaluate(posteriorTimes));
     await page.close();
   }
   row("Fit button to result, and to all intervals", ["result", "intervals"].map((key) => ms(median(fits.map((fit) => fit[key])))).join(", "));
-  row("Main-thread tasks over 50 ms in five fits", fits.flatMap((fit) => fit.longTasks.map(ms)).join(", ") || "none");
+  row("Posterior of that fit: first picture, and converged", ["first", "all"].map((key) => ms(median(posteriors.map((each) => each[key])))).join(", "));
+  row("Main-thread tasks over 50 ms in five of each", [...fits, ...posteriors].flatMap((fit) => fit.longTasks.map(ms)).join(", ") || "none");
   console.log(`\nChromium ${browser.version()}, headless`);
   await browser.close();
   site.close();

@@ -5,13 +5,15 @@ import puppeteer from "puppeteer-core";
 import { blankPlots, button, field, fit, hashMatches, settle, useSite } from "../support/site.js";
 
 const site = useSite();
-const VIEWS = ["view=explore&preset=D3&recipe=10:0&overlay=SM1&bad=1", "view=fit&overlay=SM1", "view=train&preset=6H-whole", "view=kinks", "view=learn", "embed=1&controls=G,kA_plus,model"];
+const VIEWS = ["view=explore&preset=D3&recipe=10:0&overlay=SM1&bad=1", "view=fit&overlay=SM1&form=1&starts=10", "view=train&preset=6H-whole", "view=kinks", "view=learn", "embed=1&controls=G,kA_plus,model"];
 
 /** Opens a view with everything in it showing. */
 async function openFully(t, view, options) {
   const page = await site.open(t, `#v=1&${view}`, options);
   if (view.includes("fit")) {
     await fit(page);
+    await fit(page, "Sample the posterior");
+    await page.check("#kept-list input");
     await fit(page, "Fit every model in every form");
     await page.fill("#paste", "G,f,sigma\n0,0.5,0.1");
   }
@@ -107,6 +109,6 @@ test("Firefox draws every view, edits, and fits, also from the offline file", as
     await page.goto(`${address}#v=1&view=fit`);
     await page.waitForSelector("#fit-start", { visible: true });
     await page.click("#fit-start");
-    await page.waitForFunction(() => document.getElementById("chi2").textContent === "χ² = 18.79");
+    await page.waitForFunction(() => document.getElementById("chi2").textContent === "χ² = 21.74");
   }
 });

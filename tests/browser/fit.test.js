@@ -1,20 +1,22 @@
 import assert from "node:assert/strict";
 import test from "node:test";
 import { bcf, dataPath, traceCsv } from "../support/api.js";
-import { blankPlots, button, download, enter, field, fit, hashMatches, ready, settle, useSite } from "../support/site.js";
+import { blankPlots, button, download, enter, field, fit, hashMatches, ready, settle, unfold, useSite } from "../support/site.js";
 
 const site = useSite();
 const FIT = "#v=1&view=fit";
 const choose = (page, files) => page.setInputFiles("#data input[type=file]", files);
 const file = (name, text) => ({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
 
-test("Fit finds the best minimum, explains it, and its report repeats in the API", async (t) => {
-  const page = await site.open(t, FIT);
+test("with nothing required, Fit finds the closest minimum, says what is wrong with it, and offers the calm one", async (t) => {
+  const page = await site.open(t, `${FIT}&valid_only=0&calm_for=0`);
   assert.equal(await page.locator("#residuals tr").count(), 10);
   await fit(page);
   assert.equal(await page.textContent("#chi2"), "χ² = 18.79");
-  assert.match(await page.textContent("#fit-warnings"), /poor.*second width/s);
+  assert.match(await page.textContent("#fit-summary"), /poor.*exact model gives χ².=.27\d.*second width/s);
+  assert.match(await page.textContent("#fit-warnings"), /attach before they evaporate, which is not so.*τ.=.*steps bunch/s);
   assert.match(await page.textContent("#minima"), /18\.7919\.1324\.34.*> \d+ µm/);
+  await unfold(page, "Profiles");
   await page.waitForSelector("#profile-plots .card:nth-child(9)");
   const csv = await download(page, page.locator('#fit-plots [data-value="csv"]').first());
   assert.match(csv.bytes.toString(), /68 % band/);
@@ -24,18 +26,48 @@ test("Fit finds the best minimum, explains it, and its report repeats in the API
   assert.deepEqual(JSON.parse(JSON.stringify(bcf.fit(report.request))), report);
   assert.match((await download(page, button(page, "Save the report as text"))).bytes.toString(), /seed 1.*0\.0127,0\.868,0\.011/s);
 
+  await unfold(page, "Minima");
   await button(page, "Overlay minimum 3").click();
   await page.waitForSelector("#next-box:visible");
   assert.match(await page.textContent("#next-best"), /Most telling: .* σ apart/);
-  await button(page, "Adopt minimum 2").click();
+  await fit(page, "Mine stayed evenly spaced for 10000 s: fit again");
+  assert.deepEqual([await page.textContent("#chi2"), await page.isChecked("#calm"), await page.isVisible("#fit-calm")], ["χ² = 21.74", true, false]);
+  await button(page, "Adopt minimum 5").click();
   await page.waitForSelector("#chi2:text('19.13')");
 });
 
+test("the time that the steps stayed evenly spaced is on for the GaN data alone, and can be typed", async (t) => {
+  const page = await site.open(t, `${FIT}&starts=20&intervals=0`);
+  assert.deepEqual([await page.isChecked("#calm"), await field(page, "calm_for").inputValue(), await field(page, "valid_only").isChecked()], [true, "10000", true]);
+  await enter(page, "calm_for", "-5");
+  assert.match(await page.textContent("#calm-error"), /above 0/);
+  await enter(page, "calm_for", "1e3");
+  await fit(page);
+  assert.equal(await page.textContent("#chi2"), "χ² = 20.86");
+  await field(page, "fit_model").selectOption("diffusion");
+  await page.waitForSelector("#calm-undecided:visible");
+  await fit(page);
+  assert.match(await page.textContent("#fit-summary"), /evenly spaced is undetermined/);
+
+  const other = await site.open(t, `${FIT}&data=steady:mine,0:0.5:0.1`);
+  assert.equal(await other.isChecked("#calm"), false);
+  await other.check("#calm");
+  await hashMatches(other, /calm_for=10000/);
+});
+
+test("a fit of which nothing is admitted says why, and leaves the form alone", async (t) => {
+  const page = await site.open(t, `${FIT}&rho_eq=5e18&starts=5`);
+  const before = page.url();
+  await fit(page);
+  assert.match(await page.textContent("#fit-status"), /no parameters were found.*adatoms are dilute/);
+  assert.deepEqual([page.url(), await page.isVisible("#answer")], [before, false]);
+});
+
 test("Refine starts from the current values, within the user's bounds", async (t) => {
-  const page = await site.open(t, `${FIT}&preset=SD3`);
+  const page = await site.open(t, `${FIT}&preset=SD3&calm_for=0`);
   await fit(page, "Refine");
   assert.equal(await page.textContent("#chi2"), "χ² = 19.13");
-  await page.getByText("Search, errors and bounds").click();
+  await unfold(page, "Search, errors and bounds");
   await enter(page, page.getByLabel("Fix f⁰"), "7");
   assert.match(await page.textContent("#constraint-error"), /f0: must be/);
   await enter(page, page.getByLabel("Fix f⁰"), "0.3");
@@ -45,7 +77,7 @@ test("Refine starts from the current values, within the user's bounds", async (t
 });
 
 test("a long search shows progress, leaves the page alive, and can be cancelled", async (t) => {
-  const page = await site.open(t, `${FIT}&fit_model=exact&starts=100000`);
+  const page = await site.open(t, `${FIT}&fit_model=exact&starts=100000&calm_for=0`);
   await button(page, "Fit").click();
   await page.waitForFunction(() => document.getElementById("fit-progress").value > 0);
   await enter(page, "kB_plus", "0.7");
@@ -60,8 +92,14 @@ test("models are compared in one table, best AIC first", async (t) => {
   const page = await site.open(t, FIT);
   await fit(page, "Fit every model in every form");
   const rows = await page.locator("#comparison tr").allInnerTexts();
-  assert.equal(rows.length, 12);
-  assert.match(rows[0], /^mixed, form 1\s+25\.07\s+4\s+6\s.*33\.1\s+34\.3\s+hold/);
+  assert.match(rows[0], /^simplified, form 3\s+21\.74\s+8\s+2\s.*hold\s+yes.*18\.79: bunches/s);
+  assert.match(await page.innerText("#comparison-failures"), /^Mixed, form 1: no parameters.*25\.07.*bunch/);
+  assert.equal(rows.length + (await page.locator("#comparison-failures li").count()), 12);
+  assert.ok(rows.slice(3).every((row) => /^(diffusion|attachment).*undetermined/s.test(row)));
+  await page.uncheck("#calm");
+  await page.waitForSelector("#comparison-box", { state: "hidden" });
+  await fit(page, "Fit every model in every form");
+  assert.match(await page.innerText("#comparison tr"), /^mixed, form 1\s+25\.07\s+4\s+6\s.*33\.1\s+34\.3\s+hold/);
 });
 
 test("files are shown before they are used; a refused one changes nothing; a reload keeps the data", async (t) => {
@@ -120,20 +158,20 @@ test("data too large for the link survive a reload and a project file", async (t
   await choose(page, file("long.csv", traceCsv(100_000)));
   await button(page, "Add to the data").click();
   await hashMatches(page, /data=stored:/);
-  await page.waitForSelector("#residual-pages:has-text('of 100010')");
+  await page.waitForSelector("#residual-pages:has-text('of 100010')", { state: "attached" });
   const chi2 = await page.textContent("#chi2");
   await button(page, "Share").click();
   await page.waitForSelector("#share-warning:has-text('too large')");
   const project = await download(page, button(page, "Save the project"));
   await page.reload();
-  await page.waitForSelector("#residual-pages:has-text('of 100010')");
+  await page.waitForSelector("#residual-pages:has-text('of 100010')", { state: "attached" });
 
   const elsewhere = await site.open(t, new URL(page.url()).hash);
   await elsewhere.waitForSelector("#notices:has-text('project file')");
   await choose(elsewhere, file("broken.json", "{"));
   await elsewhere.waitForSelector("#notices:has-text('not JSON')");
   await choose(elsewhere, file(project.name, project.bytes));
-  await elsewhere.waitForSelector("#residual-pages:has-text('of 100010')");
+  await elsewhere.waitForSelector("#residual-pages:has-text('of 100010')", { state: "attached" });
   assert.deepEqual([await elsewhere.textContent("#chi2"), await field(elsewhere, "tau").inputValue()], [chi2, "inf"]);
 });
 
@@ -152,5 +190,5 @@ test("a worker that dies is reported, and the next fit works", async (t) => {
   await fit(page);
   assert.match(await page.textContent("#fit-status"), /worker stopped/);
   await fit(page);
-  assert.equal(await page.textContent("#chi2"), "χ² = 18.79");
+  assert.equal(await page.textContent("#chi2"), "χ² = 21.74");
 });

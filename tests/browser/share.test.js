@@ -96,7 +96,7 @@ test("the offline file is offered, and fits from file://", async (t) => {
   await page.goto(new URL("terrace-lab.html#v=1&view=fit", DIST).href);
   await ready(page);
   await fit(page);
-  assert.equal(await page.textContent("#chi2"), "χ² = 18.79");
+  assert.equal(await page.textContent("#chi2"), "χ² = 21.74");
   await enter(page, "f0", "0.3");
   await hashMatches(page, /f0=0.3&/);
 });

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import test from "node:test";
 import { bcf, close } from "../support/api.js";
-import { blankPlots, button, canvas, description, download, enter, field, fit, hashMatches, picture, ready, settle, useSite } from "../support/site.js";
+import { blankPlots, button, canvas, description, download, enter, field, fit, hashMatches, picture, ready, settle, unfold, useSite } from "../support/site.js";
 
 const site = useSite();
 
@@ -47,12 +47,13 @@ test("Explore names a rate before the change that bunches, and a limit that does
 });
 
 test("minima, the comparison and the report say whether the pairs stay alike", async (t) => {
-  const page = await site.open(t, "#v=1&view=fit&intervals=0");
+  const page = await site.open(t, "#v=1&view=fit&intervals=0&valid_only=0&calm_for=0");
   await fit(page);
   assert.match(await page.textContent("#minima"), /Pairs stay alike\?no: a ripple grows by e in 1\d0 s/);
   assert.match((await download(page, button(page, "Save the report as text"))).bytes.toString(), /pairs stay alike\? no: a ripple/);
   await fit(page, "Fit every model in every form");
   assert.match(await page.textContent("#comparison"), /mixed, form 1.*?no: 5\d0 s.*undetermined/s);
+  await unfold(page, "Minima");
   await button(page, "Watch minimum 2").click();
   await page.waitForSelector("#train-answer:text('The steps bunch.')");
 });

@@ -100,6 +100,11 @@ export async function fit(page, name = "Fit") {
   await settle(page);
 }
 
+export async function unfold(page, summary) {
+  await page.locator("summary", { hasText: summary }).first().click();
+  await settle(page);
+}
+
 /** The name and the bytes of the file that a click saves. */
 export async function download(page, target) {
   const [saved] = await Promise.all([page.waitForEvent("download"), target.click()]);

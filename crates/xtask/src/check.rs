@@ -68,7 +68,7 @@ pub fn fuzz(seconds: u32) -> Result<()> {
     let mut build =
         command(&format!("cargo build --locked -p bcf-fuzz --features fuzz --target {host} --target-dir"));
     run(build.arg(&folder).env("RUSTFLAGS", COVERAGE))?;
-    for parser in ["number", "link", "table", "project"] {
+    for parser in ["number", "link", "table", "project", "report"] {
         let corpus = folder.join(parser);
         std::fs::create_dir_all(&corpus)?;
         let mut fuzzer = Command::new(folder.join(&host).join("debug/bcf-fuzz"));
@@ -76,7 +76,7 @@ pub fn fuzz(seconds: u32) -> Result<()> {
         fuzzer.args((parser == "table").then_some("tests/data/as-saved"));
         fuzzer.arg(format!("-max_total_time={seconds}")).args([
             "-timeout=5",
-            "-max_len=2000",
+            if parser == "report" { "-max_len=6000" } else { "-max_len=2000" },
             "-verbosity=0",
             "-print_funcs=0",
             "-print_final_stats=1",

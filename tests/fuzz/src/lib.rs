@@ -3,6 +3,7 @@
 #[cfg(test)]
 mod states;
 
+use bcf_scenario::fitting::Kept;
 use bcf_scenario::{State, Value, link, number, project, reader};
 
 /// Panics if `parser` mishandles `input`.
@@ -29,6 +30,15 @@ pub fn check(parser: &str, input: &[u8]) {
                 round_trip(&state);
             }
         }
+        "report" => {
+            if let Some(kept) = serde_json::from_str(&text).ok().and_then(|report| Kept::open(report).ok()) {
+                assert!(kept.report.text(&kept.job).contains("χ²"));
+                let again = serde_json::to_string(&kept.saved()).unwrap();
+                assert!(
+                    Kept::open(serde_json::from_str(&again).unwrap()).is_ok_and(|again| again.repeats(&kept))
+                );
+            }
+        }
         _ => panic!("there is no parser {parser}"),
     }
 }
@@ -42,7 +52,7 @@ pub fn round_trip(state: &State) {
 
 #[test]
 fn kept_inputs_pass() {
-    for parser in ["number", "link", "table", "project"] {
+    for parser in ["number", "link", "table", "project", "report"] {
         let files: Vec<_> = std::fs::read_dir(format!("../data/parsers/{parser}")).unwrap().collect();
         assert!(!files.is_empty());
         for file in files {

@@ -93,7 +93,7 @@ test("models are compared in one table, best AIC first", async (t) => {
   await fit(page, "Fit every model in every form");
   const rows = await page.locator("#comparison tr").allInnerTexts();
   assert.match(rows[0], /^simplified, form 3\s+21\.74\s+8\s+2\s.*hold\s+yes.*18\.79: bunches/s);
-  assert.match(await page.innerText("#comparison-failures"), /^Mixed, form 1: no parameters.*25\.07.*bunch/);
+  assert.match(await page.innerText("#comparison-failures"), /^mixed, form 1: no parameters.*25\.07.*bunch/);
   assert.equal(rows.length + (await page.locator("#comparison-failures li").count()), 12);
   assert.ok(rows.slice(3).every((row) => /^(diffusion|attachment).*undetermined/s.test(row)));
   await page.uncheck("#calm");

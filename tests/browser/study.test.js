@@ -149,3 +149,19 @@ test("kept fits are shared by tabs, and reach a project that is saved from anoth
   const { fits } = JSON.parse((await download(page, button(page, "Save the project"))).bytes);
   assert.deepEqual(fits.map((each) => [each.request.form, each.parameters.D_rho_ell3.ends.length]), [[2, 2], [1, 2]]);
 });
+
+test("a fit that one tab has named is not dropped by another, nor a search by a refinement", async (t) => {
+  const page = await site.open(t, QUICK);
+  await fit(page);
+  const other = await page.context().newPage();
+  await other.goto(site.url + QUICK);
+  await button(other, "Show Fit 1").click();
+  await enter(other, other.getByLabel("Name of this fit"), "mine");
+  await page.bringToFront();
+  await fit(page);
+  await fit(page, "Refine");
+  await button(page, "Show Fit 2").click();
+  await page.reload();
+  await page.waitForSelector("#kept-list tr:nth-child(3)");
+  assert.deepEqual([await page.textContent("#kept-list .name"), await field(page, "starts").inputValue()], ["mine", "10"]);
+});

@@ -130,6 +130,15 @@ globalThis.terraceHost = (() => {
       transact("terrace-lab-fits", "readwrite", write).then(() => true, () => false).then(done);
     },
 
+    /** @type {(key: string) => void} */
+    dropFit(key) {
+      transact("terrace-lab-fits", "readwrite", (fits) => {
+        const request = fits.get(key);
+        request.onsuccess = () => request.result?.report.name || request.result?.report.posterior || fits.delete(key);
+        return request;
+      }).catch(() => {});
+    },
+
     /** @type {(done: (fits: { key: string, report: object }[]) => void) => void} */
     recallFits(done) {
       transact("terrace-lab-fits", "readonly", (fits) => fits.getAll()).catch(() => []).then(done);

@@ -119,6 +119,21 @@ fn scaling_that_shrinks_errors_is_cautioned() {
 }
 
 #[test]
+fn data_that_can_tell_the_exact_model_from_the_fitted_one_are_cautioned() {
+    let exact = link::read("preset=SM1&model=exact&tau=3e-5").0;
+    let steady = |rate| exact.model().unwrap().flow(bcf_solver::Growth::Rate(rate)).unwrap().steady_state();
+    let is_cautioned = |sigma: f64| {
+        let rows = [-0.002, 0.002, 0.01].map(|rate| json!({ "G": rate, "f": steady(rate), "sigma": sigma }));
+        let scenario = json!({ "preset": "SM1", "tau": 3e-5 });
+        let report = fit(
+            json!({ "scenario": scenario, "starts": 1, "intervals": false, "data": { "kind": "steady", "rows": rows } }),
+        );
+        report.unwrap().warnings.iter().any(|warning| warning.contains("Fit the exact model"))
+    };
+    assert!(is_cautioned(1e-5) && !is_cautioned(0.01));
+}
+
+#[test]
 fn a_saved_fit_opens_as_it_was_and_knows_when_the_form_has_moved() {
     let (mut state, job, report) = on_page(
         "form=1&starts=10&tau=inf&bounds=D_over_kA_zero:inf,f0:0.4:&data=steady:x,0:0.45:0.01,0.01:0.8:0.01",

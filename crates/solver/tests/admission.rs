@@ -79,6 +79,17 @@ fn valid_only_leaves_no_check_in_doubt_in_any_theory() {
 }
 
 #[test]
+fn a_valid_fit_does_not_sit_where_the_exact_model_disagrees() {
+    // On the edge itself, the exact χ² is 37.8 and 19.9.
+    for (form, closest) in [(Form::EvenRepulsion, 30.125), (Form::Both, 18.787)] {
+        let problem = problem(Theory::Simplified, &GAN, form).with_valid_only();
+        let best = problem.search(1, 40).unwrap()[0];
+        let exact = problem.data().chi2(&Model::new(Theory::Exact, best.model.surface()).unwrap()).unwrap();
+        assert!(best.chi2 < closest + 0.03 && (exact - best.chi2).abs() < 1.0, "{} {exact}", best.chi2);
+    }
+}
+
+#[test]
 fn every_width_and_every_final_rate_counts() {
     let truth =
         with_values(Theory::Simplified, [5.3e-8, 3e-9, 1.0, 1.06e-8, 1.0, 1e-15, 2.4e-23, 0.28, -0.28]);

@@ -134,6 +134,10 @@ impl Report {
             ));
         }
         sentences.extend(self.rivals());
+        sentences.extend(
+            (job.starts() == 1)
+                .then(|| "This is the minimum below one start, and there may be closer ones.".into()),
+        );
         let is_calm = self.minima[0].bunching.verdict == Outlook::Holds;
         sentences
             .extend(job.best(self).ok().filter(|_| is_calm).and_then(|model| bunching_between(job, &model)));

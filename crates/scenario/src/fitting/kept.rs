@@ -182,7 +182,9 @@ impl Kept {
     /// Puts its data, its settings and its best fit into `state`.
     pub fn restore(&self, state: &mut State) -> Result<()> {
         let own = &self.job.state;
-        for &key in HELD.iter().chain(&ASSUMED).chain(&[Key::Starts, Key::Seed]) {
+        // A fit that was only refined must not leave the next search with one start.
+        let starts = (self.job.starts() > 1).then_some(&Key::Starts);
+        for &key in HELD.iter().chain(&ASSUMED).chain(&[Key::Seed]).chain(starts) {
             state.set_number(key, own.given(key))?;
         }
         (state.data, state.constraints) = (own.data.clone(), own.constraints.clone());

@@ -71,6 +71,16 @@ impl Report {
                 plain(&job.assumed_text())
             ));
         }
+        if let Some(exact) =
+            self.exact_chi2.filter(|exact| alarms.is_empty() && (exact - self.chi2).abs() > 1.0)
+        {
+            alarms.push(format!(
+                "The exact model gives this surface χ² = {}, so these data can tell it from the {} one (with {}). Fit the exact model.",
+                fixed(exact, 2),
+                self.model,
+                plain(&job.assumed_text())
+            ));
+        }
         if best.bunching.is_doubtful() {
             alarms.push(format!(
                 "The model assumes that the pairs stay alike, but at the best fit the steps bunch: {}. If yours stayed \

@@ -15,6 +15,8 @@ pub(super) struct Admission {
     pub is_valid_only: bool,
     /// No ripple may grow by e within this many seconds. 0 allows any.
     pub calm_for: f64,
+    /// A criterion whose wall stands at a lower ratio than it has to, and that ratio.
+    pub stricter: Option<(usize, f64)>,
 }
 
 /// One requirement.
@@ -99,7 +101,8 @@ impl Admission {
             let margin = match *wall {
                 Wall::Validity(index) => {
                     let checks = checks.get_or_insert_with(|| data.survey(model, true)).as_ref().ok()?;
-                    0.1 * libm::log(checks.get(index)?.ratio.max(1e-100) / HOLDS_BELOW)
+                    let most = self.stricter.filter(|own| own.0 == index).map_or(HOLDS_BELOW, |own| own.1);
+                    0.1 * libm::log(checks.get(index)?.ratio.max(1e-100) / most)
                 }
                 Wall::Calm(width, rate) => {
                     libm::asinh(spectrum(model, width, rate)?.excess(1.0 / self.calm_for) / rate.abs())

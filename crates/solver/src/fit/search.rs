@@ -13,6 +13,7 @@ use super::{Data, Minimum, Problem};
 use crate::error::Result;
 use crate::numerics::{Random, cube, sort, uniform};
 use crate::parameter::Parameter::*;
+use crate::validity::{Check, HOLDS_BELOW};
 use crate::{Model, Theory};
 
 /// A start is the best of this many random draws. A draw costs a hundredth of a descent, and half of all
@@ -66,7 +67,38 @@ impl Problem {
         if minima.is_empty() {
             return Err(self.no_fit());
         }
-        minima.into_iter().map(|model| self.minimum_at(model)).collect()
+        let mut minima = minima
+            .into_iter()
+            .map(|model| Ok(self.off_the_edge(self.minimum_at(model)?)))
+            .collect::<Result<Vec<_>>>()?;
+        sort(&mut minima, |minimum| minimum.chi2);
+        Ok(minima)
+    }
+
+    /// χ² is often all but level towards a surface on which the model breaks down, so a minimum slides to where a
+    /// check only just holds. There the exact model may disagree with it. This moves it back, for as long as that
+    /// costs next to nothing.
+    fn off_the_edge(&self, minimum: Minimum) -> Minimum {
+        const NOTHING: f64 = 0.015;
+        let checks = self
+            .data
+            .checks(&minimum.model)
+            .ok()
+            .filter(|_| self.bounds.admission.is_valid_only)
+            .unwrap_or_default();
+        let is_at_edge =
+            |check: &Check| check.criterion.binds(self.model.theory) && check.ratio > 0.5 * HOLDS_BELOW;
+        let (mut best, mut bounds) = (minimum, self.bounds);
+        for index in (0..checks.len()).filter(|&index| is_at_edge(&checks[index])) {
+            for share in [0.7, 0.5, 0.35, 0.25, 0.1, 0.03] {
+                bounds.admission.stricter = Some((index, share * checks[index].ratio));
+                match descend(&best.model, &bounds, &self.data, Effort::SURVEY) {
+                    Some(safer) if safer.chi2 < minimum.chi2 + NOTHING => best = safer,
+                    _ => break,
+                }
+            }
+        }
+        best
     }
 
     pub(super) fn random_descent(&self, bounds: &Bounds, data: &Data, seed: u64) -> Option<Minimum> {

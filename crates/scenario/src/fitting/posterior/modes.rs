@@ -9,7 +9,7 @@ use crate::{Keyed, Result};
 
 /// Minima whose residuals differ by less than this, as a sum of squares, are one mode if growth moves f the same way
 /// in both. Times alone cannot tell a surface from its mirror image.
-const SAME: f64 = 0.25;
+const SAME: f64 = 0.02;
 
 /// A minimum of χ² within the prior.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -1,6 +1,6 @@
 //! The comparison of models, for as long as it is about the data and the requirements in the form.
 
-use bcf_scenario::fitting::Report;
+use bcf_scenario::fitting::{Job, Report};
 use bcf_scenario::number::{fixed, pretty};
 use bcf_scenario::train::Outlook;
 use bcf_scenario::{Choice, Key, State};
@@ -19,8 +19,9 @@ pub struct Comparison {
 }
 
 impl Comparison {
-    pub fn new(state: &State) -> Self {
-        Self { state: state.clone(), ..Self::default() }
+    pub fn new(job: &Job) -> Self {
+        dom::id("comparison-premises").rich(&job.premises());
+        Self { state: job.state().clone(), ..Self::default() }
     }
 
     /// Whether it cannot be shown to keep the steps evenly spaced, though that is required.

@@ -131,6 +131,11 @@ impl Panel {
             (true, false) => "Not converged:",
         };
         dom::id("posterior-summary").text(&format!("{state} {}", posterior.summary()));
+        dom::id("posterior-premises").rich(&format!(
+            "Held: {}. Assumed: {}.",
+            kept.job.held_text(),
+            kept.job.assumed_text()
+        ));
         let signature = Some((posterior.log_evidence.to_bits(), posterior.runs, posterior.next.len()));
         if std::mem::replace(&mut self.shown, signature) == signature {
             return Vec::new();

@@ -94,7 +94,7 @@ impl Run {
                 let models = MODELS
                     .iter()
                     .filter(|model| model.0 != Theory::Exact || fitting::theory(&state) == Theory::Exact);
-                findings.comparison = Comparison::new(&state);
+                findings.comparison = Comparison::new(&job);
                 let tasks = models
                     .flat_map(|model| ["1", "2", "3"].map(|form| Task::Compare(model.1.into(), form.into())));
                 ("Comparing models", tasks.collect())

@@ -131,14 +131,16 @@ impl Shelf {
             let report = &other.report;
             if report.name.is_none() && report.posterior.is_none() {
                 (count, rows) = (count + 1, rows + report.points);
-                let loses_nothing = kept.job.pending_intervals().len() >= other.job.pending_intervals().len();
+                let loses_nothing = kept.job.starts() >= other.job.starts()
+                    && kept.job.pending_intervals().len() >= other.job.pending_intervals().len();
                 if count > MOST_UNNAMED.0 || rows > MOST_UNNAMED.1 || (loses_nothing && other.repeats(&kept))
                 {
                     old.push(key.clone());
                 }
             }
         }
-        old.iter().for_each(|key| drop(self.remove(key)));
+        self.entries.retain(|entry| !old.contains(&entry.key));
+        old.iter().for_each(|key| host::drop_fit(key));
         self.shown = self.keep(kept);
         self.shown.clone()
     }

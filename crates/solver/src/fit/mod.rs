@@ -24,6 +24,7 @@ mod cube;
 mod data;
 mod descent;
 mod design;
+mod ends;
 mod extract;
 mod family;
 mod limit;
@@ -39,11 +40,12 @@ mod walls;
 pub use covariance::{Combination, Covariance};
 pub use data::{Data, GAN, Measurement, Observable};
 pub use design::{Precision, Separation, separation};
+pub use ends::{Cause, End};
 pub use extract::{Crossing, crossing};
 pub use limit::Limit;
 pub use posterior::{Draws, Sampler};
 pub use problem::{Form, Minimum, Problem};
-pub use profile::{Cause, End, Profile};
+pub use profile::Profile;
 pub use statistics::Statistics;
 
 /// Derivatives with respect to the free parameters, padded with zeros. A fixed size keeps the inner loop

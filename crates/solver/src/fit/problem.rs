@@ -56,6 +56,11 @@ impl Bounds {
         self
     }
 
+    /// The same box, with everything in it admitted.
+    pub fn unwalled(self) -> Self {
+        Self { admission: Admission::default(), ..self }
+    }
+
     /// Narrowed to what the theory itself allows.
     pub fn within_theory(mut self, model: &Model) -> Self {
         for parameter in [Balance].into_iter().chain(LIMITED_BY_THEORY) {

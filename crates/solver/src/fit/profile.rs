@@ -3,9 +3,9 @@
 use alloc::vec::Vec;
 
 use super::descent::{Effort, descend};
-use super::problem::{Bounds, LIMITED_BY_THEORY, widest};
+use super::problem::Bounds;
 use super::space::Scale;
-use super::{Minimum, Problem};
+use super::{Cause, End, Minimum, Problem};
 use crate::numerics::sort;
 use crate::{Model, Parameter};
 
@@ -21,30 +21,6 @@ pub struct Profile {
     pub upper: Option<f64>,
     /// The lower and the upper end of the interval, whatever sets them. `None` for a fixed parameter.
     pub ends: Option<[End; 2]>,
-}
-
-/// Where an interval ends, and why.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct End {
-    /// The value of the parameter.
-    pub value: f64,
-    /// What stops it there.
-    pub cause: Cause,
-}
-
-/// What ends an interval.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Cause {
-    /// χ² rises.
-    Data,
-    /// A bound that was given, on this parameter or on one that has to move with it.
-    Bound,
-    /// What is admitted, or what the theory allows.
-    Constraint,
-    /// Nothing: the profile is followed no further.
-    Cap,
 }
 
 /// A profile is followed up to this many times the allowed rise, which shows its 2σ points.
@@ -78,12 +54,12 @@ struct Point {
     rise: f64,
 }
 
-struct Profiler<'a> {
-    problem: &'a Problem,
-    minima: &'a [Minimum],
-    parameter: Parameter,
-    scale: Scale,
-    allowed: f64,
+pub(super) struct Profiler<'a> {
+    pub problem: &'a Problem,
+    pub minima: &'a [Minimum],
+    pub parameter: Parameter,
+    pub scale: Scale,
+    pub allowed: f64,
 }
 
 impl Profiler<'_> {
@@ -117,20 +93,28 @@ impl Profiler<'_> {
         direct.into_iter().chain(self.best(coordinate, &[pulled])).min_by(|a, b| a.rise.total_cmp(&b.rise))
     }
 
-    fn restarts(&self, bounds: &Bounds) -> impl Iterator<Item = Minimum> {
-        (0..RESTARTS).filter_map(|seed| self.problem.random_descent(bounds, self.problem.search_data(), seed))
-    }
-
-    /// Looks for another valley at this value of the parameter.
-    fn elsewhere(&self, coordinate: f64) -> Option<Point> {
-        let (bounds, data) = (self.bounds(coordinate), self.problem.search_data());
-        let random = self.restarts(&bounds);
+    /// The least χ² within `bounds`: from random starts, and from the minima that are known.
+    pub(super) fn lowest(&self, bounds: &Bounds) -> Option<Minimum> {
+        let data = self.problem.search_data();
+        let random = (0..RESTARTS).filter_map(|seed| self.problem.random_descent(bounds, data, seed));
         let known = self
             .minima
             .iter()
             .take(4)
-            .filter_map(|known| descend(&known.model, &bounds, data, Effort::SURVEY));
-        self.best(coordinate, &[random.chain(known).min_by(|a, b| a.chi2.total_cmp(&b.chi2))?.model])
+            .filter_map(|known| descend(&known.model, bounds, data, Effort::SURVEY));
+        let best = random.chain(known).min_by(|a, b| a.chi2.total_cmp(&b.chi2))?;
+        descend(&best.model, bounds, &self.problem.data, Effort::SURVEY)
+    }
+
+    /// Looks for another valley at this value of the parameter. The search without walls goes first, since it is
+    /// cheaper and often enough. Where it is not, its χ² is returned too.
+    fn elsewhere(&self, coordinate: f64) -> (Option<Point>, Option<f64>) {
+        let bounds = self.bounds(coordinate);
+        let (found, unwalled) = match self.lowest(&bounds.unwalled()) {
+            Some(found) if !self.problem.admits(&found.model) => (self.lowest(&bounds), Some(found.chi2)),
+            found => (found, None),
+        };
+        (found.map(|found| self.point(coordinate, &found)), unwalled)
     }
 
     /// Where the height is 1 between a point below and a point above that, by the Illinois rule.
@@ -155,57 +139,6 @@ impl Profiler<'_> {
         outside
     }
 
-    /// What makes χ² cross the threshold at a point. It is put down to the walls, or else to the bounds, if the
-    /// profile without them has not risen half as far there.
-    fn cause_of_rise(&self, crossing: &Point) -> Cause {
-        let (problem, parameter) = (self.problem, self.parameter);
-        let least = |bounds: &Bounds, known: &Model| {
-            let random = self.restarts(bounds).min_by(|a, b| a.chi2.total_cmp(&b.chi2));
-            let starts = random.iter().map(|found| &found.model).chain([known]);
-            let found = starts.filter_map(|start| descend(start, bounds, &problem.data, Effort::SURVEY));
-            found.fold(f64::NAN, |least, found| least.min(found.chi2))
-        };
-        let is_gentle = |mut bounds: Bounds| {
-            let (floor, value) = (least(&bounds, &self.minima[0].model), crossing.model.values[parameter]);
-            bounds.set(parameter, value, value);
-            least(&bounds, &crossing.model) - floor < 0.5 * self.allowed
-        };
-        let (mut unbounded, open) =
-            (problem.bounds, Bounds { admission: Default::default(), ..problem.bounds });
-        for other in problem.free().filter(|&other| other != parameter) {
-            let (least, most) = widest(&problem.model, other);
-            unbounded.set(other, least, most);
-        }
-        if !problem.bounds.admission.is_open() && is_gentle(open) {
-            Cause::Constraint
-        } else if (unbounded.low, unbounded.high) != (problem.bounds.low, problem.bounds.high)
-            && is_gentle(unbounded)
-        {
-            Cause::Bound
-        } else {
-            Cause::Data
-        }
-    }
-
-    /// What stands at a coordinate that the profile reached, on the lower or the upper side, with χ² still low.
-    fn obstacle(&self, coordinate: f64, is_upper: bool) -> End {
-        let (problem, parameter) = (self.problem, self.parameter);
-        let side = |bounds: &Bounds| if is_upper { bounds.high[parameter] } else { bounds.low[parameter] };
-        let (own, coupled, widest) = (
-            side(&problem.bounds),
-            side(&problem.bounds.coupled(&problem.model)),
-            widest(&problem.model, parameter),
-        );
-        let is_at = |value: f64| (self.scale.coordinate(value) - coordinate).abs() < 1e-6;
-        let (value, cause) = match is_at(own) {
-            true if own != if is_upper { widest.1 } else { widest.0 } => (own, Cause::Bound),
-            true if LIMITED_BY_THEORY.contains(&parameter) => (own, Cause::Constraint),
-            false if is_at(coupled) => (coupled, Cause::Constraint),
-            _ => (self.scale.value(coordinate), Cause::Cap),
-        };
-        End { value, cause }
-    }
-
     /// Walks from a minimum towards `wall`. Returns where the interval ends, and the cause unless that is the
     /// end of the walk.
     fn walk(&self, mut here: Point, wall: f64, run: &mut Vec<(f64, f64)>) -> (f64, Option<Cause>) {
@@ -226,7 +159,8 @@ impl Profiler<'_> {
                 continue;
             }
             // Just past here χ² is undefined or nothing is admitted, which is a limit as well.
-            let Some(mut next) = next.or_else(|| self.elsewhere(coordinate).filter(|_| is_walled)) else {
+            let Some(mut next) = next.or_else(|| is_walled.then(|| self.elsewhere(coordinate).0).flatten())
+            else {
                 if limit.is_some() {
                     break;
                 }
@@ -234,11 +168,12 @@ impl Profiler<'_> {
             };
             if here.height < 1.0 && next.height >= 1.0 {
                 let crossing = self.crossing(here, next);
-                match self.elsewhere(crossing.coordinate).filter(|other| other.height < 0.99) {
+                let (other, unwalled) = self.elsewhere(crossing.coordinate);
+                match other.filter(|other| other.height < 0.99) {
                     Some(other) => next = other,
                     None => {
                         run.push((crossing.coordinate, crossing.rise));
-                        limit = Some(crossing);
+                        limit = Some((crossing.coordinate, unwalled));
                     }
                 }
             }
@@ -252,7 +187,7 @@ impl Profiler<'_> {
                 step = step.min(2.5);
             }
         }
-        limit.map_or((here.coordinate, None), |limit| (limit.coordinate, Some(self.cause_of_rise(&limit))))
+        limit.map_or((here.coordinate, None), |(at, unwalled)| (at, Some(self.cause_of_rise(at, unwalled))))
     }
 }
 

@@ -85,11 +85,14 @@ impl Posterior {
             let of_step = |entry: &&(String, Marginal)| entry.0.starts_with(&format!("D_over_k{step}"));
             self.parameters.0.iter().filter(of_step).any(|entry| entry.1.open.contains(&true))
         };
+        let width = self.held.entries(&[]).ok().and_then(|held| held.get("w")?.number().ok());
+        let at_width = width.map(|width| format!("at w = {}", quantity(width, "m", 3))).unwrap_or_default();
         let row = |(key, marginal): &(String, Marginal)| {
             let ((symbol, _, label), [median, interval]) = (describe(key), marginal.text(key));
             let remark = match key.strip_prefix("Theta_") {
                 _ if !marginal.measured => marginal.remark(),
                 Some(step) if is_open(step) => "depends on the prior of its lengths",
+                _ if key.ends_with("_star") => &at_width,
                 _ if key == "ell" => "rests on the assumed Dρ_{eq}",
                 _ => marginal.remark(),
             };

@@ -32,6 +32,7 @@ test("a new user fits, samples, names, compares, saves and comes back", async (t
   assert.match((await cells(page, "#marginals tr:first-child")).join("|"), /^ℓ.*\|0\.7\d+ nm\|0\.7\d+ to 0\.7\d+ nm\|rests on the assumed/);
   assert.match(await page.textContent("#gain-best"), /w = 115 nm.*bits/);
   await unfold(page, "Corner plot");
+  assert.equal((await download(page, page.locator('#corner-plot [data-value="csv"]'))).bytes.toString().trim().split("\n").length, 2001);
   assert.match(await bands(page), /posterior, 68 and 95 %/);
   assert.deepEqual(await blankPlots(page), []);
 

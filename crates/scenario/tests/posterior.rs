@@ -73,10 +73,13 @@ fn it_says_when_it_has_not_converged_or_the_prior_cuts_it_off() {
     let (usual, other) =
         (job("preset=M1&form=1&calm_for=0"), job("preset=M1&form=1&calm_for=0&prior=f0:0.47:0.9"));
     let mut runs: Vec<_> = (0..8).map(|index| usual.sample(index).unwrap()).collect();
-    assert_eq!(usual.pool(&runs).map(|pooled| (pooled.converged, pooled.runs_wanted())), Ok((true, 8)));
-    assert_eq!(usual.pool(&runs[..3]).map(|pooled| (pooled.converged, pooled.runs_wanted())), Ok((false, 8)));
+    assert_eq!(usual.pool(&runs, 0).map(|pooled| (pooled.converged, pooled.runs_wanted())), Ok((true, 8)));
+    assert_eq!(
+        usual.pool(&runs[..3], 0).map(|pooled| (pooled.converged, pooled.runs_wanted())),
+        Ok((false, 8))
+    );
     runs[7] = other.sample(7).unwrap();
-    assert_eq!(usual.pool(&runs).map(|pooled| (pooled.converged, pooled.runs_wanted())), Ok((false, 12)));
+    assert_eq!(usual.pool(&runs, 0).map(|pooled| (pooled.converged, pooled.runs_wanted())), Ok((false, 12)));
 }
 
 #[test]

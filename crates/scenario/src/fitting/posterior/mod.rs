@@ -18,6 +18,8 @@ use crate::{Constraint, Key, Keyed, Result, Value, refuse};
 /// The runs that are always made, those that are added at a time, and the most.
 const RUNS: (usize, usize, usize) = (8, 4, 32);
 
+const SAMPLES: usize = 4000;
+
 /// The range over which a prior is uniform.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[allow(missing_docs)]
@@ -164,7 +166,7 @@ impl Job {
 
     /// The pooled runs with what takes longer: the modes, the next measurement and the predictions.
     pub fn conclude(&self, runs: &[Run]) -> Result<Posterior> {
-        let mut posterior = self.pool(runs)?;
+        let mut posterior = self.pool(runs, SAMPLES)?;
         let models = self.models(&posterior.samples)?;
         posterior.modes = modes::of(self, runs)?;
         posterior.next = design::rank(self, &models)?;
@@ -235,7 +237,7 @@ pub fn sample(request: &Value) -> Result<Posterior> {
         for index in runs.len()..wanted {
             runs.push(job.sample(index as u32)?);
         }
-        wanted = fixed_runs.map_or_else(|| job.pool(&runs).map(|pooled| pooled.runs_wanted()), Ok)?;
+        wanted = fixed_runs.map_or_else(|| job.pool(&runs, 0).map(|pooled| pooled.runs_wanted()), Ok)?;
     }
     Ok(Posterior { request: job.posterior_request(fixed_runs)?, ..job.conclude(&runs)? })
 }

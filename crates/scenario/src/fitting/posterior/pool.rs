@@ -10,7 +10,6 @@ use crate::number::pretty;
 use crate::options::theory_name;
 use crate::{Constraint, Keyed, Result, VERSION, Value, checks, refuse};
 
-const SAMPLES: usize = 4000;
 /// It has converged when the errors of ln Z and of each quantile, as a share of the 68 % width, are below
 /// these, and the runs are worth so many samples.
 const CONVERGED: (f64, f64, f64) = (0.05, 0.02, 2000.0);
@@ -98,7 +97,7 @@ fn marginal(
 
 impl Job {
     /// Deals samples from the runs by their weights, in an order of which every start is fair.
-    fn deal(&self, runs: &[Run], weights: &[f64]) -> Vec<Keyed<f64>> {
+    fn deal(&self, runs: &[Run], weights: &[f64], samples: usize) -> Vec<Keyed<f64>> {
         let mut dealt = vec![0; runs.len()];
         let available: usize = runs.iter().map(|run| run.samples.len()).sum();
         let next = |turn: usize| {
@@ -108,11 +107,11 @@ impl Job {
             dealt[run] += 1;
             Some(self.problem.free().map(|parameter| parameter.key()).zip(sample.iter().copied()).collect())
         };
-        (0..SAMPLES.min(available)).filter_map(next).collect()
+        (0..samples.min(available)).filter_map(next).collect()
     }
 
-    /// The evidence, the marginals and the samples of some runs, in the order of their numbers.
-    pub fn pool(&self, runs: &[Run]) -> Result<Posterior> {
+    /// The evidence, the marginals and at most so many `samples` of some runs, in the order of their numbers.
+    pub fn pool(&self, runs: &[Run], samples: usize) -> Result<Posterior> {
         if runs.is_empty() {
             refuse!("there are no runs to pool");
         }
@@ -154,7 +153,7 @@ impl Job {
             predictions: Vec::new(),
             held: self.values_of(&HELD),
             assumed: self.values_of(&ASSUMED),
-            samples: self.deal(runs, &weights),
+            samples: self.deal(runs, &weights, samples),
             request: Value::Null,
         };
         posterior.judge(&pressed);

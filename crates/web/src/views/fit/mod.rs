@@ -72,6 +72,7 @@ pub enum Message {
     Constraint,
     Prior,
     Calm,
+    Unfolded,
     ForgetErrors,
     TurnResiduals(Turn),
 }
@@ -115,6 +116,7 @@ impl View for Fit {
             Event::Input("constraint", Stage::Done) => Some(Message::Constraint),
             Event::Input("prior", Stage::Done) => Some(Message::Prior),
             Event::Input("calm", Stage::Done) => Some(Message::Calm),
+            Event::Input("corner", Stage::Done) => Some(Message::Unfolded),
             Event::Superseded => Some(Message::ForgetErrors),
             Event::Files(files) => Some(Message::Files(files.clone())),
             Event::Click("project", _) => Some(Message::SaveProject),
@@ -150,6 +152,7 @@ impl View for Fit {
             Message::Constraint => constraints::edit(source, state),
             Message::Prior => posterior::edit_prior(source, state),
             Message::Calm => calm::edit(source, state),
+            Message::Unfolded => vec![Effect::Redraw],
             Message::ForgetErrors => {
                 calm::forget_error();
                 Vec::new()

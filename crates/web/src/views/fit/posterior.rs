@@ -38,8 +38,9 @@ pub struct Panel {
     /// What the table of the prior was filled from. While that is unchanged it is left alone, with any refused text.
     shown_prior: String,
     prior: Vec<Constraint>,
-    /// Tells the posterior on show from any other, so that its plots are made once.
-    shown: Option<(u64, usize, usize)>,
+    /// Tells the posterior on show from any other, so that its plots are made once. The corner plot waits
+    /// until its fold is open.
+    shown: Option<(u64, usize, usize, bool)>,
 }
 
 impl Panel {
@@ -136,7 +137,9 @@ impl Panel {
             kept.job.held_text(),
             kept.job.assumed_text()
         ));
-        let signature = Some((posterior.log_evidence.to_bits(), posterior.runs, posterior.next.len()));
+        let is_open = dom::id("corner-box").has_attribute("open");
+        let signature =
+            Some((posterior.log_evidence.to_bits(), posterior.runs, posterior.next.len(), is_open));
         if std::mem::replace(&mut self.shown, signature) == signature {
             return Vec::new();
         }
@@ -163,7 +166,10 @@ impl Panel {
             .set_property("--panels", &posterior.parameters.0.len().to_string())
             .ok();
         vec![
-            Effect::Plots("corner-plot".into(), vec![fitted::corner(posterior)]),
+            Effect::Plots(
+                "corner-plot".into(),
+                is_open.then(|| fitted::corner(posterior)).into_iter().collect(),
+            ),
             Effect::Plots("gain-plots".into(), fitted::information(posterior)),
         ]
     }

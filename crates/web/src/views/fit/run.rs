@@ -23,6 +23,9 @@ const TASKS: u32 = 20;
 /// Milliseconds that the workers rest before the intervals, so that the page has a core to show the result.
 const BREATHER: f64 = 80.0;
 
+/// The samples that are drawn while more runs are on their way.
+const SKETCH: usize = 1000;
+
 pub enum Message {
     Start(Kind),
     Cancel,
@@ -137,7 +140,9 @@ impl Run {
     /// Pools the runs that are in, and asks for more of them or for the conclusion.
     fn pool(&mut self, findings: &mut Findings) -> Result<Option<Effect>> {
         let runs: Vec<_> = self.runs.iter().map(|run| run.1.clone()).collect();
-        let Some(pooled) = self.job.as_ref().map(|job| job.pool(&runs)).transpose()? else { return Ok(None) };
+        let Some(pooled) = self.job.as_ref().map(|job| job.pool(&runs, SKETCH)).transpose()? else {
+            return Ok(None);
+        };
         let wanted = pooled.runs_wanted();
         findings.posterior.provisional = Some(pooled);
         if self.done < self.total {

@@ -113,7 +113,7 @@ export interface Estimate {
   stderr: number | null;
   /** Whether the profile interval is over 1.5 times wider or narrower than ± `stderr` on a side. */
   stderrContradicted: boolean;
-  /** The Δχ² = 1 profile limits; null where the data set none. */
+  /** The Δχ² = 1 profile limits; null where the interval runs to its own bound or to the program's cap. */
   lower: number | null;
   upper: number | null;
   /** The lower and the upper end of the interval, whatever sets them. Null if there is no profile. */

@@ -15,7 +15,7 @@ use crate::{Model, Parameter};
 pub struct Profile {
     /// (value, χ² above the best fit) by rising value.
     pub points: Vec<(f64, f64)>,
-    /// The smallest value within the allowed rise of χ². `None` if the data set no limit on this side.
+    /// The smallest value within the allowed rise of χ². `None` if χ² is still lower at a bound or a cap.
     pub lower: Option<f64>,
     /// The largest such value.
     pub upper: Option<f64>,

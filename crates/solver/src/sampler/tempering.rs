@@ -1,5 +1,5 @@
-//! Sequential Monte Carlo through the likelihood raised to a power β that rises from 0 to 1. It is waste-free
-//! (Dau and Chopin, J. R. Stat. Soc. B 84, 114): every few states of each chain are particles of the next stage.
+//! Sequential Monte Carlo through the likelihood raised to a power β that rises from 0 to 1. It is waste-free:
+//! every few states of each chain are particles of the next stage.
 
 use alloc::vec::Vec;
 

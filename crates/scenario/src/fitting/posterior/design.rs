@@ -1,5 +1,5 @@
 //! The next measurement, ranked by what it is expected to teach: the mutual information between its outcome and
-//! the parameters (Lindley, Ann. Math. Stat. 27, 986).
+//! the parameters.
 
 use bcf_solver::fit::{Data, Observable, Precision};
 use bcf_solver::{Growth, Model};

@@ -1,8 +1,8 @@
 //! The kept fits: which of them is on show, and their copies in the browser's storage.
 
 use bcf_figures::fitted::Bands;
-use bcf_scenario::State;
 use bcf_scenario::fitting::Kept;
+use bcf_scenario::{Key, State};
 use js_sys::Array;
 use wasm_bindgen::JsValue;
 
@@ -102,8 +102,13 @@ impl Shelf {
         }
     }
 
+    /// The place of the very same fit. A search and a refinement are two, even if they end alike.
     fn twin(&self, kept: &Kept) -> Option<usize> {
-        self.entries.iter().position(|entry| entry.kept.report == kept.report && entry.kept.repeats(kept))
+        let search = |kept: &Kept| [Key::Starts, Key::Seed].map(|key| kept.job.state().given(key));
+        let is_same = |other: &Kept| {
+            other.report == kept.report && search(other) == search(kept) && other.repeats(kept)
+        };
+        self.entries.iter().position(|entry| is_same(&entry.kept))
     }
 
     /// Keeps a fit, unless it has that very one, and returns its key.

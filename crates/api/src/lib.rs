@@ -107,7 +107,7 @@ pub fn read_table(file: JsValue, options: JsValue) -> Reply {
 pub fn extract_times(data: JsValue) -> Reply {
     reply(|| {
         let data = DataSet::from_value(&argument("data", data)?)?;
-        Ok(bcf_scenario::traces::extract_times(&data)?.table.to_value())
+        Ok(bcf_scenario::traces::extract_times(&data, &Default::default())?.table.to_value())
     })
 }
 

@@ -2,6 +2,7 @@
 
 use bcf_solver::Parameter;
 
+use crate::units::Units;
 use crate::{Result, number, refuse};
 
 /// How a slider's travel maps to values.
@@ -146,7 +147,7 @@ keys! {
     GrowthHigh "G_max" "G_{max}" "Axis to" "ML/s", Optional, RATE, GROWTH,
         "Right end of the growth-rate axes; empty to fit the data.";
     Height "c" "c" "Two-step height" "m", Stored(5.2e-10), WIDTH, Log(1e-10, 1e-8),
-        "Height of two steps together.";
+        "Height of two steps, or monolayers, together.";
     Temperature "T" "T" "Temperature" "K", Stored(1073.0), (1.0, 1e5), Linear(300.0, 2500.0),
         "Converts between binding energies and densities.";
     Miscut "miscut" "θ" "Miscut angle" "°", Alias, (1e-6, 90.0), Log(0.03, 3.0),
@@ -202,7 +203,7 @@ keys! {
     StepVelocity "v_step" "v" "Step velocity" "m/s", Stored(3e-10), (-1e6, 1e6), Signed(1e-10, 1e-8),
         "Sets how many adatoms the edge has to take in.";
     Lattice "a" "a" "Lattice parameter" "m", Stored(3.2e-10), WIDTH, Log(1e-10, 1e-9),
-        "Distance between atoms along a row.";
+        "Distance between atoms along a row. On the page it sets ρ₀.";
     StepAngle "phi" "φ" "Step angle" "°", Alias, (1e-6, 60.0), Log(0.2, 30.0),
         "Angle of the step to the atomic rows. Sets d.";
     Steps "steps" "N" "Steps in the ring" "", Count(48.0), (2.0, 2000.0), Log(4.0, 400.0),
@@ -249,9 +250,36 @@ impl Key {
         (Self::KinkResistance..=Self::AttachmentOffset).contains(&self)
     }
 
-    /// Whether choosing a preset resets it.
+    /// Whether choosing a preset resets it. w and ρ₀ belong to the sample, and stay.
     pub(crate) fn follows_preset(self) -> bool {
-        self <= Self::GrowthHigh || self.is_reduced()
+        (Self::EquilibriumDensity..=Self::GrowthHigh).contains(&self) || self.is_reduced()
+    }
+
+    /// The sizes that a real sample can have, where a slip in the unit would give another.
+    fn usual(self) -> Option<(f64, f64)> {
+        Some(match self {
+            Self::Width | Self::NextWidth | Self::KinkSpacing => (2e-10, 1e-4),
+            Self::Height | Self::Lattice => (1e-10, 2.5e-9),
+            Self::RepulsionLength => (0.0, 1e-6),
+            Self::SiteDensity => (1e17, 1e21),
+            Self::Diffusivity | Self::LineDiffusivity => (0.0, 1e-2),
+            Self::Temperature => (200.0, 3500.0),
+            Self::Miscut => (1e-3, 15.0),
+            Self::Growth | Self::GrowthBefore => (0.0, 500.0),
+            _ => return None,
+        })
+    }
+
+    /// The question to ask of a typed value that is allowed, but absurd.
+    pub fn query(self, value: f64, units: &Units) -> Option<String> {
+        let (low, high) = self.usual().filter(|usual| !(usual.0..=usual.1).contains(&value.abs()))?;
+        let show = |value, digits| units.quantity(value, self.spec().unit, digits);
+        let (side, end) = if value.abs() > high { ("above", high) } else { ("below", low) };
+        Some(format!(
+            "{} is far from any real sample: few are {side} {}. Is the unit right?",
+            show(value, 3),
+            show(end, 2)
+        ))
     }
 
     /// Refuses a value outside its range.

@@ -13,10 +13,12 @@ pub mod plots;
 pub mod presets;
 pub mod project;
 pub mod reader;
+pub mod sample;
 mod state;
 pub mod table;
 pub mod traces;
 pub mod train;
+pub mod units;
 mod value;
 
 pub use keys::Key;
@@ -37,7 +39,7 @@ pub const CITATION: &str = "G. Ju, D. Xu, C. Thompson, M. J. Highland, J. A. Eas
     arXiv:2010.09575v2 (2022).";
 
 /// A refusal, worded for the user. It names the key or the line.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Error(pub String);
 
 /// The result of anything here that can be refused.

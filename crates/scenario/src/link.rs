@@ -44,3 +44,17 @@ pub fn read(link: &str) -> (State, Vec<Error>) {
     let errors = state.apply(&split(link));
     (state, errors)
 }
+
+/// A user's text as a part of a value: `_` is a space, and `~` starts a byte in hexadecimal.
+pub(crate) fn escape(text: &str) -> String {
+    let escaped = |byte: u8| match byte {
+        b' ' => "_".into(),
+        b'.' | b'-' | b'0'..=b'9' | b'a'..=b'z' | b'A'..=b'Z' => char::from(byte).to_string(),
+        _ => format!("~{byte:02X}"),
+    };
+    text.bytes().map(escaped).collect()
+}
+
+pub(crate) fn unescape(text: &str) -> String {
+    percent_decode_str(&text.replace('_', " ").replace('~', "%")).decode_utf8_lossy().into_owned()
+}

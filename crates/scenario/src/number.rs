@@ -67,7 +67,7 @@ fn normalise(text: &str, decimal: char) -> String {
             spelled.push('^');
         }
         match superscript.unwrap_or(c) {
-            '−' | '–' | '‐' | '‑' | '‒' => spelled.push('-'),
+            '−' | '–' | '﹣' | '‐' | '‑' | '‒' => spelled.push('-'),
             '×' | '·' | '⋅' | '*' | 'X' => spelled.push('x'),
             '’' | '\'' => spelled.push(' '),
             '∞' => spelled.push_str("inf"),
@@ -76,6 +76,11 @@ fn normalise(text: &str, decimal: char) -> String {
             c => spelled.push(c.to_ascii_lowercase()),
         }
     }
+    // Mathematica writes 1.8*^-3, and may add a precision, as in 0.5`15.
+    if let Some((mantissa, rest)) = spelled.split_once('`') {
+        spelled = mantissa.to_owned() + rest.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
+    }
+    spelled = spelled.replace("x^", "e");
     if let Some((mantissa, exponent)) = spelled.replace("xx", "^").rsplit_once("10^") {
         let exponent = exponent.trim_matches(['(', ')', '{', '}', ' ']);
         match mantissa.trim_end().strip_suffix('x') {

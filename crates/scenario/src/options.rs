@@ -29,13 +29,31 @@ pub enum Choice {
     Intervals,
     /// Whether a fit admits only parameters at which the model's own assumptions hold.
     ValidOnly,
+    /// The unit in which G is shown and typed.
+    RateUnit,
+    /// Whether the Fit view draws all wafers on one plot.
+    Together,
 }
 
 impl Choice {
     /// Every choice.
-    pub const ALL: [Self; 11] = {
+    pub const ALL: [Self; 13] = {
         use Choice::*;
-        [View, Embed, Theme, Entry, Versus, Master, FitModel, Form, ScaleErrors, Intervals, ValidOnly]
+        [
+            View,
+            Embed,
+            Theme,
+            Entry,
+            Versus,
+            Master,
+            FitModel,
+            Form,
+            ScaleErrors,
+            Intervals,
+            ValidOnly,
+            RateUnit,
+            Together,
+        ]
     };
 
     /// Its name and its values.
@@ -55,6 +73,8 @@ impl Choice {
             Self::ScaleErrors => ("scale_errors", OFF),
             Self::Intervals => ("intervals", &["1", "0"]),
             Self::ValidOnly => ("valid_only", &["1", "0"]),
+            Self::RateUnit => ("G_unit", &crate::units::RATE_UNITS),
+            Self::Together => ("together", OFF),
         }
     }
 

@@ -179,6 +179,6 @@ fn templates_read_back_and_traces_give_their_times() {
         reader::read(format!("G_from,G_to,t,f,sigma\n{}", lines.collect::<String>()).as_bytes(), None)
             .unwrap()
             .table;
-    let times = traces::extract_times(&DataSet::new(vec![table]).unwrap()).unwrap().table.rows;
+    let times = traces::extract_times(&DataSet::new(vec![table]).unwrap(), &Default::default()).unwrap().table.rows;
     assert_eq!(times.iter().map(|row| row.value.round()).collect::<Vec<_>>(), [67.0, 208.0, 483.0]);
 }

@@ -42,7 +42,7 @@ proptest! {
         }
         state.overlays.extend(state.model().ok().and_then(|model| Overlay::parse(&Overlay::of(&model).text()).ok()));
         let rows = vec![Kind::Traces.row(&[0.0, value, 1.0, value, 0.1, 4e-8]).unwrap()];
-        state.data = DataSet::new(vec![Table { name, kind: Kind::Traces, rows }]).unwrap();
+        state.data = DataSet::new(vec![Table::new(&name, Kind::Traces, rows)]).unwrap();
         crate::round_trip(&state);
     }
 }

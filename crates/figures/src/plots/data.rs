@@ -118,7 +118,9 @@ pub(crate) fn widths(scene: &Scene) -> Vec<(String, f64)> {
 pub fn transitions(scene: &Scene) -> Vec<Plot> {
     Group::all(scene)
         .iter()
-        .map(|group| Plot::chart(&group.id, &group.transition.label(), group.figure(scene)))
+        .map(|group| {
+            Plot::chart(&group.id, &group.transition.label(&scene.state.units()), group.figure(scene))
+        })
         .collect()
 }
 

@@ -88,6 +88,7 @@ impl Report {
                 best.bunching.finding()
             ));
         }
+        alarms.extend(crate::traces::counted_twice(&job.state.data, &job.state.units()));
         if self.error_scale < 1.0 {
             alarms.push(format!(
                 "Scaling has shrunk every error to {} of what your σ give, on the strength of {} degree{} of freedom. A \

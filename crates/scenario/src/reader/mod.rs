@@ -28,6 +28,8 @@ pub struct Reading {
     pub table: Table,
     /// The encoding, separator, columns, units and skipped lines, in sentences.
     pub notes: Vec<String>,
+    /// The unit of its growth rates, if the page can show G in that.
+    pub rate_unit: Option<&'static str>,
 }
 
 /// Why a file was not read.
@@ -104,11 +106,7 @@ pub fn read(bytes: &[u8], sigma: Option<&str>) -> Result<Reading, Refusal> {
     }
 
     let cells = Cells::new(&header, &rows, sigma)?;
-    let table = Table {
-        name: String::new(),
-        kind: header.kind,
-        rows: rows.iter().map(|row| cells.row(row)).collect::<Result<_, _>>()?,
-    };
+    let table = Table::new("", header.kind, rows.iter().map(|row| cells.row(row)).collect::<Result<_, _>>()?);
     let mut notes = vec![format!(
         "{encoding} text, separated by {}, with the header on line {}.",
         separator.name(),
@@ -121,7 +119,7 @@ pub fn read(bytes: &[u8], sigma: Option<&str>) -> Result<Reading, Refusal> {
             if skipped.len() > 12 { format!(" and {} more", skipped.len() - 12) } else { String::new() };
         notes.push(format!("Skipped as comments or headings: line {}{more}.", lines.join(", ")));
     }
-    Ok(Reading { table, notes })
+    Ok(Reading { table, notes, rate_unit: None })
 }
 
 /// The last line that names the columns of a table before the numbers begin, and the text after it.

@@ -106,6 +106,13 @@ impl State {
         self.unit == self.preset.unit && self.model() == Self::new(self.preset).model()
     }
 
+    /// Whether choosing the preset again would change them. It leaves the sample alone.
+    pub fn is_edited(&self) -> bool {
+        let mut fresh = self.clone();
+        fresh.load(self.preset);
+        self.unit != fresh.unit || self.model() != fresh.model()
+    }
+
     /// The level of approximation.
     pub fn theory(&self) -> Theory {
         self.theory
@@ -167,7 +174,7 @@ impl State {
 
     /// For how many seconds the steps are known to have stayed evenly spaced, if they are.
     pub fn calm_for(&self) -> Option<f64> {
-        self.given(Key::CalmFor).or(self.data.is_gan().then_some(GAN_CALM)).filter(|&time| time > 0.0)
+        self.given(Key::CalmFor).or(self.data.is_of_gan().then_some(GAN_CALM)).filter(|&time| time > 0.0)
     }
 
     /// Every growth rate of the experiment lies between these.

@@ -76,7 +76,11 @@ impl State {
             "overlay" => self.overlays = lists::parse(&text, MOST_OVERLAYS, Overlay::parse)?,
             "bounds" => self.constraints = lists::parse(&text, Key::ALL.len(), Constraint::parse)?,
             "prior" => self.prior = lists::parse(&text, Key::ALL.len(), Constraint::parse_range)?,
-            "data" => self.data = DataSet::parse(&text)?,
+            "data" => {
+                // If they cannot be read, the GaN data must not stand in for them.
+                self.data = DataSet::missing(None);
+                self.data = DataSet::parse(&text)?;
+            }
             _ => return Err(unknown(name)),
         }
         Ok(())

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use crate::Surface;
-use crate::error::{Result, finite, finite_not_negative, inside_unit, positive, require};
+use crate::error::{Result, finite, inside_unit, positive, require};
 use crate::numerics::{cube, sort};
 
 /// What is measured. Growth rates are nominal ones, in ML/s.
@@ -30,7 +30,7 @@ pub enum Observable {
         from: f64,
         /// G after it.
         to: f64,
-        /// Seconds since the change.
+        /// Seconds since the change. Before it, f is the steady state at `from`.
         time: f64,
     },
 }
@@ -102,10 +102,9 @@ impl Measurement {
                 .and(require("G_to", to, to != from, "different from G_from"))
                 .and(inside_unit("level", level))
                 .and(positive("t", self.value)),
-            Observable::Trace { from, to, time } => finite("G_from", from)
-                .and(finite("G_to", to))
-                .and(finite_not_negative("t", time))
-                .and(fraction()),
+            Observable::Trace { from, to, time } => {
+                finite("G_from", from).and(finite("G_to", to)).and(finite("t", time)).and(fraction())
+            }
         }?;
         require("sigma", sigma, sigma >= 1e-100 * self.value.abs().max(1.0), "larger").map(drop)
     }
@@ -117,7 +116,7 @@ impl Measurement {
         match self.observable {
             Observable::Steady { growth } => [width, growth + 0.0, 0.0, 0.0, 0.0],
             Observable::Time { from, to, level } => [width, from + 0.0, 1.0, to + 0.0, -level],
-            Observable::Trace { from, to, time } => [width, from + 0.0, 2.0, to + 0.0, time + 0.0],
+            Observable::Trace { from, to, time } => [width, from + 0.0, 2.0, to + 0.0, time.max(0.0) + 0.0],
         }
     }
 }

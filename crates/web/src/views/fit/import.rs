@@ -77,7 +77,7 @@ impl Import {
         let example = if matches!(self.asks, Some((_, Kind::Times))) { "10%" } else { "0.015" };
         element.find(".ask input").set("placeholder", &format!("such as {example}"));
         element.find(".understood").show(self.reading.is_ok());
-        let Ok(Reading { table, notes }) = &self.reading else {
+        let Ok(Reading { table, notes, .. }) = &self.reading else {
             return element.find(".about").text("not read");
         };
         element.find(".about").text(&format!("{} rows of {}", table.rows.len(), table.kind.label()));
@@ -128,7 +128,7 @@ impl Imports {
                 self.show(text.iter().map(|text| Import::new(PASTED.into(), text.as_bytes())).collect());
             }
             Message::ExtractTimes => {
-                let reading = traces::extract_times(&state.data);
+                let reading = traces::extract_times(&state.data, &state.units());
                 report(&reading);
                 if let Ok(reading) = reading {
                     self.show(vec![Import {

@@ -12,7 +12,8 @@ use crate::dom::{self, Node, cells};
 use crate::notices::sentence;
 
 fn residual_row(row: &Measurement, predicted: f64) -> Vec<String> {
-    let label = Transition::of(row).map(|transition| transition.label()).unwrap_or_default();
+    let label =
+        Transition::of(row).map(|transition| transition.label(&Default::default())).unwrap_or_default();
     let (what, is_time) = match row.observable {
         Observable::Time { level, .. } => {
             (format!("t_{{{}}} (s), {label}", bcf_scenario::number::rounded(100.0 * level, 4)), true)

@@ -1,0 +1,146 @@
+//! A table as an object, as the text of a link, and as CSV.
+
+use super::{Conversion, Kind, Table, heading, numbers};
+use crate::{Error, Key, Result, Value, link, lists, number, quoted, refuse, traces};
+
+/// The key of a row that is left out.
+const LEFT_OUT: &str = "leftOut";
+
+/// Collects results, and names the position of the first error.
+pub(super) fn numbered<T>(noun: &str, items: impl Iterator<Item = Result<T>>) -> Result<Vec<T>> {
+    items
+        .zip(1..)
+        .map(|(item, index): (_, usize)| item.map_err(|error| error.at(&format!("{noun} {index}"))))
+        .collect()
+}
+
+impl Conversion {
+    /// `columns` is `G`, `w` or `Gw`.
+    fn new(columns: &str, height: f64) -> Result<Self> {
+        if !matches!(columns, "G" | "w" | "Gw") {
+            refuse!("{} is not one of G, w, Gw", quoted(columns));
+        }
+        let height = Key::Height.check(height).map_err(|error| error.at("c"))?;
+        Ok(Self { height, rates: columns.contains('G'), widths: columns.contains('w') })
+    }
+
+    fn columns(&self) -> String {
+        "G".repeat(self.rates.into()) + &"w".repeat(self.widths.into())
+    }
+
+    fn from_value(value: &Value) -> Result<Self> {
+        let entries = value.entries(&["columns", "c"])?;
+        let entry = |key| entries.get(key).unwrap_or(&Value::Null);
+        Self::new(&entry("columns").text()?, entry("c").number()?)
+    }
+}
+
+impl Table {
+    /// `{ kind, name, rows: [{ column: number, leftOut }], converted: { columns, c } }`.
+    pub fn to_value(&self) -> Value {
+        let row = |(index, row)| {
+            let cells = self.kind.columns().iter().copied().zip(numbers(row).into_iter().map(Value::from));
+            Value::map(cells.chain(self.left_out.contains(&index).then(|| (LEFT_OUT, true.into()))))
+        };
+        let converted = self.converted.map(|converted| {
+            (
+                "converted",
+                Value::map([("columns", converted.columns().into()), ("c", converted.height.into())]),
+            )
+        });
+        let entries = [
+            ("kind", self.kind.name().into()),
+            ("name", self.name.as_str().into()),
+            ("rows", self.rows.iter().enumerate().map(row).collect()),
+        ];
+        Value::map(entries.into_iter().chain(converted))
+    }
+
+    pub(super) fn from_value(value: &Value) -> Result<Self> {
+        let entries = value.entries(&["kind", "name", "rows", "notes", "converted"])?;
+        let entry = |key: &str| entries.given(key).ok_or_else(|| Error(format!("{key} is missing")));
+        let kind = Kind::named(&entry("kind")?.text()?).map_err(|error| error.at("kind"))?;
+        let keys = [kind.columns(), &[LEFT_OUT]].concat();
+        let row = |row: &Value| {
+            let cells = row.entries(&keys)?;
+            let cell = |&name: &&str| match cells.given(name) {
+                Some(value) => Some(value.number().map_err(|error| error.at(name))),
+                None => (name != "w").then(|| Err(Error(format!("{name} is missing")))),
+            };
+            let is_left_out = match cells.given(LEFT_OUT) {
+                None => false,
+                Some(Value::Bool(on)) => *on,
+                Some(_) => refuse!("{LEFT_OUT}: expected true or false"),
+            };
+            Ok((kind.row(&kind.columns().iter().filter_map(cell).collect::<Result<Vec<_>>>()?)?, is_left_out))
+        };
+        let rows = entry("rows")?.items().map_err(|error| error.at("rows"))?;
+        let name = entries.given("name").map(Value::text).transpose()?.unwrap_or_default();
+        let converted = entries.given("converted").map(Conversion::from_value).transpose();
+        Ok(Self {
+            converted: converted.map_err(|error| error.at("converted"))?,
+            ..Self::with_marks(&name, kind, numbered("row", rows.iter().map(row))?)
+        })
+    }
+
+    /// From rows that each say whether they are left out.
+    pub fn with_marks(name: &str, kind: Kind, rows: Vec<(bcf_solver::fit::Measurement, bool)>) -> Self {
+        let left_out = (0..rows.len()).filter(|&index| rows[index].1).collect();
+        Self { left_out, ..Self::new(name, kind, rows.into_iter().map(|row| row.0).collect()) }
+    }
+
+    /// A file from which the reader takes back the same rows.
+    pub fn csv(&self) -> String {
+        let columns = self.kind.columns();
+        let columns =
+            &columns[..columns.len() - usize::from(self.rows.iter().all(|row| row.width.is_none()))];
+        // Without a switch time, the reader would ask about a trace that starts late.
+        let (has_switch, has_marks) = (traces::any_starts_late(&self.rows), !self.left_out.is_empty());
+        let mut lines =
+            vec![columns.iter().map(|column| heading(column, self.kind.unit(column))).collect::<Vec<_>>()];
+        lines[0].extend(
+            has_switch.then(|| "t0 (s)".into()).into_iter().chain(has_marks.then(|| "left out".into())),
+        );
+        for (index, row) in self.rows.iter().enumerate() {
+            let mut cells: Vec<String> = numbers(row).into_iter().map(number::exact).collect();
+            cells.resize(columns.len(), String::new());
+            cells.extend(has_switch.then(|| "0".into()));
+            cells.extend(has_marks.then(|| if self.left_out.contains(&index) { "yes" } else { "no" }.into()));
+            lines.push(cells);
+        }
+        lines.iter().map(|cells| cells.join(",") + "\n").collect()
+    }
+
+    /// `kind:name,row,row…`. A row that is left out starts with `x`, and `@columns@c` after the kind is the
+    /// conversion.
+    pub(super) fn text(&self) -> String {
+        let converted = self
+            .converted
+            .map(|converted| format!("@{}@{}", converted.columns(), number::exact(converted.height)));
+        let mut text =
+            format!("{}{}:{}", self.kind.name(), converted.unwrap_or_default(), link::escape(&self.name));
+        for (index, row) in self.rows.iter().enumerate() {
+            text += if self.left_out.contains(&index) { ",x" } else { "," };
+            text += &lists::numbers_text(&numbers(row));
+        }
+        text
+    }
+
+    pub(super) fn parse(text: &str) -> Result<Self> {
+        let mut items = text.split(',');
+        let head = items.next().unwrap_or_default();
+        let (kind, name) = head.split_once(':').unwrap_or((head, ""));
+        let (kind, converted) = match kind.split('@').collect::<Vec<_>>()[..] {
+            [kind, columns, height] => (kind, Some(Conversion::new(columns, number::parse(height)?)?)),
+            _ => (kind, None),
+        };
+        let kind = Kind::named(kind)?;
+        let row = |row: &str| {
+            Ok((kind.row(&lists::numbers(row.strip_prefix('x').unwrap_or(row))?)?, row.starts_with('x')))
+        };
+        Ok(Self {
+            converted,
+            ..Self::with_marks(&link::unescape(name), kind, numbered("row", items.map(row))?)
+        })
+    }
+}

@@ -1,0 +1,293 @@
+//! Data tables.
+
+mod forms;
+mod set;
+
+use std::collections::BTreeSet;
+
+use bcf_solver::fit::{GAN, Measurement, Observable};
+use serde::{Deserialize, Serialize};
+pub use set::{DataSet, Row, STORED};
+
+use crate::units::{ANGLE, Cell, FRACTION, LENGTH, RATE, TIME, Units};
+use crate::{Error, Key, Result, number, options, refuse};
+
+/// The most rows in a data set.
+pub const MOST_ROWS: usize = 200_000;
+/// The largest file, in bytes.
+pub const MOST_BYTES: usize = 40_000_000;
+
+/// What a table holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Kind {
+    /// Steady terrace fractions.
+    Steady,
+    /// Characteristic times.
+    Times,
+    /// f(t) after a change.
+    Traces,
+}
+
+impl Kind {
+    /// Every kind.
+    pub const ALL: [Self; 3] = [Self::Steady, Self::Times, Self::Traces];
+
+    /// Its name in links, files and the API.
+    pub fn name(self) -> &'static str {
+        ["steady", "times", "traces"][self as usize]
+    }
+
+    /// Its name in a sentence.
+    pub fn label(self) -> &'static str {
+        ["steady states", "characteristic times", "f(t) traces"][self as usize]
+    }
+
+    /// The kind with this name.
+    pub fn named(name: &str) -> Result<Self> {
+        let name = options::one_of(name, &Self::ALL.map(Self::name))?;
+        Ok(Self::ALL.into_iter().find(|kind| kind.name() == name).unwrap_or(Self::Steady))
+    }
+
+    /// Its columns. The last three are the measured value, its σ, and the optional w.
+    pub fn columns(self) -> &'static [&'static str] {
+        match self {
+            Self::Steady => &["G", "f", "sigma", "w"],
+            Self::Times => &["G_from", "G_to", "level", "t", "sigma", "w"],
+            Self::Traces => &["G_from", "G_to", "t", "f", "sigma", "w"],
+        }
+    }
+
+    /// The unit that a column is kept in.
+    pub fn unit(self, column: &str) -> &'static str {
+        match column {
+            "G" | "G_from" | "G_to" => RATE,
+            "w" => LENGTH,
+            "miscut" => ANGLE,
+            "t" | "t0" => TIME,
+            "sigma" if self == Self::Times => TIME,
+            _ => FRACTION,
+        }
+    }
+
+    /// A column's name with that unit.
+    pub fn heading(self, column: &str) -> String {
+        heading(column, self.unit(column))
+    }
+
+    /// A checked row from its numbers in the order of the columns, with or without w.
+    pub fn row(self, numbers: &[f64]) -> Result<Measurement> {
+        let needed = self.columns().len() - 1;
+        if numbers.len() != needed && numbers.len() != needed + 1 {
+            refuse!(
+                "a row of {} has {needed} numbers, or one more with w, not {}",
+                self.label(),
+                numbers.len()
+            );
+        }
+        for (&name, &value) in self.columns().iter().zip(numbers) {
+            let key =
+                if name.starts_with('G') { Some(Key::Growth) } else { (name == "w").then_some(Key::Width) };
+            key.map(|key| key.check(value).map_err(|error| Error(format!("{name} {error}")))).transpose()?;
+        }
+        let at = |index: usize| numbers[index] + 0.0;
+        let observable = match self {
+            Self::Steady => Observable::Steady { growth: at(0) },
+            Self::Times => Observable::Time { from: at(0), to: at(1), level: at(2) },
+            Self::Traces => Observable::Trace { from: at(0), to: at(1), time: at(2) },
+        };
+        let row = Measurement {
+            observable,
+            value: at(needed - 2),
+            sigma: at(needed - 1),
+            width: numbers.get(needed).copied(),
+        };
+        row.check()?;
+        Ok(row)
+    }
+
+    /// A table to start from: the GaN data, or for traces a few synthetic points.
+    pub fn template(self) -> Table {
+        let trace = [(30.0, 0.49), (100.0, 0.54), (300.0, 0.66), (600.0, 0.80), (1200.0, 0.85)].map(
+            |(time, value)| Measurement {
+                observable: Observable::Trace { from: 0.0, to: 0.0127, time },
+                value,
+                sigma: 0.02,
+                width: None,
+            },
+        );
+        let (name, rows) = match self {
+            Self::Steady => ("GaN steady states (Ju et al.)", &GAN[..4]),
+            Self::Times => ("GaN transition times (Ju et al.)", &GAN[4..]),
+            Self::Traces => ("Synthetic trace", &trace[..]),
+        };
+        Table::new(name, self, rows.to_vec())
+    }
+}
+
+/// The numbers of a row in the order of its columns, with w if it has one.
+pub fn numbers(row: &Measurement) -> Vec<f64> {
+    let mut numbers = match row.observable {
+        Observable::Steady { growth } => vec![growth],
+        Observable::Time { from, to, level: last } | Observable::Trace { from, to, time: last } => {
+            vec![from, to, last]
+        }
+        _ => Vec::new(),
+    };
+    numbers.extend([row.value, row.sigma].into_iter().chain(row.width));
+    numbers
+}
+
+/// One field of a CSV file. Text that a spreadsheet would run as a formula gets a leading apostrophe.
+pub fn csv_text(text: &str) -> String {
+    let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+    if text.contains([',', ';', '"', '\n', '\r', '\t']) {
+        format!("\"{guard}{}\"", text.replace('"', "\"\""))
+    } else {
+        format!("{guard}{text}")
+    }
+}
+
+/// The columns of a table that were converted with a cell height, and so have to follow a change of it.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Conversion {
+    /// That height, c.
+    pub height: f64,
+    /// Whether the growth rates were thicknesses over time.
+    pub rates: bool,
+    /// Whether the widths were miscuts.
+    pub widths: bool,
+}
+
+/// Measurements of one kind.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Table {
+    /// Where it came from, such as a file name. It is the user's text.
+    pub name: String,
+    /// What it holds.
+    pub kind: Kind,
+    /// Its rows.
+    pub rows: Vec<Measurement>,
+    /// The indices of those that are shown and not fitted.
+    pub left_out: BTreeSet<usize>,
+    /// Unless it came in ML/s and metres.
+    pub converted: Option<Conversion>,
+}
+
+impl Table {
+    /// One with every row in use.
+    pub fn new(name: &str, kind: Kind, rows: Vec<Measurement>) -> Self {
+        Self { name: name.into(), kind, rows, left_out: BTreeSet::new(), converted: None }
+    }
+
+    /// Whether its widths came as miscuts.
+    pub fn has_miscut(&self) -> bool {
+        self.converted.is_some_and(|converted| converted.widths)
+    }
+
+    /// Its size and its kind, in words.
+    pub fn about(&self) -> String {
+        let left_out = Some(self.left_out.len()).filter(|&count| count > 0);
+        format!(
+            "{} row{} of {}{}",
+            self.rows.len(),
+            if self.rows.len() == 1 { "" } else { "s" },
+            self.kind.label(),
+            left_out.map(|count| format!(", {count} left out")).unwrap_or_default()
+        )
+    }
+
+    /// Leaves a row out, or takes it back.
+    pub fn toggle(&mut self, row: usize) {
+        if !self.left_out.remove(&row) {
+            self.left_out.insert(row);
+        }
+    }
+
+    /// Deletes a row.
+    pub fn remove(&mut self, row: usize) {
+        self.rows.remove(row);
+        let later = self.left_out.iter().filter(|&&index| index != row);
+        self.left_out = later.map(|&index| index - usize::from(index > row)).collect();
+    }
+
+    /// What its file would have given with the cell height of `cell`.
+    pub fn on(&self, cell: Cell) -> Result<Self> {
+        let Some(converted) = self.converted.filter(|converted| converted.height != cell.height) else {
+            return Ok(self.clone());
+        };
+        let before = Cell { height: converted.height, ..cell };
+        let convert = |(value, &column): (f64, &&str)| match self.kind.unit(column) {
+            RATE if converted.rates => cell.same_thickness(value, before),
+            LENGTH if converted.widths => cell.width(before.miscut(value)),
+            _ => value,
+        };
+        let row = |row| {
+            self.kind.row(&numbers(row).into_iter().zip(self.kind.columns()).map(convert).collect::<Vec<_>>())
+        };
+        let rows = self.rows.iter().map(row).collect::<Result<_>>()?;
+        Ok(Self { rows, converted: Some(Conversion { height: cell.height, ..converted }), ..self.clone() })
+    }
+
+    /// The names of its columns as the page shows them, each with the unit that it is kept in.
+    fn shown_columns(&self) -> impl Iterator<Item = (&'static str, &'static str)> {
+        let shown = |&column: &&'static str| match column {
+            "w" if self.has_miscut() => ("miscut", ANGLE),
+            _ => (column, self.kind.unit(column)),
+        };
+        self.kind.columns().iter().map(shown)
+    }
+
+    /// Its headings, in the user's units.
+    pub fn headings(&self, units: &Units) -> Vec<String> {
+        self.shown_columns().map(|(column, unit)| heading(column, units.name(unit))).collect()
+    }
+
+    /// The text of each cell of a row, in those units. That of a missing w is empty.
+    pub fn cells(&self, row: usize, units: &Units) -> Vec<String> {
+        let mut values = numbers(&self.rows[row]).into_iter();
+        let cell = |(_, unit)| match (values.next(), unit) {
+            (None, _) => String::new(),
+            (Some(width), ANGLE) => units.entry(units.cell.miscut(width), ANGLE),
+            (Some(value), _) => units.entry(value, unit),
+        };
+        self.shown_columns().map(cell).collect()
+    }
+
+    /// The row that typed cells give. One that still has the text of [`Self::cells`] keeps every digit.
+    pub fn typed_row(&self, row: usize, texts: &[String], units: &Units) -> Result<Measurement> {
+        let (shown, known, mut typed) = (self.cells(row, units), numbers(&self.rows[row]), Vec::new());
+        for (index, (text, (column, unit))) in texts.iter().zip(self.shown_columns()).enumerate() {
+            let read = || match (unit, units.read(text, unit)?) {
+                (ANGLE, miscut) => width_of(miscut, units.cell),
+                (LENGTH, width) => check_width(width),
+                (_, value) => Ok(value),
+            };
+            if *text == shown[index] {
+                typed.extend(known.get(index));
+            } else if !(matches!(unit, ANGLE | LENGTH) && text.trim().is_empty()) {
+                typed.push(read().map_err(|error| error.at(column))?);
+            }
+        }
+        self.kind.row(&typed)
+    }
+}
+
+/// Refuses a width that no terrace has, which comes of a slip in its unit.
+pub(crate) fn check_width(width: f64) -> Result<f64> {
+    if !(1e-10..=1e-3).contains(&width) {
+        refuse!("a terrace cannot be {} m wide: name its unit, as in “w (nm)”", number::exact(width));
+    }
+    Ok(width)
+}
+
+/// The width at a miscut in degrees, unless no wafer has that.
+pub(crate) fn width_of(miscut: f64, cell: Cell) -> Result<f64> {
+    if !(1e-4..=20.0).contains(&miscut) {
+        refuse!("it must be from 0.0001° to 20°, not {}°", number::exact(miscut));
+    }
+    Ok(cell.width(miscut))
+}
+
+fn heading(column: &str, unit: &str) -> String {
+    if unit.is_empty() { column.into() } else { format!("{column} ({unit})") }
+}

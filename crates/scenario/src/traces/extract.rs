@@ -1,0 +1,139 @@
+//! Characteristic times from traces.
+
+use bcf_solver::fit::{Measurement, Observable, crossing};
+
+use super::settling::{self, Point, mean};
+use super::{Transition, time, transitions};
+use crate::number::{fixed, rounded};
+use crate::reader::Reading;
+use crate::table::{DataSet, Kind, Table};
+use crate::units::Units;
+use crate::{Result, refuse};
+
+/// A trace that may have this much of its change left has not surely passed the last level.
+const UNSETTLED: f64 = 0.2;
+const LEVELS: [f64; 3] = [0.8, 0.5, 0.2];
+
+/// (f, σ), and where that is from.
+type Level = ((f64, f64), &'static str);
+
+/// The steady state before a trace: from the rows that measure it, or else its first point, if that is early.
+fn start(steady: Option<(f64, f64)>, trace: &[Point]) -> Result<Level> {
+    let baseline = mean(trace.iter().filter(|point| point.0 <= 0.0).map(|point| (point.1, point.2)));
+    match (mean(steady.into_iter().chain(baseline)), steady) {
+        (Some(level), Some(_)) => Ok((level, "the measured steady state")),
+        (Some(level), None) => Ok((level, "its points up to t = 0")),
+        _ if trace[0].0 <= 0.002 * trace[trace.len() - 1].0 => {
+            Ok(((trace[0].1, trace[0].2), "its first point"))
+        }
+        _ => refuse!(
+            "it has no point at or before the switch, so where it started is unknown. Add the steady state at G_from"
+        ),
+    }
+}
+
+/// The same after it, or else its own end, if it has settled.
+fn end(steady: Option<(f64, f64)>, trace: &[Point]) -> Result<Level> {
+    const ADVICE: &str = "Measure for longer, add the steady state at G_to, or fit the trace itself";
+    match steady.map(|level| (level, "the measured steady state")) {
+        Some(level) => Ok(level),
+        None => match settling::end(trace) {
+            Some(end) if end.remaining < UNSETTLED => {
+                Ok(((end.value, end.sigma), "the level that it has settled at"))
+            }
+            Some(end) => refuse!(
+                "it has not settled: up to {} % of its change may be still to come. {ADVICE}",
+                fixed(100.0 * end.remaining, 0)
+            ),
+            None => refuse!("it has too few points to tell whether it has settled. {ADVICE}"),
+        },
+    }
+}
+
+/// All the times of a trace share the error of an end, and a fit takes them as independent. With its variance
+/// counted once for each, the fit cannot average it away.
+fn shared((value, sigma): (f64, f64)) -> (f64, f64) {
+    (value, sigma * (LEVELS.len() as f64).sqrt())
+}
+
+/// The times of one trace, and a note on them.
+fn times_of(
+    transition: Transition,
+    points: &[Measurement],
+    all: &[Measurement],
+) -> Result<(Vec<Measurement>, String)> {
+    let Transition { width, from, to } = transition;
+    let mut trace: Vec<Point> =
+        points.iter().filter_map(|row| Some((time(row)?, row.value, row.sigma))).collect();
+    trace.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    let steady = |growth| {
+        let rows =
+            all.iter().filter(|row| row.observable == Observable::Steady { growth } && row.width == width);
+        mean(rows.map(|row| (row.value, row.sigma)))
+    };
+    let (start, start_source) = start(steady(from), &trace)?;
+    trace.retain(|point| point.0 >= 0.0);
+    let (end, end_source) = end(steady(to), &trace)?;
+    let tail = settling::tail(&trace);
+    let (mut rows, mut note) = (Vec::new(), format!("it starts at {start_source} and ends at {end_source}"));
+    for level in LEVELS {
+        // Noise can take a last point across a level that the trace has not reached.
+        let span = start.0 - end.0;
+        let has_passed = tail.is_some_and(|(_, f, sigma)| (f - end.0) / span + sigma / span.abs() < level);
+        let found = crossing(&trace, shared(start), shared(end), level).filter(|_| has_passed);
+        let numbers = found.map(|found| {
+            [from, to, level, rounded(found.time, 4), rounded(found.sigma, 2)]
+                .into_iter()
+                .chain(width)
+                .collect::<Vec<_>>()
+        });
+        match numbers.and_then(|numbers| Kind::Times.row(&numbers).ok()) {
+            Some(row) => rows.push(row),
+            None => note += &format!("; it does not pass the level {level} clearly"),
+        }
+    }
+    Ok((rows, note))
+}
+
+/// t₈₀, t₅₀ and t₂₀ of each trace in `data`, with notes on how they were found, and on why any were not.
+pub fn extract_times(data: &DataSet, units: &Units) -> Result<Reading> {
+    let (traces, others): (Vec<_>, Vec<_>) =
+        data.data().rows().iter().copied().partition(|row| time(row).is_some());
+    let (mut rows, mut notes) = (Vec::new(), Vec::new());
+    for (transition, points) in transitions(&traces) {
+        let (found, note) =
+            times_of(transition, &points, &others).unwrap_or_else(|error| (Vec::new(), error.0));
+        notes.push(format!("{}: {note}.", transition.label(units)));
+        rows.extend(found);
+    }
+    if rows.is_empty() {
+        notes.truncate(3);
+        refuse!(
+            "no trace can be timed. {}",
+            if notes.is_empty() { "There is none in use".into() } else { notes.join(" ") }
+        );
+    }
+    notes.push("Fit the traces themselves where you can: they say more. The σ of each time counts the variance of the two ends three times, since the three times share it.".into());
+    let mut sources =
+        data.tables().iter().filter(|table| table.kind == Kind::Traces).map(|table| table.converted);
+    let converted = sources.next().flatten().filter(|&first| sources.all(|other| other == Some(first)));
+    Ok(Reading {
+        table: Table { converted, ..Table::new("Times from the traces", Kind::Times, rows) },
+        notes,
+        rate_unit: None,
+    })
+}
+
+/// The warning for data that hold a trace and times of the same transition.
+pub fn counted_twice(data: &DataSet, units: &Units) -> Option<String> {
+    let rows = data.data().rows();
+    let timed: Vec<_> = rows.iter().filter(|row| time(row).is_none()).filter_map(Transition::of).collect();
+    let traced = rows.iter().filter(|row| time(row).is_some()).filter_map(Transition::of);
+    let mut last = None;
+    let twice = traced.filter(|&each| last.replace(each) != Some(each)).find(|each| timed.contains(each))?;
+    Some(format!(
+        "The data hold both a trace and times for {}. If the times were read from that trace, one measurement counts \
+         twice, and the errors are too small. Leave the times out.",
+        twice.label(units)
+    ))
+}

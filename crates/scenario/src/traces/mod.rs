@@ -1,0 +1,89 @@
+//! The rows of a data set by transition.
+
+mod extract;
+mod settling;
+
+use bcf_solver::fit::{Measurement, Observable};
+pub use extract::{counted_twice, extract_times};
+
+use crate::units::Units;
+
+/// A change of growth rate on one sample.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub struct Transition {
+    /// w, if it is not the scenario's.
+    pub width: Option<f64>,
+    /// G before.
+    pub from: f64,
+    /// G after.
+    pub to: f64,
+}
+
+impl Transition {
+    /// The transition of a time or a trace point.
+    pub fn of(row: &Measurement) -> Option<Self> {
+        match row.observable {
+            Observable::Time { from, to, .. } | Observable::Trace { from, to, .. } => {
+                Some(Self { width: row.width, from, to })
+            }
+            _ => None,
+        }
+    }
+
+    /// The change of G, in words.
+    pub fn change(&self, units: &Units) -> String {
+        format!("G from {} to {}", units.bare_rate(self.from), units.rate(self.to))
+    }
+
+    /// The same with its wafer.
+    pub fn label(&self, units: &Units) -> String {
+        self.change(units) + &self.width.map(|width| format!(", {}", units.wafer(width))).unwrap_or_default()
+    }
+}
+
+/// The rows of each transition, in the order of width and growth rates.
+pub fn transitions(rows: &[Measurement]) -> Vec<(Transition, Vec<Measurement>)> {
+    let mut keyed: Vec<_> =
+        rows.iter().enumerate().filter_map(|(index, row)| Some((Transition::of(row)?, index))).collect();
+    keyed.sort_unstable_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
+    keyed
+        .chunk_by(|a, b| a.0 == b.0)
+        .map(|run| (run[0].0, run.iter().map(|entry| rows[entry.1]).collect()))
+        .collect()
+}
+
+/// The indices of each trace in a file, from what tells the rows of one from those of another. A trace is a run of
+/// rows, since a transition may be repeated, unless the rows are in no order.
+pub(crate) fn runs<K: PartialOrd>(keys: &[K]) -> Vec<Vec<usize>> {
+    let mut order: Vec<usize> = (0..keys.len()).collect();
+    let split = |order: &[usize]| {
+        order.chunk_by(|&a, &b| keys[a] == keys[b]).map(<[usize]>::to_vec).collect::<Vec<_>>()
+    };
+    if 3 * split(&order).len() > keys.len() {
+        order.sort_by(|&a, &b| keys[a].partial_cmp(&keys[b]).unwrap_or(std::cmp::Ordering::Equal));
+    }
+    let mut runs = split(&order);
+    runs.sort_unstable_by_key(|run| run[0]);
+    runs
+}
+
+/// Whether the first of these times is so far from 0, against their spacing and their span, that they may be
+/// those of another clock.
+pub(crate) fn starts_late(times: &[f64]) -> bool {
+    let mut times = times.to_vec();
+    times.sort_unstable_by(f64::total_cmp);
+    times.dedup();
+    let [first, _, third, ..] = times[..] else { return false };
+    first > 2.5 * (third - first) && first > 0.1 * (times[times.len() - 1] - first)
+}
+
+/// Whether any trace among these rows does.
+pub(crate) fn any_starts_late(rows: &[Measurement]) -> bool {
+    let times = |run: &Vec<usize>| run.iter().filter_map(|&row| time(&rows[row])).collect::<Vec<_>>();
+    runs(&rows.iter().map(Transition::of).collect::<Vec<_>>()).iter().any(|run| starts_late(&times(run)))
+}
+
+/// The time of a point of a trace.
+fn time(row: &Measurement) -> Option<f64> {
+    if let Observable::Trace { time, .. } = row.observable { Some(time) } else { None }
+}

@@ -1,0 +1,73 @@
+//! How much of its change a trace has still to make when it ends, with no model of the steps.
+//!
+//! The curves f∞ + Δ exp(−(t/τ)^β) are tried on a grid of τ and β. A β below 1 has the long tail of a repulsion
+//! that fades, and one above 1 the sudden end of a terrace that meets its wall.
+
+/// (t, f, σ).
+pub(super) type Point = (f64, f64, f64);
+
+/// Neighbouring points are averaged until there are no more than this.
+const MOST_POINTS: usize = 200;
+
+/// The steady f that a trace is heading for.
+pub(super) struct End {
+    /// The mean of its last tenth, and what the best of the curves adds to that.
+    pub value: f64,
+    /// From the noise of that mean, and from the most that is still to come.
+    pub sigma: f64,
+    /// The largest share of the change that any curve within Δχ² = 4 of the best has left in that tenth.
+    pub remaining: f64,
+}
+
+/// The weighted mean of (value, σ) pairs, and its σ.
+pub(super) fn mean(points: impl Iterator<Item = (f64, f64)>) -> Option<(f64, f64)> {
+    let add = |(sum, weight), (value, sigma): (f64, f64)| {
+        (sum + value / (sigma * sigma), weight + 1.0 / (sigma * sigma))
+    };
+    let (sum, weight): (f64, f64) = points.fold((0.0, 0.0), add);
+    (weight > 0.0).then(|| (sum / weight, weight.sqrt().recip()))
+}
+
+/// The mean of the last tenth of a trace, as a point.
+pub(super) fn tail(trace: &[Point]) -> Option<Point> {
+    average(&trace[trace.len() - trace.len().div_ceil(10)..])
+}
+
+fn average(points: &[Point]) -> Option<Point> {
+    let (f, sigma) = mean(points.iter().map(|point| (point.1, point.2)))?;
+    Some((mean(points.iter().map(|point| (point.0, point.2)))?.0, f, sigma))
+}
+
+/// χ² and Δ of the best f∞ + Δ exp(−`depth` x), for points (x, f, σ).
+fn fit(points: &[Point], depth: f64) -> (f64, f64) {
+    let [mut sum, mut x, mut y, mut xx, mut xy, mut yy] = [0.0; 6];
+    for &(scaled, f, sigma) in points {
+        let (shape, weight) = (libm::exp(-depth * scaled), 1.0 / (sigma * sigma));
+        (sum, x, y) = (sum + weight, x + weight * shape, y + weight * f);
+        (xx, xy, yy) = (xx + weight * shape * shape, xy + weight * shape * f, yy + weight * f * f);
+    }
+    let slope = (xy - x * y / sum) / (xx - x * x / sum);
+    (yy - y * y / sum - slope * (xy - x * y / sum), slope)
+}
+
+/// `trace` is by rising t from 0 on. `None` if it has too few points to tell.
+pub(super) fn end(trace: &[Point]) -> Option<End> {
+    let (last, level, noise) = tail(trace).filter(|tail| tail.0 > 0.0 && trace.len() >= 6)?;
+    let points: Vec<Point> = trace.chunks(trace.len().div_ceil(MOST_POINTS)).filter_map(average).collect();
+    let mut curves = Vec::new();
+    for beta in (8..=40).map(|step| 0.05 * f64::from(step)) {
+        let scaled: Vec<Point> =
+            points.iter().map(|&(t, f, sigma)| (libm::pow(t / last, beta), f, sigma)).collect();
+        // The number of e-foldings by the last tenth, from 0.05 to 1000.
+        for depth in (-37..=86).map(|step| libm::exp(0.08 * f64::from(step))) {
+            let (chi2, change) = fit(&scaled, depth);
+            curves.extend(chi2.is_finite().then_some((chi2, change, libm::exp(-depth))));
+        }
+    }
+    let (least, change, left) = *curves.iter().min_by(|a, b| a.0.total_cmp(&b.0))?;
+    // Where no curve fits, the misfit counts as noise.
+    let scale = (least / (points.len() as f64 - 4.0)).max(1.0);
+    let remaining =
+        curves.iter().filter(|curve| curve.0 <= least + 4.0 * scale).map(|curve| curve.2).fold(0.0, f64::max);
+    Some(End { value: level - left * change, sigma: noise.hypot(0.5 * remaining * change), remaining })
+}

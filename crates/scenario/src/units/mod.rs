@@ -1,0 +1,294 @@
+//! Units as people write them. The fields of the page and the file reader share this one parser.
+//!
+//! It is written by hand because no library knows the monolayer, whose height depends on the crystal, or the
+//! spellings that headings use, such as `um_per_h` and `MLs-1`.
+
+mod shown;
+
+use serde::{Deserialize, Serialize};
+pub use shown::{RATE_UNITS, Units, entry_text};
+
+use crate::{Error, Result, number, quoted};
+
+/// What a quantity is kept in also names its dimension.
+pub const RATE: &str = "ML/s";
+#[allow(missing_docs)]
+pub const LENGTH: &str = "m";
+#[allow(missing_docs)]
+pub const TIME: &str = "s";
+#[allow(missing_docs)]
+pub const ANGLE: &str = "°";
+#[allow(missing_docs)]
+pub const FRACTION: &str = "";
+
+/// The powers of length, time, monolayers, angle, temperature and energy.
+type Powers = [i8; 6];
+
+const fn base(index: usize) -> Powers {
+    let mut powers = [0; 6];
+    powers[index] = 1;
+    powers
+}
+
+const DEGREES: f64 = 180.0 / std::f64::consts::PI;
+
+/// Spellings in lower case, a base, and the size in it as a power of ten and a factor.
+const NAMES: [(&str, usize, i32, f64); 23] = [
+    ("m meter meters metre metres", 0, 0, 1.0),
+    ("cm", 0, -2, 1.0),
+    ("mm", 0, -3, 1.0),
+    ("um micron microns micrometer micrometers micrometre micrometres", 0, -6, 1.0),
+    ("nm nanometer nanometers nanometre nanometres", 0, -9, 1.0),
+    ("å a ang angstrom angstroms ångström angström", 0, -10, 1.0),
+    ("pm", 0, -12, 1.0),
+    ("s sec secs second seconds", 1, 0, 1.0),
+    ("us", 1, -6, 1.0),
+    ("ms msec", 1, -3, 1.0),
+    ("ks", 1, 3, 1.0),
+    ("min mins minute minutes", 1, 0, 60.0),
+    ("h hr hrs hour hours", 1, 0, 3600.0),
+    ("d day days", 1, 0, 86400.0),
+    ("ml monolayer monolayers", 2, 0, 1.0),
+    ("mml", 2, -3, 1.0),
+    ("° deg degs degree degrees", 3, 0, 1.0),
+    ("′ arcmin", 3, 0, 1.0 / 60.0),
+    ("rad", 3, 0, DEGREES),
+    ("mrad", 3, -3, DEGREES),
+    ("k kelvin", 4, 0, 1.0),
+    ("ev", 5, 0, 1.0),
+    ("mev", 5, -3, 1.0),
+];
+
+/// What else a conversion takes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Route {
+    Direct,
+    /// From a thickness over time to monolayers.
+    Thickness,
+    /// From monolayers to atoms on an area.
+    Sites,
+    Celsius,
+}
+
+/// A multiple of the unit that a quantity is kept in: 10^`power` × `times` / `per`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Unit {
+    power: i32,
+    times: f64,
+    per: f64,
+    route: Route,
+}
+
+/// What links monolayers to metres.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Cell {
+    /// c, the height of two monolayers, in m.
+    pub height: f64,
+    /// ρ₀, in m⁻².
+    pub sites: f64,
+}
+
+/// Digits to which a typed thickness or angle is recovered from what it was converted to.
+const TYPED: usize = 12;
+
+impl Cell {
+    /// 1 ML/s in nm/h. Any thickness rate that is typed is a short decimal in that unit, so conversions go
+    /// through it, and give the same number whichever unit or cell they started from.
+    fn hourly(self) -> f64 {
+        1800.0 * number::shifted(self.height, 9)
+    }
+
+    fn rate(self, hourly: f64) -> f64 {
+        number::rounded(number::rounded(hourly, TYPED) / self.hourly(), TYPED + 2)
+    }
+
+    /// The rate that grows the same thickness as `rate` does on `other`.
+    pub fn same_thickness(self, rate: f64, other: Self) -> f64 {
+        self.rate(rate * other.hourly())
+    }
+
+    /// w = c / sin θ, from a miscut in degrees.
+    pub fn width(self, miscut: f64) -> f64 {
+        self.height / libm::sin(miscut.to_radians())
+    }
+
+    /// The inverse of [`Self::width`].
+    pub fn miscut(self, width: f64) -> f64 {
+        number::rounded(libm::asin((self.height / width).min(1.0)).to_degrees(), TYPED)
+    }
+}
+
+pub(crate) fn spelled(list: &str, word: &str) -> bool {
+    list.split(' ').any(|spelling| spelling == word)
+}
+
+/// In lower case, with one spelling for each sign.
+fn normalise(text: &str) -> String {
+    let plain = |c: char| match c {
+        'µ' | 'μ' => 'u',
+        '−' | '–' | '⁻' => '-',
+        '¹' => '1',
+        '²' => '2',
+        '³' => '3',
+        'º' | '˚' => '°',
+        '\'' => '′',
+        '∕' | '⁄' => '/',
+        '·' | '⋅' | '.' | '_' => ' ',
+        c if c.is_whitespace() => ' ',
+        c => c,
+    };
+    let text = text.replace("**", "^").replace('*', " ").replace('℃', "°C").to_lowercase();
+    text.chars().filter(|c| !"^{}()[]".contains(*c)).map(plain).collect::<String>().trim().to_owned()
+}
+
+/// Each word with its exponent. Everything after a `/` divides.
+fn factors(text: &str) -> Option<Vec<(&str, i8)>> {
+    let (mut rest, mut sign, mut factors) = (text.strip_prefix('1').unwrap_or(text), 1, Vec::new());
+    while !rest.is_empty() && factors.len() < 4 {
+        let end = rest.find(|c: char| c.is_ascii_digit() || " /-".contains(c)).unwrap_or(rest.len());
+        let (word, after) = rest.split_at(end);
+        let (power, after) =
+            after.split_at(after.find(|c: char| !c.is_ascii_digit() && c != '-').unwrap_or(after.len()));
+        let power: i8 =
+            if power.is_empty() { 1 } else { power.parse().ok().filter(|power| (-3..=3).contains(power))? };
+        match word {
+            "" if power != 1 || rest.starts_with('1') => return None,
+            "" => {}
+            "per" => sign = -1,
+            _ => factors.push((word, sign * power)),
+        }
+        sign = if after.starts_with('/') { -1 } else { sign };
+        rest = after.strip_prefix([' ', '/']).unwrap_or(after);
+    }
+    (rest.is_empty() && !factors.is_empty()).then_some(factors)
+}
+
+/// Every way to read a product of factors. A word may be two names run together, as in `ms-1` for m/s.
+fn readings(factors: &[(&str, i8)]) -> Vec<(Unit, Powers)> {
+    let Some((&(word, exponent), rest)) = factors.split_last() else { return vec![(Unit::ONE, [0; 6])] };
+    let times = |(unit, mut powers): (Unit, Powers), word: &str, exponent: i8| {
+        let &(_, base, power, factor) = NAMES.iter().find(|name| spelled(name.0, word))?;
+        let factor = factor.powi(exponent.abs().into());
+        let (times, per) = if exponent > 0 { (factor, 1.0) } else { (1.0, factor) };
+        powers[base] += exponent;
+        let power = unit.power + power * i32::from(exponent);
+        Some((Unit { power, times: unit.times * times, per: unit.per * per, ..unit }, powers))
+    };
+    let mut found = Vec::new();
+    for known in readings(rest) {
+        found.extend(times(known, word, exponent));
+        for (one, other) in word.char_indices().skip(1).map(|(at, _)| word.split_at(at)) {
+            let (other, exponent) = other.strip_prefix("per").map_or((other, exponent), |other| (other, -1));
+            found.extend(times(known, one, 1).and_then(|known| times(known, other, exponent)));
+        }
+    }
+    found
+}
+
+impl Unit {
+    /// The unit that the quantity is kept in.
+    pub const ONE: Self = Self { power: 0, times: 1.0, per: 1.0, route: Route::Direct };
+    /// A hundredth.
+    pub const PERCENT: Self = Self { power: -2, ..Self::ONE };
+
+    /// A value in this unit, in the one that it is kept in.
+    pub fn convert(self, value: f64, cell: Cell) -> f64 {
+        let scaled = |power| number::shifted(value, self.power + power) * self.times / self.per;
+        match self.route {
+            Route::Direct => scaled(0),
+            Route::Thickness => cell.rate(3600.0 * scaled(9)),
+            Route::Sites => scaled(0) * cell.sites,
+            Route::Celsius => number::rounded(value + 273.15, TYPED),
+        }
+    }
+
+    /// Whether it is a thickness over time.
+    pub fn is_thickness(self) -> bool {
+        self.route == Route::Thickness
+    }
+
+    /// The unit that `text` names for a quantity that is kept in `kept`. It may start with a factor such as 10⁻³.
+    pub fn parse(text: &str, kept: &str) -> Option<Self> {
+        let text = text.trim().trim_matches(['(', ')', '[', ']']).trim();
+        let scaled = || {
+            let text = text.trim_start_matches(['×', 'x', '*', ' ']);
+            let (factor, rest) = text.split_once(' ').unwrap_or((text, ""));
+            let factor = number::parse(factor).ok()?;
+            // "10³ s" can mean either that the numbers are in ks or that they were multiplied by 1000.
+            let power = (-12..0).find(|&power| number::shifted(1.0, power) == factor)?;
+            let unit = Self::named(rest, kept).filter(|_| !rest.is_empty())?;
+            Some(Self { power: unit.power + power, ..unit })
+        };
+        if text.len() > 60 { None } else { Self::named(text, kept).or_else(scaled) }
+    }
+
+    fn named(text: &str, kept: &str) -> Option<Self> {
+        let text = normalise(text);
+        match (kept, text.replace(' ', "").as_str()) {
+            (FRACTION, "" | "-" | "1" | "none" | "fraction" | "dimensionless" | "unitless") => {
+                Some(Self::ONE)
+            }
+            (FRACTION, "%" | "percent" | "pct") => Some(Self::PERCENT),
+            (FRACTION, _) => None,
+            ("K", "°c" | "c" | "degc" | "celsius") => Some(Self { route: Route::Celsius, ..Self::ONE }),
+            _ => {
+                let wanted = readings(&factors(&normalise(kept))?).first()?.1;
+                readings(&factors(&text)?).into_iter().find_map(|(unit, powers)| {
+                    let route = match (wanted, powers) {
+                        _ if wanted == powers => Route::Direct,
+                        ([0, -1, 1, 0, 0, 0], [0, -1, 0, 0, 0, 0]) => Route::Direct,
+                        ([0, -1, 1, 0, 0, 0], [1, -1, 0, 0, 0, 0]) => Route::Thickness,
+                        ([-2, -1, 0, 0, 0, 0], [0, -1, 1, 0, 0, 0]) => Route::Sites,
+                        ([-2, 0, 0, 0, 0, 0], layers) if layers == base(2) => Route::Sites,
+                        _ => return None,
+                    };
+                    Some(Self { route, ..unit })
+                })
+            }
+        }
+    }
+}
+
+/// Some units for a quantity that is kept in `kept`, for a message.
+pub fn examples(kept: &str) -> &str {
+    match kept {
+        RATE => "ML/s, ML/min, µm/h, nm/min or Å/s",
+        FRACTION => "none or %",
+        TIME => "s, ms, min or h",
+        LENGTH => "nm, Å, µm or m",
+        ANGLE => "°, arcmin or mrad",
+        "K" => "K or °C",
+        "m²/s" => "m²/s or cm²/s",
+        "m⁻²" => "m⁻² or cm⁻²",
+        other => other,
+    }
+}
+
+/// A number, and the unit that follows it if one does. `number` and `unit` read the two parts.
+pub(crate) fn split(
+    text: &str,
+    number: &dyn Fn(&str) -> Result<f64>,
+    unit: &dyn Fn(&str) -> Option<Unit>,
+    kept: &str,
+) -> Result<(f64, Option<Unit>)> {
+    number(text).map(|value| (value, None)).or_else(|error| {
+        let starts_unit = |c: char| c.is_alphabetic() || "%°˚℃′'/".contains(c);
+        let cuts = || text.char_indices().skip(1).take(40).filter(|(_, c)| starts_unit(*c)).map(|cut| cut.0);
+        // The 1 of "0.5 1/s" belongs to the unit.
+        let head = |at: usize| {
+            text[..at].strip_suffix(" 1").filter(|_| text[at..].starts_with('/')).unwrap_or(&text[..at])
+        };
+        if let Some(found) = cuts().find_map(|at| Some((number(head(at)).ok()?, Some(unit(&text[at..])?)))) {
+            return Ok(found);
+        }
+        let is_worded = |at: usize| number(&text[..at]).is_ok() && !text[at..].contains(char::is_numeric);
+        Err(match cuts().any(is_worded) && kept != FRACTION {
+            true => Error(format!(
+                "{} is not a number with a unit that fits: use {}",
+                quoted(text),
+                examples(kept)
+            )),
+            false => error,
+        })
+    })
+}

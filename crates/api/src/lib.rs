@@ -89,17 +89,17 @@ pub fn read_table(file: JsValue, options: JsValue) -> Reply {
             }
             None => refuse!("readTable takes a string, a Uint8Array or an ArrayBuffer"),
         };
-        let sigma = match argument("options", options)? {
-            Value::Null => None,
-            options => options.entries(&["sigma"])?.given("sigma").map(Value::text).transpose()?,
-        };
-        let reading = reader::read(&bytes, sigma.as_deref()).map_err(|refusal| refusal.error)?;
-        let mut table = reading.table.to_value();
-        if let Value::Map(entries) = &mut table {
-            entries.push("notes", reading.notes.into_iter().collect::<Value>());
-        }
-        Ok(table)
+        let options = reader::Options::from_value(&argument("options", options)?)?;
+        Ok(with_notes(reader::read(&bytes, &options).map_err(|refusal| refusal.error)?))
     })
+}
+
+fn with_notes(reading: reader::Reading) -> Value {
+    let mut table = reading.table.to_value();
+    if let Value::Map(entries) = &mut table {
+        entries.push("notes", reading.notes.into_iter().collect::<Value>());
+    }
+    table
 }
 
 /// t₈₀, t₅₀ and t₂₀ of the traces in a data set, as a table.
@@ -107,7 +107,7 @@ pub fn read_table(file: JsValue, options: JsValue) -> Reply {
 pub fn extract_times(data: JsValue) -> Reply {
     reply(|| {
         let data = DataSet::from_value(&argument("data", data)?)?;
-        Ok(bcf_scenario::traces::extract_times(&data, &Default::default())?.table.to_value())
+        bcf_scenario::traces::extract_times(&data, &Default::default()).map(with_notes)
     })
 }
 

@@ -1,7 +1,8 @@
 //! The data reader and the number reader.
 
+use bcf_scenario::reader::{Options, Question};
 use bcf_scenario::table::{DataSet, Kind, MOST_ROWS, numbers};
-use bcf_scenario::{number, reader, traces};
+use bcf_scenario::{number, reader};
 
 fn file(name: &str) -> Vec<u8> {
     std::fs::read(format!("../../tests/data/{name}")).unwrap()
@@ -9,12 +10,12 @@ fn file(name: &str) -> Vec<u8> {
 
 #[track_caller]
 fn rows(text: impl AsRef<[u8]>) -> Vec<Vec<f64>> {
-    reader::read(text.as_ref(), None).unwrap().table.rows.iter().map(numbers).collect()
+    reader::read(text.as_ref(), &Options::default()).unwrap().table.rows.iter().map(numbers).collect()
 }
 
 #[track_caller]
 fn refusal(text: impl AsRef<[u8]>) -> String {
-    reader::read(text.as_ref(), None).unwrap_err().error.0
+    reader::read(text.as_ref(), &Options::default()).unwrap_err().error.0
 }
 
 #[test]
@@ -28,6 +29,8 @@ fn numbers_as_people_type_them() {
         "1.43*10**17",
         " +143e15 ",
         "1.43D17",
+        "1.43*^17",
+        "1.43`15.9*^17",
     ] {
         assert_eq!(number::parse(text), Ok(1.43e17), "{text}");
     }
@@ -119,7 +122,7 @@ fn refusals_name_the_line_and_the_cause() {
         ("G,f,sigma\r\n\r\n\r\n0,,0.1\r\n".into(), "line 4", "empty"),
         ("G,f,sigma\n#N/A,0.5,0.1\n".into(), "line 2", "not a number"),
         ("G,f,sigma,w\n0,0.5,0.1,57.3\n".into(), "line 2", "name its unit"),
-        ("G (µm/h),f,sigma\n1,0.5,0.1\n".into(), "line 1", "not a unit of G"),
+        ("G (sccm),f,sigma\n1,0.5,0.1\n".into(), "line 1", "not a unit of G"),
         ("G,f,fraction,sigma\n1,0.5,0.5,0.1\n".into(), "line 1", "look like f"),
         ("G,f,sigma (%)\n1,0.5,2\n".into(), "line 2", "relative or in points"),
         ("G;f;sigma\n0;0,5;0,1\n1;0.6;0.1\n".into(), "line 3", "decimal mark"),
@@ -138,10 +141,13 @@ fn refusals_name_the_line_and_the_cause() {
 #[test]
 fn a_table_without_sigma_asks_for_one() {
     let text = b"G_from,G_to,level,t\n0,0.01,0.5,300\n";
-    assert_eq!(reader::read(text, None).unwrap_err().needs_sigma, Some(Kind::Times));
+    let question = reader::read(text, &Options::default()).unwrap_err().question;
+    assert_eq!(question, Some(Question::Values(vec!["sigma".into()])));
+    let given =
+        |sigma: &str| Options { all: [("sigma", sigma.into())].into_iter().collect(), ..Options::default() };
     assert_eq!(
-        ["10%", "5"].map(|sigma| reader::read(text, Some(sigma)).unwrap().table.rows[0].sigma),
-        [30.0, 5.0]
+        ["10%", "5", "2 min"].map(|sigma| reader::read(text, &given(sigma)).unwrap().table.rows[0].sigma),
+        [30.0, 5.0, 120.0]
     );
 }
 
@@ -165,20 +171,11 @@ fn files_that_would_take_minutes_are_refused() {
 }
 
 #[test]
-fn templates_read_back_and_traces_give_their_times() {
+fn templates_read_back() {
     for kind in Kind::ALL {
         assert_eq!(
-            reader::read(kind.template().csv().as_bytes(), None).unwrap().table.rows,
+            reader::read(kind.template().csv().as_bytes(), &Options::default()).unwrap().table.rows,
             kind.template().rows
         );
     }
-    let lines = (0..400).map(|index| {
-        format!("0,0.01,{},{},0.001\n", 10 * index, 0.8 - 0.4 * (-f64::from(index) / 30.0).exp())
-    });
-    let table =
-        reader::read(format!("G_from,G_to,t,f,sigma\n{}", lines.collect::<String>()).as_bytes(), None)
-            .unwrap()
-            .table;
-    let times = traces::extract_times(&DataSet::new(vec![table]).unwrap(), &Default::default()).unwrap().table.rows;
-    assert_eq!(times.iter().map(|row| row.value.round()).collect::<Vec<_>>(), [67.0, 208.0, 483.0]);
 }

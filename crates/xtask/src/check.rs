@@ -73,7 +73,12 @@ pub fn fuzz(seconds: u32) -> Result<()> {
         std::fs::create_dir_all(&corpus)?;
         let mut fuzzer = Command::new(folder.join(&host).join("debug/bcf-fuzz"));
         fuzzer.env("PARSER", parser).arg(corpus).arg(format!("tests/data/parsers/{parser}"));
-        fuzzer.args((parser == "table").then_some("tests/data/as-saved"));
+        fuzzer.args(
+            ["as-saved", "from-the-lab"]
+                .map(|folder| format!("tests/data/{folder}"))
+                .iter()
+                .filter(|_| parser == "table"),
+        );
         fuzzer.arg(format!("-max_total_time={seconds}")).args([
             "-timeout=5",
             if parser == "report" { "-max_len=6000" } else { "-max_len=2000" },

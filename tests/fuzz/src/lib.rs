@@ -4,7 +4,9 @@
 mod states;
 
 use bcf_scenario::fitting::Kept;
-use bcf_scenario::{State, Value, link, number, project, reader};
+use bcf_scenario::reader::{self, Options, Reading};
+use bcf_scenario::table::Table;
+use bcf_scenario::{Key, State, Value, link, number, project};
 
 /// Panics if `parser` mishandles `input`.
 pub fn check(parser: &str, input: &[u8]) {
@@ -14,12 +16,16 @@ pub fn check(parser: &str, input: &[u8]) {
             if let Ok(value) = number::parse(&text) {
                 assert_eq!(number::parse(&number::exact(value)), Ok(value));
             }
+            let units = State::default().units();
+            for kept in Key::ALL.iter().map(|key| key.spec().unit) {
+                assert!(!units.read(&text, kept).is_ok_and(f64::is_nan));
+            }
         }
         "link" => round_trip(&link::read(&text).0),
-        "table" => match reader::read(input, None) {
-            Ok(reading) => assert_eq!(
-                reader::read(reading.table.csv().as_bytes(), None).map(|again| again.table),
-                Ok(reading.table)
+        "table" => match reader::read(input, &Options::default()) {
+            Ok(Reading { table, .. }) => assert_eq!(
+                reader::read(table.csv().as_bytes(), &Options::default()).map(|again| again.table),
+                Ok(Table { converted: None, ..table })
             ),
             Err(refusal) => assert!(refusal.error.0.starts_with("line "), "{}", refusal.error),
         },

@@ -1,54 +1,88 @@
-//! Cells to numbers in SI units.
+//! Cells to numbers, in the units that they are kept in.
 
-use bcf_solver::fit::Measurement;
-
+use super::blocks::Block;
+use super::clock::Time;
 use super::header::{Column, Header};
-use super::records::Record;
-use super::units::{Dimension, Unit};
-use super::{Refusal, at_line};
+use super::records::{Record, starts_as_number};
+use super::{Outcome, Question};
 use crate::number::{self, is_grouped};
-use crate::table::Kind;
+use crate::units::{self, Cell, FRACTION, TIME, Unit};
 use crate::{Error, Result, quoted, refuse};
 
-/// A width above this, in m, with no unit named, was not meant in metres.
-const WIDEST: f64 = 1e-3;
 const LONGEST_CELL: usize = 400;
 
-/// How the cells of one file are to be read.
+/// How the cells under one header are to be read.
 pub(super) struct Cells<'a> {
-    header: &'a Header,
-    decimal: char,
+    pub header: &'a Header,
+    /// The file's, or none for what the user typed.
+    decimal: Option<char>,
+    cell: Cell,
     /// Every level is above 1 and has no unit.
-    bare_percent: bool,
-    /// σ for rows without one: its value, and whether that is relative.
-    default_sigma: Option<(f64, bool)>,
+    pub bare_percent: bool,
 }
 
-/// A value and its σ, from `0.111 ± 0.013`.
-fn split_sigma(cell: &str) -> (&str, Option<&str>) {
-    let parts = ["±", "+/-", "+/−", "+-"].into_iter().find_map(|sign| cell.split_once(sign));
-    parts.map_or((cell, None), |(value, sigma)| (value.trim(), Some(sigma.trim())))
+/// A value and its σ, from `0.111 ± 0.013`, `(1.11 ± 0.13)e-1` or `0.111(13)`. Each keeps what follows the bracket.
+fn split_sigma(cell: &str) -> (String, Option<String>) {
+    let signed = |text: &str| {
+        ["±", "+/-", "+/−", "+-"]
+            .into_iter()
+            .find_map(|sign| text.split_once(sign))
+            .map(|(value, sigma)| (value.trim().to_owned(), sigma.trim().to_owned()))
+    };
+    let bracket =
+        cell.split_once('(').and_then(|(before, rest)| Some((before.trim(), rest.split_once(')')?)));
+    let parts = match bracket {
+        Some(("", (inner, after))) => signed(inner).map(|parts| (parts, after)),
+        // A bracket after an exponent, as in 1.1e-3(2), has no agreed meaning.
+        Some((value, _)) if value.contains(|c: char| c.is_alphabetic() || "×^±".contains(c)) => None,
+        Some((value, (digits, after)))
+            if !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()) =>
+        {
+            let decimals = value.rsplit_once(['.', ',']).map_or(0, |parts| parts.1.len());
+            // The σ of the last digits, written with the same mark and as many decimals as the value.
+            let digits = format!("{digits:0>width$}", width = decimals + 1);
+            let (whole, part) = digits.split_at(digits.len() - decimals);
+            let mark = value.matches(['.', ',']).next_back().unwrap_or_default();
+            Some(((value.into(), format!("{whole}{mark}{part}")), after))
+        }
+        Some((value, (sigma, after))) => {
+            Some(((value.into(), sigma.trim_start_matches('±').trim().into()), after))
+                .filter(|parts: &((String, String), _)| starts_as_number(&parts.0.1))
+        }
+        None => None,
+    };
+    match parts.or_else(|| signed(cell).map(|parts| (parts, ""))) {
+        Some(((value, sigma), after)) => {
+            let after = if after.trim_start().starts_with(['e', 'E']) { after.trim_start() } else { after };
+            (value + after, Some(sigma + after))
+        }
+        None => (cell.into(), None),
+    }
 }
 
 /// The decimal mark of the file. A cell such as `1,290` shows none, and is refused if no other does.
-fn decimal_mark(header: &Header, rows: &[Record]) -> Result<char> {
+pub(super) fn decimal_mark(blocks: &[Block]) -> Result<char> {
     let (mut shown, mut doubtful): (Option<(char, usize)>, _) = (None, None);
-    for (row, column) in rows.iter().flat_map(|row| header.columns.iter().map(move |column| (row, column))) {
-        let (value, sigma) = split_sigma(row.cell(column.index));
-        for text in
-            [Some(value), sigma].into_iter().flatten().filter(|text| super::records::starts_as_number(text))
+    for Block { header, rows } in blocks {
+        for (row, column) in
+            rows.iter().flat_map(|row| header.columns.iter().map(move |column| (&row.0, column)))
         {
-            let Some(mark) = text.chars().rfind(|c| matches!(c, '.' | ',')) else { continue };
-            if is_grouped(text, mark) {
-                doubtful = doubtful.or((mark == ',').then_some((text, row.line)));
-            } else if let (first, line) = *shown.get_or_insert((mark, row.line))
-                && first != mark
-            {
-                refuse!(
-                    "line {}: {} has the decimal mark “{mark}”, but line {line} has “{first}”",
-                    row.line,
-                    quoted(text)
-                );
+            let parts = row.cell(column.index).split(['±', '(', '/']);
+            for text in parts.map(str::trim).filter(|text| starts_as_number(text) && !text.contains(':')) {
+                let text = text.trim_end_matches(|c: char| c.is_alphabetic() || c == ')');
+                let digits = text.split(|c: char| c.is_alphabetic() || c == '`').next().unwrap_or(text);
+                let Some(mark) = digits.chars().rfind(|c| matches!(c, '.' | ',')) else { continue };
+                if is_grouped(text, mark) {
+                    doubtful = doubtful.or((mark == ',').then_some((text, row.line)));
+                } else if let (first, line) = *shown.get_or_insert((mark, row.line))
+                    && first != mark
+                {
+                    refuse!(
+                        "line {}: {} has the decimal mark “{mark}”, but line {line} has “{first}”",
+                        row.line,
+                        quoted(text)
+                    );
+                }
             }
         }
     }
@@ -61,62 +95,95 @@ fn decimal_mark(header: &Header, rows: &[Record]) -> Result<char> {
 }
 
 impl<'a> Cells<'a> {
-    pub fn new(header: &'a Header, rows: &[Record], sigma: Option<&str>) -> Result<Self> {
-        let default_sigma = |text: &str| {
-            let percent = text.trim().strip_suffix('%');
-            let value = number::parse(percent.unwrap_or(text))?;
-            if !(value > 0.0 && value.is_finite()) {
-                refuse!("must be positive, not {}", quoted(text));
-            }
-            Ok(if percent.is_some() { (value / 100.0, true) } else { (value, false) })
-        };
-        let default_sigma = sigma.map(default_sigma).transpose().map_err(|error: Error| error.at("sigma"))?;
-        let mut cells =
-            Self { header, decimal: decimal_mark(header, rows)?, bare_percent: false, default_sigma };
-        if let Some(level) = header.column("level").filter(|level| level.unit.is_none()) {
-            let above_one = |row: &Record| {
-                cells.number(row.cell(level.index), level).is_ok_and(|read| read.0 > 1.0 && read.1.is_none())
-            };
-            cells.bare_percent = rows.iter().all(above_one);
+    pub fn new(block: &'a Block, decimal: char, cell: Cell) -> Self {
+        let mut cells = Self { header: &block.header, decimal: Some(decimal), cell, bare_percent: false };
+        if let Some(level) = block.header.column("level").filter(|level| level.unit.is_none()) {
+            cells.bare_percent = cells.all_bare(block, level, |value| value > 1.0);
         }
-        Ok(cells)
+        cells
+    }
+
+    /// The same for text that is typed, or stands in a remark.
+    pub fn typed(&self) -> Self {
+        Self { decimal: None, bare_percent: false, ..*self }
+    }
+
+    /// Whether every cell of a column is a number with no unit of its own, of which `test` holds.
+    fn all_bare(&self, block: &Block, column: &Column, test: impl Fn(f64) -> bool) -> bool {
+        let holds = |row: &Record| {
+            self.number(&split_sigma(row.cell(column.index)).0, column)
+                .is_ok_and(|read| read.1.is_none() && test(read.0))
+        };
+        block.rows.iter().all(|row| holds(&row.0))
+    }
+
+    /// Refuses columns whose numbers belie their headings.
+    pub fn check(&self, block: &Block) -> Outcome<()> {
+        let (header, ask) = (self.header, |cause: String| Err(Question::Columns.at(self.header.line, cause)));
+        // A spreadsheet shows 0.46 as 46 %, and saves 0.46.
+        for column in header.columns.iter().filter(|column| !column.is_by_hand) {
+            let is_percent = self.unit(column) == Some(Unit::PERCENT)
+                || (column.name == "sigma"
+                    && column.unit.is_none()
+                    && column.kept == FRACTION
+                    && header.column("f").is_some_and(|f| {
+                        self.unit(f) == Some(Unit::PERCENT) || block.rows[0].0.cell(f.index).ends_with('%')
+                    }));
+            let most = if column.name == "sigma" && column.kept == FRACTION { 0.1 } else { 1.0 };
+            if is_percent && self.all_bare(block, column, |value| value < most) {
+                return ask(format!(
+                    "{} would be read in %, but is below {most} throughout, as a fraction is. Set its unit by hand",
+                    header.title(column.index)
+                ));
+            }
+        }
+        if let Some(sigma) =
+            header.column("sigma").filter(|sigma| !header.is_by_hand && sigma.kept == FRACTION)
+            && let Some(before) = header
+                .columns
+                .iter()
+                .find(|column| column.index + 1 == sigma.index && column.kept == units::RATE)
+            && super::names::meaning(header.heading(sigma.index)) == Some("sigma")
+            && self.all_bare(block, sigma, |value| value < 0.002)
+        {
+            return ask(format!(
+                "{} follows {} and is very small, so it may be the error of that. Call it “sigma f”, or set the columns by hand",
+                header.title(sigma.index),
+                before.name
+            ));
+        }
+        let varies =
+            |index: &usize| block.rows.iter().any(|row| row.0.cell(*index) != block.rows[0].0.cell(*index));
+        let is_numeric = |index: &usize| starts_as_number(block.rows[0].0.cell(*index));
+        match header
+            .tilts()
+            .filter(is_numeric)
+            .find(|index| varies(index) || super::names::suggests_miscut(header.heading(*index)))
+        {
+            Some(index) => ask(format!(
+                "{} may be the miscut. Call it so, or set the columns by hand",
+                header.title(index)
+            )),
+            None => Ok(()),
+        }
     }
 
     /// A number, and the unit that follows it in its cell.
     fn number(&self, text: &str, column: &Column) -> Result<(f64, Option<Unit>)> {
+        if text.is_empty() {
+            refuse!("the cell is empty");
+        }
         if text.len() > LONGEST_CELL {
             refuse!("{} is not a number", quoted(text));
         }
-        number::parse_with(text, self.decimal).map(|value| (value, None)).or_else(|error| {
-            let with_unit = |(at, _): (usize, char)| {
-                let unit = column
-                    .unit_named(&text[at..])
-                    .filter(|_| !text[at..].trim().starts_with(['-', '–', '1', '.', '(']))?;
-                Some((number::parse_with(&text[..at], self.decimal).ok()?, Some(unit)))
-            };
-            let suffixes =
-                text.char_indices().skip(1).take(40).filter(|(_, c)| c.is_alphabetic() || *c == '%');
-            if text.is_empty() {
-                Err(Error("the cell is empty".into()))
-            } else {
-                suffixes.filter_map(with_unit).next().ok_or(error)
-            }
-        })
+        let number = |text: &str| {
+            self.decimal.map_or_else(|| number::parse(text), |decimal| number::parse_with(text, decimal))
+        };
+        units::split(text, &number, &|text| column.unit_named(text), column.kept)
     }
 
-    /// Reads `0.111(13)`, whose bracket is the σ of the last digits.
-    fn concise(&self, cell: &str) -> Option<(f64, f64)> {
-        let (value, digits) = cell.strip_suffix(')')?.split_once('(')?;
-        let decimals = value.trim().split_once(self.decimal).map_or(0, |parts| parts.1.len());
-        let plain = !value.contains(|c: char| c.is_alphabetic() || c == '×');
-        let sigma = number::shifted(
-            f64::from(digits.parse::<u32>().ok().filter(|_| plain)?),
-            -i32::try_from(decimals).ok()?,
-        );
-        Some((number::parse_with(value, self.decimal).ok()?, sigma))
-    }
-
-    fn unit(&self, column: &Column) -> Option<Unit> {
+    /// The unit of a column's heading.
+    pub fn unit(&self, column: &Column) -> Option<Unit> {
         column
             .unit
             .as_ref()
@@ -124,92 +191,104 @@ impl<'a> Cells<'a> {
             .or((column.name == "level" && self.bare_percent).then_some(Unit::PERCENT))
     }
 
-    /// The measured value and, if the row has one, its σ.
-    fn measured(&self, row: &Record, column: &Column) -> Result<(f64, Option<f64>)> {
-        let cell = row.cell(column.index);
-        let own = self.header.column("sigma").filter(|sigma| !row.cell(sigma.index).is_empty());
-        if let Some((value, sigma)) = self.concise(cell).filter(|_| own.is_none()) {
-            let unit = self.unit(column).unwrap_or(Unit::ONE);
-            return Ok((unit.convert(value), Some(unit.convert(sigma))));
+    /// The text of a cell, with any unit that a column of units gives it.
+    pub fn text(&self, row: &Record, column: &Column) -> String {
+        let names_unit = |index: &usize| {
+            let is_beside = *index == column.index + 1
+                || (column.name != "sigma" && self.header.heading(*index).to_lowercase().contains("unit"));
+            is_beside
+                && row.cell(*index).contains(|c: char| c.is_alphabetic() || "%°".contains(c))
+                && (column.kept == units::RATE || self.header.heading(*index).to_lowercase().contains("unit"))
+                && column.unit_named(row.cell(*index)).is_some()
+        };
+        match self.header.unused().find(names_unit).filter(|_| !column.is_by_hand && column.name != "level") {
+            Some(index) => format!("{} {}", row.cell(column.index), row.cell(index)),
+            None => row.cell(column.index).into(),
         }
-        let (value, inline) = split_sigma(cell);
-        let (value, value_unit) = self.number(value, column).map_err(|error| error.at(column.name))?;
-        let beside = Column { name: "sigma", index: column.index, dimension: column.dimension, unit: None };
-        let (text, source) = match (inline, own) {
-            (Some(_), Some(_)) => refuse!("sigma is given twice, after ± and in its own column"),
-            (Some(text), None) => (text, &beside),
+    }
+
+    /// What is not measured, and its unit. Its own error, as in `0.01 ± 0.001`, is not used.
+    pub fn condition(&self, text: &str, column: &Column) -> Result<(f64, Unit)> {
+        let (value, sigma) = split_sigma(text);
+        let (value, unit) = self.number(&value, column).map_err(|error| error.at(column.name))?;
+        let shared = sigma
+            .map(|sigma| self.number(&sigma, column))
+            .transpose()
+            .map_err(|error| error.at(column.name))?;
+        let unit = unit.or(shared.and_then(|shared| shared.1)).or(self.unit(column)).unwrap_or(Unit::ONE);
+        Ok((unit.convert(value, self.cell), unit))
+    }
+
+    /// A cell of `t` or `t0`. `format` says what a clock with two parts is.
+    pub fn time(&self, text: &str, column: &Column, format: &str) -> Result<Time> {
+        if text.contains(':') {
+            return Time::parse(
+                text,
+                column
+                    .unit
+                    .as_ref()
+                    .map(|unit| unit.1.as_str())
+                    .filter(|unit| unit.contains(':'))
+                    .unwrap_or(format),
+            )
+            .map_err(|error| error.at(column.name));
+        }
+        Ok(Time::Seconds(self.condition(text, column)?.0))
+    }
+
+    /// The measured value and, if the row has one, its σ.
+    pub fn measured(&self, row: &Record, column: &Column) -> Result<(f64, Option<f64>)> {
+        let own = self.header.column("sigma").filter(|sigma| !row.cell(sigma.index).is_empty());
+        let (text, inline) = split_sigma(&self.text(row, column));
+        let read = |text: &str, column: &Column| match column.kept == TIME && text.contains(':') {
+            true => Ok((self.time(text, column, "")?.seconds(), Some(Unit::ONE))),
+            false => self.number(text, column).map_err(|error| error.at(column.name)),
+        };
+        let (value, value_unit) = read(&text, column)?;
+        let beside = Column { name: "sigma", unit: None, ..column.clone() };
+        let (sigma, sigma_unit) = match (&inline, own) {
+            (Some(_), Some(_)) => refuse!("sigma is given twice, beside the value and in its own column"),
+            (Some(text), None) => read(text, &beside)?,
             (None, Some(sigma)) => {
-                (row.cell(sigma.index).trim_start_matches('±').trim_start_matches("+/-"), sigma)
+                let (value, unit) =
+                    read(self.text(row, sigma).trim_start_matches('±').trim_start_matches("+/-"), sigma)?;
+                (value, unit.or(self.unit(sigma)))
             }
             (None, None) => {
-                return Ok((value_unit.or(self.unit(column)).unwrap_or(Unit::ONE).convert(value), None));
+                return Ok((
+                    value_unit.or(self.unit(column)).unwrap_or(Unit::ONE).convert(value, self.cell),
+                    None,
+                ));
             }
         };
-        let (sigma, sigma_unit) = self.number(text, source).map_err(|error| error.at("sigma"))?;
-        let sigma_unit = sigma_unit.or(self.unit(source));
-        let relative = column.dimension == Dimension::Time && sigma_unit == Some(Unit::PERCENT);
+        let relative = column.kept == TIME && sigma_unit == Some(Unit::PERCENT);
         // In "5 ± 0.5 min" or "46 ± 2 %" the unit belongs to both.
-        let shared = sigma_unit.filter(|_| {
-            inline.is_some() && !relative && (column.dimension == Dimension::Time || value > 1.0)
-        });
+        let shared =
+            sigma_unit.filter(|_| inline.is_some() && !relative && (column.kept == TIME || value > 1.0));
         let unit = value_unit.or(shared).or(self.unit(column)).unwrap_or(Unit::ONE);
-        let value = unit.convert(value);
-        if sigma_unit == Some(Unit::PERCENT) && !relative && unit != Unit::PERCENT {
+        let value = unit.convert(value, self.cell);
+        if sigma_unit == Some(Unit::PERCENT)
+            && !relative
+            && unit != Unit::PERCENT
+            && !own.is_some_and(|own| own.is_by_hand)
+        {
             refuse!(
                 "sigma is in % but f is not, so it could be relative or in points: give both the same way"
             );
         }
-        Ok((value, Some(sigma_unit.unwrap_or(unit).convert(sigma) * if relative { value } else { 1.0 })))
+        Ok((
+            value,
+            Some(sigma_unit.unwrap_or(unit).convert(sigma, self.cell) * if relative { value } else { 1.0 }),
+        ))
     }
 
-    fn condition(&self, row: &Record, column: &Column) -> Result<f64> {
-        let (value, unit) =
-            self.number(row.cell(column.index), column).map_err(|error| error.at(column.name))?;
-        let unit = unit.or(self.unit(column));
-        if column.name == "w" && unit.is_none() && value > WIDEST {
-            refuse!("w would be {} m: name its unit in the header, as in “w (nm)”", number::exact(value));
+    /// The user's σ for all rows: its value, and whether that is relative.
+    pub fn default_sigma(&self, text: &str) -> Result<(f64, bool)> {
+        let column = Column::new("sigma", 0, self.header.kind);
+        let (value, unit) = self.typed().condition(text, &column)?;
+        if !(value > 0.0 && value.is_finite()) {
+            return Err(Error(format!("sigma: must be positive, not {}", quoted(text))));
         }
-        Ok(unit.unwrap_or(Unit::ONE).convert(value))
-    }
-
-    pub fn row(&self, row: &Record) -> std::result::Result<Measurement, Refusal> {
-        let (kind, at) = (self.header.kind, at_line(row.line));
-        let (conditions, rest) = self.header.columns.split_at(kind.columns().len() - 3);
-        let mut numbers = conditions
-            .iter()
-            .map(|column| self.condition(row, column))
-            .collect::<Result<Vec<_>>>()
-            .map_err(&at)?;
-        let (value, sigma) = self.measured(row, &rest[0]).map_err(&at)?;
-        let default =
-            self.default_sigma.map(|(sigma, relative)| if relative { sigma * value.abs() } else { sigma });
-        let Some(sigma) = sigma.or(default) else {
-            let message =
-                "there is no uncertainty: add a sigma column, write value ± σ, or give one σ for all rows";
-            return Err(Refusal { error: at(Error(message.into())), needs_sigma: Some(kind) });
-        };
-        numbers.extend([value, sigma]);
-        if let Some(width) = self.header.column("w").filter(|width| !row.cell(width.index).is_empty()) {
-            numbers.push(self.condition(row, width).map_err(&at)?);
-        }
-        let hint = if kind != Kind::Times && value > 1.0 {
-            "; for percentages, write “f (%)” in the header"
-        } else {
-            ""
-        };
-        Ok(kind.row(&numbers).map_err(|error| at(Error(format!("{error}{hint}"))))?)
-    }
-
-    pub fn notes(&self) -> Vec<String> {
-        let measured = &self.header.columns[self.header.kind.columns().len() - 3];
-        let inherits = self.header.column("sigma").is_some_and(|sigma| sigma.unit.is_none())
-            && self.unit(measured).is_some_and(|unit| unit != Unit::ONE);
-        let notes = [
-            (self.decimal == ',', "The decimal mark is a comma."),
-            (self.bare_percent, "Every level is above 1, so they are read as percentages."),
-            (inherits, "sigma names no unit, so it has that of the value beside it."),
-            (self.default_sigma.is_some(), "Rows without an uncertainty have the σ that was given for all."),
-        ];
-        notes.into_iter().filter(|note| note.0).map(|note| note.1.into()).collect()
+        Ok((value, unit == Unit::PERCENT))
     }
 }

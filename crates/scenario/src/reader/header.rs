@@ -1,163 +1,190 @@
 //! Which column is which, and in what unit.
 
-use super::records::{self, Record, Separator};
-use super::units::{Dimension, Unit};
+use super::find::Draft;
+use super::names::{self, CLOCK, ERROR, TILT};
+use super::{Glimpse, Options, Outcome, Question};
 use crate::table::Kind;
+use crate::units::{self, FRACTION, TIME, Unit};
 use crate::{Result, quoted, refuse};
 
-/// Each column's spellings, in lower case and without spaces or punctuation.
-const SPELLINGS: [(&str, &str); 7] = [
-    ("G", "g gr gnet rate growth growthrate growthrateg netgrowthrate netgrowthrateg"),
-    (
-        "G_from",
-        "gfrom from fromg g1 gi ginitial initialg gstart startg gbefore before gold ratefrom ratebefore growthratefrom growthratebefore initialgrowthrate",
-    ),
-    (
-        "G_to",
-        "gto to tog g2 gf gfinal finalg gend endg gafter after gnew rateto rateafter growthrateto growthrateafter finalgrowthrate",
-    ),
-    ("level", "level remaining deviation remainingdeviation"),
-    ("t", "t time timet elapsed elapsedtime characteristictime"),
-    (
-        "f",
-        "f fa falpha fss falphass fssalpha frac fraction fractionf alphafraction terracefraction terracefractionf terracefractionfalpha alphaterracefraction",
-    ),
-    ("w", "w width widthw period terracewidth terracewidthw terraceperiod"),
-];
-const SIGMAS: &str = "sigma sig err error errors errorbar unc uncertainty sd std stdev stddev stderr se standarderror standarddeviation 1sigma pm";
+/// The columns that a table may have besides those of its kind.
+const EXTRA: [&str; 3] = ["miscut", "t0", "left out"];
 
-fn spelled(list: &str, word: &str) -> bool {
-    list.split(' ').any(|spelling| spelling == word)
-}
-
-/// The column that a name stands for. A σ that says what it belongs to is `sigma f` or `sigma t`.
-fn meaning(name: &str) -> Option<&'static str> {
-    let name = name.to_lowercase().replace('α', "alpha").replace('σ', "sigma").replace('δ', "delta");
-    let word: String =
-        name.replace("+/-", "pm").replace('±', "pm").chars().filter(|c| c.is_alphanumeric()).collect();
-    let plain = |word: &str| SPELLINGS.iter().find(|entry| spelled(entry.1, word)).map(|entry| entry.0);
-    let of = |rest: &str| match plain(rest.strip_prefix("of").or(rest.strip_prefix("in")).unwrap_or(rest))? {
-        "f" => Some("sigma f"),
-        "t" => Some("sigma t"),
-        _ => None,
-    };
-    let qualified = || {
-        SIGMAS.split(' ').find_map(|sigma| word.strip_prefix(sigma).or(word.strip_suffix(sigma)).and_then(of))
-    };
-    let difference =
-        || ["delta", "d", "u"].into_iter().find_map(|prefix| word.strip_prefix(prefix).and_then(of));
-    plain(&word).or(spelled(SIGMAS, &word).then_some("sigma")).or_else(qualified).or_else(difference)
-}
-
-/// The column that a heading stands for, and the text of its unit.
-fn interpret(heading: &str) -> Option<(&'static str, String)> {
-    // Each bracket doubles the readings to try.
-    if heading.len() > 100 || heading.matches(['(', '[', '±', '/']).count() > 4 {
-        return None;
-    }
-    let whole = || meaning(heading).map(|column| (column, String::new()));
-    if let Some((name, unit)) = heading.split_once(['(', '[']) {
-        let (unit, after) = unit.split_once([')', ']']).unwrap_or((unit, ""));
-        // In "f(t)" or "σ(f)" the brackets hold no unit, and in "Growth rate (G)" they hold the symbol.
-        if meaning(unit).is_some() {
-            return interpret(&format!("{name} {unit}{after}"))
-                .or_else(|| interpret(&format!("{name}{after}")));
-        }
-        return Some((interpret(name.trim())?.0, unit.trim().to_owned()));
-    }
-    if let Some((name, rest)) = heading.split_once('±').or(heading.split_once("+/-"))
-        && (rest.trim().is_empty() || meaning(rest).is_some())
-        && let Some(found) = interpret(name.trim())
-    {
-        return Some(found);
-    }
-    if let Some(name) = heading.strip_suffix('%') {
-        return Some((meaning(name)?, "%".into()));
-    }
-    // "t/s", "w_nm", "time in min".
-    let split = |(at, mark): (usize, &str)| {
-        let (column, unit) = (meaning(&heading[..at])?, heading[at + 1..].trim());
-        let unit = unit.strip_prefix("in ").unwrap_or(unit);
-        let all = [Dimension::Rate, Dimension::Fraction, Dimension::Time, Dimension::Length];
-        let known = !unit.chars().all(|c| c.is_ascii_digit())
-            && all.iter().any(|&dimension| Unit::parse(unit, dimension).is_some());
-        (known || mark == "/").then(|| (column, unit.to_owned()))
-    };
-    whole().or_else(|| heading.match_indices(['/', '_', ' ', ',']).find_map(split))
-}
-
+#[derive(Clone)]
 pub(super) struct Column {
-    /// One of [`Kind::columns`].
+    /// One of [`Kind::columns`] or of [`EXTRA`].
     pub name: &'static str,
     pub index: usize,
-    pub dimension: Dimension,
+    /// The unit that it is kept in.
+    pub kept: &'static str,
     /// The unit that the file names, with its text.
     pub unit: Option<(Unit, String)>,
+    /// Whether the user named that unit, so that nothing in the file can change it.
+    pub is_by_hand: bool,
 }
 
+#[derive(Clone)]
 pub(super) struct Header {
     pub line: usize,
     pub kind: Kind,
-    pub separator: Separator,
-    pub commented: bool,
-    /// The number of cells up to the last that has a heading.
+    /// The number of cells in a row.
     pub width: usize,
     pub columns: Vec<Column>,
-    headings: Vec<String>,
+    pub headings: Vec<String>,
+    /// Whether the user said what the columns are.
+    pub is_by_hand: bool,
 }
 
+/// The index of a heading, its meaning, and the text of its unit.
 type Found = (usize, &'static str, String);
 
+fn found(headings: &[String]) -> Vec<Found> {
+    let found = |(index, heading): (usize, &String)| {
+        names::interpret(heading).map(|(name, unit)| (index, name, unit))
+    };
+    let mut found: Vec<Found> = headings.iter().enumerate().filter_map(found).collect();
+    if found.iter().all(|found| found.1 != "t") && found.iter().any(|found| found.1.starts_with("G_")) {
+        found.iter_mut().filter(|found| found.1 == CLOCK).for_each(|found| found.1 = "t");
+    }
+    found
+}
+
+/// The kind of a table that has these columns, or else what it lacks.
+fn kind(has: &dyn Fn(&str) -> bool) -> (Kind, Vec<&'static str>) {
+    let kind = match (has("G_from") || has("G_to"), has("level"), has("f")) {
+        (_, true, false) | (true, _, false) => Kind::Times,
+        (true, _, true) => Kind::Traces,
+        (false, _, true) if has("t") && !has("G") => Kind::Traces,
+        (false, ..) => Kind::Steady,
+    };
+    (kind, kind.columns()[..kind.columns().len() - 2].iter().copied().filter(|name| !has(name)).collect())
+}
+
 impl Header {
-    /// `None` if the line names fewer than two columns.
-    pub fn parse(line: &str, number: usize) -> Option<Result<Self>> {
-        let commented = records::is_comment(line);
-        let line = if commented {
-            line.trim_start().trim_start_matches(['#', '%', '!', '/']).trim_start_matches(' ')
-        } else {
-            line
+    /// Whether a line names every column of some kind of table.
+    pub fn is_complete(draft: &Draft) -> bool {
+        let found = found(&draft.headings);
+        kind(&|name| found.iter().any(|found| found.1 == name)).1.is_empty()
+    }
+
+    pub fn new(draft: &Draft, options: &Options) -> Outcome<Self> {
+        Self::bind(draft, draft.headings.len(), &found(&draft.headings), false, options)
+    }
+
+    /// From the user's headings, for rows of so many cells.
+    pub fn by_hand(draft: &Draft, width: usize, options: &Options) -> Outcome<Self> {
+        let refusal = |cause: String| Question::Columns.at(draft.line.max(1), cause);
+        let (mut found, mut named) = (Vec::new(), Vec::new());
+        for (index, text) in options.columns.iter().enumerate().filter(|entry| !entry.1.trim().is_empty()) {
+            let (name, unit) = names::interpret(text)
+                .ok_or_else(|| refusal(format!("{} is not the name of a column", quoted(text))))?;
+            named.extend((!unit.is_empty()).then_some(index));
+            found.push((index, if name == ERROR { "sigma" } else { name }, unit));
+        }
+        let is_aligned =
+            draft.headings.len() == width || matches!(draft.separator, super::records::Separator::Byte(_));
+        let width = width.max(options.columns.len()).max(if is_aligned { draft.headings.len() } else { 0 });
+        let mut header = Self::bind(draft, width, &found, true, options)?;
+        let own = self::found(&draft.headings);
+        for column in &mut header.columns {
+            column.is_by_hand = named.contains(&column.index);
+            let heading = draft.headings.get(column.index).filter(|_| is_aligned).map_or("", String::as_str);
+            // Where the headings do not line up with the cells, a unit goes by the name.
+            let known =
+                own.iter().find(|own| if is_aligned { own.0 == column.index } else { own.1 == column.name });
+            let text = known.map_or(names::unit_within(heading, column.kept), |known| &known.2);
+            column.set_unit(text).map_err(|error| refusal(error.0))?;
+        }
+        Ok(header)
+    }
+
+    /// The same meanings under a later header, found by the text of their headings.
+    pub fn carried_to(&self, draft: &Draft) -> Option<Self> {
+        let carry = |column: &Column| {
+            let heading = self.headings.get(column.index)?;
+            let mut same = draft.headings.iter().enumerate().filter(|other| other.1 == heading);
+            let index = same.next().filter(|_| same.next().is_none())?.0;
+            Some(Column { index, ..column.clone() })
         };
-        let read = |separator| {
-            let headings = records::cells(line, separator);
-            let found = headings
-                .iter()
-                .enumerate()
-                .filter_map(|(index, heading)| interpret(heading).map(|(name, unit)| (index, name, unit)));
-            (found.collect::<Vec<Found>>(), headings, separator)
+        let columns = self.columns.iter().map(carry).collect::<Option<_>>()?;
+        Some(Self {
+            line: draft.line,
+            width: draft.headings.len(),
+            columns,
+            headings: draft.headings.clone(),
+            ..*self
+        })
+    }
+
+    fn bind(
+        draft: &Draft,
+        width: usize,
+        found: &[Found],
+        is_by_hand: bool,
+        options: &Options,
+    ) -> Outcome<Self> {
+        let (line, is_in_file) = (draft.line.max(1), |name: &str| found.iter().any(|found| found.1 == name));
+        let (kind, missing) = kind(&|name| is_in_file(name) || options.value(name).is_some());
+        if kind == Kind::Traces && is_in_file("level") && (is_in_file("G_from") || is_in_file("G_to")) {
+            return Err(Question::Columns
+                .at(line, "it has both level and f, so it could be times or a trace: use one"));
+        }
+        if !missing.is_empty() {
+            let is_condition = |name: &&str| name.starts_with('G') || *name == "level";
+            let question =
+                if missing.iter().all(is_condition) { Question::values(&missing) } else { Question::Columns };
+            let needed = kind.columns()[..kind.columns().len() - 2].join(", ");
+            let (missing, label) = (missing.join(" or "), kind.label());
+            return Err(question.at(
+                line,
+                format!("the header has no column {missing}; a table of {label} needs {needed}, sigma"),
+            ));
+        }
+        let mut header =
+            Self { line, kind, width, columns: Vec::new(), headings: draft.headings.clone(), is_by_hand };
+        let extra = EXTRA.iter().filter(|&&name| name != "t0" || kind == Kind::Traces);
+        for name in kind.columns().iter().chain(extra) {
+            header.assign(name, found).map_err(|error| Question::Columns.at(line, error))?;
+        }
+        Ok(header)
+    }
+
+    /// The name of the column that σ belongs to.
+    pub fn measured(&self) -> &'static str {
+        if self.kind == Kind::Times { "t" } else { "f" }
+    }
+
+    /// An error that does not say whose it is belongs to the column before it. Only `sigma` itself, which is
+    /// the name that this program gives, may stand anywhere.
+    fn sigmas<'a>(&self, found: &'a [Found]) -> Vec<&'a Found> {
+        let own = if self.kind == Kind::Times { "sigma t" } else { "sigma f" };
+        let measured = self.column(self.measured()).map_or(0, |column| column.index);
+        let is_next = |found: &Found| found.0 == measured + 1;
+        // What stands first follows no column, unless that is only a label of the rows.
+        let is_first = |error: &Found| {
+            error.0 < measured
+                && found.iter().all(|other| other.0 >= error.0)
+                && (error.0 == 0 || error.0 + 1 == measured)
         };
-        let mut readings = Separator::ALL
-            .into_iter()
-            .filter(|separator| separator.is_in(line))
-            .map(read)
-            .filter(|reading| reading.0.len() >= 2);
-        let (found, headings, separator) = readings.next()?;
-        Some(kind(&found).and_then(|kind| {
-            let mut header = Self {
-                line: number,
-                kind,
-                separator,
-                commented,
-                width: headings.len(),
-                columns: Vec::new(),
-                headings,
-            };
-            kind.columns().iter().try_for_each(|name| header.assign(name, &found))?;
-            Ok(header)
-        }))
+        let ranks: [&dyn Fn(&Found) -> bool; 3] = [
+            &|found| found.1 == own || (matches!(found.1, "sigma" | ERROR) && is_next(found)),
+            &|found| found.1 == "sigma",
+            &|found| found.1 == ERROR && is_first(found),
+        ];
+        let mut ranked =
+            ranks.iter().map(|rank| found.iter().filter(|found| rank(found)).collect::<Vec<_>>());
+        ranked.find(|matches| !matches.is_empty()).unwrap_or_default()
     }
 
     fn assign(&mut self, name: &'static str, found: &[Found]) -> Result<()> {
-        let own_sigma = if self.kind == Kind::Times { "sigma t" } else { "sigma f" };
-        let mut matches: Vec<_> = found
-            .iter()
-            .filter(|found| found.1 == name || (name == "sigma" && found.1 == own_sigma))
-            .collect();
+        let mut matches = match name {
+            "sigma" if !self.is_by_hand => self.sigmas(found),
+            _ => found.iter().filter(|found| found.1.split(' ').next() == name.split(' ').next()).collect(),
+        };
         // Beside another f or t, a capital F is the flux and a capital T the temperature.
         let capital = |found: &&Found| {
-            self.headings[found.0]
-                .split(|c: char| !c.is_alphanumeric() && c != '_')
-                .next()
-                .is_some_and(|word| matches!(word, "F" | "T"))
+            let word = self.heading(found.0).split(|c: char| !c.is_alphanumeric() && c != '_').next();
+            !self.is_by_hand && word.is_some_and(|word| matches!(word, "F" | "T" | "T0"))
         };
         if !matches.iter().all(capital) {
             matches.retain(|found| !capital(found));
@@ -165,24 +192,26 @@ impl Header {
         match matches[..] {
             [] => Ok(()),
             [(index, _, unit)] => {
-                let dimension = match name {
-                    "G" | "G_from" | "G_to" => Dimension::Rate,
-                    "w" => Dimension::Length,
-                    _ if name == "t" || (name == "sigma" && self.kind == Kind::Times) => Dimension::Time,
-                    _ => Dimension::Fraction,
-                };
-                let mut column = Column { name, index: *index, dimension, unit: None };
+                let mut column = Column::new(name, *index, self.kind);
                 column.set_unit(unit)?;
                 self.columns.push(column);
                 Ok(())
             }
             [one, other, ..] => {
-                refuse!(
-                    "both {} and {} look like {name}: rename or remove one",
-                    quoted(&self.headings[one.0]),
-                    quoted(&self.headings[other.0])
-                )
+                refuse!("both {} and {} look like {name}: use one", self.title(one.0), self.title(other.0))
             }
+        }
+    }
+
+    pub fn heading(&self, index: usize) -> &str {
+        self.headings.get(index).map_or("", String::as_str)
+    }
+
+    /// A column, for a message.
+    pub fn title(&self, index: usize) -> String {
+        match self.heading(index) {
+            "" => format!("column {}", index + 1),
+            heading => quoted(heading),
         }
     }
 
@@ -190,76 +219,35 @@ impl Header {
         self.columns.iter().find(|column| column.name == name)
     }
 
-    /// Takes a row of units under the header. Returns whether it was one.
-    pub fn take_units(&mut self, record: &Record) -> Result<bool> {
-        let shift = usize::from(record.cell(0) == "#" && record.cells.len() > self.width);
-        let cell = |column: &Column| record.cell(column.index + shift).trim_start_matches(['#', ' ']);
-        let is_number = |column: &Column| cell(column) != "1" && crate::number::parse(cell(column)).is_ok();
-        let names_unit = |column: &Column| {
-            !matches!(cell(column), "" | "-" | "1") && Unit::parse(cell(column), column.dimension).is_some()
-        };
-        let bracketed = |column: &Column| {
-            cell(column).starts_with(['(', '['])
-                || (column.dimension == Dimension::Rate && cell(column).contains('/'))
-        };
-        let prose = record.is_comment() && record.cells.len() > self.width + shift;
-        if prose
-            || self.columns.iter().any(is_number)
-            || !self
-                .columns
-                .iter()
-                .any(|column| names_unit(column) || (bracketed(column) && !record.is_comment()))
-        {
-            return Ok(false);
-        }
-        for index in 0..self.columns.len() {
-            let text = cell(&self.columns[index]);
-            self.columns[index].set_unit(text)?;
-        }
-        Ok(true)
+    /// The indices of the columns that are not used.
+    pub fn unused(&self) -> impl Iterator<Item = usize> {
+        (0..self.width).filter(|&index| self.columns.iter().all(|column| column.index != index))
     }
 
-    /// Whether a row is a repeated header, a rule, or a line of prose.
-    pub fn is_aside(&self, record: &Record) -> bool {
-        let is_rule = record.cells.iter().all(|cell| cell.chars().all(|c| "-=_:+|".contains(c)));
-        let used = || self.columns.iter().map(|column| record.cell(column.index));
-        let is_prose =
-            !used().any(records::starts_as_number) && used().filter(|cell| !cell.is_empty()).count() < 2;
-        let is_sentence = !matches!(self.separator, Separator::Byte(_))
-            && record.cells.iter().filter(|cell| records::starts_as_number(cell)).count() == 0;
-        record.cells == self.headings
-            || is_rule
-            || is_prose
-            || (is_sentence && record.cells.len() != self.width)
+    fn meaning(&self, index: usize) -> Option<&'static str> {
+        names::interpret(self.heading(index)).map(|found| found.0)
     }
 
-    /// Refuses a row whose cells cannot be matched to the headings.
-    pub fn check_width(&self, record: &Record, separator: Separator) -> Result<()> {
-        let (found, width) = (record.cells.len(), self.width);
-        let last_used = self.columns.iter().map(|column| column.index).max().unwrap_or(0);
-        match separator {
-            Separator::Byte(b',') if found > width => refuse!(
-                "it has {found} cells under {width} headings. If its commas are decimal commas, separate the cells with \
-                 semicolons or tabs"
-            ),
-            // Words of a note in the last column.
-            Separator::Space
-                if found > width
-                    && last_used + 1 < width
-                    && !records::starts_as_number(record.cell(width - 1)) =>
-            {
-                Ok(())
-            }
-            // With spaces, a gap shifts every cell after it.
-            Separator::Space
-                if found < width
-                    && record.cells.iter().all(|cell| records::starts_as_number(cell))
-                    && last_used + 1 == width =>
-            {
-                refuse!("it has {found} cells under {width} headings")
-            }
-            _ if found > width => refuse!("it has {found} cells under {width} headings"),
-            _ => Ok(()),
+    /// An error that was not taken for σ, because it follows another column.
+    pub fn stray_error(&self) -> Option<usize> {
+        self.unused().find(|&index| index > 0 && !self.is_by_hand && self.meaning(index) == Some(ERROR))
+    }
+
+    /// The columns that may be a miscut, in a table that has neither that nor w.
+    pub fn tilts(&self) -> impl Iterator<Item = usize> {
+        let is_open = !self.is_by_hand && self.column("w").or(self.column("miscut")).is_none();
+        self.unused().filter(move |&index| {
+            is_open && (self.meaning(index) == Some(TILT) || names::suggests_miscut(self.heading(index)))
+        })
+    }
+
+    /// Writes what each column was taken for.
+    pub fn describe(&self, glimpses: &mut [Glimpse]) {
+        for (index, glimpse) in glimpses.iter_mut().enumerate() {
+            let column = self.columns.iter().find(|column| column.index == index);
+            glimpse.meaning = column.map_or("", |column| column.name).into();
+            glimpse.unit =
+                column.and_then(|column| column.unit.as_ref()).map(|unit| unit.1.clone()).unwrap_or_default();
         }
     }
 
@@ -270,31 +258,39 @@ impl Header {
                 .as_ref()
                 .filter(|unit| unit.0 != Unit::ONE)
                 .map(|unit| format!(", converted from {}", unit.1));
-            format!("{} is {}{}", quoted(&self.headings[column.index]), column.name, unit.unwrap_or_default())
+            format!("{} is {}{}", self.title(column.index), column.name, unit.unwrap_or_default())
         };
         let mut notes =
             vec![format!("Columns: {}.", self.columns.iter().map(describe).collect::<Vec<_>>().join("; "))];
-        let used = |index| self.columns.iter().any(|column| column.index == index);
-        let ignored =
-            self.headings.iter().enumerate().filter(|(index, heading)| !used(*index) && !heading.is_empty());
-        let ignored: Vec<_> = ignored.take(20).map(|(_, heading)| quoted(heading)).collect();
+        let ignored: Vec<_> = self
+            .unused()
+            .filter(|&index| !self.heading(index).is_empty())
+            .take(20)
+            .map(|index| self.title(index))
+            .collect();
         notes.extend((!ignored.is_empty()).then(|| format!("Not used: {}.", ignored.join(", "))));
         notes
     }
 }
 
 impl Column {
-    /// The unit that `text` names for this column. The σ of a time may be a percentage of it.
-    pub fn unit_named(&self, text: &str) -> Option<Unit> {
-        let relative = || {
-            Unit::parse(text, Dimension::Fraction)
-                .filter(|&unit| self.name == "sigma" && unit == Unit::PERCENT)
-        };
-        Unit::parse(text, self.dimension).or_else(relative)
+    pub fn new(name: &'static str, index: usize, kind: Kind) -> Self {
+        Self { name, index, kept: kind.unit(name), unit: None, is_by_hand: false }
     }
 
-    fn set_unit(&mut self, text: &str) -> Result<()> {
-        if matches!(text, "" | "-") {
+    /// The unit that `text` names for this column. The σ of a time may be a percentage of it.
+    pub fn unit_named(&self, text: &str) -> Option<Unit> {
+        let relative =
+            || Unit::parse(text, FRACTION).filter(|&unit| self.name == "sigma" && unit == Unit::PERCENT);
+        let clock = || (self.kept == TIME && super::clock::is_format(text)).then_some(Unit::ONE);
+        Unit::parse(text, self.kept).or_else(relative).or_else(clock)
+    }
+
+    pub fn set_unit(&mut self, text: &str) -> Result<()> {
+        if self.is_by_hand
+            || self.name == "left out"
+            || matches!(text.trim_matches(['[', ']', '(', ')', ' ']), "" | "-" | "–" | "—")
+        {
             return Ok(());
         }
         let Some(unit) = self.unit_named(text) else {
@@ -302,35 +298,13 @@ impl Column {
                 "{} is not a unit of {} that is known here; use {}",
                 quoted(text),
                 self.name,
-                self.dimension.known_units()
+                units::examples(self.kept)
             );
         };
         if let Some((_, earlier)) = self.unit.as_ref().filter(|earlier| earlier.0 != unit) {
             refuse!("{} is given in both {} and {}", self.name, quoted(earlier), quoted(text));
         }
-        self.unit = Some((unit, text.to_owned()));
+        self.unit = Some((unit, text.trim_matches(['[', ']', '(', ')']).to_owned()));
         Ok(())
     }
-}
-
-fn kind(found: &[Found]) -> Result<Kind> {
-    let has = |name: &str| found.iter().any(|found| found.1 == name);
-    let kind = match (has("G_from") || has("G_to"), has("level"), has("f")) {
-        (true, true, true) => refuse!("it has both level and f, so it could be times or a trace: remove one"),
-        (_, true, false) | (true, _, false) => Kind::Times,
-        (true, false, true) => Kind::Traces,
-        (false, _, true) if has("t") && !has("G") => Kind::Traces,
-        (false, ..) => Kind::Steady,
-    };
-    let needed = &kind.columns()[..kind.columns().len() - 2];
-    let missing: Vec<_> = needed.iter().copied().filter(|name| !has(name)).collect();
-    if !missing.is_empty() {
-        refuse!(
-            "the header has no column {}; a table of {} needs {}, sigma",
-            missing.join(" or "),
-            kind.label(),
-            needed.join(", ")
-        );
-    }
-    Ok(kind)
 }

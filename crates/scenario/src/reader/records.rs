@@ -1,6 +1,7 @@
 //! Text to rows of cells.
 
 use super::at_line;
+use crate::units::{RATE, Unit};
 use crate::{Error, Result};
 
 /// What stands between cells.
@@ -35,24 +36,32 @@ impl Separator {
 
     /// The header's separator, unless the first row lacks it and has the right number of cells by another.
     /// NumPy, for one, writes the header as it was given.
-    pub fn of_rows(body: &str, header: Self, width: usize) -> Self {
+    pub fn of_rows(line: &str, header: Self, width: usize) -> Self {
         let own = if header == Self::Gap { Self::Space } else { header };
-        let Some(line) = body.lines().find(|line| is_numeric(line)) else { return own };
         let fits = |separator: &Self| *separator != Self::Gap && cells(line, *separator).len() == width;
         if cells(line, own).len() > 1 { own } else { Self::ALL.into_iter().find(fits).unwrap_or(own) }
     }
 }
 
 /// The trimmed cells of a row, without the empty ones at its end.
-pub(super) struct Record {
+pub(super) struct Record<'a> {
     pub line: usize,
+    /// As it stands in the file.
+    pub text: &'a str,
     pub cells: Vec<String>,
 }
 
-impl Record {
-    fn new(line: usize, mut cells: Vec<String>) -> Self {
+impl<'a> Record<'a> {
+    fn new(line: usize, text: &'a str, mut cells: Vec<String>) -> Self {
         while cells.pop_if(|cell| cell.is_empty()).is_some() {}
-        Self { line, cells }
+        Self { line, text, cells }
+    }
+
+    /// The same without the marks of a comment.
+    pub fn unmarked(&self, separator: Separator) -> Self {
+        let text = self.text.trim_start_matches([' ', '"']);
+        let text = if self.is_comment() { unmarked(text) } else { self.text };
+        Self::new(self.line, self.text, cells(text, separator))
     }
 
     pub fn cell(&self, index: usize) -> &str {
@@ -63,26 +72,42 @@ impl Record {
         is_comment(self.cell(0))
     }
 
-    /// Removes a `# remark` that follows the last column.
-    pub fn drop_remark(&mut self, width: usize) {
-        if is_comment(self.cell(width)) {
-            self.cells.truncate(width);
-        }
-        if let Some(last) = self.cells.get_mut(width - 1)
+    /// Removes and returns a `# remark` that follows the last column.
+    pub fn take_remark(&mut self, width: usize) -> Option<String> {
+        let mut remark = if is_comment(self.cell(width)) { self.cells.split_off(width) } else { Vec::new() };
+        if let Some(last) = self.cells.get_mut(width.saturating_sub(1))
             && let Some(at) = last.find(" #")
         {
-            last.truncate(last[..at].trim_end().len());
-            self.cells.truncate(width);
+            remark.insert(0, last.split_off(last[..at].trim_end().len()));
+            remark.extend(self.cells.drain(width.max(1)..));
         }
+        (!remark.is_empty()).then(|| remark.join(" "))
     }
 }
 
-/// A spreadsheet's error values start with `#` too, and must not vanish as comments.
+/// Whether a cell is an error value of a spreadsheet, in any language: `#N/A`, `#DIV/0!`, `#¡VALOR!`, `#NV`.
+pub(super) fn is_error(cell: &str) -> bool {
+    let is_shouted = |name: &str| {
+        name.contains(char::is_alphabetic) && name.chars().all(|c| c.is_uppercase() || "/0!?¡¿_.".contains(c))
+    };
+    cell.strip_prefix('#').is_some_and(|name| {
+        is_shouted(name)
+            && (name.ends_with(['!', '?'])
+                || name.starts_with("N/")
+                || matches!(name, "NV" | "NB" | "GETTING_DATA"))
+    })
+}
+
+/// An error value starts with `#` too, and must not vanish as a comment.
 pub(super) fn is_comment(text: &str) -> bool {
-    const ERRORS: [&str; 9] = ["#N/A", "#DIV/0", "#VALUE", "#REF", "#NUM", "#NAME", "#NULL", "#NV", "#WERT"];
     let text = text.trim_start();
     (text.starts_with(['#', '%', '!']) || text.starts_with("//"))
-        && !ERRORS.iter().any(|error| text.starts_with(error))
+        && !is_error(text.split([' ', '\t', ',', ';', '|']).next().unwrap_or(text))
+}
+
+/// A comment without its marks, however many there are.
+pub(super) fn unmarked(line: &str) -> &str {
+    line.trim_start().trim_start_matches(['#', '%', '!', '/', ' '])
 }
 
 /// Whether a cell starts as a number does.
@@ -107,9 +132,10 @@ pub(super) fn split(
     text: &str,
     separator: Separator,
     first: usize,
-) -> Box<dyn Iterator<Item = Result<Record>> + '_> {
+) -> Box<dyn Iterator<Item = Result<Record<'_>>> + '_> {
     let Separator::Byte(delimiter) = separator else {
-        let record = move |(line, number)| Ok(Record::new(number, words(line, separator == Separator::Gap)));
+        let record =
+            move |(line, number)| Ok(Record::new(number, line, words(line, separator == Separator::Gap)));
         return Box::new(text.lines().zip(first..).map(record));
     };
     let mut reader = csv::ReaderBuilder::new()
@@ -136,6 +162,7 @@ pub(super) fn split(
         }
         Some(Ok(Record::new(
             line,
+            inner,
             fields.iter().map(|field| unwrap(&String::from_utf8_lossy(field))).collect(),
         )))
     }))
@@ -157,8 +184,17 @@ fn words(line: &str, gaps_only: bool) -> Vec<String> {
     let (mut open, mut quote, mut joins) = (0, false, false);
     for word in line.split([' ', '\t']).filter(|word| !word.is_empty()) {
         let sign = ["±", "+/-", "+-"];
-        let attaches =
-            word.starts_with(['(', '[']) || word == "%" || sign.iter().any(|sign| word.starts_with(sign));
+        let follows_number = cells.last().is_some_and(|last| starts_as_number(last));
+        // In a row of units each bracket is a cell, and in a row of numbers one may open `(0.3 ± 0.1)e3`.
+        let is_unit = word.starts_with(['(', '['])
+            && !cells.last().is_some_and(|last| last.starts_with(['(', '[']) || last == "-")
+            && !(follows_number && starts_as_number(word) && !word.ends_with(')'));
+        let is_suffix = follows_number
+            && (matches!(word, "%" | "AM" | "PM" | "°")
+                || (word.starts_with(char::is_alphabetic) && Unit::parse(word, RATE).is_some()));
+        let is_suffix = is_suffix
+            || (word == "%" && cells.last().is_some_and(|last| super::names::meaning(last).is_some()));
+        let attaches = is_unit || is_suffix || sign.iter().any(|sign| word.starts_with(sign));
         match cells.last_mut() {
             Some(last) if open > 0 || quote || joins || attaches => *last += &format!(" {word}"),
             _ => cells.push(word.to_owned()),

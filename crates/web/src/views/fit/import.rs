@@ -54,9 +54,11 @@ struct Import {
 
 impl Import {
     fn new(name: String, bytes: &[u8]) -> Self {
-        match reader::read(bytes, None) {
+        match reader::read(bytes, &Default::default()) {
             Ok(reading) => Self { name, asks: None, reading: Ok(reading) },
-            Err(Refusal { error, needs_sigma }) => {
+            Err(Refusal { error, question }) => {
+                let needs_sigma = (question == Some(reader::Question::Values(vec!["sigma".into()])))
+                    .then_some(Kind::Steady);
                 Self { name, asks: needs_sigma.map(|kind| (bytes.to_vec(), kind)), reading: Err(error) }
             }
         }
@@ -146,7 +148,14 @@ impl Imports {
                     .ok()
                     .and_then(|index: usize| self.0.get_mut(index));
                 if let Some(Import { asks: Some((bytes, _)), reading, .. }) = import {
-                    *reading = reader::read(bytes, Some(&source.entry())).map_err(|refusal| refusal.error);
+                    *reading = reader::read(
+                        bytes,
+                        &reader::Options {
+                            all: [("sigma", source.entry())].into_iter().collect(),
+                            ..Default::default()
+                        },
+                    )
+                    .map_err(|refusal| refusal.error);
                 }
                 self.render();
             }

@@ -1,9 +1,11 @@
 //! A chart as plain data. Plots describe figures; only `draw` draws them.
 
-use bcf_scenario::checks::span;
+use bcf_scenario::State;
 use bcf_scenario::keys::plain;
-use bcf_scenario::number::{self, quantity};
-use bcf_scenario::table::csv_text;
+use bcf_scenario::number;
+use bcf_scenario::table::{Row, csv_text};
+
+pub use crate::axis::Axis;
 
 /// (x, y).
 pub type Point = (f64, f64);
@@ -59,6 +61,8 @@ pub enum Mark {
     Measured {
         /// Whether σ is that of x.
         horizontal: bool,
+        /// Whether they are left out of the fit.
+        hollow: bool,
     },
     /// A filled outline.
     Band,
@@ -86,80 +90,36 @@ pub struct Series {
     pub points: Vec<Point>,
     /// σ of each point, for [`Mark::Measured`].
     pub errors: Vec<f64>,
+    /// The table and the row of each point, if it stands for one.
+    pub places: Vec<(usize, usize)>,
 }
 
 impl Series {
     /// One that the legend lists.
     pub fn new(name: &str, ink: Ink, mark: Mark, points: Vec<Point>) -> Self {
-        Self { name: name.into(), in_legend: true, ink, mark, points, errors: Vec::new() }
+        Self { name: name.into(), in_legend: true, ink, mark, points, errors: Vec::new(), places: Vec::new() }
     }
 
-    /// (x, y, σ) as squares with error bars, thinned to what a plot can show.
-    pub fn measured(name: &str, rows: Vec<(f64, f64, f64)>, horizontal: bool) -> Self {
+    /// Rows at their points, with error bars, thinned to what a plot can show: those in use, then those left out.
+    pub fn measured(name: &str, rows: &[(Row, Point)], horizontal: bool) -> [Self; 2] {
         const MOST_POINTS: usize = 1500;
-        let stride = rows.len().div_ceil(MOST_POINTS).max(1);
-        let name = if stride > 1 { format!("{name} (1 in {stride})") } else { name.into() };
-        let (points, errors) = rows.into_iter().step_by(stride).map(|(x, y, sigma)| ((x, y), sigma)).unzip();
-        Self { errors, ..Self::new(&name, Ink::Text, Mark::Measured { horizontal }, points) }
+        [(name, false), ("left out", true)].map(|(name, hollow)| {
+            let own = || rows.iter().filter(|entry| entry.0.is_left_out == hollow);
+            let stride = own().count().div_ceil(MOST_POINTS).max(1);
+            let name = if stride > 1 { format!("{name} (1 in {stride})") } else { name.into() };
+            let (points, (errors, places)) =
+                own().step_by(stride).map(|(row, point)| (*point, (row.measured.sigma, row.place))).unzip();
+            Self {
+                errors,
+                places,
+                ..Self::new(&name, Ink::Text, Mark::Measured { horizontal, hollow }, points)
+            }
+        })
     }
 
     /// The same, left out of the legend.
     pub fn unlisted(self) -> Self {
         Self { in_legend: false, ..self }
-    }
-}
-
-/// What an axis measures, and over what range. The plot layer chooses the ticks.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Axis {
-    /// With subscript markup.
-    pub name: &'static str,
-    /// SI, or empty.
-    pub unit: &'static str,
-    /// Whether it is logarithmic.
-    pub log: bool,
-    /// Its ends.
-    pub range: (f64, f64),
-}
-
-impl Axis {
-    /// An evenly divided axis.
-    pub fn linear(name: &'static str, unit: &'static str, range: (f64, f64)) -> Self {
-        Self { name, unit, log: false, range }
-    }
-
-    /// A logarithmic axis.
-    pub fn log(name: &'static str, unit: &'static str, range: (f64, f64)) -> Self {
-        Self { name, unit, log: true, range }
-    }
-
-    /// An axis from 0 to 1.
-    pub fn fraction(name: &'static str) -> Self {
-        Self::linear(name, "", (0.0, 1.0))
-    }
-
-    /// A linear axis that holds the finite `values` with some room to spare.
-    pub fn around(name: &'static str, unit: &'static str, values: impl IntoIterator<Item = f64>) -> Self {
-        let (low, high) = span(values.into_iter().filter(|value| value.is_finite()));
-        Self::linear(name, unit, (low - 0.08 * (high - low), high + 0.08 * (high - low)))
-    }
-
-    /// `count` + 1 values that are evenly spaced on it.
-    pub fn grid(&self, count: u32) -> impl Iterator<Item = f64> + use<> {
-        let ((low, high), log) = (self.range, self.log);
-        let place =
-            move |share: f64| if log { low * (high / low).powf(share) } else { low + share * (high - low) };
-        (0..=count).map(move |index| place(f64::from(index) / f64::from(count)))
-    }
-
-    /// "name = value unit".
-    pub fn reading(&self, value: f64) -> String {
-        format!("{} = {}", self.name.rsplit(", ").next().unwrap_or_default(), quantity(value, self.unit, 3))
-    }
-
-    pub(crate) fn heading(&self) -> String {
-        let name = plain(self.name).replace(',', "");
-        if self.unit.is_empty() { name } else { format!("{name} ({})", self.unit) }
     }
 }
 
@@ -210,6 +170,13 @@ impl Figure {
     /// One with no zones and no cursor.
     pub fn new(x: Axis, y: Axis, series: Vec<Series>, summary: String) -> Self {
         Self { x, y, series, zones: Vec::new(), cursor: Cursor::None, summary }
+    }
+
+    /// Takes the axes and the unit of G that `state` has for the plot with this id. Returns whether that changes it.
+    pub fn follow(&mut self, id: &str, state: &State) -> bool {
+        let (points, units) = (|| self.series.iter().flat_map(|series| &series.points), state.units());
+        self.x.follow(state.axis(id, 0), &units, points().map(|point| point.0))
+            | self.y.follow(state.axis(id, 1), &units, points().map(|point| point.1))
     }
 
     /// The text alternative.

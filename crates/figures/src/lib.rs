@@ -5,12 +5,14 @@
 //!
 //! This crate is internal to Terrace Lab.
 
+mod axis;
 pub mod corner;
 mod draw;
 pub mod figure;
 pub mod film;
 pub mod fitted;
 pub mod markup;
+pub mod paper;
 pub mod picture;
 pub mod plots;
 pub mod scene;

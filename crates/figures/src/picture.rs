@@ -8,7 +8,7 @@ use crate::corner::Corner;
 pub use crate::draw::frame::Frame;
 use crate::draw::pen::Pen;
 pub use crate::draw::pen::{FONT, Medium, Ruler, Size, UNITS};
-use crate::draw::{chart, corner, staircase, train};
+use crate::draw::{captions, chart, corner, staircase, train};
 use crate::figure::{Figure, Point};
 use crate::film::Film;
 use crate::theme;
@@ -33,6 +33,7 @@ impl Plot {
 
 /// Anything that can be drawn.
 #[derive(Clone, Debug, PartialEq)]
+#[expect(clippy::large_enum_variant, reason = "most are charts, and a page has few")]
 pub enum Picture {
     /// Series on two axes.
     Chart(Figure),
@@ -69,8 +70,9 @@ pub struct Now {
 }
 
 impl Picture {
-    fn draw_with(&self, pen: &mut Pen, time: f64) -> Option<Frame> {
+    fn draw_with(&self, pen: &mut Pen, texts: [&str; 2], time: f64) -> Option<Frame> {
         pen.clear();
+        captions::draw(pen, texts);
         match self {
             Self::Chart(figure) => Some(chart::draw(pen, figure)),
             Self::Corner(samples) => {
@@ -115,25 +117,25 @@ impl Picture {
     /// Draws on a backend that has [`UNITS`] to a CSS pixel. A film is drawn at `time`, and a chart says
     /// where its data lie.
     pub fn draw(&self, backend: &mut impl DrawingBackend, medium: Medium, time: f64) -> Option<Frame> {
-        self.draw_with(&mut Pen::new(backend, medium, 1.0), time)
+        self.draw_with(&mut Pen::new(backend, medium, 1.0), medium.texts, time)
     }
 
     /// In the light theme.
-    pub fn svg(&self, size: Size, ruler: Ruler, time: f64) -> String {
+    pub fn svg(&self, size: Size, texts: [&str; 2], ruler: Ruler, time: f64) -> String {
         /// The SVG backend divides font sizes by this.
         const FONT_SCALE: f64 = 1.24;
         let pixels = ((size.0 * UNITS) as u32, (size.1 * UNITS) as u32);
         let mut text = String::new();
         let mut backend = SVGBackend::with_string(&mut text, pixels);
-        let medium = Medium { size, theme: &theme::LIGHT, ruler, set_dashes: None };
-        self.draw_with(&mut Pen::new(&mut backend, medium, FONT_SCALE), time);
+        let medium = Medium { size, theme: &theme::LIGHT, texts, ruler, set_dashes: None };
+        self.draw_with(&mut Pen::new(&mut backend, medium, FONT_SCALE), texts, time);
         backend.present().ok();
         drop(backend);
         let true_size = format!("width=\"{}\" height=\"{}\" stroke-linejoin=\"round\"", size.0, size.1);
         text.replacen(&format!("width=\"{}\" height=\"{}\"", pixels.0, pixels.1), &true_size, 1)
     }
 
-    /// The size at which it suits a column of print.
+    /// A size that suits it, in CSS pixels.
     pub fn print_size(&self) -> Size {
         match self {
             Self::Chart(_) => (480.0, 320.0),

@@ -2,6 +2,7 @@
 
 use bcf_scenario::number::round_up;
 use bcf_scenario::options::theory_name;
+use bcf_scenario::units::Units;
 use bcf_scenario::{Choice, Key, Overlay, Result, State};
 use bcf_solver::{Flow, Growth, Model, Moment, Segment, Theory, Trajectory};
 
@@ -23,6 +24,8 @@ pub struct Rival {
 pub struct Scene {
     /// What it was made from.
     pub state: State,
+    /// How its quantities are shown.
+    pub units: Units,
     /// The current model.
     pub model: Model,
     /// G after the change at t = 0.
@@ -109,6 +112,7 @@ impl Scene {
         }
         Ok(Self {
             state: state.clone(),
+            units: state.units(),
             model,
             rate,
             rate_before,

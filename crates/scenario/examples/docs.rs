@@ -108,7 +108,9 @@ fn table_four() -> Result<String> {
 
 fn next_measurement() -> Result<String> {
     let surveys = Survey::pair(&State::new(presets::named("SM1")?), &model("SD3")?)?;
-    let rows = surveys.iter().flat_map(|survey| survey.best().map(|found| survey.describe(&found).to_vec()));
+    let rows = surveys
+        .iter()
+        .flat_map(|survey| survey.best().map(|found| survey.describe(&found, &Default::default()).to_vec()));
     Ok(table("Measurement | SM1 against SD3 | Apart", rows))
 }
 

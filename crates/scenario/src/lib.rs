@@ -7,6 +7,7 @@ pub mod fitting;
 pub mod keys;
 pub mod link;
 mod lists;
+pub mod looks;
 pub mod number;
 pub mod options;
 pub mod plots;

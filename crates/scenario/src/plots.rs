@@ -15,7 +15,7 @@ macro_rules! plot_registry {
             "rate" "What drives the fraction" Chart(dynamics::rate);
             "density" "Adatoms on the terraces" Chart(steady::density);
             "relaxation" "Is the relaxation exponential?" Chart(dynamics::relaxation);
-            "times" "Transitions against the data" Several(data::transitions);
+            "times" "Transitions against the data" Several(wafers::transitions);
             "repulsion" "Repulsion between steps" Chart(repulsion::shape);
             "offset" "Effect of the offset" Chart(repulsion::against_offset);
             "balance" "Effect of the balance" Chart(repulsion::against_balance);

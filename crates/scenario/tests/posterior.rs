@@ -31,7 +31,7 @@ fn what_the_data_do_not_feel_is_not_measured() {
         found.summary(),
         found.warnings
     );
-    assert!(found.rows().iter().any(|row| row[1] == "not measured" && row[2].is_empty()));
+    assert!(found.rows(&Default::default()).iter().any(|row| row[1] == "not measured" && row[2].is_empty()));
     // Another reading of f⁰ would teach half a bit, and one in growth far more.
     let at_rest = found
         .next

@@ -42,7 +42,7 @@ fn a_data_set_is_judged_at_each_of_its_widths() {
         let state = state(&format!("preset=SM1&data=steady:synthetic,{data}"));
         Bunching::over_data(&state.model().unwrap(), state.data.data())
     };
-    assert_eq!(check("0.01:0.8:0.01,0:0.4:0.01").answer(), "yes: no ripple grows");
+    assert_eq!(check("0.01:0.8:0.01,0:0.4:0.01").answer(&Default::default()), "yes: no ripple grows");
     let worst = check("0.01:0.8:0.01,-0.002:0.1:0.01:4e-8");
     assert_eq!((worst.verdict, worst.rate, worst.width), (Outlook::Fails, -0.002, 4e-8));
 }

@@ -54,6 +54,6 @@ pub fn paint(
     let set_dashes = move |pattern: &[f64]| {
         context.set_line_dash(&pattern.iter().copied().map(JsValue::from).collect::<Array>()).ok();
     };
-    let medium = Medium { size, theme, ruler: text_width, set_dashes: Some(&set_dashes) };
+    let medium = Medium { size, theme, texts: ["", ""], ruler: text_width, set_dashes: Some(&set_dashes) };
     picture.draw(&mut CanvasBackend::with_canvas_object(canvas.clone())?, medium, time)
 }

@@ -51,7 +51,7 @@ impl Caution {
             let text = || {
                 format!(
                     "The steps bunch: {}. These plots assume that the pairs stay alike.",
-                    bunching.finding()
+                    bunching.finding(&state.units())
                 )
             };
             bunching.clone().given_calm(state.calm_for()).is_doubtful().then(|| (text(), in_train()))

@@ -52,6 +52,13 @@ pub fn clip_outline(points: &[Point], low: Point, high: Point) -> Vec<Point> {
     outline
 }
 
+/// A regular polygon with a corner at the top, turned by a share of a whole turn.
+pub fn polygon((x, y): Point, radius: f64, corners: u32, turn: f64) -> Vec<Point> {
+    let angles =
+        (0..corners).map(|corner| std::f64::consts::TAU * (f64::from(corner) / f64::from(corners) + turn));
+    angles.map(|angle| (x + radius * angle.sin(), y - radius * angle.cos())).collect()
+}
+
 /// Dashes of length `on` with gaps of `off`, after a first gap of `lead`.
 pub fn dashes(points: &[Point], on: f64, off: f64, lead: f64) -> Vec<Vec<Point>> {
     let mut dashes: Vec<Vec<Point>> = Vec::new();

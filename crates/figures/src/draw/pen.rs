@@ -30,6 +30,8 @@ pub struct Medium<'a> {
     pub size: Size,
     /// Its colours.
     pub theme: &'a Theme,
+    /// A title above it and a caption under it. Either may be empty.
+    pub texts: [&'a str; 2],
     /// Measures its text.
     pub ruler: Ruler,
     /// Without this, each dash is drawn as a line of its own.
@@ -83,6 +85,8 @@ impl Type {
 pub struct Pen<'a> {
     surface: &'a mut dyn Surface,
     pub size: Size,
+    /// How far down its origin lies.
+    pub top: f64,
     font_scale: f64,
     theme: &'a Theme,
     ruler: Ruler,
@@ -105,8 +109,8 @@ fn typeset(markup: &str, size: f64, ruler: Ruler) -> (Vec<(Level, &str, f64)>, f
 
 impl<'a> Pen<'a> {
     pub fn new(surface: &'a mut dyn Surface, medium: Medium<'a>, font_scale: f64) -> Self {
-        let Medium { size, theme, ruler, set_dashes } = medium;
-        Self { surface, size, font_scale, theme, ruler, set_dashes }
+        let Medium { size, theme, ruler, set_dashes, .. } = medium;
+        Self { surface, size, top: 0.0, font_scale, theme, ruler, set_dashes }
     }
 
     /// The width of text with subscript markup.
@@ -115,7 +119,7 @@ impl<'a> Pen<'a> {
     }
 
     fn pixel(&self, (x, y): Point) -> Pixel {
-        ((x * UNITS).round() as i32, (y * UNITS).round() as i32)
+        ((x * UNITS).round() as i32, ((y + self.top) * UNITS).round() as i32)
     }
 
     fn length(&self, length: f64) -> u32 {

@@ -7,6 +7,8 @@ use crate::figure::{Figure, Mark, Point, Series};
 
 /// Pixels within which a point is read.
 const REACH: f64 = 60.0;
+/// And within which a click is on it.
+const TOUCH: f64 = 9.0;
 
 impl Frame {
     /// The point of `figure` that is nearest to the pixel `at`, or on a map the place itself: where it lies,
@@ -35,6 +37,15 @@ impl Frame {
             points.min_by(|a, b| a.3.total_cmp(&b.3)).filter(|found| found.3 < REACH)?;
         let sigma = series.errors.get(index).map(|&sigma| format!("\nσ = {}", pretty(sigma, 2)));
         Some((placed, text(series, series.points[index]) + &sigma.unwrap_or_default()))
+    }
+
+    /// The table and the row of the measured point under the pixel `at`.
+    pub fn row_at(&self, figure: &Figure, at: Point) -> Option<(usize, usize)> {
+        let rows = figure.series.iter().filter(|series| !series.places.is_empty()).flat_map(|series| {
+            self.visible(&series.points)
+                .map(|(index, placed)| (series.places[index], (placed.0 - at.0).hypot(placed.1 - at.1)))
+        });
+        rows.min_by(|a, b| a.1.total_cmp(&b.1)).filter(|found| found.1 < TOUCH).map(|found| found.0)
     }
 
     /// `tile` goes up its left side and down its right one.

@@ -1,38 +1,47 @@
 //! The model against the data (Fig. 9).
 
+use bcf_scenario::checks::span;
 use bcf_scenario::number::{fixed, quantity, round_up};
+use bcf_scenario::table::{DataSet, Row};
 use bcf_scenario::traces::{self, Transition};
-use bcf_scenario::{Key, Result};
+use bcf_scenario::{Choice, Key, Result};
 use bcf_solver::fit::{Measurement, Observable};
 use bcf_solver::{Growth, Model, Trajectory};
 
 use super::{dynamics, steady};
-use crate::figure::{Axis, Figure, Ink, Mark, Series};
+use crate::figure::{Axis, Figure, Ink, Mark, Point, Series};
 use crate::picture::Plot;
 use crate::scene::Scene;
 
 /// The most plots of each kind. The tables and χ² have all the data.
-const MOST_PLOTS: usize = 9;
+const MOST_PLOTS: usize = 12;
+/// The id of the plot of every wafer's steady states.
+pub(super) const ALL_STEADY: &str = "steady-all";
 
 /// The times, or the trace, of one transition.
 pub(crate) struct Group {
     pub id: String,
     pub transition: Transition,
     pub is_trace: bool,
-    /// (t, level or f, σ).
-    rows: Vec<(f64, f64, f64)>,
+    /// Each at (t, level or f).
+    rows: Vec<(Row, Point)>,
 }
 
 impl Group {
     pub fn all(scene: &Scene) -> Vec<Self> {
-        let mut groups = Vec::new();
-        for (transition, rows) in
-            traces::transitions(scene.state.data.data().rows()).into_iter().take(MOST_PLOTS)
-        {
+        let (mut groups, rows) = (Vec::new(), scene.state.data.rows().collect::<Vec<_>>());
+        let mut transitions = traces::transitions(&rows, |row| Transition::of(&row.measured));
+        // In the order of the tables, but with the wafers of one change side by side.
+        transitions.sort_by_key(|entry| entry.1[0].place);
+        transitions.truncate(MOST_PLOTS);
+        let changes: Vec<_> = transitions.iter().map(|entry| (entry.0.from, entry.0.to)).collect();
+        transitions
+            .sort_by_key(|entry| changes.iter().position(|&change| change == (entry.0.from, entry.0.to)));
+        for (transition, rows) in transitions {
             for is_trace in [false, true] {
-                let point = |row: &Measurement| match row.observable {
-                    Observable::Time { level, .. } if !is_trace => Some((row.value, level, row.sigma)),
-                    Observable::Trace { time, .. } if is_trace => Some((time, row.value, row.sigma)),
+                let point = |&row: &Row| match row.measured.observable {
+                    Observable::Time { level, .. } if !is_trace => Some((row, (row.measured.value, level))),
+                    Observable::Trace { time, .. } if is_trace => Some((row, (time, row.measured.value))),
                     _ => None,
                 };
                 let rows: Vec<_> = rows.iter().filter_map(point).collect();
@@ -50,12 +59,22 @@ impl Group {
     }
 
     pub fn axis(&self) -> Axis {
-        let latest = self.rows.iter().map(|row| row.0).fold(1e-200, f64::max);
+        let (first, latest) = span(self.rows.iter().map(|row| row.1.0).chain([0.0, 1e-200]));
         Axis::linear(
             "time, t",
             "s",
-            (0.0, if self.is_trace { 1.04 * latest } else { round_up(1.5 * latest) }),
+            (1.2 * first, if self.is_trace { 1.04 * latest } else { round_up(1.5 * latest) }),
         )
+    }
+
+    /// The id of the plot that it has in common with the same change of G on other wafers.
+    pub fn shared_id(&self, scene: &Scene) -> String {
+        let is_same = |row: &Row| {
+            Transition::of(&row.measured)
+                .is_some_and(|other| (other.from, other.to) == (self.transition.from, self.transition.to))
+        };
+        let (table, row) = scene.state.data.rows().find(is_same).map(|row| row.place).unwrap_or_default();
+        format!("{}-{}-{}", if self.is_trace { "traces" } else { "times" }, table + 1, row + 1)
     }
 
     fn path(&self, model: &Model) -> Result<Trajectory> {
@@ -67,9 +86,18 @@ impl Group {
 
     fn figure(&self, scene: &Scene) -> Result<Figure> {
         let x = self.axis();
+        let ids = [self.id.clone(), self.shared_id(scene)];
+        let (from, to) = ids.iter().fold(x.range, |range, id| scene.state.reach(id, range));
+        let mut times: Vec<f64> = Axis::linear("", "", (from, to)).grid(150).collect();
+        // A baseline has a corner at the switch, and a logarithmic axis spreads the early times.
+        times.extend((from < 0.0).then_some(0.0));
+        if ids.iter().any(|id| scene.state.axis(id, 0) != Default::default()) {
+            times.extend(Axis::log("", "", (1e-4 * to, to)).grid(150));
+        }
+        times.sort_by(f64::total_cmp);
         let curve = |path: &Trajectory| {
             if self.is_trace {
-                x.grid(150).map(|time| (time, path.at(time))).collect()
+                times.iter().map(|&time| (time, path.at(time.max(0.0)))).collect()
             } else {
                 dynamics::remaining(path, 0.002)
             }
@@ -79,8 +107,10 @@ impl Group {
         for rival in &scene.rivals {
             series.push(Series::new(&rival.name, rival.ink, rival.mark, curve(&self.path(&rival.model)?)));
         }
-        let points = Series::measured("measured", self.rows.clone(), !self.is_trace);
+        let [points, left_out] = Series::measured("measured", &self.rows, !self.is_trace);
+        let count = self.rows.iter().filter(|row| !row.0.is_left_out).count();
         series.insert(if self.rows.len() > 80 { 0 } else { series.len() }, points);
+        series.push(left_out);
         let y = match self.is_trace {
             true => Axis::around(
                 "α fraction, f",
@@ -94,7 +124,7 @@ impl Group {
             fixed(path.at(0.0), 3),
             fixed(path.end(), 3),
             quantity(path.time_to(0.5), "s", 3),
-            self.rows.len()
+            count
         );
         Ok(Figure::new(x, y, series, summary))
     }
@@ -104,7 +134,7 @@ impl Group {
 pub(crate) fn widths(scene: &Scene) -> Vec<(String, f64)> {
     let own = scene.state.stored(Key::Width);
     let mut widths: Vec<f64> = Vec::new();
-    for row in scene.state.data.data().rows().iter().filter(|row| Transition::of(row).is_none()) {
+    for row in scene.state.data.rows().map(|row| row.measured).filter(|row| Transition::of(row).is_none()) {
         let width = row.width.unwrap_or(own);
         if widths.len() < MOST_PLOTS && !widths.iter().any(|&known| steady::is_same_width(known, width)) {
             widths.push(width);
@@ -118,27 +148,30 @@ pub(crate) fn widths(scene: &Scene) -> Vec<(String, f64)> {
 pub fn transitions(scene: &Scene) -> Vec<Plot> {
     Group::all(scene)
         .iter()
-        .map(|group| {
-            Plot::chart(&group.id, &group.transition.label(&scene.state.units()), group.figure(scene))
-        })
+        .map(|group| Plot::chart(&group.id, &group.transition.label(&scene.units), group.figure(scene)))
         .collect()
 }
 
 /// The steady states at each measured width, then the transitions.
 pub fn against_data(scene: &Scene) -> Vec<Plot> {
+    let is_together = scene.state.is_on(Choice::Together);
     let plot = |(id, width): (String, f64)| {
-        let title = format!("Steady states, w = {}", quantity(width, "m", 3));
-        Plot::chart(&id, &title, steady::at_width(scene, width))
+        let title = format!("Steady states, {}", scene.units.wafer(width));
+        Plot::chart(&id, &title, steady::at_width(scene, width, if is_together { ALL_STEADY } else { &id }))
     };
     widths(scene).into_iter().map(plot).chain(transitions(scene)).collect()
 }
 
 /// How far each row lies from its prediction, in σ.
-pub fn residuals(rows: &[Measurement], predicted: &[f64]) -> Plot {
+pub fn residuals(data: &DataSet, predicted: &[f64]) -> Plot {
     /// With more rows than the first, dots would hide each other. With more than the second, some are left out.
     const CROWD: (usize, usize) = (150, 3000);
-    let all: Vec<f64> = rows.iter().zip(predicted).map(|(row, &value)| row.residual(value)).collect();
-    let (ends, stride) = ((0.5, all.len() as f64 + 0.5), all.len().div_ceil(CROWD.1).max(1));
+    // A row that is left out keeps its place, as a gap.
+    let used = data.rows().zip(1..).filter(|entry| !entry.0.is_left_out).zip(predicted);
+    let all: Vec<(Row, Point)> = used
+        .map(|((row, number), &value)| (row, (f64::from(number), row.measured.residual(value))))
+        .collect();
+    let (ends, stride) = ((0.5, data.rows().count() as f64 + 0.5), all.len().div_ceil(CROWD.1).max(1));
     let mut series = vec![Series::new(
         "± 1 σ",
         Ink::Muted,
@@ -156,25 +189,20 @@ pub fn residuals(rows: &[Measurement], predicted: &[f64]) -> Plot {
         ("traces", Ink::Rival(0), Mark::Dots),
     ];
     for (index, (name, ink, mark)) in kinds.into_iter().enumerate() {
-        let own: Vec<_> = (0..all.len())
-            .filter(|&row| kind(&rows[row]) == index)
-            .map(|row| (row as f64 + 1.0, all[row]))
-            .collect();
+        let own: Vec<_> = all.iter().filter(|entry| kind(&entry.0.measured) == index).collect();
         let (mark, stride) = if own.len() > CROWD.0 { (Mark::Hair, stride) } else { (mark, 1) };
-        series.extend(
-            (!own.is_empty())
-                .then(|| Series::new(name, ink, mark, own.into_iter().step_by(stride).collect())),
-        );
+        let (places, points) = own.iter().step_by(stride).map(|(row, point)| (row.place, *point)).unzip();
+        series.extend((!own.is_empty()).then(|| Series { places, ..Series::new(name, ink, mark, points) }));
     }
-    let (row, worst) = all
-        .iter()
-        .enumerate()
-        .fold((0, 0.0), |worst, (row, each)| if each.abs() > worst.1 { (row, each.abs()) } else { worst });
+    let larger = |worst: Point, (_, (row, each)): &(Row, Point)| {
+        if each.abs() > worst.1 { (*row, each.abs()) } else { worst }
+    };
+    let (row, worst) = all.iter().fold((1.0, 0.0), larger);
     // Just past a round number, so that a low plot has a tick on each side.
     let decade = 10f64.powf(worst.max(1.5).log10().floor());
     let reach =
         1.15 * decade * [2.0, 5.0].into_iter().find(|digit| 1.05 * digit * decade >= worst).unwrap_or(10.0);
-    let summary = format!("The largest is {} σ, in row {}.", fixed(worst, 1), row + 1);
+    let summary = format!("The largest is {} σ, in row {row}.", fixed(worst, 1));
     let figure = Figure::new(
         Axis::linear("row", "", ends),
         Axis::linear("residual", "σ", (-reach, reach)),

@@ -1,8 +1,9 @@
 //! How f moves: over time (Fig. 8), on a logarithmic scale, and as df/dt (Fig. 6).
 
 use bcf_scenario::checks::span;
-use bcf_scenario::number::{fixed, quantity, rate_text};
+use bcf_scenario::number::{fixed, quantity};
 use bcf_scenario::train::Bunching;
+use bcf_scenario::units::Units;
 use bcf_scenario::{Key, Result};
 use bcf_solver::{Flow, Growth, Moment, Segment, Trajectory};
 
@@ -13,8 +14,8 @@ fn curve(moments: &[Moment]) -> Vec<Point> {
     moments.iter().map(|moment| (moment.time, moment.fraction)).collect()
 }
 
-fn change(from: f64, to: f64) -> String {
-    format!("{} → {}", rate_text(from), rate_text(to))
+fn change(units: &Units, from: f64, to: f64) -> String {
+    format!("{} → {}", units.bare_rate(from), units.bare_rate(to))
 }
 
 pub fn over_time(scene: &Scene) -> Result<Figure> {
@@ -28,15 +29,21 @@ pub fn over_time(scene: &Scene) -> Result<Figure> {
     );
     let name = match (scene.has_recipe(), scene.state.given(Key::Start)) {
         (true, _) => scene.name().into(),
-        (false, Some(_)) => format!("G = {} ML/s", rate_text(scene.rate)),
-        (false, None) => format!("G: {} ML/s", change(scene.rate_before, scene.rate)),
+        (false, Some(_)) => format!("G = {}", scene.units.rate(scene.rate)),
+        (false, None) => {
+            format!("G: {} {}", change(&scene.units, scene.rate_before, scene.rate), scene.units.rate_name)
+        }
     };
     let mut series = vec![Series::new(&name, Ink::Main, Mark::Line, curve(&scene.moments))];
     let mut zones = Vec::new();
     if scene.has_recipe() {
         let mut clock = 0.0;
         for (index, &Segment { duration, from, to }) in scene.recipe.iter().enumerate() {
-            let label = if from == to { format!("G = {}", rate_text(from)) } else { change(from, to) };
+            let label = if from == to {
+                format!("G = {}", scene.units.bare_rate(from))
+            } else {
+                change(&scene.units, from, to)
+            };
             zones.push(Zone {
                 range: (clock, clock + duration),
                 ink: if index % 2 == 0 { Ink::Paper } else { Ink::Muted },
@@ -82,7 +89,7 @@ pub fn relaxation(scene: &Scene) -> Result<Figure> {
     let x = Axis::linear("time, t/t_{50}", "", (0.0, 8.0));
     let series = vec![
         Series::new(
-            &format!("G: {} ML/s", change(scene.rate_before, scene.rate)),
+            &format!("G: {} {}", change(&scene.units, scene.rate_before, scene.rate), scene.units.rate_name),
             Ink::Main,
             Mark::Line,
             scaled(&scene.forward),
@@ -108,9 +115,14 @@ pub fn rate(scene: &Scene) -> Result<Figure> {
         grid.iter().map(|&f| (f, flow.rates(f).map_or(f64::NAN, |rates| rates.fraction))).collect::<Vec<_>>()
     };
     let mut series = vec![
-        Series::new(&format!("G = {}", rate_text(scene.rate)), Ink::Main, Mark::Line, curve(&scene.flow)),
         Series::new(
-            &format!("G = {} ML/s", rate_text(scene.rate_before)),
+            &format!("G = {}", scene.units.bare_rate(scene.rate)),
+            Ink::Main,
+            Mark::Line,
+            curve(&scene.flow),
+        ),
+        Series::new(
+            &format!("G = {}", scene.units.rate(scene.rate_before)),
             Ink::Muted,
             Mark::Dashed,
             curve(&scene.flow_before),

@@ -1,6 +1,6 @@
 //! Where the steps bunch, in growth rate against miscut.
 
-use bcf_scenario::number::{quantity, rate_text};
+use bcf_scenario::number::quantity;
 use bcf_scenario::train::{Bunching, Column, Region};
 use bcf_scenario::{Key, State};
 
@@ -86,7 +86,12 @@ pub fn regions(state: &State, (survey, columns): &Map) -> Figure {
         let conditions = Bunching::conditions(state.data.data(), width).into_iter();
         let points = conditions.map(|(width, rate)| (state.miscut_at(width), rate)).collect();
         let name = if state.data.is_gan() { "GaN data" } else { "data" };
-        series.push(Series::new(name, Ink::Text, Mark::Measured { horizontal: false }, points));
+        series.push(Series::new(
+            name,
+            Ink::Text,
+            Mark::Measured { horizontal: false, hollow: false },
+            points,
+        ));
     }
     if state.recipe.is_empty() {
         series.push(Series::new("now", Ink::Main, Mark::Rings, vec![(miscut, state.growth_rate())]));
@@ -104,7 +109,9 @@ pub fn regions(state: &State, (survey, columns): &Map) -> Figure {
     let summary = own.as_ref().map_or(progress, |column| {
         let even = spans(column, survey.axes.rates.0).filter(|span| span.0 == Region::Even);
         let ranges: Vec<_> = even
-            .map(|(_, from, to)| format!("from G = {} to {} ML/s", rate_text(from), rate_text(to)))
+            .map(|(_, from, to)| {
+                format!("from G = {} to {}", state.units().bare_rate(from), state.units().rate(to))
+            })
             .collect();
         let ranges = if ranges.is_empty() { "at no G of this range".into() } else { ranges.join(" and ") };
         format!("At a miscut of {} the steps stay evenly spaced {ranges}.", quantity(miscut, "°", 2))

@@ -8,6 +8,7 @@ mod repulsion;
 mod ripples;
 mod runs;
 mod steady;
+pub mod wafers;
 
 use std::rc::Rc;
 

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use bcf_scenario::number::{quantity, rate_text};
+use bcf_scenario::number::quantity;
 use bcf_scenario::train::{Case, duration_text};
 use bcf_scenario::{Result, State};
 
@@ -21,7 +21,7 @@ pub fn spectrum(state: &State) -> Result<Figure> {
         |length: f64| spectrum.mode((TAU * width / length).min(PI)).map_or(f64::NAN, |mode| mode.growth);
     let points: Vec<_> = x.grid(90).map(|length| (length, growth(length))).collect();
     let mut series = vec![Series::new(
-        &format!("G = {} ML/s", rate_text(bunching.rate)),
+        &format!("G = {}", state.units().rate(bunching.rate)),
         Ink::Main,
         Mark::Line,
         points.clone(),

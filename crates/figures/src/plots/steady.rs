@@ -1,7 +1,8 @@
 //! Steady states against growth rate (Figs. 9a and 11), and the adatoms in one (Fig. 7).
 
 use bcf_scenario::checks::span;
-use bcf_scenario::number::{fixed, quantity, rate_text};
+use bcf_scenario::number::{fixed, quantity};
+use bcf_scenario::table::Row;
 use bcf_scenario::train::Bunching;
 use bcf_scenario::{Choice, Key, Result, refuse};
 use bcf_solver::fit::Observable;
@@ -61,18 +62,18 @@ fn bunching(scene: &Scene, model: &Model, diagram: &Diagram, unit: f64) -> Serie
     Series::new("bunches", Ink::Alarm, Mark::Halo, points)
 }
 
-/// The curves and the measured points for terraces of one width.
-pub(super) fn at_width(scene: &Scene, width: f64) -> Result<Figure> {
-    let (low, high) = scene.state.growth_range();
-    let model = scene.model.with_width(width)?;
-    let diagram = model.diagram(low, high)?;
+/// The curves and the measured points for terraces of one width, in the plot with this id.
+pub(super) fn at_width(scene: &Scene, width: f64, id: &str) -> Result<Figure> {
+    let ((low, high), units) = (scene.state.growth_range(), &scene.units);
+    let (model, reach) = (scene.model.with_width(width)?, scene.state.reach(id, (low, high)));
+    let diagram = model.diagram(reach.0, reach.1)?;
     let mut series = branches(&diagram, 1.0, scene.name(), Ink::Main, Mark::Line);
     let marked = bunching(scene, &model, &diagram, 1.0);
     let (from, to) = span(marked.points.iter().filter(|point| point.1.is_finite()).map(|point| point.0));
     series.push(marked);
     for rival in &scene.rivals {
         series.extend(branches(
-            &rival.model.with_width(width)?.diagram(low, high)?,
+            &rival.model.with_width(width)?.diagram(reach.0, reach.1)?,
             1.0,
             &rival.name,
             rival.ink,
@@ -82,22 +83,15 @@ pub(super) fn at_width(scene: &Scene, width: f64) -> Result<Figure> {
     series.push(Series::new("fold", Ink::Main, Mark::Rings, diagram.folds.clone()));
 
     let own_width = scene.state.stored(Key::Width);
-    let rows = scene
-        .state
-        .data
-        .data()
-        .rows()
-        .iter()
-        .filter(|row| is_same_width(row.width.unwrap_or(own_width), width));
-    let rows = rows.filter_map(|row| {
-        if let Observable::Steady { growth } = row.observable {
-            Some((growth, row.value, row.sigma))
-        } else {
-            None
+    let point = |row: Row| match row.measured.observable {
+        Observable::Steady { growth } if is_same_width(row.measured.width.unwrap_or(own_width), width) => {
+            Some((row, (growth, row.measured.value)))
         }
-    });
-    let name = if scene.state.data.is_gan() { "GaN, X-ray" } else { "measured" };
-    let measured = Series::measured(name, rows.collect(), false);
+        _ => None,
+    };
+    let name = if scene.state.data.is_of_gan() { "GaN, X-ray" } else { "measured" };
+    let measured =
+        Series::measured(name, &scene.state.data.rows().filter_map(point).collect::<Vec<_>>(), false);
 
     let ends = [low, high].map(|rate| model.flow(Growth::Rate(rate)).map(|flow| flow.steady_state()));
     let mut summary = format!(
@@ -106,17 +100,17 @@ pub(super) fn at_width(scene: &Scene, width: f64) -> Result<Figure> {
         fixed(ends[1]?, 3)
     );
     for &(from, to) in &diagram.bistable {
-        summary += &format!(" It is bistable from G = {} to {} ML/s.", rate_text(from), rate_text(to));
+        summary += &format!(" It is bistable from G = {} to {}.", units.bare_rate(from), units.rate(to));
     }
     if from <= to {
         summary += &format!(
-            " The marked stretches, where the steps bunch, lie between G = {} and {} ML/s.",
-            rate_text(from),
-            rate_text(to)
+            " The marked stretches, where the steps bunch, lie between G = {} and {}.",
+            units.bare_rate(from),
+            units.rate(to)
         );
     }
-    summary += &format!(" {} measured points.", measured.points.len());
-    series.push(measured);
+    summary += &format!(" {} measured points.", measured[0].points.len());
+    series.extend(measured);
     let figure = Figure::new(
         Axis::linear("growth rate, G", "ML/s", (low, high)),
         Axis::fraction("steady fraction, f"),
@@ -154,8 +148,10 @@ fn master(scene: &Scene) -> Result<Figure> {
         series.extend(curves(&rival.model, &rival.name, rival.ink, rival.mark)?);
     }
     let unit = scene.model.equilibrium().map_or(0.0, |equilibrium| equilibrium.growth_rate);
-    let summary =
-        format!("Master curves, each scaled by its own G*. Here G* = {}.", quantity(unit, "ML/s", 3));
+    let summary = format!(
+        "Master curves, each scaled by its own G*. Here G* = {}.",
+        scene.units.quantity(unit, "ML/s", 3)
+    );
     Ok(Figure::new(
         Axis::linear("scaled growth rate, G/G*", "", (-REACH, REACH)),
         Axis::fraction("steady fraction, f"),
@@ -168,7 +164,7 @@ pub fn explore(scene: &Scene) -> Result<Figure> {
     if scene.state.is_on(Choice::Master) {
         return master(scene);
     }
-    let mut figure = at_width(scene, scene.state.stored(Key::Width))?;
+    let mut figure = at_width(scene, scene.state.stored(Key::Width), "steady")?;
     if scene.has_recipe() {
         let path = scene.moments.iter().map(|moment| (moment.growth_rate, moment.fraction));
         figure.series.push(Series::new("the recipe", Ink::Text, Mark::Dotted, path.collect()));

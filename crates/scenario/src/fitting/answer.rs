@@ -4,7 +4,7 @@ use bcf_solver::{Growth, Model, Parameter, Theory};
 
 use super::text::{digits_in, listed, range_text, symbol};
 use super::{By, Estimate, Job, Report};
-use crate::number::{fixed, pretty, quantity, rate_text, rounded};
+use crate::number::{fixed, pretty, quantity, rounded};
 use crate::train::{Bunching, Outlook, duration_text};
 use crate::{Choice, checks};
 
@@ -72,6 +72,20 @@ impl Report {
         })
     }
 
+    /// The row that is far off and gives a third of χ² by itself, if there is one.
+    fn outlier(&self, job: &Job) -> Option<String> {
+        let (data, units) = (&job.state.data, job.state.units());
+        let predicted = data.data().predict(&job.best(self).ok()?).ok()?;
+        let used = data.rows().filter(|row| !row.is_left_out).zip(predicted);
+        let (row, off) = used
+            .map(|(row, value)| (row, row.measured.residual(value).abs()))
+            .max_by(|a, b| a.1.total_cmp(&b.1))?;
+        (off > 4.0 && 3.0 * off * off > self.chi2).then(|| {
+            let (what, share) = (crate::traces::describe(&row.measured, &units), fixed(100.0 * off * off / self.chi2, 0));
+            format!("One point is {} σ off, and gives {share}\u{a0}% of χ²: {what}. If it is faulty, leave it out.", fixed(off, 0))
+        })
+    }
+
     fn quality(&self, job: &Job) -> Vec<String> {
         let (best, summary) = (&self.minima[0], self.summary());
         let mut sentences = vec![match self.p_value {
@@ -84,6 +98,7 @@ impl Report {
                 "{summary}: a poor fit. The σ are too small or the model lacks something, so the intervals are too narrow."
             ),
         }];
+        sentences.extend(self.outlier(job).filter(|_| self.is_poor()));
         if job.state.is_on(Choice::ScaleErrors) {
             sentences.push(format!("Errors are scaled by {}.", pretty(self.error_scale, 3)));
         }
@@ -175,15 +190,16 @@ fn steady_states(job: &Job, model: &Model) -> Option<String> {
     let (name, rate) = if high > 0.0 { ("Growth", high) } else { ("Evaporation", low) };
     let steady = |rate| Some(model.flow(Growth::Rate(rate)).ok()?.steady_state());
     let (rest, driven) = (steady(0.0)?, steady(rate)?);
-    let place =
-        width.map(|width| format!(" and w\u{a0}=\u{a0}{}", quantity(width, "m", 3))).unwrap_or_default();
+    let place = width
+        .map(|width| format!(" and {}", job.state.units().wafer(width).replace(" = ", "\u{a0}=\u{a0}")))
+        .unwrap_or_default();
     ((driven - rest).abs() >= 0.01).then(|| {
         format!(
-            "{name} {} the α terraces, from f\u{a0}=\u{a0}{} at rest to {} at {}\u{a0}ML/s{place}.",
+            "{name} {} the α terraces, from f\u{a0}=\u{a0}{} at rest to {} at {}{place}.",
             if driven > rest { "widens" } else { "narrows" },
             fixed(rest, 2),
             fixed(driven, 2),
-            rate_text(rate)
+            job.state.units().rate(rate).replace(' ', "\u{a0}")
         )
     })
 }
@@ -204,6 +220,9 @@ fn bunching_between(job: &Job, model: &Model) -> Option<String> {
     let (fastest, rate) = (1..RATES).filter_map(growth).max_by(|a, b| a.0.total_cmp(&b.0))?;
     (fastest * Bunching::hold(data) > 1.0).then(|| {
         let time = duration_text(1.0 / fastest);
-        format!("The fit predicts bunching where nothing was measured: a ripple grows by e in {time} at {}\u{a0}ML/s.", rate_text(rate))
+        format!(
+            "The fit predicts bunching where nothing was measured: a ripple grows by e in {time} at {}.",
+            job.state.units().rate(rate).replace(' ', "\u{a0}")
+        )
     })
 }

@@ -8,7 +8,7 @@ use crate::{CITATION, Choice, Key, link};
 impl Report {
     /// The report as a text file.
     pub fn text(&self, job: &Job) -> String {
-        let state = &job.state;
+        let (state, units) = (&job.state, job.state.units());
         let mut lines = vec![
             format!(
                 "Terrace Lab {}: fit report{}\n",
@@ -36,8 +36,12 @@ impl Report {
             },
         ];
         lines.push(format!("Required: {}.\n{}", job.requirements_text(), plain(&job.premises())));
+        lines.push(format!("Sample: {} {}", plain(&state.sources().join(" ")), plain(&job.sample_text())));
         lines.extend(self.answer(job).iter().map(|(heading, text)| format!("\n{heading}. {}", plain(text))));
         lines.extend(self.warnings.iter().map(|warning| format!("\nNote: {warning}")));
+        let left_out = job.left_out();
+        lines.extend((!left_out.is_empty()).then(|| "\nLeft out of the fit".into()));
+        lines.extend(left_out.iter().map(|row| format!("  {row}")));
         let row = |cells: [&str; 6]| {
             let [key, value, error, interval, ends, exact] = cells;
             format!("{key:<16} {value:<19} {error:<38} {interval:<34} {ends:<30} {exact}")
@@ -57,7 +61,7 @@ impl Report {
             let [value, error, interval, ends] = self.estimate_text(key);
             lines.push(row([key, &value, &error, &interval, &ends, &exact(estimate.value)]));
         }
-        lines.extend(self.posterior.iter().flat_map(|posterior| posterior.lines()));
+        lines.extend(self.posterior.iter().flat_map(|posterior| posterior.lines(&units)));
         let known = self.parameters.0.iter().filter(|entry| entry.1.stderr.is_some()).count();
         lines.extend((known > 1).then(|| "\nCorrelations".into()));
         for (index, (key, estimate)) in self.parameters.0.iter().enumerate() {
@@ -86,7 +90,7 @@ impl Report {
                 "  χ² = {}{}\n    The pairs stay alike? {}\n    Other assumptions: {}\n    {}",
                 fixed(minimum.chi2, 3),
                 minimum.reason.as_ref().map(|reason| format!(", not admitted: {reason}")).unwrap_or_default(),
-                minimum.bunching.answer(),
+                minimum.bunching.answer(&units),
                 minimum.validity_text(),
                 values.join("; ")
             ));

@@ -4,7 +4,7 @@
 use bcf_solver::Model;
 use serde::{Deserialize, Deserializer};
 
-use super::text::{ASSUMED, HELD, listed};
+use super::text::{ASSUMED, HELD, SAMPLE, listed};
 use super::{By, End, Estimate, Interval, Job, Report, calm_for, theory};
 use crate::number::fixed;
 use crate::options::theory_name;
@@ -184,7 +184,7 @@ impl Kept {
         let own = &self.job.state;
         // A fit that was only refined must not leave the next search with one start.
         let starts = (self.job.starts() > 1).then_some(&Key::Starts);
-        for &key in HELD.iter().chain(&ASSUMED).chain(&[Key::Seed]).chain(starts) {
+        for &key in HELD.iter().chain(&ASSUMED).chain(&SAMPLE).chain(&[Key::Seed]).chain(starts) {
             state.set_number(key, own.given(key))?;
         }
         (state.data, state.constraints) = (own.data.clone(), own.constraints.clone());

@@ -111,7 +111,7 @@ impl MinimumResult {
         if let Some(calm) = super::calm_for(&job.state) {
             match (self.bunching.time, &self.bunching.reason) {
                 (Some(time), _) if time < calm => {
-                    causes.push(format!("{BUNCH}: {}", self.bunching.finding()))
+                    causes.push(format!("{BUNCH}: {}", self.bunching.finding(&job.state.units())))
                 }
                 (_, Some(reason)) => causes.push(reason.clone()),
                 // The check of a report looks at a selection of many conditions.

@@ -7,6 +7,7 @@ mod kept;
 mod minimum;
 pub mod next;
 mod notes;
+mod paper;
 pub mod posterior;
 mod report;
 mod request;

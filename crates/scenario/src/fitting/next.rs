@@ -3,7 +3,8 @@
 use bcf_solver::Model;
 use bcf_solver::fit::{Data, Observable, Precision, Separation, separation};
 
-use crate::number::{exact, fixed, pretty, quantity, rounded};
+use crate::number::{fixed, pretty, rounded};
+use crate::units::Units;
 use crate::{Key, Result, State, Value};
 
 /// How far apart two rivals are at one terrace width, over a range of growth rates.
@@ -43,8 +44,7 @@ pub(super) fn rates((low, high): (f64, f64)) -> impl Iterator<Item = f64> {
 }
 
 /// A measurement on terraces of this width, in words.
-pub(super) fn measurement_text(observable: Observable, width: f64) -> String {
-    let rate = |rate| exact(rate).replace('-', "−");
+pub(super) fn measurement_text(observable: Observable, width: f64, units: &Units) -> String {
     let lowered = |percent: f64| -> String {
         format!("{percent:.0}")
             .chars()
@@ -53,12 +53,17 @@ pub(super) fn measurement_text(observable: Observable, width: f64) -> String {
     };
     let what = match observable {
         Observable::Time { from, to, level } => {
-            format!("t{} after G goes from {} to {} ML/s", lowered(100.0 * level), rate(from), rate(to))
+            format!(
+                "t{} after G goes from {} to {}",
+                lowered(100.0 * level),
+                units.bare_rate(from),
+                units.rate(to)
+            )
         }
-        Observable::Steady { growth } => format!("steady f at G = {} ML/s", rate(growth)),
+        Observable::Steady { growth } => format!("steady f at G = {}", units.rate(growth)),
         _ => String::new(),
     };
-    format!("{what}, w = {}", quantity(width, "m", 3))
+    format!("{what}, {}", units.wafer(width))
 }
 
 impl Survey {
@@ -101,12 +106,16 @@ impl Survey {
     }
 
     /// A measurement, what the two rivals predict for it, and their distance, each as text.
-    pub fn describe(&self, found: &Separation) -> [String; 3] {
+    pub fn describe(&self, found: &Separation, units: &Units) -> [String; 3] {
         let [one, other] = found.predictions;
         let predictions = match found.observable {
             Observable::Time { .. } => format!("{} s against {} s", pretty(one, 3), pretty(other, 3)),
             _ => format!("{} against {}", fixed(one, 3), fixed(other, 3)),
         };
-        [measurement_text(found.observable, self.width), predictions, format!("{} σ", fixed(found.sigmas, 1))]
+        [
+            measurement_text(found.observable, self.width, units),
+            predictions,
+            format!("{} σ", fixed(found.sigmas, 1)),
+        ]
     }
 }

@@ -85,7 +85,7 @@ impl Report {
             alarms.push(format!(
                 "The model assumes that the pairs stay alike, but at the best fit the steps bunch: {}. If yours stayed \
                  evenly spaced for much longer, these parameters do not describe them.",
-                best.bunching.finding()
+                best.bunching.finding(&job.state.units())
             ));
         }
         alarms.extend(crate::traces::counted_twice(&job.state.data, &job.state.units()));

@@ -55,6 +55,9 @@ pub struct Report {
     /// D, ρeq and τ.
     #[serde(default)]
     pub assumed: Value,
+    /// The rows that the user left out, in words.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub left_out: Vec<String>,
     /// `{ predicted, stderr }` for each row that was asked for.
     pub predictions: Vec<Value>,
     /// The best fit as a scenario.
@@ -94,7 +97,9 @@ impl Report {
         let mut scenario = fitted.record();
         scenario.0.retain(|(name, _)| {
             matches!(name.as_str(), "preset" | "model")
-                || Key::named(name).is_some_and(|key| key <= Key::Growth || key.is_reduced())
+                || Key::named(name).is_some_and(|key| {
+                    key <= Key::Growth || key.is_reduced() || super::text::SAMPLE.contains(&key)
+                })
         });
         let exact = || job.problem.data().chi2(&Model::new(Theory::Exact, best.model.surface()).ok()?).ok();
         let mut report = Self {
@@ -102,6 +107,7 @@ impl Report {
             exact_chi2: super::decides_bunching(theory).then(exact).flatten().filter(|chi2| chi2.is_finite()),
             held: job.values_of(&super::text::HELD),
             assumed: job.values_of(&super::text::ASSUMED),
+            left_out: job.left_out(),
             posterior: None,
             version: VERSION.into(),
             model: theory_name(theory).into(),

@@ -1,5 +1,6 @@
 //! A fit's settings as the options of the API's `fit`. A report carries them, so that it can be repeated.
 
+use super::text::SAMPLE;
 use super::{Job, calm_for, decides_bunching, theory};
 use crate::options::{self, theory_name};
 use crate::table::DataSet;
@@ -97,8 +98,9 @@ impl Job {
         let (state, theory) = (&self.state, theory(&self.state));
         let mut scenario = state.record();
         scenario.0.retain(|(name, _)| {
-            matches!(name.as_str(), "preset" | "model")
-                || Key::named(name).is_some_and(|key| key.is_physical() || key.is_reduced())
+            matches!(name.as_str(), "preset" | "model" | "G_unit")
+                || Key::named(name)
+                    .is_some_and(|key| key.is_physical() || key.is_reduced() || SAMPLE.contains(&key))
         });
         scenario.0.extend(is_compact.then(|| ("data".into(), state.data.text().into())));
         let constraints =

@@ -10,7 +10,10 @@ pub(super) const HELD: [Key; 2] = [Key::Width, Key::SiteDensity];
 /// What only the exact model, the validity checks, ℓ and M₀ depend on.
 pub(super) const ASSUMED: [Key; 3] = [Key::Diffusivity, Key::EquilibriumDensity, Key::Lifetime];
 
-const NOT_FIXED: &str = "not determined";
+/// What a fit records of its sample besides, and takes back to the form.
+pub(super) const SAMPLE: [Key; 3] = [Key::Height, Key::Lattice, Key::Temperature];
+
+pub(super) const NOT_FIXED: &str = "not determined";
 
 pub(super) fn unit(key: &str) -> &'static str {
     Key::named(key).map_or("", |key| key.spec().unit)
@@ -54,7 +57,7 @@ pub fn range_text(lower: f64, upper: f64, unit: &str) -> String {
 }
 
 impl By {
-    fn word(self) -> &'static str {
+    pub(super) fn word(self) -> &'static str {
         match self {
             Self::Data => "data",
             Self::User => "your bound",
@@ -88,6 +91,44 @@ impl Job {
         self.equations(&ASSUMED)
     }
 
+    /// The values that the fit rests on and that are still those of the GaN sample, in a sentence, if any are.
+    fn borrowed_text(&self) -> String {
+        let has_width = self.problem.data().rows().iter().any(|row| row.width.is_none());
+        let keys = ASSUMED
+            .iter()
+            .chain(has_width.then_some(&Key::Width))
+            .filter(|&&key| self.state.is_borrowed(key));
+        match keys.map(|key| key.spec().symbol).collect::<Vec<_>>()[..] {
+            [] => String::new(),
+            ref symbols => {
+                format!(" Borrowed from GaN at 1073 K, and not known for this sample: {}.", listed(symbols))
+            }
+        }
+    }
+
+    /// The temperature and the monolayer.
+    pub(super) fn sample_text(&self) -> String {
+        let source = if self.state.is_borrowed(Key::Temperature) { ", assumed" } else { "" };
+        format!("{}{source}. {}", self.equations(&[Key::Temperature]), self.state.monolayer_text())
+    }
+
+    /// Each row that the user left out, as plain text.
+    pub fn left_out(&self) -> Vec<String> {
+        let (data, units) = (&self.state.data, self.state.units());
+        let text = |row: crate::table::Row| {
+            let ((table, index), measured) = (row.place, row.measured);
+            let [value, sigma] = [measured.value, measured.sigma]
+                .map(|number| crate::number::exact(crate::number::rounded(number, 6)));
+            let what = crate::keys::plain(&crate::traces::describe(&measured, &units));
+            format!(
+                "{}, row {}: {what}, measured as {value} ± {sigma}",
+                crate::quoted(&data.tables()[table].name),
+                index + 1
+            )
+        };
+        data.rows().filter(|row| row.is_left_out).map(text).collect()
+    }
+
     /// The values of w and ρ₀. Rows that have a width of their own keep it.
     pub fn held_text(&self) -> String {
         let rows = self.problem.data().rows();
@@ -105,9 +146,10 @@ impl Job {
             _ => "ℓ, the validity checks and the exact model's χ² rest",
         };
         format!(
-            "Held: {}. Assumed: {}. {resting} on the assumed values.",
+            "Held: {}. Assumed: {}. {resting} on the assumed values.{}",
             self.held_text(),
-            self.assumed_text()
+            self.assumed_text(),
+            self.borrowed_text()
         )
     }
 

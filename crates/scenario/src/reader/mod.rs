@@ -34,14 +34,14 @@ const MOST_LINES: usize = 1_100_000;
 const LONGEST_LINE: usize = 20_000;
 
 /// A table and how it was understood.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Reading {
     /// The table, without a name.
     pub table: Table,
     /// The encoding, separator, columns, units and skipped lines, in sentences.
     pub notes: Vec<String>,
     /// The unit of its growth rates, as a link spells it, if the page can show G in that.
-    pub rate_unit: Option<&'static str>,
+    pub rate_unit: Option<String>,
 }
 
 /// What the user could say to have a file read.
@@ -100,7 +100,7 @@ pub struct Glimpse {
 }
 
 /// A text file, or one sheet of a workbook.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Sheet {
     /// Its name in the workbook.
     pub name: Option<String>,

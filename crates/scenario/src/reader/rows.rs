@@ -307,7 +307,7 @@ pub(super) fn table(body: &Body, options: &Options) -> Outcome<Reading> {
     Ok(Reading {
         notes: notes(&reader, &all[0], &rows, decimal),
         table,
-        rate_unit: RATE_UNITS.into_iter().find(is_shown),
+        rate_unit: RATE_UNITS.into_iter().find(is_shown).map(String::from),
     })
 }
 

@@ -10,8 +10,9 @@ use bcf_solver::kink::Edge;
 use bcf_solver::train::{StepType, Train};
 use bcf_solver::{Growth, Model, Repulsion, Segment, Step, Surface, Theory};
 
-use crate::checks::{growth_span, span};
+use crate::checks::{growth_rates, growth_span, span};
 use crate::keys::Role;
+use crate::looks::{PlotAxis, Print};
 use crate::number::round_up;
 use crate::presets::{MIXED_LIMIT, PRESETS, Preset};
 use crate::table::DataSet;
@@ -44,6 +45,10 @@ pub struct State {
     pub constraints: Vec<Constraint>,
     /// The ends of the posterior's prior, where they are given.
     pub prior: Vec<Constraint>,
+    /// The axes that were zoomed or respaced.
+    pub axes: Vec<PlotAxis>,
+    /// The last figure to be set up for paper.
+    pub print: Print,
     /// The measurements.
     pub data: Rc<DataSet>,
 }
@@ -73,6 +78,8 @@ impl State {
             overlays: Vec::new(),
             constraints: Vec::new(),
             prior: Vec::new(),
+            axes: Vec::new(),
+            print: Print::default(),
             data: DataSet::gan(),
         };
         for &(key, value) in preset.changes {
@@ -189,8 +196,9 @@ impl State {
 
     /// The range of the growth-rate axes: the one given, or else room for the data and the experiment.
     pub fn growth_range(&self) -> (f64, f64) {
-        let (data, own) = (growth_span(self.data.data()), self.rate_span());
-        let (low, high) = span([data.0, data.1, own.0, own.1, self.growth_rate()]);
+        let (measured, own) =
+            (self.data.rows().flat_map(|row| growth_rates(&row.measured)), self.rate_span());
+        let (low, high) = span(measured.chain([0.0, own.0, own.1, self.growth_rate()]));
         let size = if high - low > 1e-30 { high - low } else { 0.01 };
         self.range_or((-round_up(0.12 * size - low), round_up(high + 0.12 * size)), size)
     }

@@ -2,6 +2,7 @@
 
 use super::State;
 use crate::keys::Role;
+use crate::looks::{self, Print};
 use crate::options;
 use crate::plots::PLOTS;
 use crate::table::DataSet;
@@ -12,7 +13,8 @@ use crate::{
 /// The keys that come before the numbers. A miscut sets w by the number of steps in the unit.
 const FIRST: [&str; 4] = ["v", "preset", "model", "unit"];
 /// The other keys that are neither numbers nor choices.
-const LISTS: [&str; 7] = ["show", "controls", "recipe", "overlay", "bounds", "prior", "data"];
+const LISTS: [&str; 9] =
+    ["show", "controls", "recipe", "overlay", "bounds", "prior", "axes", "print", "data"];
 
 const NAMES: usize = FIRST.len() + Key::ALL.len() + Choice::ALL.len() + LISTS.len();
 
@@ -76,6 +78,8 @@ impl State {
             "overlay" => self.overlays = lists::parse(&text, MOST_OVERLAYS, Overlay::parse)?,
             "bounds" => self.constraints = lists::parse(&text, Key::ALL.len(), Constraint::parse)?,
             "prior" => self.prior = lists::parse(&text, Key::ALL.len(), Constraint::parse_range)?,
+            "axes" => self.axes = lists::parse(&text, looks::MOST_AXES, looks::parse_axis)?,
+            "print" => self.print = Print::parse(&text)?,
             "data" => {
                 // If they cannot be read, the GaN data must not stand in for them.
                 self.data = DataSet::missing(None);
@@ -101,6 +105,8 @@ impl State {
             "overlay" => lists::join(&self.overlays, Overlay::text).into(),
             "bounds" => lists::join(&self.constraints, Constraint::text).into(),
             "prior" => lists::join(&self.prior, Constraint::text).into(),
+            "axes" => lists::join(&self.axes, looks::axis_text).into(),
+            "print" => self.print.text().into(),
             "data" => self.data.text().into(),
             _ => self.choice(Choice::named(name)?).into(),
         })

@@ -1,7 +1,8 @@
-//! A table as an object, as the text of a link, and as CSV.
+//! A table as an object, as the text of a link, as CSV, and as a worker sends it.
 
 use super::{Conversion, Kind, Table, heading, numbers};
 use crate::{Error, Key, Result, Value, link, lists, number, quoted, refuse, traces};
+use serde::{Deserialize, Serialize};
 
 /// The key of a row that is left out.
 const LEFT_OUT: &str = "leftOut";
@@ -12,6 +13,34 @@ pub(super) fn numbered<T>(noun: &str, items: impl Iterator<Item = Result<T>>) ->
         .zip(1..)
         .map(|(item, index): (_, usize)| item.map_err(|error| error.at(&format!("{noun} {index}"))))
         .collect()
+}
+
+/// The name, the kind, the numbers of all rows with a w of 0 for none, the rows left out, and the conversion.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Packed(String, Kind, Vec<f64>, Vec<usize>, Option<Conversion>);
+
+impl From<Table> for Packed {
+    fn from(Table { name, kind, rows, left_out, converted }: Table) -> Self {
+        let all =
+            rows.iter().flat_map(|row| numbers(row).into_iter().chain([0.0]).take(kind.columns().len()));
+        Self(name, kind, all.collect(), left_out.into_iter().collect(), converted)
+    }
+}
+
+impl TryFrom<Packed> for Table {
+    type Error = Error;
+
+    fn try_from(Packed(name, kind, all, left_out, converted): Packed) -> Result<Self> {
+        let rows =
+            all.chunks(kind.columns().len()).map(|row| kind.row(row.strip_suffix(&[0.0]).unwrap_or(row)));
+        Ok(Self {
+            name,
+            kind,
+            rows: rows.collect::<Result<_>>()?,
+            left_out: left_out.into_iter().collect(),
+            converted,
+        })
+    }
 }
 
 impl Conversion {

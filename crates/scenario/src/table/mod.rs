@@ -69,11 +69,6 @@ impl Kind {
         }
     }
 
-    /// A column's name with that unit.
-    pub fn heading(self, column: &str) -> String {
-        heading(column, self.unit(column))
-    }
-
     /// A checked row from its numbers in the order of the columns, with or without w.
     pub fn row(self, numbers: &[f64]) -> Result<Measurement> {
         let needed = self.columns().len() - 1;
@@ -159,7 +154,8 @@ pub struct Conversion {
 }
 
 /// Measurements of one kind.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(into = "forms::Packed", try_from = "forms::Packed")]
 pub struct Table {
     /// Where it came from, such as a file name. It is the user's text.
     pub name: String,

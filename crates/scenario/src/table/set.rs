@@ -140,10 +140,10 @@ impl DataSet {
             .map_err(|error| error.at("data"))
     }
 
-    /// As it stands in a link: tables joined by `;`, or `none`.
+    /// As it stands in a link: tables joined by `;`, or `none`, or the name of those that are missing.
     pub fn text(&self) -> String {
         if self.tables.is_empty() {
-            "none".into()
+            self.stored.get().map_or("none", String::as_str).into()
         } else {
             self.tables.iter().map(Table::text).collect::<Vec<_>>().join(";")
         }

@@ -100,7 +100,7 @@ pub fn extract_times(data: &DataSet, units: &Units) -> Result<Reading> {
     let (traces, others): (Vec<_>, Vec<_>) =
         data.data().rows().iter().copied().partition(|row| time(row).is_some());
     let (mut rows, mut notes) = (Vec::new(), Vec::new());
-    for (transition, points) in transitions(&traces) {
+    for (transition, points) in transitions(&traces, Transition::of) {
         let (found, note) =
             times_of(transition, &points, &others).unwrap_or_else(|error| (Vec::new(), error.0));
         notes.push(format!("{}: {note}.", transition.label(units)));

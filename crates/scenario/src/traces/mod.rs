@@ -6,6 +6,7 @@ mod settling;
 use bcf_solver::fit::{Measurement, Observable};
 pub use extract::{counted_twice, extract_times};
 
+use crate::number::{quantity, rounded};
 use crate::units::Units;
 
 /// A change of growth rate on one sample.
@@ -42,9 +43,9 @@ impl Transition {
 }
 
 /// The rows of each transition, in the order of width and growth rates.
-pub fn transitions(rows: &[Measurement]) -> Vec<(Transition, Vec<Measurement>)> {
+pub fn transitions<T: Copy>(rows: &[T], of: impl Fn(&T) -> Option<Transition>) -> Vec<(Transition, Vec<T>)> {
     let mut keyed: Vec<_> =
-        rows.iter().enumerate().filter_map(|(index, row)| Some((Transition::of(row)?, index))).collect();
+        rows.iter().enumerate().filter_map(|(index, row)| Some((of(row)?, index))).collect();
     keyed.sort_unstable_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
     keyed
         .chunk_by(|a, b| a.0 == b.0)
@@ -81,6 +82,20 @@ pub(crate) fn starts_late(times: &[f64]) -> bool {
 pub(crate) fn any_starts_late(rows: &[Measurement]) -> bool {
     let times = |run: &Vec<usize>| run.iter().filter_map(|&row| time(&rows[row])).collect::<Vec<_>>();
     runs(&rows.iter().map(Transition::of).collect::<Vec<_>>()).iter().any(|run| starts_late(&times(run)))
+}
+
+/// What a row measures, in words with subscript markup.
+pub fn describe(row: &Measurement, units: &Units) -> String {
+    let label = Transition::of(row).map(|transition| transition.label(units)).unwrap_or_default();
+    match row.observable {
+        Observable::Time { level, .. } => format!("t_{{{}}} (s), {label}", rounded(100.0 * level, 4)),
+        Observable::Trace { time, .. } => format!("f at {}, {label}", quantity(time, "s", 4)),
+        Observable::Steady { growth } => {
+            let wafer = row.width.map(|width| format!(", {}", units.wafer(width))).unwrap_or_default();
+            format!("f at G = {}{wafer}", units.rate(growth))
+        }
+        _ => String::new(),
+    }
 }
 
 /// The time of a point of a trace.

@@ -6,7 +6,8 @@ use bcf_solver::{Growth, Model, Theory};
 use serde::{Deserialize, Serialize};
 
 use crate::checks::growth_rates;
-use crate::number::{pretty, quantity, rate_text};
+use crate::number::{pretty, quantity};
+use crate::units::Units;
 use crate::{Error, Key, Result, State};
 
 /// A steady state is taken to be held for at least this many seconds.
@@ -145,10 +146,10 @@ impl Bunching {
     }
 
     /// What was found, as the end of a sentence.
-    pub fn finding(&self) -> String {
+    pub fn finding(&self, units: &Units) -> String {
         match (self.time, &self.reason) {
             (Some(time), _) => {
-                format!("a ripple grows by e in {} at G = {} ML/s", duration_text(time), rate_text(self.rate))
+                format!("a ripple grows by e in {} at G = {}", duration_text(time), units.rate(self.rate))
             }
             (None, Some(reason)) => reason.clone(),
             (None, None) => "no ripple grows".into(),
@@ -160,8 +161,8 @@ impl Bunching {
     }
 
     /// The answer to "do the pairs stay alike?".
-    pub fn answer(&self) -> String {
-        format!("{}: {}", self.word(), self.finding())
+    pub fn answer(&self, units: &Units) -> String {
+        format!("{}: {}", self.word(), self.finding(units))
     }
 
     /// The same for a narrow column, with the e-folding time alone.

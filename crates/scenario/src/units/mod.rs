@@ -6,7 +6,7 @@
 mod shown;
 
 use serde::{Deserialize, Serialize};
-pub use shown::{RATE_UNITS, Units, entry_text};
+pub use shown::{RATE_UNITS, Units};
 
 use crate::{Error, Result, number, quoted};
 

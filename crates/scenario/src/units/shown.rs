@@ -11,7 +11,7 @@ pub const RATE_UNITS: [&str; 8] = [RATE, "ML/min", "ML/h", "um/h", "nm/h", "nm/m
 const LEAST_NM: f64 = 1e-4;
 
 /// Short enough to read. The state keeps every digit.
-pub fn entry_text(value: f64) -> String {
+fn entry_text(value: f64) -> String {
     let text = exact(value);
     if text.len() <= 10 { text } else { exact(rounded(value, 4)) }
 }
@@ -63,6 +63,11 @@ impl Units {
             RATE if self.rate_size != 1.0 => rounded(value / self.rate_size, super::TYPED),
             _ => value,
         }
+    }
+
+    /// The nearest value that has three digits in that unit.
+    pub fn rounded(&self, value: f64, kept: &str) -> f64 {
+        self.read(&exact(rounded(self.shown(value, kept), 3)), kept).unwrap_or(value)
     }
 
     /// The text of a field. A length that is far from nm names a unit of its own.

@@ -100,7 +100,7 @@ impl Card {
         let (size, time) = (picture.print_size(), self.time());
         Some(match format {
             Format::Csv => Download::Text(name("csv"), picture.csv()),
-            Format::Svg => Download::Text(name("svg"), picture.svg(size, canvas::text_width, time)),
+            Format::Svg => Download::Text(name("svg"), picture.svg(size, ["", ""], canvas::text_width, time)),
             Format::Png => {
                 let image: HtmlCanvasElement = dom::create("canvas").unchecked_into();
                 canvas::paint(picture, &image, size, PRINT_DENSITY, &LIGHT, time);

@@ -149,7 +149,9 @@ fn validity(scene: &Scene, checks: &[Check], bunching: &Bunching) {
     let doubt_before = before.as_ref().filter(|before| before.is_doubtful());
     let scope = if doubt_before.is_some() { " after the change" } else { "" };
     let outcome = match (checks::worst(checks, theory), checks::worst(checks, Theory::Simplified)) {
-        _ if bunching.is_doubtful() => format!("The pairs do not stay alike: {}", bunching.finding()),
+        _ if bunching.is_doubtful() => {
+            format!("The pairs do not stay alike: {}", bunching.finding(&scene.units))
+        }
         (Some(_), _) => "Not every assumption holds".into(),
         _ if bunching.verdict == Outlook::Undetermined => "The assumptions for one pair hold".into(),
         (None, Some(_)) if theory == Theory::Exact => {
@@ -161,7 +163,7 @@ fn validity(scene: &Scene, checks: &[Check], bunching: &Bunching) {
         _ if bunching.verdict == Outlook::Undetermined => {
             " Whether the pairs stay alike is undetermined.".into()
         }
-        Some(before) => format!(" Before the change the steps bunch: {}.", before.finding()),
+        Some(before) => format!(" Before the change the steps bunch: {}.", before.finding(&scene.units)),
         None => String::new(),
     };
     dom::id("regime")

@@ -2,7 +2,7 @@
 
 use super::SAMPLE;
 use crate::draw::frame::Frame;
-use crate::draw::geometry::{clip, dashes};
+use crate::draw::geometry::{clip, dashes, polygon};
 use crate::draw::pen::Pen;
 use crate::figure::{Ink, Mark, Point, Series};
 
@@ -35,13 +35,9 @@ fn stroke(pen: &mut Pen, points: &[Point], series: &Series, lead: f64) {
 }
 
 /// A triangle, a diamond, an upturned triangle or a hexagon; the second four are hollow.
-fn marker(pen: &mut Pen, (x, y): Point, index: usize) {
+fn marker(pen: &mut Pen, centre: Point, index: usize) {
     let (corners, turn) = [(3, 0.0), (4, 0.0), (3, 0.5), (6, 0.0)][index % 4];
-    let outline = |radius: f64| -> Vec<Point> {
-        let angles = (0..corners)
-            .map(|corner| std::f64::consts::TAU * (f64::from(corner) / f64::from(corners) + turn));
-        angles.map(|angle| (x + radius * angle.sin(), y - radius * angle.cos())).collect()
-    };
+    let outline = |radius| polygon(centre, radius, corners, turn);
     pen.fill(&outline(4.6), Ink::Rival(index), 1.0);
     if index >= 4 {
         pen.fill(&outline(2.2), Ink::Paper, 1.0);

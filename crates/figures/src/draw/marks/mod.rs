@@ -18,7 +18,7 @@ pub fn draw(pen: &mut Pen, frame: &Frame, series: &Series) {
     match series.mark {
         Mark::Line | Mark::Dashed | Mark::Dotted | Mark::Hair | Mark::Halo => line::draw(pen, frame, series),
         Mark::Dots | Mark::Rings => dot::draw(pen, frame, series),
-        Mark::Measured { horizontal } => measured::draw(pen, frame, series, horizontal),
+        Mark::Measured { horizontal, .. } => measured::draw(pen, frame, series, horizontal),
         Mark::Band => band::draw(pen, frame, series),
         Mark::Tiles(strength) => tiles::draw(pen, frame, series, strength),
     }
@@ -30,7 +30,7 @@ pub fn sample(pen: &mut Pen, at: Point, series: &Series) {
     match series.mark {
         Mark::Line | Mark::Dashed | Mark::Dotted | Mark::Hair | Mark::Halo => line::sample(pen, at, series),
         Mark::Dots | Mark::Rings => dot::one(pen, centre, series),
-        Mark::Measured { .. } => measured::square(pen, centre, series.ink, 1.0),
+        Mark::Measured { .. } => measured::marker(pen, centre, series, 1.0),
         Mark::Band => band::sample(pen, at, series),
         Mark::Tiles(strength) => tiles::sample(pen, at, series, strength),
     }

@@ -2,6 +2,7 @@
 
 use super::SAMPLE;
 use crate::draw::frame::Frame;
+use crate::draw::geometry::clip_outline;
 use crate::draw::pen::Pen;
 use crate::figure::{Point, Series};
 
@@ -11,9 +12,12 @@ pub fn draw(pen: &mut Pen, frame: &Frame, series: &Series, strength: f64) {
     for tile in series.points.chunks_exact(4) {
         let corner = |index: usize| {
             let (x, y) = frame.place(tile[index]);
-            frame.clamp((x + OVERLAP[index], y))
+            (x + OVERLAP[index], y)
         };
-        pen.fill(&[0, 1, 2, 3].map(corner), series.ink, strength);
+        let outline = clip_outline(&[0, 1, 2, 3].map(corner), frame.top_left, frame.bottom_right);
+        if !outline.is_empty() {
+            pen.fill(&outline, series.ink, strength);
+        }
     }
 }
 

@@ -18,6 +18,9 @@ pub fn tint(pen: &mut Pen, frame: &Frame, zone: &Zone) {
 pub fn label(pen: &mut Pen, frame: &Frame, zone: &Zone) {
     let ([from, to], top) = (edges(frame, zone), frame.top_left.1);
     if zone.range.0 == zone.range.1 {
+        if !(-1e-9..=1.0 + 1e-9).contains(&frame.x.share(zone.range.0)) {
+            return;
+        }
         pen.line(&[(from, top), (from, frame.bottom_right.1)], zone.ink, 2.0);
         pen.text(&zone.label, (from, top - 8.0), Type::new(TICK, zone.ink, 0.5));
     } else if pen.width(&zone.label, TICK) + 10.0 < to - from {

@@ -6,6 +6,7 @@ use super::quantity::DERIVED;
 use super::{Marginal, Mode, Posterior, Suggestion};
 use crate::keys::plain;
 use crate::number::{fixed, quantity};
+use crate::units::{RATE, Units};
 use bcf_solver::fit::Observable;
 
 /// The symbol and the unit of a parameter or of a derived number, and what the latter is.
@@ -16,13 +17,14 @@ pub(super) fn describe(key: &str) -> (&'static str, &'static str, &'static str) 
 
 impl Marginal {
     /// Its median and its 68 % interval. One that is just its prior has neither.
-    pub fn text(&self, key: &str) -> [String; 2] {
-        let unit = describe(key).1;
+    pub fn text(&self, key: &str, units: &Units) -> [String; 2] {
+        let (values, unit) = ([self.median, self.lower, self.upper], describe(key).1);
+        let ([median, lower, upper], unit) = match unit {
+            RATE => (values.map(|value| units.shown(value, RATE)), units.rate_name),
+            _ => (values, unit),
+        };
         match self.measured {
-            true => [
-                quantity(self.median, unit, digits_in(self.median, self.lower, self.upper)),
-                range_text(self.lower, self.upper, unit),
-            ],
+            true => [quantity(median, unit, digits_in(median, lower, upper)), range_text(lower, upper, unit)],
             false => ["not measured".into(), String::new()],
         }
     }
@@ -48,13 +50,13 @@ impl Mode {
 
 impl Suggestion {
     /// What to measure, what is predicted, and what it would teach.
-    pub fn text(&self) -> [String; 3] {
+    pub fn text(&self, units: &Units) -> [String; 3] {
         let (observable, unit) = match (self.from, self.to, self.level) {
             (Some(from), Some(to), Some(level)) => (Observable::Time { from, to, level }, "s"),
             _ => (Observable::Steady { growth: self.rate() }, ""),
         };
         [
-            measurement_text(observable, self.w),
+            measurement_text(observable, self.w, units),
             range_text(self.lower, self.upper, unit),
             format!("{} bits", fixed(self.bits, 1)),
         ]
@@ -80,7 +82,7 @@ impl Posterior {
     }
 
     /// For what people quote, and then for each parameter: its name, median, interval and a remark.
-    pub fn rows(&self) -> Vec<[String; 4]> {
+    pub fn rows(&self, units: &Units) -> Vec<[String; 4]> {
         let is_open = |step: &str| {
             let of_step = |entry: &&(String, Marginal)| entry.0.starts_with(&format!("D_over_k{step}"));
             self.parameters.0.iter().filter(of_step).any(|entry| entry.1.open.contains(&true))
@@ -88,7 +90,7 @@ impl Posterior {
         let width = self.held.entries(&[]).ok().and_then(|held| held.get("w")?.number().ok());
         let at_width = width.map(|width| format!("at w = {}", quantity(width, "m", 3))).unwrap_or_default();
         let row = |(key, marginal): &(String, Marginal)| {
-            let ((symbol, _, label), [median, interval]) = (describe(key), marginal.text(key));
+            let ((symbol, _, label), [median, interval]) = (describe(key), marginal.text(key, units));
             let remark = match key.strip_prefix("Theta_") {
                 _ if !marginal.measured => marginal.remark(),
                 Some(step) if is_open(step) => "depends on the prior of its lengths",
@@ -118,11 +120,11 @@ impl Posterior {
     }
 
     /// Its part of a report's text file.
-    pub(in crate::fitting) fn lines(&self) -> Vec<String> {
+    pub(in crate::fitting) fn lines(&self, units: &Units) -> Vec<String> {
         let mut lines =
             vec![format!("\nPosterior (median and 68 % interval, for the σ as given)\n  {}", self.summary())];
         lines.extend(self.warnings.iter().map(|warning| format!("  Note: {warning}")));
-        for row in self.rows() {
+        for row in self.rows(units) {
             let [name, median, interval, remark] = row.map(|cell| plain(&cell));
             lines.push(format!("  {name:<24} {median:<19} {interval:<34} {remark}").trim_end().into());
         }
@@ -140,7 +142,7 @@ impl Posterior {
                 .iter()
                 .map(|mode| format!("  Mode at χ² = {}: {}", fixed(mode.chi2, 2), mode.share_text())),
         );
-        lines.extend(self.best_next().iter().map(|next| format!("  Next: {}", next.text().join("; "))));
+        lines.extend(self.best_next().iter().map(|next| format!("  Next: {}", next.text(units).join("; "))));
         lines
     }
 }

@@ -87,7 +87,7 @@ impl Editor {
                 &element.find("thead tr"),
                 &columns
                     .iter()
-                    .map(|column| table.kind.heading(column))
+                    .map(|column| format!("{column} {}", table.kind.unit(column)))
                     .chain(["Row".into()])
                     .collect::<Vec<_>>(),
             );

@@ -89,7 +89,7 @@ impl Import {
             &element.find("thead tr"),
             &["Row".to_owned()]
                 .into_iter()
-                .chain(columns.iter().map(|column| table.kind.heading(column)))
+                .chain(columns.iter().map(|column| format!("{column} {}", table.kind.unit(column))))
                 .collect::<Vec<_>>(),
         );
         let row = |(row, index): (_, usize)| {

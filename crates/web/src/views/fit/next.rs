@@ -23,7 +23,7 @@ pub fn render(scene: &Result<Scene>) -> Option<Effect> {
     for (rival, pair) in scene.rivals.iter().zip(surveys.iter().flatten()) {
         for (survey, found) in pair.iter().flat_map(|survey| survey.best().map(move |found| (survey, found)))
         {
-            let [what, predictions, distance] = survey.describe(&found);
+            let [what, predictions, distance] = survey.describe(&found, &scene.units);
             if found.sigmas > most.0 {
                 most = (
                     found.sigmas,

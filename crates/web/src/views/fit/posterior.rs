@@ -145,7 +145,7 @@ impl Panel {
         }
         dom::fill_table(
             &dom::id("marginals"),
-            &posterior.rows().into_iter().map(Vec::from).collect::<Vec<_>>(),
+            &posterior.rows(&Default::default()).into_iter().map(Vec::from).collect::<Vec<_>>(),
         );
         dom::id("posterior")
             .all("[data-final]")
@@ -156,11 +156,14 @@ impl Panel {
         dom::id("gain-best").text(&best.first().map_or(
             "No measurement in this range of G is offered.".into(),
             |best| {
-                let [what, predicted, bits] = best.text();
+                let [what, predicted, bits] = best.text(&Default::default());
                 format!("{what}. The posterior predicts {predicted}, so it would teach {bits}.")
             },
         ));
-        dom::fill_table(&dom::id("gains"), &best.iter().map(|each| each.text().into()).collect::<Vec<_>>());
+        dom::fill_table(
+            &dom::id("gains"),
+            &best.iter().map(|each| each.text(&Default::default()).into()).collect::<Vec<_>>(),
+        );
         dom::id("corner-plot")
             .style()
             .set_property("--panels", &posterior.parameters.0.len().to_string())

@@ -58,5 +58,5 @@ pub fn render(state: &State, pager: &mut Pager) -> Option<(f64, Plot)> {
         &dom::id("residuals"),
         &rows.map(|index| residual_row(&data.rows()[index], predicted[index])).collect::<Vec<_>>(),
     );
-    (!predicted.is_empty()).then(|| (chi2(&predicted), data::residuals(data.rows(), &predicted)))
+    (!predicted.is_empty()).then(|| (chi2(&predicted), data::residuals(&state.data, &predicted)))
 }

@@ -47,7 +47,7 @@ pub fn render_minima(report: &Report) {
     dom::fill_head(&dom::id("minima-head"), &line("Minimum", &|index| (index + 1).to_string()));
     let mut rows = vec![line("χ²", &|index| fixed(report.minima[index].chi2, 2))];
     rows.extend(names().map(|name| line(symbol(name), &|index| report.minima[index].value_text(name))));
-    rows.push(line("Pairs stay alike?", &|index| report.minima[index].bunching.answer()));
+    rows.push(line("Pairs stay alike?", &|index| report.minima[index].bunching.answer(&Default::default())));
     rows.push(line("Other assumptions", &|index| report.minima[index].validity_text()));
     let verdict = |index: usize| {
         report.minima[index].reason.as_ref().map_or("yes".into(), |reason| format!("no: {reason}"))

@@ -3,8 +3,9 @@
 //! After a change that is meant, run these with `INSTA_UPDATE=always`, and look at each file that differs.
 
 use bcf_figures::fitted;
+use bcf_figures::paper::{self, Paper};
 use bcf_figures::picture::{Picture, Plot};
-use bcf_figures::plots::{self, Computed, data};
+use bcf_figures::plots::{self, Computed, data, wafers};
 use bcf_figures::scene::Scene;
 use bcf_scenario::fitting::Job;
 use bcf_scenario::fitting::next::Survey;
@@ -38,7 +39,7 @@ fn assert_pictures(case: &str, plots: Vec<Plot>) {
             Picture::Train(film) => film.record.duration,
             Picture::Chart(_) | Picture::Corner(_) => 0.0,
         };
-        let svg = picture.svg(picture.print_size(), ruler, time);
+        let svg = picture.svg(picture.print_size(), ["", ""], ruler, time);
         insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {
             insta::assert_binary_snapshot!(&format!("{case}-{}.svg", plot.id), svg.into_bytes());
         });
@@ -62,7 +63,96 @@ fn assert_named(case: &str, fragment: &str) {
         let columns = (0..survey.columns()).map(|index| Some(survey.column(index))).collect();
         Ok((survey, columns))
     });
-    assert_pictures(case, plots::named(&state.show, &state, &Scene::new(&state), &Computed { run, map }));
+    let plots = plots::named(&state.show, &state, &Scene::new(&state), &Computed { run, map });
+    assert_pictures(case, following(plots, &state));
+}
+
+fn following(mut plots: Vec<Plot>, state: &State) -> Vec<Plot> {
+    for plot in &mut plots {
+        if let Ok(Picture::Chart(figure)) = &mut plot.picture {
+            figure.follow(&plot.id, state);
+        }
+    }
+    plots
+}
+
+#[test]
+fn chosen_axes_and_units() {
+    assert_named(
+        "axes",
+        "preset=SM1&G_unit=um/h&show=steady,dynamics&axes=steady:x:symlog::,steady:y::0.3:0.9,dynamics:x:log::",
+    );
+}
+
+#[test]
+fn wafers_together_with_a_row_left_out() {
+    let rows =
+        "0:0.45:0.02:4e-8,0.01:0.72:0.02:4e-8,x0.005:0.4:0.02:4e-8,0:0.43:0.02:8e-8,0.005:0.88:0.02:8e-8";
+    let traces = "0:0.01:-50:0.44:0.02:4e-8,0:0.01:100:0.6:0.02:4e-8,0:0.01:300:0.7:0.02:8e-8";
+    let scene = Scene::new(&state(&format!(
+        "preset=SM1&together=1&data=steady:synthetic,{rows};traces:synthetic,{traces}"
+    )))
+    .unwrap();
+    assert_pictures("wafers", wafers::together(data::against_data(&scene), &scene));
+}
+
+#[test]
+fn a_figure_for_paper_has_its_size_its_texts_and_its_link() {
+    let state = state(
+        "show=steady&print=steady:120::9:A_~3Cb~3E_~26_title:A_caption_that_is_too_long_for_one_line_of_a_figure_of_this_width_and_so_takes_two",
+    );
+    let picture = plots::named(&state.show, &state, &Scene::new(&state), &Computed::default())
+        .remove(0)
+        .picture
+        .unwrap();
+    let (link, sized) = (
+        format!("https://example.org/{}", link::write(&state)),
+        Paper::new("steady", &picture, &state.print),
+    );
+    let svg = sized.svg(&picture, ruler, 0.0, &link).unwrap();
+    assert!(
+        svg.contains("width=\"120mm\"")
+            && svg.contains("A &lt;b&gt; &amp; title")
+            && paper::is_figure(svg.as_bytes())
+    );
+    assert_eq!(paper::link_in(svg.as_bytes()), Some(link));
+    assert_eq!(Paper::new("rate", &picture, &state.print).texts(), ["", ""]);
+    assert!(Paper { sizes: [30.0, 20.0, 20.0], ..sized }.size().unwrap_err().0.contains("no room"));
+    insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {
+        insta::assert_binary_snapshot!("paper.svg", svg.into_bytes());
+    });
+}
+
+#[test]
+fn no_choice_of_axes_puts_a_bad_number_into_a_picture() {
+    for choice in [
+        "log::",
+        "symlog::",
+        ":1e99:",
+        "::-1e99",
+        "log:1e-300:1e100",
+        "symlog:-1e100:1e100",
+        ":0.5:0.5000000001",
+        "log::1e-300",
+    ] {
+        for name in PLOTS
+            .iter()
+            .map(|plot| plot.0)
+            .filter(|name| plots::needs(&[name]) == (false, false) && !plots::is_film(name))
+        {
+            let id = if name == "times" { "transition-1" } else { name };
+            let state = state(&format!("show={name}&axes={id}:x:{choice},{id}:y:{choice}"));
+            let plots = plots::named(&state.show, &state, &Scene::new(&state), &Computed::default());
+            for picture in following(plots, &state).into_iter().filter_map(|plot| plot.picture.ok()) {
+                let svg = picture.svg(picture.print_size(), ["", ""], ruler, 0.0);
+                assert!(
+                    svg.len() < 500_000
+                        && !["NaN", "inf", "undefined", "2147483"].iter().any(|bad| svg.contains(bad)),
+                    "{name} {choice}"
+                );
+            }
+        }
+    }
 }
 
 #[test]
@@ -95,7 +185,7 @@ fn a_fit_with_its_bands_and_profiles() {
     );
     plots.extend(fitted::profiles(&report));
     let data = state.data.data();
-    plots.push(data::residuals(data.rows(), &data.predict(&scene.model).unwrap()));
+    plots.push(data::residuals(&state.data, &data.predict(&scene.model).unwrap()));
     assert_pictures("fit", plots);
 }
 

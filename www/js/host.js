@@ -5,8 +5,18 @@ globalThis.terraceHost = (() => {
   "use strict";
 
   const glue = /** @type {HTMLScriptElement} */ (document.getElementById("glue"));
-  /** Data sets that stay in the browser's storage, so that Back finds the recent ones. */
+  /** Of the data sets that this page has stored, so many stay, for Back to find. */
   const KEPT = 8;
+  /**
+   * Their names, oldest first. A page drops no others, since another may have them open.
+   * @type {string[]}
+   */
+  let drafts = [];
+  /**
+   * The names that are in a shared link or a kept fit.
+   * @type {Set<string>}
+   */
+  const pinned = new Set();
   /** @type {WebAssembly.Module} */
   let module;
   /** @type {string} */
@@ -83,6 +93,21 @@ globalThis.terraceHost = (() => {
   }
 
   /**
+   * Reads a stored data set. If another page stored it, it is marked, so that that page will not drop it.
+   * @param {IDBObjectStore} sets
+   * @param {string} key
+   * @returns {IDBRequest<{ text: string, isShared?: boolean } | undefined>}
+   */
+  function claim(sets, key) {
+    const request = sets.get(key);
+    request.addEventListener("success", () => {
+      const found = request.result;
+      if (found && !found.isShared && !drafts.includes(key)) sets.put({ ...found, isShared: true }, key);
+    });
+    return request;
+  }
+
+  /**
    * @param {string} name
    * @param {Blob} blob
    */
@@ -111,16 +136,28 @@ globalThis.terraceHost = (() => {
     /** @type {(key: string, text: string, done: (worked: boolean) => void) => void} */
     store(key, text, done) {
       transact("terrace-lab", "readwrite", (sets) => {
-        const request = sets.put({ text, time: Date.now() }, key);
-        const keys = sets.index("time").getAllKeys();
-        keys.onsuccess = () => keys.result.slice(0, -KEPT).forEach((old) => sets.delete(old));
+        const request = claim(sets, key);
+        request.onsuccess = () => {
+          if (request.result && !drafts.includes(key)) return;
+          if (!request.result) sets.put({ text, time: Date.now() }, key);
+          drafts = [...drafts.filter((draft) => draft !== key), key];
+          for (const old of drafts.splice(0, drafts.length - KEPT)) {
+            const found = sets.get(old);
+            found.onsuccess = () => found.result?.isShared || pinned.has(old) || sets.delete(old);
+          }
+        };
         return request;
       }).then(() => true, () => false).then(done);
     },
 
+    /** @type {(key: string) => void} */
+    pin(key) {
+      pinned.add(key);
+    },
+
     /** @type {(key: string, done: (text?: string) => void) => void} */
     recall(key, done) {
-      transact("terrace-lab", "readonly", (sets) => sets.get(key)).then((found) => found?.text, () => undefined).then(done);
+      transact("terrace-lab", "readwrite", (sets) => claim(sets, key)).then((found) => found?.text, () => undefined).then(done);
     },
 
     /** @type {(key: string, report: object | undefined, done: (worked: boolean) => void) => void} */

@@ -6,7 +6,7 @@ use bcf_scenario::table::{DataSet, STORED};
 use bcf_scenario::{Choice, State, link};
 use wasm_bindgen::JsValue;
 
-use crate::links::{base, is_too_large};
+use crate::links::{self, base};
 use crate::notices::{self, notify, sentence};
 use crate::{dom, host};
 
@@ -19,8 +19,8 @@ const GESTURE: f64 = 1000.0;
 pub enum Wake {
     /// The pause before a write has passed.
     Pause,
-    /// Storage has given its text for a name, for which this empty set stands in.
-    Recalled { key: String, text: Option<String>, empty: Rc<DataSet> },
+    /// Storage has given its text, if it has one, for the data that this empty set stands in for.
+    Recalled(Rc<DataSet>, Option<String>),
 }
 
 pub struct Address {
@@ -34,15 +34,8 @@ pub struct Address {
     pending: Option<bool>,
     /// Whether the pointer is down, which holds a drag together through any pause.
     pub is_dragging: bool,
-    stored: Option<(Rc<DataSet>, String)>,
-    /// Stored data that the address names, and the empty set that stands in until they are read.
-    awaited: Option<(Rc<DataSet>, String)>,
-}
-
-/// FNV-1a. The standard library's hasher may change between releases, and these names have to last.
-fn digest(text: &str) -> u64 {
-    text.bytes()
-        .fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
+    /// The data that last went into the browser's storage, or came from it.
+    stored: Option<Rc<DataSet>>,
 }
 
 impl Address {
@@ -55,7 +48,6 @@ impl Address {
             pending: None,
             is_dragging: false,
             stored: None,
-            awaited: None,
         }
     }
 
@@ -75,38 +67,33 @@ impl Address {
         for error in state.apply(&record) {
             notify(&sentence(&format!("Part of this link was not used: {error}")));
         }
-        if let Some(data) = key.and_then(|key| self.recall(key)) {
-            state.data = data;
+        if let Some(key) = key {
+            state.data = self.recall(key);
         }
         Some(state)
     }
 
     /// The data of this name, or an empty set while they are read.
-    fn recall(&mut self, key: String) -> Option<Rc<DataSet>> {
-        if let Some((data, _)) = self.stored.as_ref().filter(|stored| stored.1 == key) {
-            return Some(data.clone());
+    fn recall(&mut self, key: String) -> Rc<DataSet> {
+        if let Some(data) = self.stored.as_ref().filter(|stored| stored.stored_name() == Some(&key)) {
+            return data.clone();
         }
-        let (empty, wake) = (DataSet::new(Vec::new()).ok()?, self.wake);
-        self.awaited = Some((empty.clone(), key.clone()));
-        let (name, stand_in) = (key.clone(), empty.clone());
-        host::recall(
-            &name,
-            &dom::once(move |text| wake(Wake::Recalled { key, text: text.as_string(), empty })),
-        );
-        Some(stand_in)
+        let (empty, wake) = (DataSet::missing(Some(key.clone())), self.wake);
+        let stand_in = empty.clone();
+        host::recall(&key, &dom::once(move |text| wake(Wake::Recalled(empty, text.as_string()))));
+        stand_in
     }
 
     /// Goes on after a wait. Returns the data that `state` has been waiting for, if they have come.
     pub fn resume(&mut self, wake: Wake, state: &State) -> Option<Rc<DataSet>> {
         match wake {
             Wake::Pause => self.write_when_quiet(state),
-            Wake::Recalled { key, text, empty } => match DataSet::parse(text.as_ref().unwrap_or(&key)) {
-                Ok(data) if Rc::ptr_eq(&state.data, &empty) => {
-                    self.stored = Some((data.clone(), key));
-                    return Some(data);
+            Wake::Recalled(empty, _) if !Rc::ptr_eq(&state.data, &empty) => {}
+            Wake::Recalled(empty, text) => match DataSet::parse(&text.unwrap_or_else(|| empty.text())) {
+                Ok(data) => return Some(self.stored.insert(data).clone()),
+                Err(error) => {
+                    notify(&format!("The data of this link are missing, so its curves stand alone. {error}."))
                 }
-                Ok(_) => {}
-                Err(error) => notify(&format!("The data of this link are not here. {error}.")),
             },
         }
         None
@@ -143,10 +130,8 @@ impl Address {
 
     pub fn write(&mut self, state: &State) {
         let Some(is_new_step) = self.pending.take() else { return };
-        let fragment = match self.stored_key(&state.data) {
-            Some(key) => format!("{}&data={key}", link::write_settings(state)),
-            None => link::write(state),
-        };
+        self.store(&state.data);
+        let fragment = links::fragment(state);
         let Ok(history) = dom::window().history() else { return };
         let address = base() + &fragment;
         // A frame shares its history with its host, which it must leave alone.
@@ -161,15 +146,11 @@ impl Address {
         }
     }
 
-    /// The name of the data in the browser's storage, if they are too large for the address.
-    fn stored_key(&mut self, data: &Rc<DataSet>) -> Option<String> {
-        let known =
-            [&self.stored, &self.awaited].into_iter().flatten().find(|known| Rc::ptr_eq(&known.0, data));
-        if known.is_some() || !is_too_large(data) {
-            return known.map(|known| known.1.clone());
-        }
-        let text = data.text();
-        let key = format!("{STORED}{:016x}", digest(&text));
+    /// Puts data that are too large for the address into the browser's storage.
+    fn store(&mut self, data: &Rc<DataSet>) {
+        let is_new =
+            !data.tables().is_empty() && self.stored.as_ref().is_none_or(|stored| !Rc::ptr_eq(stored, data));
+        let Some(key) = data.stored_name().filter(|_| is_new) else { return };
         let done = dom::once(|worked| {
             if !worked.is_truthy() {
                 notify(
@@ -177,8 +158,7 @@ impl Address {
                 );
             }
         });
-        host::store(&key, &text, &done);
-        self.stored = Some((data.clone(), key.clone()));
-        Some(key)
+        host::store(key, &data.text(), &done);
+        self.stored = Some(data.clone());
     }
 }

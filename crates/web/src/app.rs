@@ -14,12 +14,13 @@ use crate::dom::{self, Node};
 use crate::listeners::{self, Signal};
 use crate::pool::{Answer, Pool};
 use crate::view::{Effect, Event, View};
-use crate::{host, layout, notices, views};
+use crate::{entries, host, layout, notices, views};
 
 /// Every view, in the order in which they hear and render. One with a section is rendered while that is on
 /// show. Embed measures the rest.
 const VIEWS: &[Plan] = &[
     plan::<views::Header>(None),
+    plan::<views::Sample>(None),
     plan::<views::Form>(None),
     plan::<views::Panel>(None),
     plan::<views::Share>(None),
@@ -130,7 +131,8 @@ impl App {
             Signal::AddressChanged => {
                 if let Some(state) = self.address.open() {
                     self.state = state;
-                    self.perform(None, vec![Effect::Announce(Event::Superseded), Effect::Redraw]);
+                    entries::put_back(&dom::root());
+                    self.refresh();
                 }
             }
             Signal::Leaving => self.address.write(&self.state),
@@ -157,6 +159,9 @@ impl App {
 
     /// Offers an event to the cards and to every view.
     fn announce(&mut self, event: Event, source: &HtmlElement) {
+        if matches!(event, Event::Click(..)) && entries::blocks(source) {
+            return;
+        }
         let effects = Cards::message(event).map(|message| self.cards.update(message, source));
         self.perform(None, effects.unwrap_or_default());
         (0..self.views.len()).for_each(|index| self.tell(index, event, source));
@@ -262,6 +267,7 @@ impl App {
         for element in dom::id("main").all(":scope > section") {
             element.show(element.id() == section);
         }
+        entries::render();
         let scene = Scene::new(&self.state);
         for (index, plan) in VIEWS.iter().enumerate() {
             if plan.section.is_none_or(|own| own == section) {

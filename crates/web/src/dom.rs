@@ -22,6 +22,10 @@ pub fn id(id: &str) -> HtmlElement {
     document().get_element_by_id(id).unwrap_or_else(|| panic!("the page has no #{id}")).unchecked_into()
 }
 
+pub fn html(element: Element) -> HtmlElement {
+    element.unchecked_into()
+}
+
 pub fn create(tag: &str) -> HtmlElement {
     document().create_element(tag).unwrap_throw().unchecked_into()
 }
@@ -220,6 +224,13 @@ pub fn checkbox(parent: &HtmlElement, value: &str, label: &str) -> HtmlElement {
     let input = row.find("input");
     input.set("value", value);
     input
+}
+
+/// Adds an option to a select, or to a group in one.
+pub fn option(parent: &HtmlElement, value: &str, label: &str) {
+    let option = parent.add(create("option"));
+    option.set("value", value);
+    option.text(label);
 }
 
 /// The values of the ticked boxes in an element, joined as in a link.

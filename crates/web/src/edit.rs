@@ -1,5 +1,7 @@
 //! Changes to the state. One is tried on a copy, so the state is only ever replaced by one that was accepted.
 
+use std::rc::Rc;
+
 use bcf_scenario::{Choice, Error, Key, Result, State};
 
 /// A state that may take the place of the present one.
@@ -18,6 +20,10 @@ impl Edit {
     ) -> Result<Self> {
         let mut next = Box::new(state.clone());
         change(&mut next)?;
+        // Rates and widths that came as thicknesses and miscuts follow the height of the steps.
+        if next.cell().height != state.cell().height && Rc::ptr_eq(&next.data, &state.data) {
+            next.data = next.data.on(next.cell()).map_err(|error| error.at("the data"))?;
+        }
         match check(&next) {
             // A link can open a state that has no solution. It must be possible to edit one's way out.
             Err(error) if check(state).is_ok() => Err(error),

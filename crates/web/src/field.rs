@@ -1,11 +1,12 @@
 //! One numeric input, made from the parameter table and drawn from a state.
 
 use bcf_scenario::keys::{Role, plain};
-use bcf_scenario::{Key, Result, State, Value, number};
+use bcf_scenario::units::Units;
+use bcf_scenario::{Error, Key, Result, State};
 use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
-use crate::notices::complain;
+use crate::entries;
 
 /// The positions of a slider.
 const NOTCHES: f64 = 400.0;
@@ -17,16 +18,8 @@ pub struct Field {
     pub input: HtmlElement,
     slider: HtmlElement,
     message: HtmlElement,
-    /// The value on show, unless the text has to be written anew.
-    shown: Option<Option<f64>>,
-    /// Whether the text is the user's, still being typed or refused.
-    is_held: bool,
-}
-
-/// Short enough to read. The state keeps every digit.
-pub fn entry_text(value: f64) -> String {
-    let exact = number::exact(value);
-    if exact.len() <= 10 { exact } else { number::exact(number::rounded(value, 4)) }
+    /// The value on show, its units and whether it is borrowed, unless the text has to be written anew.
+    shown: Option<(Option<f64>, Units, bool)>,
 }
 
 impl Field {
@@ -40,44 +33,55 @@ impl Field {
         root.find("label").set("for", &id);
         root.find(".name").text(spec.label);
         root.find(".symbol").rich(spec.symbol);
-        root.find(".unit").text(spec.unit);
         help.text(spec.help);
-        for (element, id) in
-            [(&input, id.clone()), (&help, format!("{id}-help")), (&message, format!("{id}-error"))]
+        for (element, part) in
+            [(&input, ""), (&help, "-help"), (&message, "-error"), (&root.find(".unit"), "-unit")]
         {
-            element.set_id(&id);
+            element.set_id(&format!("{id}{part}"));
         }
-        input.set("aria-describedby", &format!("{id}-error {id}-help"));
+        input.set("aria-describedby", &format!("{id}-unit {id}-error {id}-help"));
         if spec.role == Role::Optional {
             input.set("placeholder", "auto");
         }
         slider.set("aria-label", &format!("{} {}, slider", spec.label, plain(spec.symbol)));
         slider.set("max", &NOTCHES.to_string());
-        Self { key, root, input, slider, message, shown: None, is_held: false }
+        Self { key, root, input, slider, message, shown: None }
     }
 
-    fn slider_value(&self) -> f64 {
-        self.key.spec().slider.value(self.slider.entry().parse::<f64>().unwrap_or(0.0) / NOTCHES)
+    /// Round in the unit on show.
+    fn slider_value(&self, units: &Units) -> f64 {
+        let spec = self.key.spec();
+        units.rounded(
+            spec.slider.value(self.slider.entry().parse::<f64>().unwrap_or(0.0) / NOTCHES),
+            spec.unit,
+        )
     }
 
     pub fn render(&mut self, state: &State) {
-        let (spec, value) = (self.key.spec(), state.number(self.key));
-        if self.shown.replace(value) == Some(value) {
+        let (spec, value, units) = (self.key.spec(), state.number(self.key), state.units());
+        let shown = (value, units, state.is_borrowed(self.key));
+        if self.shown.replace(shown) == Some(shown) {
             return;
         }
-        let text = value.map(entry_text).unwrap_or_default();
-        if !self.is_held {
-            self.input.set_entry(&text);
+        let (text, unit) =
+            (value.map(|value| units.entry(value, spec.unit)).unwrap_or_default(), units.name(spec.unit));
+        // A length that is far from nm has a unit in its text.
+        let unit = if text.contains(' ') { "" } else { unit };
+        if self.input.has_attribute("data-typed") {
+            self.input.set("data-accepted", &text);
         }
+        entries::offer(&self.input, &text);
+        self.root.find(".unit").text(unit);
+        self.root.find(".assumed").show(shown.2);
         // A slider that already gives this value stays put, or small steps could never add up.
-        if value != Some(self.slider_value()) {
+        if value != Some(self.slider_value(&units)) {
             self.slider.set_entry(
                 &(NOTCHES * value.map_or(0.5, |value| spec.slider.position(value))).round().to_string(),
             );
         }
         self.slider.set(
             "aria-valuetext",
-            &if value.is_some() { format!("{text} {}", spec.unit) } else { "automatic".into() },
+            &if value.is_some() { format!("{text} {unit}") } else { "automatic".into() },
         );
     }
 
@@ -85,33 +89,31 @@ impl Field {
         self.root.contains(Some(element))
     }
 
-    /// Hands what the user entered in `source` to `apply`, and shows the outcome.
+    fn typed(&self, units: &Units) -> Result<Option<f64>> {
+        let (text, unit) = (self.input.entry(), self.key.spec().unit);
+        if matches!(text.trim(), "" | "auto") {
+            return Ok(None);
+        }
+        let in_unit = |error: Error| Error(format!("{error} {unit}").trim_end().into());
+        self.key.check(units.read(&text, unit)?).map(Some).map_err(in_unit)
+    }
+
+    /// Hands what the user entered in `source` to `apply`, and shows the outcome. Unless the user `is_sure`, an
+    /// absurd value is queried.
     pub fn submit<T>(
         &mut self,
         source: &HtmlElement,
-        apply: impl FnOnce(Key, Value) -> Result<T>,
+        units: &Units,
+        is_sure: bool,
+        apply: impl FnOnce(Key, Option<f64>) -> Result<T>,
     ) -> Result<T> {
-        let is_typed = *source == self.input;
-        let result = apply(
-            self.key,
-            if is_typed { source.entry() } else { number::exact(self.slider_value()) }.into(),
-        );
-        complain(&self.input, &self.message, &result);
-        (self.is_held, self.shown) = (is_typed && (result.is_err() || self.input.has_focus()), None);
+        let value =
+            if *source == self.slider { Ok(Some(self.slider_value(units))) } else { self.typed(units) };
+        let query = value.as_ref().ok().filter(|_| !is_sure).and_then(|&value| self.key.query(value?, units));
+        self.root.flag("data-queried", query.is_some());
+        let result = query.map_or(value, |query| Err(Error(query))).and_then(|value| apply(self.key, value));
+        entries::judge(&self.input, &self.message, &result);
+        self.shown = None;
         result
-    }
-
-    /// Drops text that was refused or is being typed.
-    pub fn release(&mut self) {
-        if std::mem::take(&mut self.is_held) {
-            self.shown = None;
-        }
-        complain(&self.input, &self.message, &Ok(()));
-    }
-
-    /// Lets go of text that was accepted, once the user has moved on.
-    pub fn settle(&mut self) {
-        self.is_held =
-            self.is_held && (self.input.has_focus() || self.input.attribute("aria-invalid") == "true");
     }
 }

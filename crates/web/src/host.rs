@@ -18,6 +18,8 @@ extern "C" {
     pub fn spawn() -> std::result::Result<Worker, JsValue>;
     /// Keeps text in the browser, and calls back with whether that worked.
     pub fn store(key: &str, text: &str, done: &Function);
+    /// Keeps it for good. Of the rest, a page drops all but the last few that it stored itself.
+    pub fn pin(key: &str);
     /// Calls back with the text, or with nothing.
     pub fn recall(key: &str, done: &Function);
     /// Keeps a report in the browser, or with `undefined` removes it, and calls back with whether that worked.

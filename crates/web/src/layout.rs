@@ -41,10 +41,11 @@ pub fn is_reduced(state: &State) -> bool {
 /// The inputs that the form has for this model in this view.
 pub fn is_offered(state: &State, key: Key) -> bool {
     let (theory, view) = (state.theory(), state.choice(Choice::View));
-    let of_kinks = matches!(key, Key::Temperature | Key::BindingEnergy | Key::BindingDifference)
+    let of_kinks = matches!(key, Key::BindingEnergy | Key::BindingDifference)
         || (Key::LineDiffusivity..=Key::StepAngle).contains(&key);
     let is_own = theory.parameters().iter().any(|&parameter| Key::of(parameter) == key);
     match key {
+        Key::Temperature | Key::Lattice => true,
         _ if view == "kinks" => of_kinks || matches!(key, Key::EquilibriumDensity | Key::Offset),
         Key::Steps | Key::Ripple | Key::RippleSeed => view == "train",
         Key::Duration => view == "train" && state.recipe.is_empty(),

@@ -6,6 +6,7 @@ mod canvas;
 mod cards;
 mod dom;
 mod edit;
+mod entries;
 mod field;
 mod host;
 mod layout;

@@ -49,6 +49,12 @@ pub fn listen(report: Report) {
     on(&document, "click", click);
     on(&document, "input", input);
     on(&document, "change", input);
+    // Text that is typed back to what it was gives no `change`, though other text may have been tried meanwhile.
+    on(&document, "focusout", |report, event| {
+        if target(event).has_attribute("data-typed") {
+            input(report, event);
+        }
+    });
     on(&document, "toggle", |report, event| {
         let details = target(event);
         report(Signal::Event(Event::Input(&details.attribute("data-input"), Stage::Done), &details));
@@ -97,10 +103,11 @@ fn input(report: Report, event: &web_sys::Event) {
             input.unchecked_ref::<HtmlInputElement>().files().inspect(|files| open(report, files));
             return input.set_entry("");
         }
-        ("change", _) => Stage::Done,
+        ("change" | "focusout", _) => Stage::Done,
         (_, "range") => Stage::Trying,
         _ => Stage::Typing,
     };
+    input.flag("data-typed", stage == Stage::Typing);
     let Some(name) = input.up("[data-input]").map(|holder| holder.attribute("data-input")) else { return };
     report(Signal::Event(Event::Input(&name, stage), &input));
     if stage == Stage::Typing {

@@ -7,7 +7,6 @@ use bcf_scenario::train::Bunching;
 use bcf_scenario::{Result, State};
 use bcf_solver::Theory;
 use bcf_solver::validity::{Check, Criterion, Verdict};
-use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
 use crate::links;
@@ -89,12 +88,6 @@ fn show_check(worst: Option<(Check, Theory)>) {
         pretty(check.ratio, 2)
     ));
     banner.find("button").show(!check.criterion.binds(Theory::Exact));
-}
-
-/// Shows or clears the message that belongs to an input.
-pub fn complain<T>(input: &HtmlElement, message: &HtmlElement, result: &Result<T>) {
-    input.set("aria-invalid", if result.is_err() { "true" } else { "false" });
-    message.text(&complaint(result));
 }
 
 /// The error as a sentence, or nothing.

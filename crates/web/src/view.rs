@@ -10,6 +10,7 @@ use wasm_bindgen::JsValue;
 use web_sys::HtmlElement;
 
 use crate::edit::Edit;
+use crate::entries;
 use crate::host::{Download, File};
 use crate::notices::Caution;
 use crate::pool::{Answer, Order};
@@ -44,6 +45,8 @@ pub enum Event<'a> {
     PointerOut,
     /// A point of the map was clicked: its miscut and its growth rate.
     Picked(Point),
+    /// A measured point of the Fit view was clicked: its table and its row.
+    RowPicked(usize, usize),
     /// Files were chosen or dropped.
     Files(&'a Rc<[File]>),
     /// From the view's own workers. No other view hears it.
@@ -52,8 +55,6 @@ pub enum Event<'a> {
     Recalled(&'a JsValue),
     /// From the page that holds this one in a frame.
     Host(&'a Value),
-    /// The state was changed other than by typing, so refused text is out of date.
-    Superseded,
 }
 
 /// How far an input has got.
@@ -93,14 +94,20 @@ pub enum Effect {
 
 /// The effects of an edit whose refusal the view shows itself.
 pub fn if_accepted(edit: Result<Edit>) -> Vec<Effect> {
-    edit.map(Effect::Edit).into_iter().collect()
+    vec![edit.map_or(Effect::Redraw, Effect::Edit)]
+}
+
+/// The same for one that was typed into `input`, and whose refusal goes into `message`.
+pub fn typed(input: &HtmlElement, message: &HtmlElement, edit: Result<Edit>) -> Vec<Effect> {
+    entries::judge(input, message, &edit);
+    if_accepted(edit)
 }
 
 /// The effects of an edit whose refusal has no field to be shown at.
 pub fn or_notice(edit: Result<Edit>) -> Vec<Effect> {
     let outcome =
         edit.map_or_else(|error| Effect::Notice(format!("That did not work: {error}.")), Effect::Edit);
-    vec![Effect::Announce(Event::Superseded), outcome, Effect::Redraw]
+    vec![outcome, Effect::Redraw]
 }
 
 /// A change that is a step of the history by itself.

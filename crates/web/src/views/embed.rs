@@ -7,7 +7,7 @@ use web_sys::HtmlElement;
 use crate::dom::{self, Node};
 use crate::edit::Edit;
 use crate::view::{Effect, Event, View};
-use crate::{host, links};
+use crate::{entries, host, links};
 
 /// The height that suits a row of plots, and a film, in CSS pixels.
 const ROW: f64 = 280.0;
@@ -31,7 +31,7 @@ fn results(state: &State) -> Result<Value> {
         ("fStar", equilibrium.map(|found| found.fraction).into()),
         ("GStar", equilibrium.map(|found| found.growth_rate).into()),
         ("tStar", equilibrium.map(|found| found.time).into()),
-        ("chi2", state.data.data().chi2(&model).ok().into()),
+        ("chi2", state.data.data().chi2(&model).ok().filter(|_| !state.data.tables().is_empty()).into()),
     ]))
 }
 
@@ -83,7 +83,10 @@ impl View for Embed {
                 errors.into_iter().next().map_or(Ok(()), Err)
             });
             match edit {
-                Ok(edit) => effects.push(Effect::Edit(edit)),
+                Ok(edit) => {
+                    entries::put_back(&dom::root());
+                    effects.push(Effect::Edit(edit));
+                }
                 Err(error) => {
                     post("error", vec![("message", error.0.into())]);
                     return effects;
@@ -91,7 +94,7 @@ impl View for Embed {
             }
         }
         // The host gets its answer even while the frame is off screen and has no animation frames.
-        effects.extend([Effect::Announce(Event::Superseded), Effect::DrawNow]);
+        effects.push(Effect::DrawNow);
         effects
     }
 

@@ -6,6 +6,7 @@ use bcf_scenario::checks::{self, verdict_word, wording};
 use bcf_scenario::number::{exact, fixed, pretty, quantity};
 use bcf_scenario::presets::Printed;
 use bcf_scenario::train::{Bunching, Case, Outlook, duration_text};
+use bcf_scenario::units::RATE;
 use bcf_scenario::{Choice, Result, State};
 use bcf_solver::validity::Check;
 use bcf_solver::{Growth, Theory};
@@ -96,7 +97,7 @@ fn readouts(scene: &Scene) -> Vec<[String; 3]> {
         cells!["Steady f", fixed(end, 4), "at this G"],
         cells![
             "Actual G",
-            quantity(growth, "ML/s", 3),
+            scene.units.quantity(growth, RATE, 3),
             if is_shortened {
                 format!("with τ cut to {}", quantity(lifetime, "s", 2))
             } else {
@@ -110,8 +111,8 @@ fn readouts(scene: &Scene) -> Vec<[String; 3]> {
             cells!["f*", fixed(found.fraction, 4), remark(printed.fraction, "at G = 0")],
             cells![
                 "G*",
-                quantity(found.growth_rate, "ML/s", 3),
-                remark(printed.growth_rate, "dG/df at f*").replace(
+                scene.units.quantity(found.growth_rate, RATE, 3),
+                remark(printed.growth_rate.filter(|_| scene.units.rate_name == RATE), "dG/df at f*").replace(
                     "printed",
                     if printed.chi2.is_some() { "printed" } else { "printed, unit corrected" }
                 )
@@ -127,7 +128,10 @@ fn readouts(scene: &Scene) -> Vec<[String; 3]> {
     let points = format!("{} points", data.rows().len());
     entries.push(cells![
         "χ²",
-        data.chi2(&scene.model).map_or("undefined".into(), |chi2| fixed(chi2, 2)),
+        match data.chi2(&scene.model) {
+            _ if data.rows().is_empty() => "no data".into(),
+            chi2 => chi2.map_or("undefined".into(), |chi2| fixed(chi2, 2)),
+        },
         remark(printed.chi2.filter(|_| is_printed_data), &points)
     ]);
     if let Some(other) = scene.rivals.last().filter(|_| state.is_on(Choice::Versus))

@@ -6,6 +6,7 @@ use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
 use crate::edit::{Edit, choose};
+use crate::entries;
 use crate::field::Field;
 use crate::layout::{embedded_controls, has_own_unit, is_offered, is_reduced};
 use crate::view::{Effect, Event, Stage, View, command, if_accepted};
@@ -23,10 +24,11 @@ pub struct Form {
 }
 
 pub enum Message {
-    Field,
+    /// With whether the user stands by a value that was queried.
+    Field(bool),
     Setting,
     UseExact,
-    ForgetErrors,
+    PutBack,
 }
 
 impl View for Form {
@@ -46,26 +48,27 @@ impl View for Form {
 
     fn message(event: Event) -> Option<Message> {
         Some(match event {
-            Event::Input("field", Stage::Trying | Stage::Done) => Message::Field,
+            Event::Input("field", Stage::Trying | Stage::Done) => Message::Field(false),
+            Event::Click("confirm", _) => Message::Field(true),
             Event::Input("setting", Stage::Done) => Message::Setting,
             Event::Click("exact", _) => Message::UseExact,
-            Event::Superseded => Message::ForgetErrors,
+            Event::Click("put-back", _) => Message::PutBack,
             _ => return None,
         })
     }
 
     fn update(&mut self, message: Message, source: &HtmlElement, state: &State) -> Vec<Effect> {
         match message {
-            Message::Field => {
+            Message::Field(is_sure) => {
                 let Some(field) = self.fields.iter_mut().find(|field| field.holds(source)) else {
                     return Vec::new();
                 };
-                if_accepted(field.submit(source, |key, value| {
+                if_accepted(field.submit(source, &state.units(), is_sure, |key, value| {
                     Edit::new(state, key.spec().name, |state| {
                         if state.is_superseded(key) {
                             state.realise()?;
                         }
-                        state.set(key.spec().name, &value)
+                        state.enter(key, value)
                     })
                 }))
             }
@@ -76,9 +79,9 @@ impl View for Form {
                 command(state, |state| choose(state, &source.attribute("name"), &value))
             }
             Message::UseExact => command(state, |state| choose(state, "model", "exact")),
-            Message::ForgetErrors => {
-                self.fields.iter_mut().for_each(Field::release);
-                Vec::new()
+            Message::PutBack => {
+                entries::put_back(source);
+                vec![Effect::Redraw]
             }
         }
     }
@@ -90,7 +93,6 @@ impl View for Form {
                 .as_ref()
                 .map_or_else(|| is_offered(state, field.key), |kept| kept.contains(&field.key.spec().name));
             field.root.show(is_shown);
-            field.settle();
             if is_shown {
                 field.render(state);
             }

@@ -90,11 +90,12 @@ impl View for Learn {
         for Lesson { state, fields, is_stale, .. } in &mut self.lessons {
             let Some(field) = fields.iter_mut().find(|field| field.holds(source)) else { continue };
             let mut next = state.clone();
-            let tried = field.submit(source, |key, value| {
-                next.set(key.spec().name, &value).and_then(|()| Scene::new(&next))
+            let tried = field.submit(source, &state.units(), true, |key, value| {
+                next.set_number(key, value).and_then(|()| Scene::new(&next))
             });
+            *is_stale = true;
             if tried.is_ok() {
-                (*state, *is_stale) = (next, true);
+                *state = next;
             }
         }
         vec![Effect::Redraw]

@@ -8,6 +8,7 @@ mod header;
 mod kinks;
 mod learn;
 mod panel;
+mod sample;
 mod share;
 mod train;
 
@@ -19,5 +20,6 @@ pub use header::Header;
 pub use kinks::Kinks;
 pub use learn::Learn;
 pub use panel::Panel;
+pub use sample::Sample;
 pub use share::Share;
 pub use train::Train;

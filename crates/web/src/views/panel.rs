@@ -4,19 +4,16 @@ use bcf_figures::scene::Scene;
 use bcf_scenario::number::{exact, rounded};
 use bcf_scenario::plots::PLOTS;
 use bcf_scenario::presets::PRESETS;
-use bcf_scenario::{Result, State, Value};
+use bcf_scenario::units::{RATE, TIME, Units};
+use bcf_scenario::{Result, State, Value, refuse};
 use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
 use crate::edit::{Edit, overlay};
-use crate::layout;
-use crate::notices::complain;
-use crate::view::{Effect, Event, Stage, View, command, if_accepted};
+use crate::view::{Effect, Event, Stage, View, command, typed};
+use crate::{entries, layout};
 
-pub struct Panel {
-    /// The recipe on show. While it is unchanged its rows are left alone, with any refused text.
-    recipe: Option<String>,
-}
+pub struct Panel;
 
 pub enum Message {
     ResetPreset,
@@ -46,17 +43,13 @@ impl View for Panel {
             for presets in groups.filter(|presets| select.id() == "preset" || presets[0].unit.is_empty()) {
                 let group = select.add(dom::create("optgroup"));
                 group.set("label", presets[0].group);
-                for preset in presets {
-                    let option = group.add(dom::create("option"));
-                    option.set("value", preset.name);
-                    option.text(preset.label);
-                }
+                presets.iter().for_each(|preset| dom::option(&group, preset.name, preset.label));
             }
         }
         for (name, title) in PLOTS {
             dom::checkbox(&dom::id("plot-choice"), name, title);
         }
-        Self { recipe: None }
+        Self
     }
 
     fn message(event: Event) -> Option<Message> {
@@ -79,9 +72,10 @@ impl View for Panel {
         match message {
             Message::ResetPreset => command(state, |state| state.set("preset", &state.preset().name.into())),
             Message::EditRecipe => {
-                let edit = Edit::new(state, "recipe", |state| state.set("recipe", &typed_recipe()?.into()));
-                complain(source, &dom::id("recipe-error"), &edit);
-                if_accepted(edit)
+                let edit = Edit::new(state, "recipe", |state| {
+                    state.set("recipe", &typed_recipe(&state.units())?.into())
+                });
+                typed(source, &dom::id("recipe-error"), edit)
             }
             Message::Recipe(change) => command(state, |state| change_recipe(state, change, source)),
             Message::AddOverlay => {
@@ -100,12 +94,8 @@ impl View for Panel {
     }
 
     fn render(&mut self, state: &State, scene: &Result<Scene>) -> Vec<Effect> {
-        dom::id("preset-edited").show(!state.is_preset());
-        let recipe = Some(state.text("recipe"));
-        if self.recipe != recipe {
-            self.recipe = recipe;
-            fill_recipe(state);
-        }
+        dom::id("preset-edited").show(state.is_edited());
+        fill_recipe(state);
         let chips = dom::id("overlays").children_like(state.overlays.len(), &|| dom::template("t-chip"));
         for (index, (chip, overlay)) in chips.iter().zip(&state.overlays).enumerate() {
             let name = scene
@@ -127,35 +117,36 @@ impl View for Panel {
     }
 }
 
+/// The units that the cells of a segment are kept in.
+const SEGMENT: [&str; 3] = [TIME, RATE, RATE];
+
 fn fill_recipe(state: &State) {
-    dom::id("recipe-error").text("");
+    let units = state.units();
     dom::id("recipe-table").show(!state.recipe.is_empty());
-    for (index, (row, segment)) in dom::id("recipe")
-        .children_like(state.recipe.len(), &|| dom::template("t-segment"))
-        .iter()
-        .zip(&state.recipe)
-        .enumerate()
-    {
+    dom::id("recipe-rate").text(&format!("G ({})", units.rate_name));
+    let rows = dom::id("recipe").children_like(state.recipe.len(), &|| dom::template("t-segment"));
+    for (index, (row, segment)) in rows.iter().zip(&state.recipe).enumerate() {
         row.find("button").set("data-index", &index.to_string());
-        let ramp = if segment.to == segment.from { String::new() } else { exact(segment.to) };
-        for (input, text) in row.all("input").iter().zip([exact(segment.duration), exact(segment.from), ramp])
-        {
-            input.set_entry(&text);
-            input.set("aria-invalid", "false");
+        let values =
+            [Some(segment.duration), Some(segment.from), Some(segment.to).filter(|&to| to != segment.from)];
+        for ((input, value), kept) in row.all("input").iter().zip(values).zip(SEGMENT) {
+            entries::offer_number(input, value, kept, &units);
         }
     }
 }
 
 /// What the rows say, as in a link.
-fn typed_recipe() -> Result<String> {
+fn typed_recipe(units: &Units) -> Result<String> {
     let segment = |row: &HtmlElement| {
-        let entries: Vec<String> = row.all("input").iter().map(Node::entry).collect();
-        let given = &entries[..if entries[2].trim().is_empty() { 2 } else { 3 }];
-        Ok(given
-            .iter()
-            .map(|text| bcf_scenario::number::parse(text).map(exact))
-            .collect::<Result<Vec<_>>>()?
-            .join(":"))
+        let cells = row
+            .all("input")
+            .into_iter()
+            .zip(SEGMENT)
+            .map(|(input, kept)| entries::number(&input, kept, units));
+        match cells.collect::<Result<Vec<_>>>()?[..] {
+            [Some(time), Some(from), to] => Ok([time, from, to.unwrap_or(from)].map(exact).join(":")),
+            _ => refuse!("a segment needs a time and a growth rate"),
+        }
     };
     Ok(dom::id("recipe").all("tr").iter().map(segment).collect::<Result<Vec<_>>>()?.join(","))
 }
@@ -186,7 +177,12 @@ fn change_recipe(state: &mut State, change: Recipe, button: &HtmlElement) -> Res
         Recipe::AddSegment => {
             let scene = Scene::new(state)?;
             let duration = scene.recipe.last().map_or(1000.0, |last| last.duration.clamp(1e-9, 1e15));
-            format!("{},{}:{}", state.text("recipe"), exact(duration), exact(rounded(scene.rate, 3)))
+            format!(
+                "{},{}:{}",
+                state.text("recipe"),
+                exact(duration),
+                exact(state.units().rounded(scene.rate, RATE))
+            )
         }
         Recipe::RemoveSegment => {
             let index = button.attribute("data-index").parse().unwrap_or(usize::MAX);

@@ -120,12 +120,12 @@ fn qr_path(text: &str) -> Option<(String, i32)> {
 }
 
 fn fill(state: &State) {
-    let is_too_large = links::is_too_large(&state.data);
+    let is_too_large = state.data.stored_name().inspect(|name| host::pin(name)).is_some();
     let link = links::to(state);
     dom::id("share-link").set_entry(&link);
     let warning = match link.len() {
         _ if is_too_large => {
-            "The data are too large for a link, which has the settings only. Send the project file instead."
+            "The data are too large for a link. In another browser it says that they are missing, so send the project file instead."
                 .into()
         }
         length if length > LONGEST => format!(

@@ -1,15 +1,15 @@
 //! The choice "the steps stayed evenly spaced for … s".
 
-use bcf_scenario::number::{self, round_up};
+use bcf_scenario::number::round_up;
 use bcf_scenario::train::Bunching;
+use bcf_scenario::units::TIME;
 use bcf_scenario::{Key, State, fitting, refuse};
 use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
 use crate::edit::Edit;
-use crate::field::entry_text;
-use crate::notices::complain;
-use crate::view::{Effect, if_accepted};
+use crate::entries;
+use crate::view::{Effect, typed};
 
 /// A time to offer: a few times the longest in the data, and 10⁴ s for those that take about an hour.
 pub fn suggestion(state: &State) -> f64 {
@@ -32,19 +32,12 @@ pub fn edit(source: &HtmlElement, state: &State) -> Vec<Effect> {
         if *source == tick && !tick.is_checked() {
             return set(state, None);
         }
-        match number::parse(&input.entry())? {
-            time if time > 0.0 => set(state, Some(time)),
+        match entries::number(&input, TIME, &state.units())? {
+            Some(time) if time > 0.0 => set(state, Some(time)),
             _ => refuse!("the time has to be above 0 s; to require none, clear the tick"),
         }
     });
-    complain(&input, &dom::id("calm-error"), &result);
-    let mut effects = if_accepted(result);
-    effects.push(Effect::Redraw);
-    effects
-}
-
-pub fn forget_error() {
-    complain(&dom::id("calm-time"), &dom::id("calm-error"), &Ok(()));
+    typed(&input, &dom::id("calm-error"), result)
 }
 
 pub fn render(state: &State) {
@@ -54,7 +47,10 @@ pub fn render(state: &State) {
     [&tick, &input].iter().for_each(|element| element.flag("disabled", !is_decided));
     dom::id("calm-undecided").show(!is_decided);
     dom::id("calm-source").show(is_decided && state.data.is_gan());
-    if !input.has_focus() && input.attribute("aria-invalid") != "true" {
-        input.set_entry(&entry_text(state.calm_for().unwrap_or_else(|| suggestion(state))));
-    }
+    entries::offer_number(
+        &input,
+        Some(state.calm_for().unwrap_or_else(|| suggestion(state))),
+        TIME,
+        &state.units(),
+    );
 }

@@ -1,15 +1,15 @@
 //! The table that fixes, frees or bounds each parameter of a fit.
 
 use bcf_scenario::keys::{Spec, plain};
-use bcf_scenario::{Choice, Constraint, Key, Result, State, fitting, number, options};
+use bcf_scenario::units::Units;
+use bcf_scenario::{Choice, Constraint, Key, State, fitting};
 use bcf_solver::Parameter;
 use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
 use crate::edit::Edit;
-use crate::field::entry_text;
-use crate::notices::complain;
-use crate::view::{Effect, if_accepted};
+use crate::entries;
+use crate::view::{Effect, typed};
 
 /// What the form alone says about a parameter.
 fn by_form(state: &State, parameter: Parameter) -> (f64, f64) {
@@ -21,76 +21,55 @@ fn by_form(state: &State, parameter: Parameter) -> (f64, f64) {
 }
 
 /// A parameter's symbol with its unit.
-pub fn heading(spec: &Spec) -> String {
-    if spec.unit.is_empty() { spec.symbol.into() } else { format!("{} ({})", spec.symbol, spec.unit) }
+pub fn heading(spec: &Spec, units: &Units) -> String {
+    if spec.unit.is_empty() {
+        spec.symbol.into()
+    } else {
+        format!("{} ({})", spec.symbol, units.name(spec.unit))
+    }
 }
 
-/// The number in a cell, unless that is empty.
-pub fn read(input: &HtmlElement) -> Result<Option<f64>> {
-    Some(input.entry()).filter(|text| !text.trim().is_empty()).map(|text| number::parse(&text)).transpose()
+/// The row of the table that holds `input`, as its parameter and its inputs.
+pub fn row_of(input: &HtmlElement) -> Option<(&'static Spec, Vec<HtmlElement>)> {
+    let row = input.up("tr")?;
+    Some((Key::named(&row.attribute("data-key"))?.spec(), row.all("input")))
 }
 
-#[derive(Default)]
-pub struct Constraints {
-    /// What the table was filled from. While that is unchanged it is left alone, with any refused text.
-    shown: String,
-}
-
-impl Constraints {
-    pub fn render(&mut self, state: &State) {
-        let (body, parameters) = (dom::id("constraints"), fitting::theory(state).parameters());
-        let signature = format!(
-            "{} {} {}",
-            options::theory_name(fitting::theory(state)),
-            state.choice(Choice::Form),
-            state.text("bounds")
-        );
-        if self.shown == signature {
-            return;
-        }
-        self.shown = signature;
-        dom::id("constraint-error").text("");
-        for (row, &parameter) in
-            body.children_like(parameters.len(), &|| dom::template("t-constraint")).iter().zip(parameters)
+pub fn render(state: &State) {
+    let (parameters, units) = (fitting::theory(state).parameters(), state.units());
+    let rows = dom::id("constraints").children_like(parameters.len(), &|| dom::template("t-constraint"));
+    for (row, &parameter) in rows.iter().zip(parameters) {
+        let spec = Key::of(parameter).spec();
+        let given = state.constraints.iter().find(|constraint| constraint.parameter == parameter);
+        let (low, high) = given.map_or(by_form(state, parameter), |given| (given.low, given.high));
+        row.set("data-key", spec.name);
+        row.find("th").rich(&heading(spec, &units));
+        let values = if low == high { [Some(low), None, None] } else { [None, Some(low), Some(high)] };
+        for ((input, value), role) in
+            row.all("input").iter().zip(values).zip(["Fix", "Lower bound of", "Upper bound of"])
         {
-            let spec = Key::of(parameter).spec();
-            let given = state.constraints.iter().find(|constraint| constraint.parameter == parameter);
-            let (low, high) = given.map_or(by_form(state, parameter), |given| (given.low, given.high));
-            row.set("data-key", spec.name);
-            row.find("th").rich(&heading(spec));
-            let texts = [
-                (low == high).then_some(low),
-                Some(low).filter(|_| low != high),
-                Some(high).filter(|_| low != high),
-            ];
-            for ((input, value), role) in
-                row.all("input").iter().zip(texts).zip(["Fix", "Lower bound of", "Upper bound of"])
-            {
-                input.set_entry(&value.filter(|value| value.is_finite()).map(entry_text).unwrap_or_default());
-                input.set("aria-label", &format!("{role} {}", plain(spec.symbol)));
-                input.set("aria-invalid", "false");
-            }
+            entries::offer_number(input, value.filter(|value| value.is_finite()), spec.unit, &units);
+            input.set("aria-label", &format!("{role} {}", plain(spec.symbol)));
         }
     }
 }
 
 pub fn edit(input: &HtmlElement, state: &State) -> Vec<Effect> {
-    let Some(row) = input.up("tr") else { return Vec::new() };
-    let inputs = row.all("input");
-    let result = Edit::new(state, "bounds", |state| {
-        let read = |index: usize| read(&inputs[index]);
+    let (Some((spec, inputs)), units) = (row_of(input), state.units()) else { return Vec::new() };
+    let edit = Edit::new(state, "bounds", |state| {
+        let read = |index: usize| entries::number(&inputs[index], spec.unit, &units);
+        let (fixed, low, high) = (read(0)?, read(1)?, read(2)?);
         // The cell that was just edited decides between a fixed value and bounds.
-        let (low, high) = match read(0)?.filter(|_| *input == inputs[0]) {
+        let (low, high) = match fixed.filter(|_| *input == inputs[0] || low.or(high).is_none()) {
             Some(value) => (value, value),
-            None => (read(1)?.unwrap_or(f64::NEG_INFINITY), read(2)?.unwrap_or(f64::INFINITY)),
+            None => (low.unwrap_or(f64::NEG_INFINITY), high.unwrap_or(f64::INFINITY)),
         };
-        let constraint = Constraint::new(&row.attribute("data-key"), low, high)?;
+        let constraint = Constraint::new(spec.name, low, high)?;
         state.constraints.retain(|other| other.parameter != constraint.parameter);
         if (low, high) != by_form(state, constraint.parameter) {
             state.constraints.push(constraint);
         }
         Ok(())
     });
-    complain(input, &dom::id("constraint-error"), &result);
-    if_accepted(result)
+    typed(input, &dom::id("constraint-error"), edit)
 }

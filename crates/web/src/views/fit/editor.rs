@@ -2,23 +2,30 @@
 
 use std::rc::Rc;
 
-use bcf_scenario::table::{self, DataSet, Kind, Table};
-use bcf_scenario::{Result, State, number};
-use bcf_solver::fit::Measurement;
+use bcf_scenario::table::{DataSet, Kind, Table};
+use bcf_scenario::units::Units;
+use bcf_scenario::{Result, State};
 use web_sys::HtmlElement;
 
 use super::pager::{Pager, Turn};
 use crate::dom::{self, Node};
 use crate::edit::Edit;
+use crate::entries;
 use crate::host::Download;
-use crate::notices::{complain, complaint};
-use crate::view::{Effect, Event, Stage, if_accepted};
+use crate::notices::complaint;
+use crate::view::{Effect, Event, Stage, if_accepted, typed};
+
+const CELLS: &str = "[data-input=cell]";
 
 /// All but the first two concern the table, and the row, that their source is in.
 pub enum Message {
     SaveTemplate(Kind),
     RestoreGan,
     Cell,
+    /// Leaves a row out, or takes it back. A point on a plot says which.
+    Toggle(Option<(usize, usize)>),
+    /// The same for every row.
+    ToggleAll,
     AddRow,
     RemoveRow,
     Remove,
@@ -31,6 +38,9 @@ pub fn message(event: Event) -> Option<Message> {
         Event::Click("template", kind) => Message::SaveTemplate(Kind::named(kind).ok()?),
         Event::Click("restore-data", _) => Message::RestoreGan,
         Event::Input("cell", Stage::Done) => Message::Cell,
+        Event::Input("use-row", Stage::Done) => Message::Toggle(None),
+        Event::RowPicked(table, row) => Message::Toggle(Some((table, row))),
+        Event::Click("use-rows", _) => Message::ToggleAll,
         Event::Click("add-row", _) => Message::AddRow,
         Event::Click("remove-row", _) => Message::RemoveRow,
         Event::Click("remove-table", _) => Message::Remove,
@@ -42,8 +52,8 @@ pub fn message(event: Event) -> Option<Message> {
 
 #[derive(Default)]
 pub struct Editor {
-    /// The data on show. While they are unchanged the cells are left alone, with any refused text.
-    shown: Option<Rc<DataSet>>,
+    /// The data on show, and their units.
+    shown: Option<(Rc<DataSet>, Units)>,
     pages: Vec<Pager>,
 }
 
@@ -66,9 +76,51 @@ pub fn report<T>(result: &Result<T>) {
     dom::id("data-error").text(&complaint(result));
 }
 
+fn render_table(element: &HtmlElement, table: &Table, page: &mut Pager, units: &Units) {
+    element.find(".name").text(if table.name.is_empty() { "Table" } else { &table.name });
+    element.find(".about").text(&table.about());
+    element.find("[data-action=use-rows]").text(if table.left_out.is_empty() {
+        "Leave all out"
+    } else {
+        "Use all"
+    });
+    let headings = table.headings(units);
+    dom::fill_head(&element.find("thead tr"), &[&["Use".into()], &headings[..], &["Row".into()]].concat());
+    let (rows, body) = (page.render(&element.find(".pager"), table.rows.len()), element.find("tbody"));
+    if body.attribute("data-kind") != table.kind.name() {
+        body.set("data-kind", table.kind.name());
+        body.text("");
+    }
+    let make = || {
+        let row = dom::template("t-row");
+        headings.iter().for_each(|_| drop(row.find("td").after_with_node_1(&dom::template("t-cell"))));
+        row
+    };
+    for (element, row) in body.children_like(rows.len(), &make).iter().zip(rows) {
+        let (tick, number) = (element.find("[type=checkbox]"), row + 1);
+        element.set("data-index", &row.to_string());
+        element.find("button").set("aria-label", &format!("Remove row {number}"));
+        tick.set("aria-label", &format!("Use row {number}"));
+        tick.check(!table.left_out.contains(&row));
+        for ((input, text), heading) in element.all(CELLS).iter().zip(table.cells(row, units)).zip(&headings)
+        {
+            entries::offer(input, &text);
+            input.set(
+                "aria-label",
+                &format!("{}, row {number}", heading.split(' ').next().unwrap_or_default()),
+            );
+        }
+    }
+}
+
 impl Editor {
-    pub fn render(&mut self, data: &Rc<DataSet>) {
-        if self.shown.replace(data.clone()).is_some_and(|shown| Rc::ptr_eq(&shown, data)) {
+    pub fn render(&mut self, state: &State) {
+        let (data, units) = (&state.data, state.units());
+        if self
+            .shown
+            .replace((data.clone(), units))
+            .is_some_and(|shown| Rc::ptr_eq(&shown.0, data) && shown.1 == units)
+        {
             return;
         }
         dom::id("restore-data").show(!data.is_gan());
@@ -79,44 +131,15 @@ impl Editor {
             boxes.iter().zip(data.tables()).zip(&mut self.pages).enumerate()
         {
             element.set("data-index", &position.to_string());
-            element.find(".name").text(if table.name.is_empty() { "Table" } else { &table.name });
-            element.find(".about").text(&format!("{} rows of {}", table.rows.len(), table.kind.label()));
-            element.find(".error").text("");
-            let columns = table.kind.columns();
-            dom::fill_head(
-                &element.find("thead tr"),
-                &columns
-                    .iter()
-                    .map(|column| format!("{column} {}", table.kind.unit(column)))
-                    .chain(["Row".into()])
-                    .collect::<Vec<_>>(),
-            );
-            let rows = page.render(&element.find(".pager"), table.rows.len());
-            let body = element.find("tbody");
-            if body.attribute("data-kind") != table.kind.name() {
-                body.set("data-kind", table.kind.name());
-                body.text("");
-            }
-            let make = || {
-                let row = dom::template("t-row");
-                columns.iter().for_each(|_| drop(row.prepend_with_node_1(&dom::template("t-cell"))));
-                row
-            };
-            for (element, row) in body.children_like(rows.len(), &make).iter().zip(rows) {
-                element.set("data-index", &row.to_string());
-                element.find("button").set("aria-label", &format!("Remove row {}", row + 1));
-                let mut numbers = table::numbers(&table.rows[row]).into_iter();
-                for (input, column) in element.all("input").iter().zip(columns) {
-                    input.set_entry(&numbers.next().map(number::exact).unwrap_or_default());
-                    input.set("aria-label", &format!("{column}, row {}", row + 1));
-                    input.set("aria-invalid", "false");
-                }
-            }
+            render_table(element, table, page, &units);
         }
     }
 
     pub fn update(&mut self, message: Message, source: &HtmlElement, state: &State) -> Vec<Effect> {
-        let (position, row) = (index(source, ".data-table"), index(source, "tr"));
+        let (position, row) = match message {
+            Message::Toggle(Some(place)) => place,
+            _ => (index(source, ".data-table"), index(source, "tr")),
+        };
         let edit = match (message, state.data.tables().get(position)) {
             (Message::SaveTemplate(kind), _) => {
                 report(&Ok(()));
@@ -126,19 +149,30 @@ impl Editor {
                 change_tables(state, |tables| DataSet::gan().tables().clone_into(tables))
             }
             (Message::Cell, Some(table)) if row < table.rows.len() => {
-                let edit = typed_row(source, table.kind)
+                let cells = source.up("tr").map(|row| row.all(CELLS)).unwrap_or_default();
+                let edit = table
+                    .typed_row(row, &cells.iter().map(Node::entry).collect::<Vec<_>>(), &state.units())
                     .map_err(|error| error.at(&format!("row {}", row + 1)))
                     .and_then(|typed| change_tables(state, |tables| tables[position].rows[row] = typed));
-                source.up(".data-table").inspect(|element| complain(source, &element.find(".error"), &edit));
-                return if_accepted(edit);
+                self.shown = None;
+                return source
+                    .up(".data-table")
+                    .map_or(Vec::new(), |table| typed(source, &table.find(".error"), edit));
             }
+            (Message::Toggle(_), Some(table)) if row < table.rows.len() => {
+                change_tables(state, |tables| tables[position].toggle(row))
+            }
+            (Message::ToggleAll, Some(table)) => change_tables(state, |tables| {
+                tables[position].left_out =
+                    (0..table.rows.len()).filter(|_| table.left_out.is_empty()).collect()
+            }),
             (Message::AddRow, Some(table)) => {
                 self.turn(position, Turn::Last);
                 let row = table.rows.last().copied().unwrap_or_else(|| table.kind.template().rows[0]);
                 change_tables(state, |tables| tables[position].rows.push(row))
             }
             (Message::RemoveRow, Some(table)) if row < table.rows.len() => {
-                change_tables(state, |tables| drop(tables[position].rows.drain(row..=row)))
+                change_tables(state, |tables| tables[position].remove(row))
             }
             (Message::Remove, Some(_)) => {
                 change_tables(state, |tables| drop(tables.drain(position..=position)))
@@ -152,21 +186,11 @@ impl Editor {
             _ => return Vec::new(),
         };
         report(&edit);
-        vec![edit.map_or(Effect::Redraw, Effect::Edit)]
+        if_accepted(edit)
     }
 
     fn turn(&mut self, position: usize, turn: Turn) {
         self.shown = None;
         self.pages.get_mut(position).into_iter().for_each(|pager| pager.turn(turn));
     }
-}
-
-/// The measurement that the cells in the row of `input` give.
-fn typed_row(input: &HtmlElement, kind: Kind) -> Result<Measurement> {
-    let cells =
-        input.up("tr").map(|row| row.all("input")).unwrap_or_default().into_iter().zip(kind.columns());
-    let cells = cells.filter(|(input, column)| **column != "w" || !input.entry().trim().is_empty());
-    let numbers =
-        cells.map(|(input, column)| number::parse(&input.entry()).map_err(|error| error.at(column)));
-    kind.row(&numbers.collect::<Result<Vec<_>>>()?)
 }

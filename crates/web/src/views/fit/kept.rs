@@ -7,6 +7,7 @@ use web_sys::HtmlElement;
 
 use super::shelf::{Entry, Shelf};
 use crate::dom::{self, Node};
+use crate::entries;
 use crate::view::{Effect, Event, Stage, command};
 
 /// All but the first have the key of a fit, or find it in their source.
@@ -71,6 +72,7 @@ impl List {
             Message::Restore(key) => {
                 shelf.show(if key.is_empty() { &shown } else { &key });
                 let Some(entry) = shelf.shown() else { return Vec::new() };
+                entries::put_back(source);
                 let mut effects = command(state, |state| entry.kept.restore(state));
                 effects.extend([Effect::DrawNow, Effect::Focus("answer")]);
                 return effects;

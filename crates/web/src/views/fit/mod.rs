@@ -20,7 +20,7 @@ use std::rc::Rc;
 
 use bcf_figures::fitted;
 use bcf_figures::picture::Plot;
-use bcf_figures::plots::data;
+use bcf_figures::plots::{data, wafers};
 use bcf_figures::scene::Scene;
 use bcf_scenario::train::Bunching;
 use bcf_scenario::{Result, State, checks};
@@ -28,7 +28,6 @@ use wasm_bindgen::JsValue;
 use web_sys::HtmlElement;
 
 use self::comparison::Comparison;
-use self::constraints::Constraints;
 use self::editor::Editor;
 use self::import::Imports;
 use self::pager::{Pager, Turn};
@@ -52,7 +51,6 @@ pub struct Fit {
     runner: Runner,
     findings: Findings,
     list: kept::List,
-    constraints: Constraints,
     imports: Imports,
     editor: Editor,
     residuals: Pager,
@@ -73,7 +71,6 @@ pub enum Message {
     Prior,
     Calm,
     Unfolded,
-    ForgetErrors,
     TurnResiduals(Turn),
 }
 
@@ -117,7 +114,6 @@ impl View for Fit {
             Event::Input("prior", Stage::Done) => Some(Message::Prior),
             Event::Input("calm", Stage::Done) => Some(Message::Calm),
             Event::Input("corner", Stage::Done) => Some(Message::Unfolded),
-            Event::Superseded => Some(Message::ForgetErrors),
             Event::Files(files) => Some(Message::Files(files.clone())),
             Event::Click("project", _) => Some(Message::SaveProject),
             Event::Recalled(fits) => Some(Message::Recalled(fits.clone())),
@@ -153,10 +149,6 @@ impl View for Fit {
             Message::Prior => posterior::edit_prior(source, state),
             Message::Calm => calm::edit(source, state),
             Message::Unfolded => vec![Effect::Redraw],
-            Message::ForgetErrors => {
-                calm::forget_error();
-                Vec::new()
-            }
             Message::TurnResiduals(turn) => {
                 self.residuals.turn(turn);
                 vec![Effect::Redraw]
@@ -172,8 +164,8 @@ impl View for Fit {
             Err(error) => vec![Plot::chart("steady-1", "Steady states", Err(error.clone()))],
         };
         let (chi2, residuals) = residuals::render(state, &mut self.residuals).unzip();
-        self.constraints.render(state);
-        self.editor.render(&state.data);
+        constraints::render(state);
+        self.editor.render(state);
         calm::render(state);
         comparison.render(state);
         shelf.follow(state);
@@ -188,6 +180,9 @@ impl View for Fit {
         }
         let bands = current.map(|entry| entry.bands.as_ref().filter(|bands| bands.0 == state.growth_range()));
         bands.flatten().inspect(|bands| fitted::add_bands(&mut plots, &bands.1));
+        if let Ok(scene) = scene {
+            plots = wafers::together(plots, scene);
+        }
         plots.extend(residuals);
         effects.push(Effect::Plots("fit-plots".into(), plots));
         // The answer has its own word on the fit that it is about.

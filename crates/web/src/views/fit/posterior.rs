@@ -5,54 +5,54 @@ use bcf_scenario::fitting::Job;
 use bcf_scenario::fitting::posterior::Posterior;
 use bcf_scenario::keys::plain;
 use bcf_scenario::number::{fixed, quantity};
+use bcf_scenario::units::Units;
 use bcf_scenario::{Choice, Constraint, Key, Result, State};
 use web_sys::HtmlElement;
 
-use super::constraints::{heading, read};
+use super::constraints::{heading, row_of};
 use super::shelf::Entry;
 use crate::dom::{self, Node};
 use crate::edit::Edit;
-use crate::field::entry_text;
-use crate::notices::{complain, complaint};
-use crate::view::{Effect, if_accepted};
+use crate::entries;
+use crate::notices::complaint;
+use crate::view::{Effect, typed};
 
 pub fn edit_prior(input: &HtmlElement, state: &State) -> Vec<Effect> {
-    let Some(row) = input.up("tr") else { return Vec::new() };
-    let inputs = row.all("input");
+    let (Some((spec, inputs)), units) = (row_of(input), state.units()) else { return Vec::new() };
+    let read = |input| entries::number(input, spec.unit, &units);
     let result = Edit::new(state, "prior", |state| {
         let (low, high) =
             (read(&inputs[0])?.unwrap_or(f64::NEG_INFINITY), read(&inputs[1])?.unwrap_or(f64::INFINITY));
-        let range = Constraint::new(&row.attribute("data-key"), low, high)?.as_range()?;
+        let range = Constraint::new(spec.name, low, high)?.as_range()?;
         state.prior.retain(|other| other.parameter != range.parameter);
         state.prior.extend((low.is_finite() || high.is_finite()).then_some(range));
         Job::new(state, false)?.prior().map(drop)
     });
-    complain(input, &dom::id("prior-error"), &result);
-    if_accepted(result)
+    typed(input, &dom::id("prior-error"), result)
 }
 
 #[derive(Default)]
 pub struct Panel {
     /// The runs that are in so far, while more are on their way.
     pub provisional: Option<Posterior>,
-    /// What the table of the prior was filled from. While that is unchanged it is left alone, with any refused text.
+    /// What `prior` was worked out from.
     shown_prior: String,
     prior: Vec<Constraint>,
     /// Tells the posterior on show from any other, so that its plots are made once. The corner plot waits
     /// until its fold is open.
-    shown: Option<(u64, usize, usize, bool)>,
+    shown: Option<(u64, usize, usize, bool, Units)>,
 }
 
 impl Panel {
     fn render_prior(&mut self, key: &str, state: &State) {
         let signature = format!("{key} {}", state.text("prior"));
-        if self.shown_prior == signature {
-            return;
+        if self.shown_prior != signature {
+            let prior: Result<_> = Job::new(state, false).and_then(|job| job.prior());
+            dom::id("prior-problem").text(&complaint(&prior));
+            // A prior that is refused has to stay within reach, to be mended.
+            (self.shown_prior, self.prior) = (signature, prior.unwrap_or_else(|_| state.prior.clone()));
         }
-        let prior: Result<_> = Job::new(state, false).and_then(|job| job.prior());
-        dom::id("prior-error").text(&complaint(&prior));
-        // A prior that is refused has to stay within reach, to be mended.
-        (self.shown_prior, self.prior) = (signature, prior.unwrap_or_else(|_| state.prior.clone()));
+        let units = state.units();
         for (row, range) in dom::id("prior")
             .children_like(self.prior.len(), &|| dom::template("t-prior"))
             .iter()
@@ -63,7 +63,7 @@ impl Panel {
                 state.prior.iter().rfind(|given| given.parameter == range.parameter),
             );
             row.set("data-key", spec.name);
-            row.find("th").rich(&heading(spec));
+            row.find("th").rich(&heading(spec, &units));
             row.find("td:last-child").text(if range.parameter.is_logarithmic() {
                 "its logarithm"
             } else {
@@ -74,12 +74,14 @@ impl Panel {
                 (range.high, given.map(|given| given.high), "to"),
             ];
             for (input, (end, given, role)) in row.all("input").iter().zip(ends) {
-                input.set_entry(
-                    &given.filter(|given| given.is_finite()).map(|_| entry_text(end)).unwrap_or_default(),
+                entries::offer_number(
+                    input,
+                    given.filter(|given| given.is_finite()).map(|_| end),
+                    spec.unit,
+                    &units,
                 );
-                input.set("placeholder", &entry_text(end));
+                input.set("placeholder", &units.entry(end, spec.unit));
                 input.set("aria-label", &format!("Prior of {}, {role}", plain(spec.symbol)));
-                input.set("aria-invalid", "false");
             }
         }
     }
@@ -126,26 +128,26 @@ impl Panel {
             &dom::id("posterior-warnings"),
             &notes.chain(posterior.warnings.iter().filter(|_| is_final).cloned()).collect::<Vec<_>>(),
         );
-        let state = match (is_final, posterior.converged) {
+        let stage = match (is_final, posterior.converged) {
             (false, _) => "So far:",
             (true, true) => "Converged:",
             (true, false) => "Not converged:",
         };
-        dom::id("posterior-summary").text(&format!("{state} {}", posterior.summary()));
+        dom::id("posterior-summary").text(&format!("{stage} {}", posterior.summary()));
         dom::id("posterior-premises").rich(&format!(
             "Held: {}. Assumed: {}.",
             kept.job.held_text(),
             kept.job.assumed_text()
         ));
-        let is_open = dom::id("corner-box").has_attribute("open");
+        let (is_open, units) = (dom::id("corner-box").has_attribute("open"), state.units());
         let signature =
-            Some((posterior.log_evidence.to_bits(), posterior.runs, posterior.next.len(), is_open));
+            Some((posterior.log_evidence.to_bits(), posterior.runs, posterior.next.len(), is_open, units));
         if std::mem::replace(&mut self.shown, signature) == signature {
             return Vec::new();
         }
         dom::fill_table(
             &dom::id("marginals"),
-            &posterior.rows(&Default::default()).into_iter().map(Vec::from).collect::<Vec<_>>(),
+            &posterior.rows(&units).into_iter().map(Vec::from).collect::<Vec<_>>(),
         );
         dom::id("posterior")
             .all("[data-final]")
@@ -156,13 +158,13 @@ impl Panel {
         dom::id("gain-best").text(&best.first().map_or(
             "No measurement in this range of G is offered.".into(),
             |best| {
-                let [what, predicted, bits] = best.text(&Default::default());
+                let [what, predicted, bits] = best.text(&units);
                 format!("{what}. The posterior predicts {predicted}, so it would teach {bits}.")
             },
         ));
         dom::fill_table(
             &dom::id("gains"),
-            &best.iter().map(|each| each.text(&Default::default()).into()).collect::<Vec<_>>(),
+            &best.iter().map(|each| each.text(&units).into()).collect::<Vec<_>>(),
         );
         dom::id("corner-plot")
             .style()

@@ -2,37 +2,24 @@
 
 use bcf_figures::picture::Plot;
 use bcf_figures::plots::data;
-use bcf_scenario::State;
-use bcf_scenario::number::{fixed, pretty, quantity, rate_text};
-use bcf_scenario::traces::Transition;
+use bcf_scenario::number::{fixed, pretty};
+use bcf_scenario::units::Units;
+use bcf_scenario::{State, traces};
 use bcf_solver::fit::{Measurement, Observable};
 
 use super::pager::Pager;
 use crate::dom::{self, Node, cells};
 use crate::notices::sentence;
 
-fn residual_row(row: &Measurement, predicted: f64) -> Vec<String> {
-    let label =
-        Transition::of(row).map(|transition| transition.label(&Default::default())).unwrap_or_default();
-    let (what, is_time) = match row.observable {
-        Observable::Time { level, .. } => {
-            (format!("t_{{{}}} (s), {label}", bcf_scenario::number::rounded(100.0 * level, 4)), true)
-        }
-        Observable::Trace { time, .. } => (format!("f at {}, {label}", quantity(time, "s", 4)), false),
-        Observable::Steady { growth } => {
-            let width =
-                row.width.map(|width| format!(", w = {}", quantity(width, "m", 3))).unwrap_or_default();
-            (format!("f at G = {} ML/s{width}", rate_text(growth)), false)
-        }
-        _ => Default::default(),
-    };
+fn residual_row(row: &Measurement, predicted: f64, units: &Units) -> Vec<String> {
+    let is_time = matches!(row.observable, Observable::Time { .. });
     // To the second digit of σ.
     let decimals = (1.0 - row.sigma.log10().floor()).clamp(0.0, 12.0) as usize;
     let show = |value| {
         if is_time && !(1e-3..1e6).contains(&row.value) { pretty(value, 3) } else { fixed(value, decimals) }
     };
     cells![
-        what,
+        traces::describe(row, units),
         format!("{} ± {}", show(row.value), show(row.sigma)),
         show(predicted),
         fixed(row.residual(predicted), 2)
@@ -56,7 +43,9 @@ pub fn render(state: &State, pager: &mut Pager) -> Option<(f64, Plot)> {
     let rows = pager.render(&dom::id("residual-pages"), predicted.len());
     dom::fill_table(
         &dom::id("residuals"),
-        &rows.map(|index| residual_row(&data.rows()[index], predicted[index])).collect::<Vec<_>>(),
+        &rows
+            .map(|index| residual_row(&data.rows()[index], predicted[index], &state.units()))
+            .collect::<Vec<_>>(),
     );
     (!predicted.is_empty()).then(|| (chi2(&predicted), data::residuals(&state.data, &predicted)))
 }

@@ -80,7 +80,7 @@ pub fn render(kept: Option<&Kept>, differences: Option<&str>, chi2: Option<f64>)
     offer.find("button").text(&format!("Mine stayed evenly spaced for {} s: fit again", rate_text(time)));
     dom::id("fit-premises").rich(&job.premises());
     tables::render_estimates(report);
-    tables::render_minima(report);
+    tables::render_minima(report, &job.state().units());
     tables::render_combinations(report);
     let profiles = fitted::profiles(report);
     dom::id("profile-box").show(!profiles.is_empty());

@@ -116,6 +116,7 @@ impl Shelf {
         if let Some(index) = self.twin(&kept) {
             return self.entries[index].key.clone();
         }
+        kept.job.state().data.stored_name().inspect(|name| host::pin(name));
         self.count += 1;
         let key = format!(
             "{:014}-{:05}-{:06}",

@@ -2,6 +2,7 @@
 
 use bcf_scenario::fitting::{Estimate, Report, symbol};
 use bcf_scenario::number::fixed;
+use bcf_scenario::units::Units;
 use bcf_scenario::{Overlay, options};
 use web_sys::HtmlElement;
 
@@ -32,7 +33,7 @@ pub fn render_estimates(report: &Report) {
     dom::fill_table(&dom::id("estimates"), &report.parameters.0.iter().map(row).collect::<Vec<_>>());
 }
 
-pub fn render_minima(report: &Report) {
+pub fn render_minima(report: &Report, units: &Units) {
     let (admitted, all) = (report.admitted().count(), report.minima.len());
     dom::id("minima-count").text(&match all - admitted {
         0 => format!("{admitted} distinct"),
@@ -47,7 +48,7 @@ pub fn render_minima(report: &Report) {
     dom::fill_head(&dom::id("minima-head"), &line("Minimum", &|index| (index + 1).to_string()));
     let mut rows = vec![line("χ²", &|index| fixed(report.minima[index].chi2, 2))];
     rows.extend(names().map(|name| line(symbol(name), &|index| report.minima[index].value_text(name))));
-    rows.push(line("Pairs stay alike?", &|index| report.minima[index].bunching.answer(&Default::default())));
+    rows.push(line("Pairs stay alike?", &|index| report.minima[index].bunching.answer(units)));
     rows.push(line("Other assumptions", &|index| report.minima[index].validity_text()));
     let verdict = |index: usize| {
         report.minima[index].reason.as_ref().map_or("yes".into(), |reason| format!("no: {reason}"))

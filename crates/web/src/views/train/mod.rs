@@ -10,7 +10,6 @@ use bcf_scenario::train::Case;
 use bcf_scenario::{Key, Result, State};
 use web_sys::HtmlElement;
 
-use self::unit::UnitEditor;
 use crate::dom::{self, Node};
 use crate::notices::Caution;
 use crate::pool::Answer;
@@ -22,7 +21,6 @@ const PLOTS: [&str; 7] = ["train", "map", "ripples", "positions", "shares", "bun
 #[derive(Default)]
 pub struct Train {
     simulation: Simulation,
-    unit: UnitEditor,
 }
 
 pub enum Message {
@@ -85,7 +83,7 @@ impl View for Train {
         let (plots, mut effects) = self.simulation.plots(names, state, scene);
         let case = Case::of_train(state);
         verdict::render(state, &case, &self.simulation);
-        self.unit.render(state);
+        unit::render(state);
         let progress = dom::id("train-progress");
         progress.set("value", &self.simulation.progress().to_string());
         dom::id("train").flag("data-running", self.simulation.is_busy());

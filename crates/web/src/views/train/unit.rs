@@ -7,9 +7,11 @@ use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
 use crate::edit::{Edit, choose};
-use crate::field::entry_text;
-use crate::notices::complain;
-use crate::view::{Effect, Event, Stage, command, if_accepted};
+use crate::entries;
+use crate::view::{Effect, Event, Stage, command, typed};
+
+/// The units that the parts of a step are kept in.
+const KEPT: [&str; 5] = ["m/s", "m/s", "m/s", "", "m"];
 
 /// The first two concern the row that their source is in.
 pub enum Message {
@@ -60,14 +62,13 @@ pub fn update(message: Message, source: &HtmlElement, state: &State) -> Vec<Effe
     let edit = |unit: &mut Vec<StepType>| {
         match message {
             Message::Cell if index < unit.len() => {
-                // A cell that still shows its rounded value keeps every digit.
-                let cell = |(input, value): (&HtmlElement, f64)| match input.entry() {
-                    text if text == entry_text(value) => exact(value),
-                    text => text,
+                let cell = |(input, kept): (&HtmlElement, _)| {
+                    Ok(entries::number(input, kept, &state.units())?.map(exact).unwrap_or_default())
                 };
                 let inputs = row.iter().flat_map(|row| row.all("input")).collect::<Vec<_>>();
-                let cells: Vec<String> = inputs.iter().zip(step_numbers(&unit[index])).map(cell).collect();
-                let typed = step_type(&cells.iter().map(String::as_str).collect::<Vec<_>>());
+                let cells = inputs.iter().zip(KEPT).map(cell).collect::<Result<Vec<String>>>();
+                let typed =
+                    cells.and_then(|cells| step_type(&cells.iter().map(String::as_str).collect::<Vec<_>>()));
                 unit[index] = typed.map_err(|error| error.at(&format!("step {}", index + 1)))?;
             }
             Message::Remove if index < unit.len() && unit.len() > 1 => drop(unit.drain(index..=index)),
@@ -81,45 +82,28 @@ pub fn update(message: Message, source: &HtmlElement, state: &State) -> Vec<Effe
     if !matches!(message, Message::Cell) {
         return command(state, |state| change(state, edit));
     }
-    let edit = Edit::new(state, "unit", |state| change(state, edit));
-    complain(source, &dom::id("unit-error"), &edit);
-    if_accepted(edit)
+    typed(source, &dom::id("unit-error"), Edit::new(state, "unit", |state| change(state, edit)))
 }
 
-#[derive(Default)]
-pub struct UnitEditor {
-    /// The steps on show. While they are unchanged the cells are left alone, with any refused text.
-    shown: Vec<StepType>,
-}
-
-impl UnitEditor {
-    pub fn render(&mut self, state: &State) {
-        let (unit, is_pair) = (steps(state), state.unit.is_empty());
-        dom::id("unit-about").text(&match unit.len() {
-            _ if is_pair => "steps A and B".into(),
-            1 => "one type of step".into(),
-            count => format!("{count} types of step"),
-        });
-        dom::id("unit-pair").show(!is_pair);
-        dom::id("unit-add").show(unit.len() < MOST_TYPES);
-        if unit == self.shown {
-            return;
+pub fn render(state: &State) {
+    let (unit, is_pair, units) = (steps(state), state.unit.is_empty(), state.units());
+    dom::id("unit-about").text(&match unit.len() {
+        _ if is_pair => "steps A and B".into(),
+        1 => "one type of step".into(),
+        count => format!("{count} types of step"),
+    });
+    dom::id("unit-pair").show(!is_pair);
+    dom::id("unit-add").show(unit.len() < MOST_TYPES);
+    let rows = dom::id("unit").children_like(unit.len(), &|| dom::template("t-step"));
+    for (index, (row, step)) in rows.iter().zip(&unit).enumerate() {
+        let (number, remove) = (index + 1, row.find("button"));
+        row.set("data-index", &index.to_string());
+        row.find("th").text(&number.to_string());
+        remove.set("aria-label", &format!("Remove step {number}"));
+        remove.show(unit.len() > 1);
+        for (part, (input, value)) in row.all("input").iter().zip(step_numbers(step)).enumerate() {
+            entries::offer_number(input, Some(value), KEPT[part], &units);
+            input.set("aria-label", &format!("{} of step {number}", STEP_PARTS[part].0));
         }
-        dom::id("unit-error").text("");
-        let rows = dom::id("unit").children_like(unit.len(), &|| dom::template("t-step"));
-        for (index, (row, step)) in rows.iter().zip(&unit).enumerate() {
-            let (number, remove) = (index + 1, row.find("button"));
-            row.set("data-index", &index.to_string());
-            row.find("th").text(&number.to_string());
-            remove.set("aria-label", &format!("Remove step {number}"));
-            remove.show(unit.len() > 1);
-            for ((input, value), (name, _)) in row.all("input").iter().zip(step_numbers(step)).zip(STEP_PARTS)
-            {
-                input.set_entry(&entry_text(value));
-                input.set("aria-label", &format!("{name} of step {number}"));
-                input.set("aria-invalid", "false");
-            }
-        }
-        self.shown = unit;
     }
 }

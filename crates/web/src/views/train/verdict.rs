@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use bcf_scenario::number::{pretty, quantity, rate_text};
+use bcf_scenario::number::{pretty, quantity};
 use bcf_scenario::train::{Case, Frame, duration_text};
 use bcf_scenario::{State, checks};
 use bcf_solver::Theory;
@@ -21,7 +21,7 @@ pub fn worst_check(state: &State, case: &Case) -> Option<(Check, Theory)> {
 }
 
 pub fn render(state: &State, Case { spectrum, fastest, bunching }: &Case, simulation: &Simulation) {
-    let rate = format!("G = {} ML/s", rate_text(bunching.rate));
+    let rate = format!("G = {}", state.units().rate(bunching.rate));
     let rate = match (state.recipe.is_empty(), bunching.time) {
         (true, _) => rate,
         (false, Some(_)) => format!("{rate}, the worst of the recipe,"),

@@ -21,6 +21,12 @@ globalThis.terraceHost = (() => {
   let module;
   /** @type {string} */
   let workerAddress;
+  /** @type {Promise<[string, WebAssembly.Module]> | undefined} */
+  let reader;
+  /** Milliseconds after which the reading of a file is given up. */
+  const PATIENCE = 120_000;
+  /** @type {Record<string, string>} */
+  const TYPES = { csv: "text/csv", json: "application/json", png: "image/png", svg: "image/svg+xml", tex: "application/x-tex", txt: "text/plain" };
 
   /**
    * The whole of a worker, after the glue. Its first message is the compiled wasm.
@@ -33,6 +39,20 @@ globalThis.terraceHost = (() => {
       scope.onmessage = (event) => scope.postMessage([wasm_bindgen.work(event.data, (part) => scope.postMessage([part, false])), true]);
     };
   }
+
+  /**
+   * The whole of a worker that reads one file, after the reader's glue.
+   * @param {{ onmessage: (event: MessageEvent) => void, postMessage: (reply: unknown) => void }} scope
+   */
+  function serveReader(scope) {
+    scope.onmessage = ({ data: [module, bytes, options] }) => {
+      wasm_bindgen.initSync({ module });
+      scope.postMessage(wasm_bindgen.sheets(bytes, options));
+    };
+  }
+
+  /** @type {(source: string, main: Function) => string} */
+  const script = (source, main) => URL.createObjectURL(new Blob([`${source}\n(${main})(self);`], { type: "text/javascript" }));
 
   /** @param {string} text */
   function report(text) {
@@ -49,21 +69,65 @@ globalThis.terraceHost = (() => {
     report(`Terrace Lab has stopped (${cause}). Your settings and data are kept: reload to go on.`);
   }
 
-  /** @param {string} address */
-  async function get(address) {
-    const response = await fetch(address);
+  /**
+   * @param {string} address
+   * @param {RequestInit} [options]
+   */
+  async function get(address, options) {
+    const response = await fetch(address, options);
     if (!response.ok) throw new Error(`${response.status} for ${address}`);
     return response;
+  }
+
+  /** @param {string} base64 */
+  const decode = (base64) => Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+
+  /**
+   * A file that is loaded when it is first needed. The offline page has it inside. Its name does not change with
+   * its contents, so the server is asked whether a cached copy is still good.
+   * @param {string} name
+   */
+  async function later(name) {
+    const inside = document.getElementById(name)?.textContent;
+    return inside ? decode(inside) : new Uint8Array(await (await get(name, { cache: "no-cache" })).arrayBuffer());
+  }
+
+  /** @returns {Promise<[string, WebAssembly.Module]>} */
+  async function loadReader() {
+    const [source, bytes] = await Promise.all([later("bcf-files.js"), later("bcf-files_bg.wasm")]);
+    return [script(new TextDecoder().decode(source), serveReader), await WebAssembly.compile(bytes)];
+  }
+
+  /**
+   * Each file gets a worker of its own, so that its memory is given back and its failure harms no other.
+   * @param {Uint8Array} bytes
+   * @param {unknown} options
+   */
+  async function readTable(bytes, options) {
+    const [address, compiled] = await (reader ??= loadReader()).catch((error) => {
+      reader = undefined;
+      throw new Error(`the reader could not be loaded (${error.message}). Check the connection, and give the file again`);
+    });
+    const worker = new Worker(address);
+    return new Promise((resolve, reject) => {
+      setTimeout(() => reject(new Error(`it took over ${PATIENCE / 1000} s to read`)), PATIENCE);
+      worker.onmessage = (event) => resolve(event.data);
+      worker.onerror = (event) => {
+        event.preventDefault();
+        reject(new Error("the reader stopped. If the file opens elsewhere, save it from there as CSV"));
+      };
+      worker.postMessage([compiled, bytes, options], [bytes.buffer]);
+    }).finally(() => worker.terminate());
   }
 
   async function start() {
     const { base64, wasm = "" } = glue.dataset;
     const [bytes, source] = base64
-      ? [Uint8Array.from(atob(base64), (character) => character.charCodeAt(0)), glue.text]
+      ? [decode(base64), glue.text]
       : await Promise.all([get(wasm).then((file) => file.arrayBuffer()), get(glue.src).then((file) => file.text())]);
     module = await WebAssembly.compile(bytes);
     // Workers are made from the page's own code, so a cache cannot pair a new page with an old worker.
-    workerAddress = URL.createObjectURL(new Blob([`${source}\n(${serve})(self);`], { type: "text/javascript" }));
+    workerAddress = script(source, serve);
     await wasm_bindgen({ module_or_path: module });
     wasm_bindgen.start();
   }
@@ -109,9 +173,10 @@ globalThis.terraceHost = (() => {
 
   /**
    * @param {string} name
-   * @param {Blob} blob
+   * @param {BlobPart[]} parts
    */
-  function save(name, blob) {
+  function save(name, ...parts) {
+    const blob = new Blob(parts, { type: TYPES[name.slice(name.lastIndexOf(".") + 1)] });
     const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
     link.click();
     setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
@@ -191,16 +256,28 @@ globalThis.terraceHost = (() => {
       Promise.all([...files].map(read)).then(done);
     },
 
+    /** @type {(bytes: Uint8Array, options: unknown, done: (reply: unknown) => void) => void} */
+    readTable(bytes, options, done) {
+      readTable(bytes, options).catch((error) => ({ Err: error.message })).then(done);
+    },
+
+    /** @type {(name: string, done: (bytes?: Uint8Array) => void) => void} */
+    load(name, done) {
+      later(name).catch(() => undefined).then(done);
+    },
+
     /** @type {(name: string, text: string) => void} */
     saveText(name, text) {
       // Without a byte-order mark, Excel garbles the Greek letters of a CSV file.
       const mark = name.endsWith(".csv") && /[^ -~\s]/.test(text) ? "\uFEFF" : "";
-      save(name, new Blob([mark, text]));
+      save(name, mark, text);
     },
 
-    /** @type {(name: string, canvas: HTMLCanvasElement) => void} */
-    saveCanvas(name, canvas) {
-      canvas.toBlob((blob) => blob && save(name, blob));
+    saveBytes: save,
+
+    /** @type {(canvas: HTMLCanvasElement, done: (png?: Uint8Array) => void) => void} */
+    encodePng(canvas, done) {
+      canvas.toBlob(async (blob) => done(blob ? new Uint8Array(await blob.arrayBuffer()) : undefined));
     },
 
     /** @type {(field: HTMLTextAreaElement, status: HTMLElement) => Promise<void>} */

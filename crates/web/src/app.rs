@@ -14,7 +14,7 @@ use crate::dom::{self, Node};
 use crate::listeners::{self, Signal};
 use crate::pool::{Answer, Pool};
 use crate::view::{Effect, Event, View};
-use crate::{entries, host, layout, notices, views};
+use crate::{entries, layout, notices, views};
 
 /// Every view, in the order in which they hear and render. One with a section is rendered while that is on
 /// show. Embed measures the rest.
@@ -196,10 +196,10 @@ impl App {
                     let answer = self.views[index].1.obey(order);
                     self.answer(index, answer);
                 }
-                Effect::Recall => {
-                    let index = asker.expect("only a view keeps fits");
-                    host::recall_fits(&dom::once(move |fits| {
-                        with(|app| app.tell(index, Event::Recalled(&fits), &dom::root()))
+                Effect::Fetch(errand) => {
+                    let (index, asked) = (asker.expect("only a view waits"), errand.clone());
+                    errand.run(&dom::once(move |reply| {
+                        with(|app| app.tell(index, Event::Fetched(&asked, &reply), &dom::root()))
                     }));
                 }
                 Effect::Notice(text) => notices::notify(&text),

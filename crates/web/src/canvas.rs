@@ -34,13 +34,14 @@ pub fn text_width(text: &str) -> f64 {
     })
 }
 
-/// Draws with `density` canvas pixels to a CSS pixel.
+/// Draws with `density` canvas pixels to a CSS pixel, and with a title and a caption unless those are empty.
 pub fn paint(
     picture: &Picture,
     canvas: &HtmlCanvasElement,
     size: Size,
     density: f64,
     theme: &Theme,
+    texts: [&str; 2],
     time: f64,
 ) -> Option<Frame> {
     let pixels = ((size.0 * density).round() as u32, (size.1 * density).round() as u32);
@@ -54,6 +55,6 @@ pub fn paint(
     let set_dashes = move |pattern: &[f64]| {
         context.set_line_dash(&pattern.iter().copied().map(JsValue::from).collect::<Array>()).ok();
     };
-    let medium = Medium { size, theme, texts: ["", ""], ruler: text_width, set_dashes: Some(&set_dashes) };
+    let medium = Medium { size, theme, texts, ruler: text_width, set_dashes: Some(&set_dashes) };
     picture.draw(&mut CanvasBackend::with_canvas_object(canvas.clone())?, medium, time)
 }

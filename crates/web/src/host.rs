@@ -1,5 +1,8 @@
 //! What www/js/host.js does for the wasm, and conversions for what crosses to JavaScript.
 
+use std::rc::Rc;
+
+use bcf_figures::paper;
 use bcf_scenario::table::MOST_BYTES;
 use bcf_scenario::{Error, Result};
 use js_sys::{Array, Function, Uint8Array};
@@ -8,7 +11,7 @@ use serde::de::DeserializeOwned;
 use wasm_bindgen::prelude::*;
 use web_sys::{FileList, HtmlCanvasElement, HtmlElement, Worker};
 
-use crate::dom;
+use crate::dom::{self, Node};
 
 #[wasm_bindgen(js_namespace = terraceHost)]
 extern "C" {
@@ -36,8 +39,16 @@ extern "C" {
     fn read_files(files: &FileList, limit: usize, done: &Function);
     #[wasm_bindgen(js_name = saveText)]
     fn save_text(name: &str, text: &str);
-    #[wasm_bindgen(js_name = saveCanvas)]
-    fn save_canvas(name: &str, canvas: &HtmlCanvasElement);
+    #[wasm_bindgen(js_name = saveBytes)]
+    fn save_bytes(name: &str, bytes: &[u8]);
+    /// Calls back with the bytes, or with nothing.
+    #[wasm_bindgen(js_name = encodePng)]
+    fn encode_png(canvas: &HtmlCanvasElement, done: &Function);
+    /// Has a worker open a file, and calls back with the result of that.
+    #[wasm_bindgen(js_name = readTable)]
+    pub fn read_table(bytes: &Uint8Array, options: &JsValue, done: &Function);
+    /// Calls back with the bytes of a file of the site, or with nothing.
+    pub fn load(name: &str, done: &Function);
     /// Copies a field, or selects it where there is no clipboard, and says which in `status`.
     pub fn copy(field: &HtmlElement, status: &HtmlElement);
 }
@@ -64,14 +75,23 @@ pub fn property(object: &JsValue, name: &str) -> JsValue {
 /// A file for the user to keep, with its name.
 pub enum Download {
     Text(String, String),
-    Png(String, HtmlCanvasElement),
+    /// With the link that it carries.
+    Png(String, HtmlCanvasElement, String),
 }
 
 impl Download {
-    pub fn start(&self) {
+    pub fn start(self) {
         match self {
-            Self::Text(name, text) => save_text(name, text),
-            Self::Png(name, canvas) => save_canvas(name, canvas),
+            Self::Text(name, text) => save_text(&name, &text),
+            Self::Png(name, canvas, link) => {
+                let save = move |png| match bytes(png) {
+                    Some(png) => save_bytes(&name, &paper::annotate_png(&png, &link)),
+                    None => {
+                        dom::id("figure-error").text("This browser cannot make so large a PNG. Save the SVG.")
+                    }
+                };
+                encode_png(&canvas, &dom::once(save));
+            }
         }
     }
 }
@@ -81,14 +101,12 @@ pub struct File {
     pub name: String,
     pub size: usize,
     /// Unless it is too large, or the browser could not read it.
-    pub bytes: Option<Vec<u8>>,
+    pub bytes: Option<Rc<[u8]>>,
 }
 
-impl File {
-    /// Its bytes, if it is a project or a report and not a table.
-    pub fn project(&self) -> Option<&[u8]> {
-        self.bytes.as_deref().filter(|_| self.name.to_lowercase().ends_with(".json"))
-    }
+/// The contents of a `Uint8Array`, if that is what it is.
+pub fn bytes(array: JsValue) -> Option<Rc<[u8]>> {
+    array.dyn_into::<Uint8Array>().ok().map(|array| array.to_vec().into())
 }
 
 pub fn read(files: &FileList, done: impl FnOnce(Vec<File>) + 'static) {
@@ -97,7 +115,7 @@ pub fn read(files: &FileList, done: impl FnOnce(Vec<File>) + 'static) {
         File {
             name: entry.get(0).as_string().unwrap_or_default(),
             size: entry.get(1).as_f64().unwrap_or_default() as usize,
-            bytes: entry.get(2).dyn_into::<Uint8Array>().ok().map(|bytes| bytes.to_vec()),
+            bytes: bytes(entry.get(2)),
         }
     };
     read_files(

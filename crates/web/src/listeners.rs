@@ -3,11 +3,13 @@
 use std::cell::Cell;
 
 use wasm_bindgen::JsCast;
-use web_sys::{DragEvent, EventTarget, FileList, HtmlElement, HtmlInputElement, MessageEvent, MouseEvent};
+use web_sys::{
+    DragEvent, EventTarget, FileList, HtmlElement, HtmlInputElement, MessageEvent, MouseEvent, PointerEvent,
+};
 
 use crate::dom::{self, Node};
 use crate::host;
-use crate::view::{Event, Stage};
+use crate::view::{Event, Press, Stage};
 
 /// Milliseconds without a keystroke after which typed text is tried.
 const TYPING: f64 = 350.0;
@@ -120,10 +122,14 @@ fn input(report: Report, event: &web_sys::Event) {
 }
 
 fn pointer(report: Report, event: &web_sys::Event) {
-    let mouse: &MouseEvent = event.unchecked_ref();
+    let mouse: &PointerEvent = event.unchecked_ref();
     let at = (f64::from(mouse.offset_x()), f64::from(mouse.offset_y()));
-    let is_pressed = event.type_() == "pointerdown" || mouse.buttons() == 1;
-    report(Signal::Event(Event::Pointer(at, is_pressed), &target(event)));
+    let press = match (mouse.buttons(), event.type_().as_str()) {
+        (1, "pointerdown") => Press::Start(mouse.pointer_id(), mouse.shift_key()),
+        (1, _) => Press::Held,
+        _ => Press::None,
+    };
+    report(Signal::Event(Event::Pointer(at, press), &target(event)));
 }
 
 fn drag(report: Report, event: &web_sys::Event) {

@@ -11,7 +11,7 @@ use web_sys::HtmlElement;
 
 use crate::edit::Edit;
 use crate::entries;
-use crate::host::{Download, File};
+use crate::host::{self, Download, File};
 use crate::notices::Caution;
 use crate::pool::{Answer, Order};
 
@@ -40,8 +40,8 @@ pub enum Event<'a> {
     Click(&'a str, &'a str),
     /// A change in or under an element with this `data-input`.
     Input(&'a str, Stage),
-    /// The pointer is at this place in the source, and may be pressed.
-    Pointer(Point, bool),
+    /// The pointer is at this place in the source.
+    Pointer(Point, Press),
     PointerOut,
     /// A point of the map was clicked: its miscut and its growth rate.
     Picked(Point),
@@ -51,10 +51,19 @@ pub enum Event<'a> {
     Files(&'a Rc<[File]>),
     /// From the view's own workers. No other view hears it.
     Worker(&'a Answer),
-    /// The fits in the browser's storage, which this view asked for.
-    Recalled(&'a JsValue),
+    /// What the browser gave for an [`Errand`] of this view's.
+    Fetched(&'a Errand, &'a JsValue),
     /// From the page that holds this one in a frame.
     Host(&'a Value),
+}
+
+/// What the main button of the pointer does.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Press {
+    None,
+    /// It has just gone down: which pointer, and whether Shift is held.
+    Start(i32, bool),
+    Held,
 }
 
 /// How far an input has got.
@@ -67,6 +76,27 @@ pub enum Stage {
     Done,
 }
 
+/// What a view has to wait for.
+#[derive(Clone)]
+pub enum Errand {
+    /// The fits in the browser's storage.
+    Fits,
+    /// The file of the site that has this name.
+    File(&'static str),
+    /// The tables in a file: a number to know the answer by, the bytes, and the reader's options.
+    Tables(u32, Rc<[u8]>, JsValue),
+}
+
+impl Errand {
+    pub fn run(&self, done: &js_sys::Function) {
+        match self {
+            Self::Fits => host::recall_fits(done),
+            Self::File(name) => host::load(name, done),
+            Self::Tables(_, bytes, options) => host::read_table(&bytes[..].into(), options, done),
+        }
+    }
+}
+
 /// What a view wants done.
 pub enum Effect {
     /// Replaces the state, and redraws.
@@ -74,8 +104,7 @@ pub enum Effect {
     /// Tells every view.
     Announce(Event<'static>),
     Work(Order),
-    /// Reads the fits in the browser's storage.
-    Recall,
+    Fetch(Errand),
     Notice(String),
     /// What has to be said above the plots, in place of what was.
     Caution(Caution),

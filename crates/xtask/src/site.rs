@@ -8,6 +8,9 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use crate::shell::run;
 use crate::tools::{WASM, Wasm};
 
+/// What www/js/host.js fetches when it is first needed.
+const LATER: [&str; 3] = ["bcf-files.js", "bcf-files_bg.wasm", "aln-synthetic.xlsx"];
+
 pub fn build(wasm: &Wasm) -> Result<()> {
     run(&mut wasm.command(&format!("cargo build --locked --release --target {WASM} -p bcf-api"))?)?;
     // Trunk does not look for a file of this name by itself.
@@ -24,7 +27,7 @@ pub fn build(wasm: &Wasm) -> Result<()> {
     Ok(())
 }
 
-/// The page with its script and wasm inside it. A browser lets a `file://` page fetch nothing.
+/// The page with its scripts, wasm and example inside it. A browser lets a `file://` page fetch nothing.
 fn offline(page: &str) -> Result<String> {
     const MISSING: &str = "dist/index.html lacks the script tag of Trunkfile.toml";
     let start = page.find("<script id=\"glue\"").context(MISSING)?;
@@ -39,5 +42,12 @@ fn offline(page: &str) -> Result<String> {
     };
     let glue = String::from_utf8(file(" src=")?)?.replace("</script", "<\\/script");
     let wasm = BASE64_STANDARD.encode(file(" data-wasm=")?);
-    Ok(format!("{}<script id=\"glue\" data-base64=\"{wasm}\">{glue}{}", &page[..start], &page[end..]))
+    let mut later = String::new();
+    for name in LATER {
+        let bytes =
+            fs::read(format!("dist/{name}")).with_context(|| format!("could not read dist/{name}"))?;
+        later +=
+            &format!("<script type=\"text/plain\" id=\"{name}\">{}</script>", BASE64_STANDARD.encode(bytes));
+    }
+    Ok(format!("{}{later}<script id=\"glue\" data-base64=\"{wasm}\">{glue}{}", &page[..start], &page[end..]))
 }

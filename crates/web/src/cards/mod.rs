@@ -103,8 +103,8 @@ impl Card {
             Format::Svg => Download::Text(name("svg"), picture.svg(size, ["", ""], canvas::text_width, time)),
             Format::Png => {
                 let image: HtmlCanvasElement = dom::create("canvas").unchecked_into();
-                canvas::paint(picture, &image, size, PRINT_DENSITY, &LIGHT, time);
-                Download::Png(name("png"), image)
+                canvas::paint(picture, &image, size, PRINT_DENSITY, &LIGHT, ["", ""], time);
+                Download::Png(name("png"), image, crate::links::base())
             }
         })
     }
@@ -172,7 +172,7 @@ impl Cards {
 
     pub fn message(event: Event) -> Option<Message> {
         Some(match event {
-            Event::Pointer(at, is_pressed) => Message::Point(at, is_pressed),
+            Event::Pointer(at, press) => Message::Point(at, press != crate::view::Press::None),
             Event::PointerOut => Message::Leave,
             Event::Click("pick", _) => Message::Pick,
             Event::Click("play", _) => Message::Play,
@@ -293,8 +293,15 @@ impl Cards {
                     needs_frame = true;
                     continue;
                 }
-                card.frame =
-                    canvas::paint(picture, card.canvas.unchecked_ref(), size, density, theme, wanted.3);
+                card.frame = canvas::paint(
+                    picture,
+                    card.canvas.unchecked_ref(),
+                    size,
+                    density,
+                    theme,
+                    ["", ""],
+                    wanted.3,
+                );
                 card.painted = Some(wanted);
             }
         }

@@ -26,7 +26,7 @@ impl View for Sample {
     fn new() -> Self {
         let crystals = CRYSTALS.iter().map(|crystal| (crystal.name, crystal.name));
         crystals
-            .chain([(OWN, "Your own a and c")])
+            .chain([(OWN, "Your own")])
             .for_each(|(name, label)| dom::option(&dom::id("crystal"), name, label));
         for unit in RATE_UNITS {
             dom::option(&dom::id("rate-unit"), unit, Units::new(State::default().cell(), unit).rate_name);

@@ -45,6 +45,8 @@ impl View for Share {
             dom::checkbox(&dom::id("embed-controls"), spec.name, label).set("title", spec.label);
         }
         dom::id("citation").set_entry(&format!("{CITATION} Computed with Terrace Lab {VERSION}."));
+        // A file has no folder of the site beside it.
+        dom::root().all("a[download]").iter().for_each(|link| link.show(!links::base().starts_with("file:")));
         Self
     }
 
@@ -135,9 +137,7 @@ fn fill(state: &State) {
     };
     dom::id("share-warning").show(!warning.is_empty());
     dom::id("share-warning").find("p").text(&warning);
-    let is_local = link.starts_with("file:");
-    dom::id("share-local").show(is_local);
-    dom::id("offline-file").show(!is_local);
+    dom::id("share-local").show(link.starts_with("file:"));
 
     let (code, picture) = (qr_path(&link).filter(|_| link.len() <= LONGEST), dom::id("qr"));
     dom::id("qr-box").show(code.is_some());

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use bcf_scenario::table::{DataSet, Kind, Table};
+use bcf_scenario::table::{DataSet, Kind, Row, Table};
 use bcf_scenario::units::Units;
 use bcf_scenario::{Result, State};
 use web_sys::HtmlElement;
@@ -65,7 +65,7 @@ fn save(table: &Table) -> Vec<Effect> {
     vec![Effect::Download(Download::Text(format!("terrace-lab-{}.csv", table.kind.name()), table.csv()))]
 }
 
-pub fn change_tables(state: &State, change: impl FnOnce(&mut Vec<Table>)) -> Result<Edit> {
+fn change_tables(state: &State, change: impl FnOnce(&mut Vec<Table>)) -> Result<Edit> {
     let mut tables = state.data.tables().to_vec();
     change(&mut tables);
     Edit::new(state, "", |state| DataSet::new(tables).map(|data| state.data = data))
@@ -123,6 +123,9 @@ impl Editor {
         {
             return;
         }
+        let width = |row: Row| row.measured.width.map(f64::to_bits);
+        dom::id("together")
+            .show(data.rows().map(width).zip(data.rows().skip(1).map(width)).any(|(one, next)| one != next));
         dom::id("restore-data").show(!data.is_gan());
         dom::id("extract-times").show(data.tables().iter().any(|table| table.kind == Kind::Traces));
         self.pages.resize(data.tables().len(), Pager::default());

@@ -1,7 +1,8 @@
-//! Project files, and the reports of single fits.
+//! Project files, the reports of single fits, and saved figures, each of which opens a state.
 
+use bcf_figures::paper;
 use bcf_scenario::fitting::Kept;
-use bcf_scenario::{Error, Result, State, project, quoted};
+use bcf_scenario::{Error, Result, State, link, project, quoted};
 use js_sys::{Array, Reflect};
 use wasm_bindgen::{JsCast, JsValue};
 
@@ -25,11 +26,30 @@ pub fn save_project(state: &State, shelf: &Shelf) -> Effect {
     download("project.json", host::json(&file))
 }
 
-pub fn save_report(kept: &Kept, is_json: bool) -> Effect {
-    match is_json {
-        true => download("fit.json", host::json(&host::to_js(&kept.saved()))),
-        false => download("fit.txt", kept.report.text(&kept.job)),
+/// The forms in which a fit is saved.
+pub enum Format {
+    Text,
+    Json,
+    /// The last two are of its parameters alone.
+    Csv,
+    Latex,
+}
+
+pub fn save_report(kept: &Kept, format: Format) -> Effect {
+    match format {
+        Format::Text => download("fit.txt", kept.report.text(&kept.job)),
+        Format::Json => download("fit.json", host::json(&host::to_js(&kept.saved()))),
+        Format::Csv => download("parameters.csv", kept.report.parameters_csv()),
+        Format::Latex => download("parameters.tex", kept.report.parameters_latex(&kept.job)),
     }
+}
+
+/// Whether a file is one to [`open`], and no table. Its name plays no part.
+pub fn holds_state(bytes: &[u8]) -> bool {
+    let text = bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(bytes).trim_ascii_start();
+    // A LaTeX table may start with a brace too.
+    let is_object = text.strip_prefix(b"{").is_some_and(|rest| !rest.trim_ascii_start().starts_with(b"\\"));
+    is_object || paper::is_figure(&bytes[..bytes.len().min(1000)])
 }
 
 fn parse(bytes: &[u8]) -> Result<JsValue> {
@@ -66,12 +86,22 @@ fn open_project(file: JsValue, state: &mut State, shelf: &mut Shelf) -> Result<V
     Ok(errors)
 }
 
-/// Opens a JSON file into `state`, and returns the notices.
+fn open_figure(bytes: &[u8], state: &mut State) -> Result<Vec<Error>> {
+    let link = paper::link_in(bytes)
+        .ok_or_else(|| Error("it is a picture with no link of Terrace Lab in it".into()))?;
+    let (opened, errors) = link::read(&link);
+    *state = opened;
+    Ok(errors)
+}
+
+/// Opens a file into `state`, and returns the notices.
 pub fn open(name: &str, bytes: &[u8], state: &mut State, shelf: &mut Shelf) -> Vec<Effect> {
-    let opened = parse(bytes).and_then(|file| match host::property(&file, "minima").is_undefined() {
-        true => open_project(file, state, shelf),
-        false => open_report(file, state, shelf),
-    });
+    let opened = match parse(bytes) {
+        Ok(file) if host::property(&file, "minima").is_undefined() => open_project(file, state, shelf),
+        Ok(file) => open_report(file, state, shelf),
+        Err(_) if paper::is_figure(bytes) => open_figure(bytes, state),
+        Err(error) => Err(error),
+    };
     let notice = |error: &Error| Effect::Notice(format!("Part of {} was not used. {error}.", quoted(name)));
     opened.map_or_else(
         |error| vec![Effect::Notice(format!("{} was not opened: {error}.", quoted(name)))],

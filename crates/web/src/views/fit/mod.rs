@@ -36,7 +36,8 @@ use self::shelf::Shelf;
 use crate::host::File;
 use crate::notices::Caution;
 use crate::pool::Order;
-use crate::view::{Effect, Event, Stage, View, command};
+use crate::view::{Effect, Errand, Event, Stage, View, command};
+use crate::{dom, entries};
 
 /// What the workers have found.
 #[derive(Default)]
@@ -84,20 +85,26 @@ fn caution(state: &State) -> Result<Caution> {
 }
 
 impl Fit {
-    /// Projects and reports are opened first, so that tables which came with them are added to their data.
-    fn open(&mut self, files: Rc<[File]>, source: &HtmlElement, state: &State) -> Vec<Effect> {
-        let (mut opened, mut notices) = (state.clone(), Vec::new());
-        for (name, bytes) in files.iter().filter_map(|file| Some((&file.name, file.project()?))) {
-            notices.extend(files::open(name, bytes, &mut opened, &mut self.findings.shelf));
+    /// Projects, reports and figures are opened first, so that tables which came with them are added to their data.
+    fn open(&mut self, files: &[File], state: &State) -> Vec<Effect> {
+        let (mut opened, mut notices, mut tables) = (state.clone(), Vec::new(), Vec::new());
+        for file in files {
+            match file.bytes.as_deref().filter(|bytes| files::holds_state(bytes)) {
+                Some(bytes) => {
+                    notices.extend(files::open(&file.name, bytes, &mut opened, &mut self.findings.shelf))
+                }
+                None => tables.push(file),
+            }
         }
-        let imports = self.imports.update(import::Message::Files(files), source, &opened);
-        let edit = (opened != *state).then(|| {
-            command(state, |state| {
-                *state = opened;
-                Ok(())
-            })
+        let imports = self.imports.take(&tables, &opened);
+        if opened != *state {
+            entries::put_back(&dom::root());
+        }
+        let edit = command(state, |state| {
+            *state = opened;
+            if tables.is_empty() { Ok(()) } else { state.set("view", &"fit".into()) }
         });
-        edit.into_iter().flatten().chain(notices).chain(imports).chain([Effect::Redraw]).collect()
+        edit.into_iter().chain(notices).chain(imports).collect()
     }
 }
 
@@ -116,7 +123,7 @@ impl View for Fit {
             Event::Input("corner", Stage::Done) => Some(Message::Unfolded),
             Event::Files(files) => Some(Message::Files(files.clone())),
             Event::Click("project", _) => Some(Message::SaveProject),
-            Event::Recalled(fits) => Some(Message::Recalled(fits.clone())),
+            Event::Fetched(Errand::Fits, fits) => Some(Message::Recalled(fits.clone())),
             Event::Click("residual-page", turn) => Turn::named(turn).map(Message::TurnResiduals),
             _ => run::message(event)
                 .map(Message::Run)
@@ -130,15 +137,17 @@ impl View for Fit {
     fn update(&mut self, message: Message, source: &HtmlElement, state: &State) -> Vec<Effect> {
         let shelf = &mut self.findings.shelf;
         match message {
+            // Else a table that was dropped, and not yet taken, would seem to have been fitted.
+            Message::Run(run::Message::Start(_)) if self.imports.are_waiting() => self.imports.remind(),
             Message::Run(message) => self.runner.update(message, state, &mut self.findings),
             Message::Results(message) => results::update(message, state, shelf),
             Message::Kept(message) => self.list.update(message, source, state, shelf),
             Message::Import(message) => self.imports.update(message, source, state),
             Message::Editor(message) => self.editor.update(message, source, state),
-            Message::Files(files) => self.open(files, source, state),
+            Message::Files(files) => self.open(&files, state),
             Message::SaveProject => {
                 self.is_saving = true;
-                vec![Effect::Recall]
+                vec![Effect::Fetch(Errand::Fits)]
             }
             Message::Recalled(fits) => {
                 shelf.take_stored(&fits);
@@ -166,6 +175,7 @@ impl View for Fit {
         let (chi2, residuals) = residuals::render(state, &mut self.residuals).unzip();
         constraints::render(state);
         self.editor.render(state);
+        effects.extend(self.imports.render(state));
         calm::render(state);
         comparison.render(state);
         shelf.follow(state);

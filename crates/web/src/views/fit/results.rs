@@ -6,11 +6,15 @@ use bcf_scenario::number::{fixed, rate_text};
 use bcf_scenario::train::Bunching;
 use bcf_scenario::{Overlay, State};
 
+use super::files::Format;
 use super::shelf::Shelf;
 use super::{calm, files, tables};
 use crate::dom::{self, Node};
 use crate::edit::overlay;
 use crate::view::{Effect, Event, command};
+
+/// Of the rows that are left out.
+const MOST_LISTED: usize = 25;
 
 pub enum Message {
     /// Each has a minimum, written as an overlay is in a link.
@@ -18,8 +22,7 @@ pub enum Message {
     Overlay(String),
     /// Adopts it, and opens the Train view where it bunches.
     Watch(String),
-    /// As JSON, or else as text.
-    Save(bool),
+    Save(Format),
 }
 
 pub fn message(event: Event) -> Option<Message> {
@@ -27,8 +30,10 @@ pub fn message(event: Event) -> Option<Message> {
         Event::Click("adopt", text) => Message::Adopt(text.into()),
         Event::Click("overlay", text) => Message::Overlay(text.into()),
         Event::Click("watch", text) => Message::Watch(text.into()),
-        Event::Click("report", "text") => Message::Save(false),
-        Event::Click("report", "json") => Message::Save(true),
+        Event::Click("report", "text") => Message::Save(Format::Text),
+        Event::Click("report", "json") => Message::Save(Format::Json),
+        Event::Click("report", "csv") => Message::Save(Format::Csv),
+        Event::Click("report", "latex") => Message::Save(Format::Latex),
         _ => return None,
     })
 }
@@ -45,8 +50,8 @@ pub fn update(message: Message, state: &State, shelf: &Shelf) -> Vec<Effect> {
             })
         }
         Message::Overlay(text) => command(state, |state| overlay(state, text)),
-        Message::Save(is_json) => {
-            shelf.shown().map(|entry| files::save_report(&entry.kept, is_json)).into_iter().collect()
+        Message::Save(format) => {
+            shelf.shown().map(|entry| files::save_report(&entry.kept, format)).into_iter().collect()
         }
     }
 }
@@ -73,6 +78,10 @@ pub fn render(kept: Option<&Kept>, differences: Option<&str>, chi2: Option<f64>)
     let parts = report.answer(job).map(|(heading, text)| [heading.into(), text, String::new()]);
     dom::fill_figures(&dom::id("fit-summary"), &parts);
     dom::fill_list(&dom::id("fit-warnings"), &report.alarms(job));
+    dom::id("left-out").show(!report.left_out.is_empty());
+    dom::id("left-out-count").text(&report.left_out.len().to_string());
+    dom::fill_list(&dom::id("left-out-rows"), &report.left_out[..report.left_out.len().min(MOST_LISTED)]);
+    dom::id("left-out-more").show(report.left_out.len() > MOST_LISTED);
 
     let (offer, time) = (dom::id("fit-calm"), calm::suggestion(job.state()));
     let is_wanting = fitting::calm_for(job.state()).is_none_or(|required| required < time);

@@ -7,7 +7,7 @@ use js_sys::Array;
 use wasm_bindgen::JsValue;
 
 use crate::notices::notify;
-use crate::view::Effect;
+use crate::view::{Effect, Errand};
 use crate::{dom, host};
 
 /// Fits without a name make way for newer ones past this number, or this many rows of data together.
@@ -80,7 +80,7 @@ impl Shelf {
 
     /// Reads the storage, the first time that it is needed.
     pub fn wake(&mut self) -> Option<Effect> {
-        (!std::mem::replace(&mut self.is_asked_for, true)).then_some(Effect::Recall)
+        (!std::mem::replace(&mut self.is_asked_for, true)).then_some(Effect::Fetch(Errand::Fits))
     }
 
     /// Takes in the stored fits that it does not have. One that cannot be opened stays in the storage.

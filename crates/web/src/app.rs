@@ -162,7 +162,7 @@ impl App {
         if matches!(event, Event::Click(..)) && entries::blocks(source) {
             return;
         }
-        let effects = Cards::message(event).map(|message| self.cards.update(message, source));
+        let effects = Cards::message(event).map(|message| self.cards.update(message, source, &self.state));
         self.perform(None, effects.unwrap_or_default());
         (0..self.views.len()).for_each(|index| self.tell(index, event, source));
     }
@@ -205,7 +205,7 @@ impl App {
                 Effect::Notice(text) => notices::notify(&text),
                 Effect::Caution(caution) => caution.show(),
                 Effect::Download(download) => download.start(),
-                Effect::Plots(group, plots) => self.cards.show(&group, plots),
+                Effect::Plots(group, plots) => self.cards.show(&group, plots, &self.state),
                 Effect::Redraw => self.refresh(),
                 Effect::DrawNow => {
                     self.refresh();
@@ -275,6 +275,7 @@ impl App {
                 self.perform(Some(index), effects);
             }
         }
+        self.cards.render(&self.state);
     }
 }
 

@@ -1,148 +1,55 @@
-//! The cards that hold plots: when to repaint each, the read-out under the pointer, and exports.
+//! The cards that hold plots: which there are, when to repaint each, and what is done to them.
 
+mod card;
+mod dialog;
 mod player;
+mod pointer;
 
-use bcf_figures::figure::{Cursor, Figure, Point};
-use bcf_figures::picture::{Frame, Now, Picture, Plot, Size};
-use bcf_figures::plots;
-use bcf_figures::theme::{LIGHT, Theme};
-use bcf_scenario::keys::plain;
+use bcf_figures::figure::{Cursor, Point};
+use bcf_figures::picture::{Picture, Plot, Size};
+use bcf_figures::theme::Theme;
+use bcf_scenario::State;
 use js_sys::Array;
 use wasm_bindgen::JsCast;
-use web_sys::{
-    HtmlCanvasElement, HtmlElement, IntersectionObserver, IntersectionObserverEntry, ResizeObserver,
-};
+use web_sys::{HtmlElement, IntersectionObserver, IntersectionObserverEntry, ResizeObserver};
 
+use self::card::Card;
+use self::dialog::Format;
 use self::player::Player;
-use crate::canvas;
+use self::pointer::Pointer;
 use crate::dom::{self, Node};
-use crate::host::Download;
-use crate::notices::complaint;
-use crate::view::{Effect, Event, Stage};
-
-/// Canvas pixels to a CSS pixel in a PNG: 2400 across, which is 300 dpi at 20 cm.
-const PRINT_DENSITY: f64 = 5.0;
-
-struct Card {
-    id: String,
-    /// The id of the element that holds it. The cards of one group share a clock.
-    group: String,
-    root: HtmlElement,
-    canvas: HtmlElement,
-    cursor: HtmlElement,
-    picture: Option<Picture>,
-    frame: Option<Frame>,
-    /// What the canvas shows the picture at: size, density, theme and time.
-    painted: Option<(Size, f64, &'static Theme, f64)>,
-    player: Option<Player>,
-    is_on_screen: bool,
-}
+use crate::view::{Effect, Event, Press, Stage, command};
+use crate::{canvas, entries};
 
 pub struct Cards {
     cards: Vec<Card>,
     resizes: ResizeObserver,
     sightings: IntersectionObserver,
-    /// The card whose read-out is showing.
-    pointed: Option<HtmlElement>,
-    /// Where the pointer last was, within the element under it.
-    pointer: Point,
+    pointer: Pointer,
+    /// The card that the dialog was last opened for.
+    opened: Option<HtmlElement>,
 }
 
 /// A canvas, and whether it is on screen.
 pub type Sighting = (HtmlElement, bool);
 
 pub enum Message {
-    /// Where the pointer is, and whether it is pressed.
-    Point(Point, bool),
+    Point(Point, Press),
     Leave,
-    Pick,
+    Click,
     Play,
     Scrub,
+    ResetAxes,
+    /// Opens the dialog, at the element with this id.
+    Open(&'static str),
+    Close,
+    Axis,
+    Paper,
     Export(Format),
-}
-
-pub enum Format {
-    Png,
-    Svg,
-    Csv,
 }
 
 /// Milliseconds of work in one frame, after which what can wait does.
 pub const FRAME_BUDGET: f64 = 10.0;
-
-impl Card {
-    fn time(&self) -> f64 {
-        self.player
-            .as_ref()
-            .zip(self.picture.as_ref().and_then(Picture::clock))
-            .map_or(0.0, |(player, clock)| player.time(clock))
-    }
-
-    fn set(&mut self, plot: Plot) {
-        self.root.find(".title").rich(&plot.title);
-        self.root.find(".problem").text(&complaint(&plot.picture));
-        let picture = plot.picture.ok();
-        if picture != self.picture || picture.is_none() {
-            let description = picture.as_ref().map_or("It cannot be drawn.".into(), Picture::description);
-            self.canvas.set("aria-label", &format!("{}. {description}", plain(&plot.title)));
-            self.root.flag("data-empty", picture.is_none());
-            let follows =
-                |cursor| matches!(&picture, Some(Picture::Chart(figure)) if figure.cursor == cursor);
-            self.root.flag("data-picks", follows(Cursor::Pick));
-            self.cursor.flag("data-line", follows(Cursor::Moment));
-            (self.picture, self.painted) = (picture, None);
-        }
-    }
-
-    /// In the light theme, and at a size that suits a column of print.
-    fn export(&self, format: Format) -> Option<Download> {
-        let (picture, name) = (self.picture.as_ref()?, |ending| format!("terrace-lab-{}.{ending}", self.id));
-        let (size, time) = (picture.print_size(), self.time());
-        Some(match format {
-            Format::Csv => Download::Text(name("csv"), picture.csv()),
-            Format::Svg => Download::Text(name("svg"), picture.svg(size, ["", ""], canvas::text_width, time)),
-            Format::Png => {
-                let image: HtmlCanvasElement = dom::create("canvas").unchecked_into();
-                canvas::paint(picture, &image, size, PRINT_DENSITY, &LIGHT, ["", ""], time);
-                Download::Png(name("png"), image, crate::links::base())
-            }
-        })
-    }
-
-    fn chart(&self) -> Option<(&Figure, &Frame)> {
-        if let Some(Picture::Chart(figure)) = &self.picture {
-            self.frame.as_ref().map(|frame| (figure, frame))
-        } else {
-            None
-        }
-    }
-
-    /// Marks the present moment of the film, among those beside it, that it follows.
-    fn mark<'a>(&self, mut films: impl Iterator<Item = &'a Now>) {
-        let place = self.chart().and_then(|(figure, frame)| {
-            let now = films.find(|now| now.state.is_none() == (figure.cursor == Cursor::Moment))?;
-            let at = match figure.cursor {
-                Cursor::None | Cursor::Pick => return None,
-                Cursor::Time => frame.place((now.time, now.state?.1)),
-                Cursor::Growth => frame.place(now.state?),
-                Cursor::Moment => {
-                    let height = format!("{:.0}px", frame.bottom_right.1 - frame.top_left.1);
-                    self.cursor.style().set_property("height", &height).ok();
-                    (frame.place((now.time, 1.0)).0, frame.top_left.1)
-                }
-            };
-            Some(at).filter(|&at| frame.holds(at))
-        });
-        place_at(&self.cursor, place);
-    }
-}
-
-fn place_at(element: &HtmlElement, at: Option<Point>) {
-    element.show(at.is_some());
-    if let Some((x, y)) = at {
-        element.style().set_property("transform", &format!("translate({x:.1}px,{y:.1}px)")).ok();
-    }
-}
 
 impl Cards {
     /// `wake` has to lead to [`Self::note`] and to a painting.
@@ -159,8 +66,8 @@ impl Cards {
             cards: Vec::new(),
             resizes: resizes.expect("no ResizeObserver"),
             sightings: sightings.expect("no IntersectionObserver"),
-            pointed: None,
-            pointer: (0.0, 0.0),
+            pointer: Pointer::default(),
+            opened: None,
         }
     }
 
@@ -172,11 +79,19 @@ impl Cards {
 
     pub fn message(event: Event) -> Option<Message> {
         Some(match event {
-            Event::Pointer(at, press) => Message::Point(at, press != crate::view::Press::None),
+            Event::Pointer(at, press) => Message::Point(at, press),
             Event::PointerOut => Message::Leave,
-            Event::Click("pick", _) => Message::Pick,
+            Event::Click("pick", _) => Message::Click,
             Event::Click("play", _) => Message::Play,
             Event::Input("scrub", Stage::Trying | Stage::Done) => Message::Scrub,
+            Event::Click("reset-axes", _) => Message::ResetAxes,
+            Event::Click("figure", "axes") => Message::Open("figure-axes"),
+            Event::Click("figure", "paper") => Message::Open("figure-paper"),
+            Event::Click("figure", "close") | Event::Files(_) => Message::Close,
+            Event::Input("axis", Stage::Done) => Message::Axis,
+            Event::Input("paper", Stage::Done) | Event::Input("caption", Stage::Trying | Stage::Done) => {
+                Message::Paper
+            }
             Event::Click("export", "png") => Message::Export(Format::Png),
             Event::Click("export", "svg") => Message::Export(Format::Svg),
             Event::Click("export", "csv") => Message::Export(Format::Csv),
@@ -184,28 +99,75 @@ impl Cards {
         })
     }
 
-    pub fn update(&mut self, message: Message, source: &HtmlElement) -> Vec<Effect> {
-        let mut with_player =
-            |act: fn(&mut Player)| self.holding(source)?.player.as_mut().map(act).map(|()| Effect::Repaint);
-        let effect = match message {
+    pub fn update(&mut self, message: Message, source: &HtmlElement, state: &State) -> Vec<Effect> {
+        if matches!(message, Message::Point(..) | Message::Leave) {
+            self.pointer.hide();
+        }
+        if matches!(message, Message::Close) {
+            dialog::element().close();
+        }
+        let element = self.opened.as_ref().filter(|_| source.up("#figure").is_some()).unwrap_or(source);
+        let Some(card) = self.cards.iter_mut().find(|card| card.root.contains(Some(element))) else {
+            return Vec::new();
+        };
+        let mut with_player = |act: fn(&mut Player)| {
+            card.player.as_mut().map(act).map_or(Vec::new(), |()| vec![Effect::Repaint])
+        };
+        match message {
             Message::Play => with_player(Player::toggle),
             Message::Scrub => with_player(Player::follow_scrubber),
-            Message::Point(at, is_pressed) => self.point(source, at, is_pressed).then_some(Effect::Repaint),
-            Message::Pick => {
-                let at = self.pointer;
-                let chart = self.holding(source).and_then(|card| card.chart());
-                let chart = chart.filter(|(figure, frame)| figure.cursor == Cursor::Pick && frame.holds(at));
-                chart.map(|(_, frame)| Effect::Announce(Event::Picked(frame.values_at(at))))
+            Message::Point(at, press) if card.canvas == *source => {
+                let Some(progress) = self.pointer.track(card, at, press) else { return Vec::new() };
+                let (group, is_train) =
+                    (card.group.clone(), card.figure().is_some_and(|figure| figure.cursor == Cursor::Moment));
+                let is_followed = |card: &&mut Card| {
+                    card.group == group && matches!(card.picture, Some(Picture::Train(_))) == is_train
+                };
+                self.cards
+                    .iter_mut()
+                    .filter(is_followed)
+                    .filter_map(|card| card.player.as_mut())
+                    .for_each(|player| player.seek(progress));
+                vec![Effect::Repaint]
             }
-            Message::Leave => {
-                self.hide_readings();
-                None
+            Message::Click => self.pointer.click(card, state),
+            Message::ResetAxes => {
+                entries::put_back(&dom::id("figure"));
+                command(state, |state| {
+                    state.axes.retain(|axis| axis.0 != card.id);
+                    Ok(())
+                })
             }
+            Message::Open(part) => {
+                // A film is saved as it is seen.
+                card.player.iter_mut().for_each(Player::pause);
+                self.opened = Some(card.root.clone());
+                entries::put_back(&dom::id("figure"));
+                dialog::render(card, state);
+                dialog::element().show_modal().ok();
+                dom::id(part).find("input").focus().ok();
+                vec![Effect::Repaint]
+            }
+            Message::Axis => dialog::edit_axis(card, source, state),
+            Message::Paper => dialog::edit_paper(card, source, state),
             Message::Export(format) => {
-                self.holding(source).and_then(|card| card.export(format)).map(Effect::Download)
+                // An axis that was typed just now has not been drawn yet.
+                card.follow(state);
+                dialog::export(card, format, state).map(Effect::Download).into_iter().collect()
             }
-        };
-        effect.into_iter().collect()
+            Message::Point(..) | Message::Leave | Message::Close => Vec::new(),
+        }
+    }
+
+    /// Brings the axes and the dialog up to date, whether or not the views have made the plots anew.
+    pub fn render(&mut self, state: &State) {
+        self.cards.iter_mut().for_each(|card| card.follow(state));
+        if dialog::element().open() {
+            match self.cards.iter().find(|card| Some(&card.root) == self.opened.as_ref()) {
+                Some(card) => dialog::render(card, state),
+                None => dialog::element().close(),
+            }
+        }
     }
 
     fn holding(&mut self, element: &HtmlElement) -> Option<&mut Card> {
@@ -213,7 +175,7 @@ impl Cards {
     }
 
     /// Makes the element `group` hold exactly these plots.
-    pub fn show(&mut self, group: &str, plots: Vec<Plot>) {
+    pub fn show(&mut self, group: &str, plots: Vec<Plot>, state: &State) {
         let (mut old, others): (Vec<_>, Vec<_>) =
             std::mem::take(&mut self.cards).into_iter().partition(|card| card.group == group);
         self.cards = others;
@@ -227,7 +189,7 @@ impl Cards {
             if !is_same {
                 parent.add(card.root.clone());
             }
-            card.set(plot);
+            card.set(plot, state);
             self.cards.push(card);
         }
         for card in old {
@@ -238,26 +200,10 @@ impl Cards {
     }
 
     fn create(&self, group: &str, id: &str) -> Card {
-        let root = dom::template("t-card");
-        let (canvas, cursor) = (root.find("canvas"), root.find(".cursor"));
-        root.set("data-plot", id);
-        self.resizes.observe(&canvas);
-        self.sightings.observe(&canvas);
-        root.flag("data-film", plots::is_film(id));
-        let player = plots::is_film(id).then(|| Player::new(root.add(dom::template("t-player"))));
-        let (id, group) = (id.into(), group.into());
-        Card {
-            id,
-            group,
-            root,
-            canvas,
-            cursor,
-            picture: None,
-            frame: None,
-            painted: None,
-            player,
-            is_on_screen: false,
-        }
+        let card = Card::new(group, id);
+        self.resizes.observe(&card.canvas);
+        self.sightings.observe(&card.canvas);
+        card
     }
 
     /// Repaints what has changed. Returns whether it needs another frame.
@@ -309,39 +255,5 @@ impl Cards {
             card.mark(poses.iter().filter(|pose| pose.0 == card.group).map(|pose| &pose.1));
         }
         needs_frame
-    }
-
-    /// Shows what is under the pointer. Pressing on a plot over time moves its film there, and returns true.
-    fn point(&mut self, target: &HtmlElement, at: Point, is_pressed: bool) -> bool {
-        self.hide_readings();
-        self.pointer = at;
-        let Some(card) = self.cards.iter().find(|card| card.canvas == *target) else { return false };
-        let Some((figure, frame)) = card.chart() else { return false };
-        if let Some((placed, text)) = frame.reading(figure, at) {
-            let reading = card.root.find(".reading");
-            reading.find("span").rich(&text);
-            reading.flag("data-left", placed.0 > 0.5 * frame.bottom_right.0);
-            reading.flag("data-above", placed.1 > 0.5 * frame.bottom_right.1);
-            place_at(&reading, Some(placed));
-            self.pointed = Some(reading);
-        }
-        if !is_pressed || !matches!(figure.cursor, Cursor::Time | Cursor::Moment) {
-            return false;
-        }
-        let (group, is_train, progress) =
-            (card.group.clone(), figure.cursor == Cursor::Moment, frame.values_at(at).0 / figure.x.range.1);
-        let is_followed = |card: &&mut Card| {
-            card.group == group && matches!(card.picture, Some(Picture::Train(_))) == is_train
-        };
-        self.cards
-            .iter_mut()
-            .filter(is_followed)
-            .filter_map(|card| card.player.as_mut())
-            .for_each(|player| player.seek(progress));
-        true
-    }
-
-    fn hide_readings(&mut self) {
-        self.pointed.take().inspect(|reading| reading.show(false));
     }
 }

@@ -71,6 +71,10 @@ impl Player {
         self.is_playing = !self.is_playing;
     }
 
+    pub fn pause(&mut self) {
+        self.is_playing = false;
+    }
+
     pub fn seek(&mut self, progress: f64) {
         (self.progress, self.is_playing) = (progress.clamp(0.0, 1.0), false);
     }

@@ -1,7 +1,8 @@
 //! How much of its change a trace has still to make when it ends, with no model of the steps.
 //!
-//! The curves f∞ + Δ exp(−(t/τ)^β) are tried on a grid of τ and β. A β below 1 has the long tail of a repulsion
-//! that fades, and one above 1 the sudden end of a terrace that meets its wall.
+//! Two families of curves f∞ + Δ s(t) are tried on a grid. s = exp(−(t/τ)^β) with a β below 1 has the long tail of
+//! a repulsion that fades. s = ln(1 + (eᵏ − 1) exp(−t/τ))/k falls at a steady pace, and then stops the more suddenly
+//! the larger k is, as a terrace does that growth drives into its wall.
 
 /// (t, f, σ).
 pub(super) type Point = (f64, f64, f64);
@@ -38,11 +39,11 @@ fn average(points: &[Point]) -> Option<Point> {
     Some((mean(points.iter().map(|point| (point.0, point.2)))?.0, f, sigma))
 }
 
-/// χ² and Δ of the best f∞ + Δ exp(−`depth` x), for points (x, f, σ).
-fn fit(points: &[Point], depth: f64) -> (f64, f64) {
+/// χ² and Δ of the best f∞ + Δ `curve`(x), for points (x, f, σ).
+fn fit(points: &[Point], curve: &dyn Fn(f64) -> f64) -> (f64, f64) {
     let [mut sum, mut x, mut y, mut xx, mut xy, mut yy] = [0.0; 6];
     for &(scaled, f, sigma) in points {
-        let (shape, weight) = (libm::exp(-depth * scaled), 1.0 / (sigma * sigma));
+        let (shape, weight) = (curve(scaled), 1.0 / (sigma * sigma));
         (sum, x, y) = (sum + weight, x + weight * shape, y + weight * f);
         (xx, xy, yy) = (xx + weight * shape * shape, xy + weight * shape * f, yy + weight * f * f);
     }
@@ -55,14 +56,21 @@ pub(super) fn end(trace: &[Point]) -> Option<End> {
     let (last, level, noise) = tail(trace).filter(|tail| tail.0 > 0.0 && trace.len() >= 6)?;
     let points: Vec<Point> = trace.chunks(trace.len().div_ceil(MOST_POINTS)).filter_map(average).collect();
     let mut curves = Vec::new();
-    for beta in (8..=40).map(|step| 0.05 * f64::from(step)) {
+    // `shape` is s after so many e-foldings, which go as t^β.
+    let mut try_all = |beta: f64, shape: &dyn Fn(f64) -> f64| {
         let scaled: Vec<Point> =
             points.iter().map(|&(t, f, sigma)| (libm::pow(t / last, beta), f, sigma)).collect();
-        // The number of e-foldings by the last tenth, from 0.05 to 1000.
-        for depth in (-37..=86).map(|step| libm::exp(0.08 * f64::from(step))) {
-            let (chi2, change) = fit(&scaled, depth);
-            curves.extend(chi2.is_finite().then_some((chi2, change, libm::exp(-depth))));
+        // Their number by the last tenth, from 0.05 to 1000.
+        for depth in (-74..=172).map(|step| libm::exp(0.04 * f64::from(step))) {
+            let (chi2, change) = fit(&scaled, &|scaled| shape(depth * scaled));
+            curves.extend(chi2.is_finite().then_some((chi2, change, shape(depth))));
         }
+    };
+    for beta in (8..=40).map(|step| 0.05 * f64::from(step)) {
+        try_all(beta, &|depth| libm::exp(-depth));
+    }
+    for k in (0..=10).map(|step| libm::pow(1.5, f64::from(step))) {
+        try_all(1.0, &|depth| libm::log1p(libm::expm1(k) * libm::exp(-depth)) / k);
     }
     let (least, change, left) = *curves.iter().min_by(|a, b| a.0.total_cmp(&b.0))?;
     // Where no curve fits, the misfit counts as noise.

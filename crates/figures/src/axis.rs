@@ -121,8 +121,9 @@ impl Axis {
         format!("{} = {}", self.name.rsplit(", ").next().unwrap_or_default(), quantity(value / size, unit, 3))
     }
 
-    pub(crate) fn heading(&self) -> String {
+    /// Its plain name, with `unit`.
+    pub(crate) fn heading(&self, unit: &str) -> String {
         let name = plain(self.name).replace(',', "");
-        if self.unit.is_empty() { name } else { format!("{name} ({})", self.unit) }
+        if unit.is_empty() { name } else { format!("{name} ({unit})") }
     }
 }

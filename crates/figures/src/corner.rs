@@ -113,7 +113,7 @@ impl Corner {
             self.columns.iter().map(cell).collect::<Vec<_>>().join(",") + "\n"
         };
         let rows = 0..self.columns.first().map_or(0, |column| column.values.len());
-        line(&|column| csv_text(&column.axis.heading()))
+        line(&|column| csv_text(&column.axis.heading(column.axis.unit)))
             + &rows.map(|row| line(&|column| exact(column.values[row]))).collect::<String>()
     }
 

@@ -181,13 +181,14 @@ impl Figure {
 
     /// The text alternative.
     pub fn description(&self) -> String {
-        format!("{} against {}. {}", self.y.heading(), self.x.heading(), plain(&self.summary))
+        let [x, y] = [&self.x, &self.y].map(|axis| axis.heading(axis.shown_unit().0));
+        format!("{y} against {x}. {}", plain(&self.summary))
     }
 
     /// One row for each point, in SI units.
     pub fn csv(&self) -> String {
-        let mut text =
-            format!("series,{},{},sigma\n", csv_text(&self.x.heading()), csv_text(&self.y.heading()));
+        let [x, y] = [&self.x, &self.y].map(|axis| csv_text(&axis.heading(axis.unit)));
+        let mut text = format!("series,{x},{y},sigma\n");
         for series in &self.series {
             let name = csv_text(&plain(&series.name));
             for (index, point) in

@@ -68,6 +68,12 @@ impl State {
         CRYSTALS.iter().find(|crystal| crystal.values[..2] == own[..2])
     }
 
+    /// Its formula, or else its c.
+    pub fn crystal_name(&self) -> String {
+        let own = || format!("a crystal with c = {}", quantity(self.stored(Key::Height), "m", 4));
+        self.crystal().map_or_else(own, |crystal| crystal.name.into())
+    }
+
     /// Takes the constants of a crystal.
     pub fn set_crystal(&mut self, crystal: &Crystal) -> Result<()> {
         LATTICE.into_iter().zip(crystal.values).try_for_each(|(key, value)| self.enter(key, Some(value)))
@@ -110,12 +116,12 @@ impl State {
             && self.number(stored) == Self::default().number(stored)
     }
 
-    /// Its crystal and the height of a monolayer, in a sentence.
+    /// The height of a monolayer, in a sentence.
     pub fn monolayer_text(&self) -> String {
         let hourly = Units::new(self.cell(), "um/h");
         format!(
             "One monolayer (ML) is one step, c/2 = {} high, so 1 ML/s is {}.",
-            quantity(0.5 * self.stored(Key::Height), "m", 4),
+            quantity(0.5 * self.stored(Key::Height), "m", 4).replace(' ', "\u{a0}"),
             hourly.rate(1.0)
         )
     }

@@ -437,3 +437,10 @@ fn workbooks_have_sheets_and_a_limit() {
     (0..101).for_each(|_| bomb.write_all(&[b' '; 1_000_000]).unwrap());
     assert!(error(&bomb.finish().unwrap().into_inner(), "null").contains("unpacks to more than 100 MB"));
 }
+
+#[test]
+fn one_sigma_for_all_rows_is_in_points_beside_percentages() {
+    let sigma = |text, sigma: &str| rows_with(text, &format!(r#"{{"sigma": "{sigma}"}}"#))[0][2];
+    assert_eq!(["2%", "2", "0.02"].map(|given| sigma("G,f (%)\n0,50", given)), [0.02; 3]);
+    assert_eq!(["2%", "0.02"].map(|given| sigma("G,f\n0,0.5", given)), [0.01, 0.02]);
+}

@@ -65,6 +65,7 @@ pub fn listen(report: Report) {
     on(&document, "pointermove", pointer);
     on(&document, "pointerdown", |report, event| {
         report(Signal::Dragging(true));
+        hold_button(event);
         pointer(report, event);
     });
     for name in ["pointerup", "pointercancel"] {
@@ -83,6 +84,14 @@ pub fn listen(report: Report) {
     }
     if let Ok(Some(scheme)) = window.match_media("(prefers-color-scheme: dark)") {
         on(&scheme, "change", |report, _| report(Signal::SchemeChanged));
+    }
+}
+
+/// Leaving an input may show or clear a message, which would move a button from under the click that left it.
+fn hold_button(event: &web_sys::Event) {
+    let is_typing = dom::document().active_element().is_some_and(|input| input.has_attribute("data-typed"));
+    if let Some(button) = target(event).up("button").filter(|_| is_typing) {
+        button.set_pointer_capture(event.unchecked_ref::<PointerEvent>().pointer_id()).ok();
     }
 }
 

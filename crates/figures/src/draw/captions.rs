@@ -10,7 +10,7 @@ fn lines(pen: &Pen, text: &str, size: f64) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in text.split_whitespace() {
         match lines.last_mut() {
-            Some(last) if pen.width(&format!("{last} {word}"), size) <= pen.size.0 - 2.0 * MARGIN => {
+            Some(last) if pen.plain_width(&format!("{last} {word}"), size) <= pen.size.0 - 2.0 * MARGIN => {
                 *last += &format!(" {word}")
             }
             _ => lines.push(word.into()),
@@ -27,14 +27,14 @@ pub fn draw(pen: &mut Pen, [title, caption]: [&str; 2]) {
     };
     let (above, below) = (room(&title, LABEL), room(&caption, TICK));
     for (line, place) in title.iter().zip(0..) {
-        pen.text(
+        pen.plain_text(
             line,
             (0.5 * pen.size.0, LEADING * LABEL * (f64::from(place) + 0.6)),
             Type::new(LABEL, Ink::Text, 0.5),
         );
     }
     for (line, place) in caption.iter().zip(0..) {
-        pen.text(
+        pen.plain_text(
             line,
             (MARGIN, pen.size.1 - below + LEADING * TICK * (f64::from(place) + 0.6)),
             Type::new(TICK, Ink::Text, 0.0),

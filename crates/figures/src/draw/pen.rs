@@ -94,9 +94,9 @@ pub struct Pen<'a> {
 }
 
 /// Each run with its offset, and the whole width. A superscript stands over the subscript before it.
-fn typeset(markup: &str, size: f64, ruler: Ruler) -> (Vec<(Level, &str, f64)>, f64) {
+fn typeset(runs: Vec<(Level, &str)>, size: f64, ruler: Ruler) -> (Vec<(Level, &str, f64)>, f64) {
     let (mut placed, mut end) = (Vec::<(Level, &str, f64)>::new(), 0.0f64);
-    for (level, text) in runs(markup) {
+    for (level, text) in runs {
         let start = placed
             .last()
             .filter(|last| last.0 == Level::Sub && level == Level::Sup)
@@ -115,7 +115,12 @@ impl<'a> Pen<'a> {
 
     /// The width of text with subscript markup.
     pub fn width(&self, markup: &str, size: f64) -> f64 {
-        typeset(markup, size, self.ruler).1
+        typeset(runs(markup), size, self.ruler).1
+    }
+
+    /// That of a user's text, in which nothing is markup.
+    pub fn plain_width(&self, text: &str, size: f64) -> f64 {
+        (self.ruler)(text) * size
     }
 
     fn pixel(&self, (x, y): Point) -> Pixel {
@@ -175,7 +180,16 @@ impl<'a> Pen<'a> {
 
     /// Text with subscript markup, centred on `at` across its line.
     pub fn text(&mut self, markup: &str, at: Point, style: Type) {
-        let (placed, width) = typeset(markup, style.size, self.ruler);
+        self.set(runs(markup), at, style);
+    }
+
+    /// A user's text.
+    pub fn plain_text(&mut self, text: &str, at: Point, style: Type) {
+        self.set(vec![(Level::Base, text)], at, style);
+    }
+
+    fn set(&mut self, runs: Vec<(Level, &str)>, at: Point, style: Type) {
+        let (placed, width) = typeset(runs, style.size, self.ruler);
         for (level, text, offset) in placed {
             let (size, rise) = match level {
                 Level::Base => (style.size, 0.0),

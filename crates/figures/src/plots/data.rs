@@ -84,10 +84,15 @@ impl Group {
             .trajectory(model.flow(Growth::Rate(self.transition.from))?.steady_state())?)
     }
 
-    fn figure(&self, scene: &Scene) -> Result<Figure> {
+    /// On a plot that it shares with some of `all`, its curve is as long as theirs.
+    fn figure(&self, all: &[Self], scene: &Scene) -> Result<Figure> {
         let x = self.axis();
+        let change = |group: &Self| (group.transition.from, group.transition.to, group.is_trace);
+        let sharing =
+            all.iter().filter(|other| scene.state.is_on(Choice::Together) && change(other) == change(self));
+        let range = span(sharing.chain([self]).flat_map(|group| <[f64; 2]>::from(group.axis().range)));
         let ids = [self.id.clone(), self.shared_id(scene)];
-        let (from, to) = ids.iter().fold(x.range, |range, id| scene.state.reach(id, range));
+        let (from, to) = ids.iter().fold(range, |range, id| scene.state.reach(id, range));
         let mut times: Vec<f64> = Axis::linear("", "", (from, to)).grid(150).collect();
         // A baseline has a corner at the switch, and a logarithmic axis spreads the early times.
         times.extend((from < 0.0).then_some(0.0));
@@ -146,9 +151,9 @@ pub(crate) fn widths(scene: &Scene) -> Vec<(String, f64)> {
 
 /// One plot for each transition in the data.
 pub fn transitions(scene: &Scene) -> Vec<Plot> {
-    Group::all(scene)
-        .iter()
-        .map(|group| Plot::chart(&group.id, &group.transition.label(&scene.units), group.figure(scene)))
+    let all = Group::all(scene);
+    all.iter()
+        .map(|group| Plot::chart(&group.id, &group.transition.label(&scene.units), group.figure(&all, scene)))
         .collect()
 }
 

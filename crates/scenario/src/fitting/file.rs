@@ -36,7 +36,7 @@ impl Report {
             },
         ];
         lines.push(format!("Required: {}.\n{}", job.requirements_text(), plain(&job.premises())));
-        lines.push(format!("Sample: {} {}", plain(&state.sources().join(" ")), plain(&job.sample_text())));
+        lines.push(format!("Constants: {} {}", plain(&state.sources().join(" ")), plain(&job.sample_text())));
         lines.extend(self.answer(job).iter().map(|(heading, text)| format!("\n{heading}. {}", plain(text))));
         lines.extend(self.warnings.iter().map(|warning| format!("\nNote: {warning}")));
         let left_out = job.left_out();

@@ -146,7 +146,8 @@ impl Job {
             _ => "ℓ, the validity checks and the exact model's χ² rest",
         };
         format!(
-            "Held: {}. Assumed: {}. {resting} on the assumed values.{}",
+            "Sample: {}. Held: {}. Assumed: {}. {resting} on the assumed values.{}",
+            self.state.crystal_name(),
             self.held_text(),
             self.assumed_text(),
             self.borrowed_text()

@@ -289,6 +289,11 @@ impl<'a> Cells<'a> {
         if !(value > 0.0 && value.is_finite()) {
             return Err(Error(format!("sigma: must be positive, not {}", quoted(text))));
         }
-        Ok((value, unit == Unit::PERCENT))
+        // Beside fractions in %, it is in points as a column of σ would be. So is a number that no σ of f can be.
+        let is_in_points = self.header.column("f").is_some_and(|f| self.unit(f) == Some(Unit::PERCENT));
+        Ok(match unit == Unit::PERCENT {
+            false if is_in_points && value >= 0.2 => (value / 100.0, false),
+            is_percent => (value, is_percent && !is_in_points),
+        })
     }
 }

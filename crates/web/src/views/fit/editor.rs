@@ -85,7 +85,10 @@ fn render_table(element: &HtmlElement, table: &Table, page: &mut Pager, units: &
         "Use all"
     });
     let headings = table.headings(units);
-    dom::fill_head(&element.find("thead tr"), &[&["Use".into()], &headings[..], &["Row".into()]].concat());
+    dom::fill_head(
+        &element.find("thead tr"),
+        &[&["Use row".into()], &headings[..], &["Delete".into()]].concat(),
+    );
     let (rows, body) = (page.render(&element.find(".pager"), table.rows.len()), element.find("tbody"));
     if body.attribute("data-kind") != table.kind.name() {
         body.set("data-kind", table.kind.name());
@@ -101,6 +104,7 @@ fn render_table(element: &HtmlElement, table: &Table, page: &mut Pager, units: &
         element.set("data-index", &row.to_string());
         element.find("button").set("aria-label", &format!("Remove row {number}"));
         tick.set("aria-label", &format!("Use row {number}"));
+        element.find("span").text(&number.to_string());
         tick.check(!table.left_out.contains(&row));
         for ((input, text), heading) in element.all(CELLS).iter().zip(table.cells(row, units)).zip(&headings)
         {

@@ -94,6 +94,8 @@ pub struct Imports {
     requests: u32,
     /// Whether some of them have gone into the data, which the rest must then not replace.
     is_begun: bool,
+    /// One that came while the reader was at work, and has to wait for what it finds.
+    decision: Option<Decision>,
 }
 
 impl Imports {
@@ -208,10 +210,20 @@ impl Imports {
                     self.hear(index, host::from_js(reply).map_err(outdated).and_then(|sheets| sheets));
                 }
             }
-            (Message::Finish(decision), _) => effects.extend(self.finish(decision, state)),
+            (Message::Finish(decision), _) => self.decision = Some(decision),
             (Message::Tick | Message::Options | Message::Skip(_), _) => {}
         }
+        if let Some(decision) =
+            self.decision.filter(|&decision| decision == Decision::Discard || !self.is_busy())
+        {
+            self.decision = None;
+            effects.extend(self.finish(decision, state));
+        }
         effects
+    }
+
+    fn is_busy(&self) -> bool {
+        self.list.iter().any(|import| import.request.is_some())
     }
 
     fn ticked(&self) -> impl Iterator<Item = &Import> {
@@ -234,15 +246,20 @@ impl Imports {
         let is_stale = |import: &Import| import.request.is_none() && import.options.cell != state.cell();
         let stale: Vec<_> = (0..self.list.len()).filter(|&index| is_stale(&self.list[index])).collect();
         let effects = stale.into_iter().filter_map(|index| self.read(index, state)).collect();
-        let (is_busy, panel) = (self.list.iter().any(|import| import.request.is_some()), dom::id("imports"));
+        let panel = dom::id("imports");
         self.is_begun &= !self.list.is_empty();
         panel.show(!self.list.is_empty());
-        panel.set("aria-busy", if is_busy { "true" } else { "false" });
+        panel.set("aria-busy", if self.is_busy() { "true" } else { "false" });
         if !self.are_waiting() {
             dom::id("import-reminder").show(false);
         }
         dom::id("import-accept").show(self.ticked().any(|import| import.reading.is_ok()));
-        dom::id("import-accept").all("button").iter().for_each(|button| button.flag("disabled", is_busy));
+        let is_converted = self
+            .ticked()
+            .any(|import| import.reading.as_ref().is_ok_and(|reading| reading.table.converted.is_some()));
+        dom::id("import-sample").show(is_converted);
+        dom::id("import-sample")
+            .text(&format!("Converted for {}. The data follow a change of crystal.", state.crystal_name()));
         dom::id("import-replace").show(!self.is_begun);
         for import in &self.list {
             let reading = import.request.is_none().then_some(&import.reading);
@@ -255,6 +272,9 @@ impl Imports {
     fn finish(&mut self, decision: Decision, state: &State) -> Vec<Effect> {
         let read: Vec<_> =
             self.ticked().filter_map(|import| Some((import, import.reading.as_ref().ok()?))).collect();
+        if read.is_empty() && decision != Decision::Discard {
+            return Vec::new();
+        }
         let table = |&(import, reading): &(&Import, &Reading)| {
             let mut table = Table { name: import.title(), ..reading.table.on(state.cell())? };
             // Beside their traces, the times of those would count the same measurements twice.

@@ -3,7 +3,7 @@
 use bcf_scenario::reader::{Marked, Options, Question, Reading, Sheet};
 use bcf_scenario::table::Kind;
 use bcf_scenario::units::{RATE, RATE_UNITS, Units};
-use bcf_scenario::{Choice, Result, State};
+use bcf_scenario::{Choice, Result, State, number};
 use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
@@ -52,12 +52,22 @@ impl Preview {
 
     /// Reads the inputs, of which `source` has changed. The columns go by the file until one of them is set.
     pub fn gather(&self, source: &HtmlElement, options: &mut Options) {
+        let rows = self.0.all(".by-hand tbody tr");
         if source.up(".by-hand").is_some() {
             let heading = |row: &HtmlElement| match (row.find("select").entry(), row.find("input").entry()) {
                 (name, unit) if name.is_empty() || unit.trim().is_empty() => name,
                 (name, unit) => format!("{name} ({unit})"),
             };
-            options.columns = self.0.all(".by-hand tbody tr").iter().map(heading).collect();
+            options.columns = rows.iter().map(heading).collect();
+        }
+        // A bare σ of a time is in the unit of the file's times, and the input then says so.
+        let column = |name: &str| rows.iter().find(|row| row.find("select").entry() == name);
+        if let Some(unit) = column("t").filter(|_| column("f").is_none()).map(|row| row.find("input"))
+            && number::parse(&self.option("sigma").entry()).is_ok()
+        {
+            let unit =
+                Some(unit.entry()).filter(|typed| !typed.is_empty()).unwrap_or(unit.attribute("placeholder"));
+            self.option("sigma").set_entry(&format!("{} {unit}", self.option("sigma").entry()));
         }
         let values = self.0.all("input[data-option]:not([data-option=skip])");
         options.all.0 = values.iter().map(|input| (input.attribute("data-option"), input.entry())).collect();
@@ -105,7 +115,7 @@ impl Preview {
             };
             let (meaning, unit) = (row.find("select"), row.find("input"));
             row.find("th").text(&title);
-            row.find("td").text(&column.cells.join("  "));
+            row.find("td").text(&column.cells.join("    "));
             meaning.set("aria-label", &format!("Meaning of {title}"));
             unit.set("aria-label", &format!("Unit of {title}"));
             if options.columns.is_empty() {

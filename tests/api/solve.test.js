@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { readdirSync } from "node:fs";
+import { readFileSync, readdirSync } from "node:fs";
 import test from "node:test";
 import { bcf, close, dataFile, dataPath, reference, seeded } from "../support/api.js";
 
@@ -44,7 +44,23 @@ test("readTable takes bytes, buffers and text, and names the line of a fault", (
   for (const name of readdirSync(dataPath("refused"))) assert.throws(() => bcf.readTable(dataFile(`refused/${name}`)), /^Error: line \d+: /);
   assert.equal(bcf.readTable("G,f\n0,0.5", { sigma: 0.02 }).rows[0].sigma, 0.02);
   const times = bcf.extractTimes(["steady", "traces"].map((name) => bcf.readTable(dataFile(`synthetic-two-widths/${name}.csv`))));
-  assert.ok(times.kind === "times" && times.rows.length >= 12);
+  // Two traces have no known start, and one is past its first level at its first point.
+  assert.deepEqual([times.kind, times.rows.length, times.notes.filter((note) => /started is unknown/.test(note)).length], ["times", 11, 2]);
+  const { kinetic_lengths: lengths, D_rho_ell3, f0 } = reference.synthetic_two_widths;
+  const keys = ["A", "B"].flatMap((step) => ["plus", "minus", "zero"].map((side) => `D_over_k${step}_${side}`));
+  const truth = { model: "simplified", D_rho_ell3, f0, ...Object.fromEntries(keys.map((key, index) => [key, lengths[index]])) };
+  assert.ok(bcf.compare(truth, [times]).points.every(({ measured, predicted, sigma }) => Math.abs(measured - predicted) < 2.5 * sigma));
+});
+
+test("readTable takes a sheet of a workbook, and converts with the cell of a scenario", () => {
+  const book = readFileSync(new URL("../../www/examples/aln-synthetic.xlsx", import.meta.url));
+  const [first, named] = [{}, { sheet: "Transients", scenario: { c: 4.982e-10 } }].map((options) => bcf.readTable(book, options));
+  assert.deepEqual([first.kind, first.rows.length, named.kind, named.rows.length], ["steady", 18, "traces", 72]);
+  close(first.rows[5].G, 0.12e-6 / 3600 / 2.6e-10, 1e-12);
+  close(named.rows[0].G_from, 0.06e-6 / 3600 / 2.491e-10, 1e-12);
+  close(named.rows[0].w, 4.982e-10 / Math.sin((0.6 * Math.PI) / 180), 1e-12);
+  assert.deepEqual([named.rows[0].t, named.rows[6].t], [-580, 1450]);
+  assert.throws(() => bcf.readTable(book, { sheet: "Other" }), /Other.*Transients/);
 });
 
 test("bad input throws an Error that names its key, and the module goes on working", () => {

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import test from "node:test";
 import axe from "axe-core";
 import puppeteer from "puppeteer-core";
-import { blankPlots, button, field, fit, hashMatches, settle, useSite } from "../support/site.js";
+import { blankPlots, button, field, fit, hashMatches, previewed, settle, useSite } from "../support/site.js";
 
 const site = useSite();
 const VIEWS = ["view=explore&preset=D3&recipe=10:0&overlay=SM1&bad=1", "view=fit&overlay=SM1&form=1&starts=10", "view=train&preset=6H-whole", "view=kinks", "view=learn", "embed=1&controls=G,kA_plus,model"];
@@ -16,6 +16,7 @@ async function openFully(t, view, options) {
     await page.check("#kept-list input");
     await fit(page, "Fit every model in every form");
     await page.fill("#paste", "G,f,sigma\n0,0.5,0.1");
+    await previewed(page);
   }
   await page.evaluate(() => document.querySelectorAll("#page details").forEach((details) => (details.open = true)));
   await settle(page);
@@ -39,6 +40,9 @@ for (const view of VIEWS) {
       if (!view.includes("explore")) continue;
       await button(page, "Share").click();
       await settle(page);
+      assert.deepEqual(await violations(page), []);
+      await page.keyboard.press("Escape");
+      await button(page, "Axes").click();
       assert.deepEqual(await violations(page), []);
     }
   });
@@ -110,5 +114,7 @@ test("Firefox draws every view, edits, and fits, also from the offline file", as
     await page.waitForSelector("#fit-start", { visible: true });
     await page.click("#fit-start");
     await page.waitForFunction(() => document.getElementById("chi2").textContent === "χ² = 21.74");
+    await page.click("[data-action=example]");
+    await page.waitForFunction(() => document.getElementById("imports").textContent.includes("72 rows"));
   }
 });

@@ -123,8 +123,12 @@ test("recipes are edited in the form and live in the link", async (t) => {
   await hashMatches(page, /recipe=8000:0,2000:0.0127/);
   await enter(page, page.getByLabel("Growth rate at the end of a ramp").first(), "0.01");
   await hashMatches(page, /recipe=8000:0:0.01,/);
-  await enter(page, page.getByLabel("Duration in seconds").first(), "-1");
+  await enter(page, page.getByLabel("Duration", { exact: true }).first(), "-1");
   assert.match(await page.textContent("#recipe-error"), /duration/);
+  await enter(page, page.getByLabel("Duration", { exact: true }).first(), "10 min");
+  await enter(page, page.getByLabel("Growth rate", { exact: true }).first(), "0.26 nm/s");
+  await hashMatches(page, /recipe=600:1:0.01,/);
+  await enter(page, page.getByLabel("Growth rate", { exact: true }).first(), "0");
   await button(page, "Sweep up and down").click();
   await hashMatches(page, /recipe=\w+:-0.00\d+:0.018,\w+:0.018:-0.00/);
 });

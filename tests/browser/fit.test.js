@@ -1,12 +1,10 @@
 import assert from "node:assert/strict";
 import test from "node:test";
 import { bcf, dataPath, traceCsv } from "../support/api.js";
-import { blankPlots, button, download, enter, field, fit, hashMatches, ready, settle, unfold, useSite } from "../support/site.js";
+import { blankPlots, button, download, enter, exported, field, fit, give, hashMatches, previewed, ready, settle, unfold, useSite } from "../support/site.js";
 
 const site = useSite();
 const FIT = "#v=1&view=fit";
-const choose = (page, files) => page.setInputFiles("#data input[type=file]", files);
-const file = (name, text) => ({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
 
 test("with nothing required, Fit finds the closest minimum, says what is wrong with it, and offers the calm one", async (t) => {
   const page = await site.open(t, `${FIT}&valid_only=0&calm_for=0`);
@@ -18,7 +16,7 @@ test("with nothing required, Fit finds the closest minimum, says what is wrong w
   assert.match(await page.textContent("#minima"), /18\.7919\.1324\.34.*> \d+ µm/);
   await unfold(page, "Profiles");
   await page.waitForSelector("#profile-plots .card:nth-child(9)");
-  const csv = await download(page, page.locator('#fit-plots [data-value="csv"]').first());
+  const csv = await exported(page, "#fit-plots", "CSV");
   assert.match(csv.bytes.toString(), /68 % band/);
   assert.deepEqual(await blankPlots(page), []);
 
@@ -105,10 +103,10 @@ test("models are compared in one table, best AIC first", async (t) => {
 test("files are shown before they are used; a refused one changes nothing; a reload keeps the data", async (t) => {
   const page = await site.open(t, FIT);
   const before = await page.textContent("#chi2");
-  await choose(page, dataPath("refused/text-in-a-number.csv"));
+  await give(page, dataPath("refused/text-in-a-number.csv"));
   await page.waitForSelector(".import .error:text('Line 5')");
   assert.ok(await page.isHidden("#import-accept"));
-  await choose(page, ["steady", "traces"].map((name) => dataPath(`synthetic-two-widths/${name}.csv`)));
+  await give(page, ...["steady", "traces"].map((name) => dataPath(`synthetic-two-widths/${name}.csv`)));
   await page.waitForSelector(".import:has-text('120 rows of f(t) traces')");
   assert.equal(await page.textContent("#chi2"), before);
   await button(page, "Replace the data").click();
@@ -118,7 +116,7 @@ test("files are shown before they are used; a refused one changes nothing; a rel
   assert.match(await page.textContent("#residual-pages"), /of 138/);
   await button(page, "Extract t₈₀, t₅₀ and t₂₀ from the traces").click();
   await button(page, "Add to the data").click();
-  await page.waitForSelector(".data-table:has-text('characteristic times')");
+  await page.waitForSelector(".data-table:has-text('11 rows of characteristic times, 11 left out')");
 });
 
 test("pasted cells without σ ask for one, and cells are edited in place", async (t) => {
@@ -146,6 +144,7 @@ test("a dropped file is read, and its name stays text", async (t) => {
     return transfer;
   }, name);
   await page.dispatchEvent("main", "drop", { dataTransfer: transfer });
+  await previewed(page);
   assert.match(await page.textContent(".import ul"), /<b>note<\/b>/);
   await button(page, "Add to the data").click();
   await hashMatches(page, /data=/);
@@ -155,7 +154,7 @@ test("a dropped file is read, and its name stays text", async (t) => {
 
 test("data too large for the link survive a reload and a project file", async (t) => {
   const page = await site.open(t, `${FIT}&preset=SM1&tau=inf`);
-  await choose(page, file("long.csv", traceCsv(100_000)));
+  await give(page, ["long.csv", traceCsv(100_000)]);
   await button(page, "Add to the data").click();
   await hashMatches(page, /data=stored:/);
   await page.waitForSelector("#residual-pages:has-text('of 100010')", { state: "attached" });
@@ -168,16 +167,16 @@ test("data too large for the link survive a reload and a project file", async (t
 
   const elsewhere = await site.open(t, new URL(page.url()).hash);
   await elsewhere.waitForSelector("#notices:has-text('project file')");
-  await choose(elsewhere, file("broken.json", "{"));
+  await give(elsewhere, ["broken.json", "{"]);
   await elsewhere.waitForSelector("#notices:has-text('not JSON')");
-  await choose(elsewhere, file(project.name, project.bytes));
+  await give(elsewhere, [project.name, project.bytes]);
   await elsewhere.waitForSelector("#residual-pages:has-text('of 100010')", { state: "attached" });
   assert.deepEqual([await elsewhere.textContent("#chi2"), await field(elsewhere, "tau").inputValue()], [chi2, "inf"]);
 });
 
 test("a project file of format 1 opens whole", async (t) => {
   const page = await site.open(t, FIT);
-  await choose(page, dataPath("project-v1.json"));
+  await give(page, dataPath("project-v1.json"));
   await hashMatches(page, /data=/);
   const link = "#v=1&preset=A1&tau=inf&G=0.005&K_W0=0.09&seed=7&view=fit&form=1&recipe=100:0,50:0:0.01&overlay=SD3&bounds=f0:0.3:inf&data=steady:run_1,0:0.5:0.1:4e-8";
   assert.deepEqual([new URL(page.url()).hash, await page.textContent("#notices")], [link, ""]);

@@ -28,6 +28,8 @@ async function act(dice) {
     } else if (kind < 0.78) pick(visible("#views a"), which).click();
     else if (kind < 0.84) pick(visible("summary, input[type=checkbox]"), which)?.click();
     else if (kind < 0.88) pick(visible("#fit-start, #fit-cancel, [data-action=refine]"), which)?.click();
+    // Refused text holds up every fit.
+    else if (kind < 0.9) document.querySelector("[data-action=put-back]").click();
     else {
       const saves = /export|template|report|save-table|project|copy|share/;
       pick(visible("button[data-action]").filter((element) => !saves.test(element.dataset.action)), which)?.click();

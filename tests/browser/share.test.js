@@ -4,7 +4,7 @@ import test from "node:test";
 import jsQR from "jsqr";
 import { PNG } from "pngjs";
 import { bcf } from "../support/api.js";
-import { DIST, blankPlots, button, download, enter, field, fit, hashMatches, ready, settle, useSite } from "../support/site.js";
+import { DIST, blankPlots, button, download, enter, exported, field, fit, hashMatches, ready, settle, useSite } from "../support/site.js";
 
 const site = useSite();
 
@@ -73,9 +73,9 @@ test("with no clipboard, the text is selected instead", async (t) => {
 test("each plot exports as PNG, SVG and CSV, with decimal points in any locale", async (t) => {
   const page = await site.open(t, "", { locale: "de-DE", colorScheme: "dark" });
   for (const plot of ["crystal", "dynamics", "steady", "rate", "density"]) {
-    const save = (format) => download(page, page.locator(`[data-plot="${plot}"] [data-value="${format}"]`));
+    const save = (format) => exported(page, `[data-plot="${plot}"]`, format.toUpperCase());
     const image = PNG.sync.read((await save("png")).bytes);
-    assert.ok(image.width >= 2400 && image.data[0] === 255, plot);
+    assert.ok(image.width === Math.round(((plot === "crystal" ? 175 : 85) / 25.4) * 600) && image.data[0] === 255, plot);
     const svg = (await save("svg")).bytes.toString();
     assert.equal(await page.evaluate((text) => new DOMParser().parseFromString(text, "image/svg+xml").querySelectorAll("parsererror").length, svg), 0);
     assert.match(svg, /<polyline.*<text/s);
@@ -99,4 +99,6 @@ test("the offline file is offered, and fits from file://", async (t) => {
   assert.equal(await page.textContent("#chi2"), "χ² = 21.74");
   await enter(page, "f0", "0.3");
   await hashMatches(page, /f0=0.3&/);
+  await button(page, "Worked example: synthetic AlN").click();
+  await page.waitForSelector(".import:has-text('72 rows')");
 });

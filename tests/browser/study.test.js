@@ -3,14 +3,13 @@
 import assert from "node:assert/strict";
 import test from "node:test";
 import { bcf, dataPath } from "../support/api.js";
-import { blankPlots, button, download, enter, field, fit, hashMatches, ready, unfold, useSite } from "../support/site.js";
+import { blankPlots, button, download, enter, exported, field, fit, give, hashMatches, ready, unfold, useSite } from "../support/site.js";
 
 const site = useSite();
 const FIT = "#v=1&view=fit";
 const QUICK = `${FIT}&preset=M1&form=1&starts=10&calm_for=0`;
-const give = (page, name, text) => page.setInputFiles("#data input[type=file]", { name, mimeType: "application/json", buffer: Buffer.from(text) });
 const cells = (page, row) => page.locator(row).locator("th, td").allTextContents();
-const bands = async (page) => (await download(page, page.locator('#fit-plots [data-value="csv"]').first())).bytes.toString();
+const bands = async (page) => (await exported(page, "#fit-plots", "CSV")).bytes.toString();
 const shows = (page, chi2) => page.waitForSelector(`#answer:visible #fit-summary:has-text("χ² = ${chi2}")`);
 
 test("a new user fits, samples, names, compares, saves and comes back", async (t) => {
@@ -22,9 +21,11 @@ test("a new user fits, samples, names, compares, saves and comes back", async (t
   assert.match(await page.textContent("#fit-summary"), /ℓ.=.0\.80.*more easily from above.*transparent.*poor.*exact model gives χ².=.21\.74.*second width.*18\.79/s);
   assert.match(await page.textContent("#fit-premises"), /Held: w.=.57\.3.nm.*Assumed: D.=.*τ.=/);
   assert.match(await page.textContent("#minima"), /18\.7919\.13Admitted\?yes.*no: the steps bunch.*wrongly assumes.*no: the steps bunch/);
-  const tops = await Promise.all(["#data", "#model", "#answer", "#fit-plots", "#posterior", "#evidence"].map(async (part) => (await page.locator(part).boundingBox()).y));
+  const tops = await Promise.all(["#sample-card", "#data", "#model", "#answer", "#fit-plots", "#posterior", "#evidence"].map(async (part) => (await page.locator(part).boundingBox()).y));
   assert.deepEqual(tops, tops.toSorted((a, b) => a - b));
-  assert.ok(tops[2] < 400 && (await page.locator("#fit details[open]").count()) === 0);
+  const summary = await page.locator("#fit-summary").boundingBox();
+  assert.ok(summary.y + summary.height < page.viewportSize().height, "the answer is read without scrolling");
+  assert.ok((await page.locator("#fit details[open]").count()) === 0);
 
   await button(page, "Sample the posterior").click();
   await page.waitForSelector("#posterior-summary:has-text('So far')");
@@ -32,7 +33,7 @@ test("a new user fits, samples, names, compares, saves and comes back", async (t
   assert.match((await cells(page, "#marginals tr:first-child")).join("|"), /^ℓ.*\|0\.7\d+ nm\|0\.7\d+ to 0\.7\d+ nm\|rests on the assumed/);
   assert.match(await page.textContent("#gain-best"), /w = 115 nm.*bits/);
   await unfold(page, "Corner plot");
-  assert.equal((await download(page, page.locator('#corner-plot [data-value="csv"]'))).bytes.toString().trim().split("\n").length, 2001);
+  assert.equal((await exported(page, "#corner-plot", "CSV")).bytes.toString().trim().split("\n").length, 2001);
   assert.match(await bands(page), /posterior, 68 and 95 %/);
   assert.deepEqual(await blankPlots(page), []);
 
@@ -66,9 +67,9 @@ test("a new user fits, samples, names, compares, saves and comes back", async (t
 
   for (const [file, kept] of [[saved, 1], [project, 2]]) {
     const elsewhere = await site.open(t, `${FIT}&preset=D1&w=1e-7&data=none`);
-    await give(elsewhere, file.name, file.bytes);
+    await give(elsewhere, [file.name, file.bytes]);
     await shows(elsewhere, "21.74");
-    await give(elsewhere, file.name, file.bytes);
+    await give(elsewhere, [file.name, file.bytes]);
     assert.deepEqual([await elsewhere.textContent("#estimates"), await elsewhere.textContent("#chi2")], [estimates, "χ² = 21.74"]);
     assert.deepEqual([await elsewhere.locator("#kept-list tr").count(), await elsewhere.locator(".banner:visible").count()], [kept, 0]);
     assert.deepEqual(JSON.parse((await download(elsewhere, button(elsewhere, "Save it as JSON"))).bytes), JSON.parse(saved.bytes));
@@ -129,9 +130,9 @@ test("a report of the first release opens, and a damaged one is refused with its
   await page.waitForSelector("#estimates:has-text('your bound')");
   assert.equal(await page.isVisible("#fit-stale"), false);
   const report = JSON.parse((await download(page, button(page, "Save it as JSON"))).bytes);
-  await give(page, "edited.json", JSON.stringify({ ...report, chi2: 1 }));
+  await give(page, ["edited.json", JSON.stringify({ ...report, chi2: 1 })]);
   await page.waitForSelector("#notices:has-text('its parameters and data give')");
-  await give(page, "part.json", JSON.stringify({ format: "terrace-lab-project", v: 1, scenario: { preset: "SM2", view: "fit" }, data: report.request.data, fits: [7, { ...report, name: "whole" }] }));
+  await give(page, ["part.json", JSON.stringify({ format: "terrace-lab-project", v: 1, scenario: { preset: "SM2", view: "fit" }, data: report.request.data, fits: [7, { ...report, name: "whole" }] })]);
   await page.waitForSelector("#notices:has-text('Fit 1')");
   await page.waitForSelector("#kept-list:has-text('whole')");
 });

@@ -111,6 +111,26 @@ export async function download(page, target) {
   return { name: saved.suggestedFilename(), path: await saved.path(), bytes: await readFile(await saved.path()) };
 }
 
+/** Opens the export dialog of the first card in or at `selector`, saves it in a format, and closes the dialog. */
+export async function exported(page, selector, format) {
+  await page.locator(selector).getByRole("button", { name: "Export" }).first().click();
+  const file = await download(page, button(page, `Save ${format}`));
+  await page.keyboard.press("Escape");
+  return file;
+}
+
+/** Gives the page files, each a path or `[name, contents]`. */
+export async function give(page, ...files) {
+  const payload = (file) => (Array.isArray(file) ? { name: file[0], mimeType: "", buffer: Buffer.from(file[1]) } : file);
+  await page.setInputFiles("#data input[type=file]", files.map(payload));
+}
+
+/** Waits until the reader has answered. */
+export async function previewed(page) {
+  await settle(page);
+  await page.waitForSelector("#imports[aria-busy=false]");
+}
+
 /** The names of the visible plots that have a picture to show and show one colour. */
 export const blankPlots = (page) =>
   page.evaluate(() => {

@@ -27,7 +27,8 @@ export type SettingKey =
 /** The page's own keys, written as in a link. */
 export type PageKey =
   | "v" | "view" | "embed" | "theme" | "entry" | "versus" | "master" | "fit_model" | "form" | "scale_errors"
-  | "intervals" | "valid_only" | "show" | "controls" | "recipe" | "overlay" | "bounds" | "prior" | "data";
+  | "intervals" | "valid_only" | "show" | "controls" | "recipe" | "overlay" | "bounds" | "prior" | "data"
+  | "G_unit" | "together" | "axes" | "print";
 
 /** A preset, and the keys that override it. */
 export type Scenario = {
@@ -47,12 +48,22 @@ export type FullScenario = Scenario & { preset: string; model: ModelName; F?: nu
   [key in Exclude<PhysicalKey, "F">]: number;
 };
 
-interface Row { sigma: number; w?: number }
+interface Row {
+  sigma: number;
+  w?: number;
+  /** It stays in the table, and every calculation ignores it. */
+  leftOut?: boolean;
+}
 export interface SteadyRow extends Row { G: number; f: number }
 export interface TimeRow extends Row { G_from: number; G_to: number; level: number; t: number }
 export interface TraceRow extends Row { G_from: number; G_to: number; t: number; f: number }
 
-export type Table = { name?: string; notes?: string[] } & (
+export type Table = {
+  name?: string;
+  notes?: string[];
+  /** Its rates came from thicknesses, its widths from miscuts, or both, with this c. */
+  converted?: { columns: "G" | "w" | "Gw"; c: number };
+} & (
   | { kind: "steady"; rows: SteadyRow[] }
   | { kind: "times"; rows: TimeRow[] }
   | { kind: "traces"; rows: TraceRow[] }
@@ -174,6 +185,8 @@ export interface FitResult extends Premises {
   aic: number;
   bic: number;
   errorScale: number;
+  /** The rows that are left out, in words, if there are any. */
+  leftOut?: string[];
   warnings: string[];
   parameters: ByParameter<Estimate>;
   combinations: { weights: ByParameter<number>; sigma: number | null }[];
@@ -279,14 +292,33 @@ export function evolveTrain(
   times: readonly number[] | Float64Array,
 ): number[][];
 
-/** Reads a file as people save it. `sigma`, such as 0.01 or "10%", serves for rows that have none. */
-export function readTable(
-  bytesOrText: string | Uint8Array | ArrayBuffer,
-  options?: { sigma?: Numeric },
-): Table & { notes: string[] };
+export interface ReadOptions {
+  /** Its c converts miscuts and thicknesses. Default: GaN's. */
+  scenario?: Scenario;
+  /** The name of a sheet, or its number from 1. Default: the first that holds a table. */
+  sheet?: string | number;
+  /** A heading for each column in place of the file's, such as "G (µm/h)"; null for one that is not used. */
+  columns?: (string | null)[];
+  /** Lines to ignore, such as [5, "20-40"]. */
+  skip?: Numeric | Numeric[];
+  /** For rows that have none, such as 0.01 or "10%". */
+  sigma?: Numeric;
+  /** The time of the switch, such as 120 or "23:41:05": one for all traces, or one for each. */
+  t0?: Numeric | Numeric[];
+  /** The rest stand in for a column that the file lacks. As text, each may have a unit. */
+  G?: Numeric;
+  G_from?: Numeric;
+  G_to?: Numeric;
+  level?: Numeric;
+  w?: Numeric;
+  miscut?: Numeric;
+}
 
-/** t₈₀, t₅₀ and t₂₀ of the traces in a data set. */
-export function extractTimes(data: Table[] | Table): Table & { kind: "times" };
+/** Reads text, xlsx or ods as people save it. */
+export function readTable(bytesOrText: string | Uint8Array | ArrayBuffer, options?: ReadOptions): Table & { notes: string[] };
+
+/** t₈₀, t₅₀ and t₂₀ of the traces in a data set. `notes` says why any has none, and it throws if none has. */
+export function extractTimes(data: Table[] | Table): Table & { kind: "times"; notes: string[] };
 
 /** χ² and the prediction for each row, in row order. */
 export function compare(scenario: Scenario, data?: Table[] | Table): Comparison;

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import test from "node:test";
 import { bcf, close } from "../support/api.js";
-import { blankPlots, button, canvas, description, download, enter, field, fit, hashMatches, picture, ready, settle, unfold, useSite } from "../support/site.js";
+import { blankPlots, button, canvas, description, enter, exported, field, fit, hashMatches, picture, ready, settle, unfold, useSite } from "../support/site.js";
 
 const site = useSite();
 
@@ -78,7 +78,7 @@ test("the film plays, its plots follow it, and its numbers are those of the API"
   await settle(page);
   assert.match(await page.textContent("#train .clock"), /^t = 14\d0 s$/);
   assert.ok(await page.isVisible('[data-plot="bunches"] .cursor'));
-  const save = async (plot, format) => (await download(page, page.locator(`[data-plot="${plot}"] [data-value="${format}"]`))).bytes.toString();
+  const save = async (plot, format) => (await exported(page, `[data-plot="${plot}"]`, format.toUpperCase())).bytes.toString();
   const rows = (await save("train", "csv")).trim().split("\n").slice(1).map((line) => line.split(",").map(Number));
   const [expected] = bcf.evolveTrain({ preset: "schwoebel" }, rows[0].slice(3), [1500]);
   rows.at(-1).slice(3).forEach((width, index) => close(width, expected[index], 1e-3));

@@ -62,11 +62,12 @@ pub fn update(message: Message, source: &HtmlElement, state: &State) -> Vec<Effe
     let edit = |unit: &mut Vec<StepType>| {
         match message {
             Message::Cell if index < unit.len() => {
-                let cell = |(input, kept): (&HtmlElement, _)| {
-                    Ok(entries::number(input, kept, &state.units())?.map(exact).unwrap_or_default())
+                let cell = |(part, input): (usize, &HtmlElement)| {
+                    let number = entries::number(input, KEPT[part], &state.units());
+                    Ok(number.map_err(|error| error.at(STEP_PARTS[part].0))?.map(exact).unwrap_or_default())
                 };
                 let inputs = row.iter().flat_map(|row| row.all("input")).collect::<Vec<_>>();
-                let cells = inputs.iter().zip(KEPT).map(cell).collect::<Result<Vec<String>>>();
+                let cells = inputs.iter().enumerate().map(cell).collect::<Result<Vec<String>>>();
                 let typed =
                     cells.and_then(|cells| step_type(&cells.iter().map(String::as_str).collect::<Vec<_>>()));
                 unit[index] = typed.map_err(|error| error.at(&format!("step {}", index + 1)))?;

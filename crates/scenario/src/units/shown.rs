@@ -7,6 +7,11 @@ use crate::number::{self, exact, quantity, rate_text, rounded, shifted};
 /// The units that G can be shown in, as a link spells them.
 pub const RATE_UNITS: [&str; 8] = [RATE, "ML/min", "ML/h", "um/h", "nm/h", "nm/min", "nm/s", "A/s"];
 
+thread_local! {
+    /// Every field and plot asks for one in every frame.
+    static PARSED: [Option<Unit>; 8] = RATE_UNITS.map(|unit| Unit::parse(unit, RATE));
+}
+
 /// No length is this few nm, so a bare number below it is in metres.
 const LEAST_NM: f64 = 1e-4;
 
@@ -43,7 +48,9 @@ impl Units {
             "A/s" => "Å/s",
             other => other,
         };
-        let rate_size = Unit::parse(rate, RATE).map_or(1.0, |unit| unit.convert(1.0, cell));
+        let unit = PARSED
+            .with(|all| RATE_UNITS.iter().zip(all).find(|entry| *entry.0 == rate).and_then(|entry| *entry.1));
+        let rate_size = unit.map_or(1.0, |unit| unit.convert(1.0, cell));
         Self { cell, rate_name, rate_size, by_miscut: false }
     }
 
@@ -67,7 +74,10 @@ impl Units {
 
     /// The nearest value that has three digits in that unit.
     pub fn rounded(&self, value: f64, kept: &str) -> f64 {
-        self.read(&exact(rounded(self.shown(value, kept), 3)), kept).unwrap_or(value)
+        match kept == RATE && self.rate_size != 1.0 {
+            true => self.read(&exact(rounded(self.shown(value, kept), 3)), kept).unwrap_or(value),
+            false => rounded(value, 3),
+        }
     }
 
     /// The text of a field. A length that is far from nm names a unit of its own.

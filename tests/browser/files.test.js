@@ -99,6 +99,18 @@ test("a fit waits for what was given; a refused file stays listed and cannot rep
   await hashMatches(page, /good.csv,0:0.5:0.1;steady:bare.csv,0.01:0.8:0.02$/);
 });
 
+test("two files of one name both wait, and a table that is in the data is not added again", async (t) => {
+  const page = await site.open(t, FIT);
+  for (const f of [0.5, 0.6, 0.6]) {
+    await give(page, ["run.csv", `G,f,sigma\n0,${f},0.1`]);
+    await page.waitForSelector(`#imports[aria-busy=false] td:text("${f}")`);
+  }
+  assert.equal(await taken(page), "steady:run.csv,0:0.5:0.1;steady:run.csv_~282~29,0:0.6:0.1");
+  await give(page, ["copy.csv", "G,f,sigma\n0,0.5,0.1"]);
+  await button(page, "Add to the data").click();
+  assert.match(await page.textContent("#data-error"), /“copy.csv” is in the data already, as “run.csv”/);
+});
+
 test("thicknesses and miscuts come out the same whether the crystal is chosen before, during or after", async (t) => {
   const found = [];
   for (const moment of [0, 1, 2]) {

@@ -8,7 +8,7 @@ use bcf_scenario::reader::{self, Options, Reading, Sheet};
 use bcf_scenario::sample::CRYSTALS;
 use bcf_scenario::table::{DataSet, Kind, Table};
 use bcf_scenario::units::RATE;
-use bcf_scenario::{Choice, Error, Key, Result, State, traces};
+use bcf_scenario::{Choice, Error, Key, Result, State, quoted, refuse, traces};
 use wasm_bindgen::JsValue;
 use web_sys::HtmlElement;
 
@@ -118,10 +118,19 @@ impl Imports {
     /// Starts to read files.
     pub fn take(&mut self, files: &[&File], state: &State) -> Vec<Effect> {
         let mut effects = Vec::new();
-        for (number, file) in files.iter().enumerate() {
-            // Files from several folders may have one name.
-            let twins = files[..number].iter().filter(|other| other.name == file.name).count();
-            let name = if twins == 0 { file.name.clone() } else { format!("{} ({})", file.name, twins + 1) };
+        for file in files {
+            // It replaces itself, and a file that it may mend. Any other of its name is from another folder.
+            let mut name = file.name.clone();
+            for number in 2.. {
+                let mut twins = self.list.iter().filter(|import| import.name == name).peekable();
+                let is_mended = |twin: &Import| {
+                    twin.request.is_none() && twin.preview.is_ticked() && twin.reading.is_err()
+                };
+                if twins.peek().is_none() || twins.any(|twin| twin.bytes == file.bytes || is_mended(twin)) {
+                    break;
+                }
+                name = format!("{} ({number})", file.name);
+            }
             let unread =
                 reader::check_size(file.size).and(Err(Error("the browser could not read it".into())));
             let index = self.add(&name, file.bytes.clone(), unread);
@@ -174,7 +183,10 @@ impl Imports {
             (Message::ExtractTimes, _) => {
                 let reading = traces::extract_times(&state.data, &state.units());
                 report(&reading);
-                if let Ok(reading) = reading {
+                if let Ok(mut reading) = reading {
+                    reading
+                        .notes
+                        .push("If you add them to the data, they are left out beside their traces.".into());
                     self.add(&reading.table.name.clone(), None, Ok(reading));
                     effects.extend([Effect::DrawNow, Effect::Focus("imports")]);
                 }
@@ -188,13 +200,7 @@ impl Imports {
                     state.set_crystal(&CRYSTALS[1])?;
                     state.set_number(Key::Temperature, Some(EXAMPLE.1))
                 });
-                let edited = effects.iter().find_map(|effect| {
-                    if let Effect::Edit(edit) = effect { Some(edit.state().clone()) } else { None }
-                });
-                effects.extend(self.take(
-                    &[&File { name: EXAMPLE.0.into(), size: 0, bytes }],
-                    edited.as_ref().unwrap_or(state),
-                ));
+                effects.extend(self.take(&[&File { name: EXAMPLE.0.into(), size: 0, bytes }], state));
             }
             (message @ (Message::Options | Message::Skip(_)), Some(index)) => {
                 let Import { preview, options, .. } = &mut self.list[index];
@@ -275,16 +281,23 @@ impl Imports {
         if read.is_empty() && decision != Decision::Discard {
             return Vec::new();
         }
+        let old = if decision == Decision::Add { state.data.tables() } else { &[] };
         let table = |&(import, reading): &(&Import, &Reading)| {
             let mut table = Table { name: import.title(), ..reading.table.on(state.cell())? };
             // Beside their traces, the times of those would count the same measurements twice.
             if import.bytes.is_none() && decision == Decision::Add && table.kind == Kind::Times {
                 table.left_out = (0..table.rows.len()).collect();
             }
+            if let Some(twin) = old.iter().find(|twin| twin.rows == table.rows) {
+                refuse!(
+                    "{} is in the data already, as {}, and would count twice",
+                    quoted(&table.name),
+                    quoted(&twin.name)
+                );
+            }
             Ok(table)
         };
         let change = |next: &mut State| {
-            let old = if decision == Decision::Add { state.data.tables() } else { &[] };
             next.data = DataSet::new(
                 old.iter().cloned().map(Ok).chain(read.iter().map(table)).collect::<Result<_>>()?,
             )?;

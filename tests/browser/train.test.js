@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import test from "node:test";
 import { bcf, close } from "../support/api.js";
-import { blankPlots, button, canvas, description, enter, exported, field, fit, hashMatches, picture, ready, settle, unfold, useSite } from "../support/site.js";
+import { blankPlots, button, canvas, description, download, enter, exported, field, fit, hashMatches, picture, ready, settle, unfold, useSite } from "../support/site.js";
 
 const site = useSite();
 

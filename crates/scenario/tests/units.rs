@@ -132,7 +132,7 @@ fn the_sample_sets_the_lattice_and_survives_a_preset() {
     assert_close(state.stored(Key::Width), 4.982e-10 / 0.35f64.to_radians().sin());
     assert!((state.stored(Key::SiteDensity) * 3f64.sqrt() * 3.112e-10f64.powi(2) / 2.0 - 1.0).abs() < 5e-4);
     assert!(!state.is_edited() && state.is_borrowed(Key::Diffusivity) && !state.is_borrowed(Key::Width));
-    assert!(state.monolayer_text().contains("0.2491 nm high, so 1 ML/s is 0.897 µm/h"));
+    assert!(state.monolayer_text().contains("0.2491\u{a0}nm high, so 1 ML/s is 0.897 µm/h"));
     assert_eq!(link::read(&link::write(&state)).0, state);
 
     // A width that was typed stays, and in a link a stands for itself alone.

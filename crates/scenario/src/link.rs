@@ -27,15 +27,66 @@ pub fn split(link: &str) -> Keyed<Value> {
     for _ in 0..2 {
         text = percent_decode_str(&text).decode_utf8_lossy().into_owned();
     }
-    let text = text.replace("&amp;", "&");
+    let text = text.replace("&amp;", "&").replace("&gt;", ">").replace("&quot;", "\"");
     let fragment =
         text.split_once('#').map_or(if text.contains("://") { "" } else { &text }, |parts| parts.1);
-    let pairs = fragment
-        .split('&')
-        .filter(|pair| !pair.is_empty())
-        .map(|pair| pair.split_once('=').unwrap_or((pair, "")));
+    // A tracker joins its keys on with `?` as if there were no fragment, and a reader's own `#` may follow.
+    let pairs = fragment.split('#').next().unwrap_or_default().split(['&', '?']);
+    let mut pairs: Vec<_> = pairs.map(|pair| pair.split_once('=').unwrap_or((pair, ""))).collect();
+    if let Some(query) = fragment.find('?').map(|at| fragment[..at].matches('&').count() + 1) {
+        let tail = pairs.split_off(query.min(pairs.len()));
+        pairs.extend(tail.into_iter().filter(|pair| State::has_key(pair.0)));
+    }
+    pairs.retain(|pair| !pair.0.trim_matches(is_punctuation).is_empty() && !is_tracker(pair.0));
+    if let Some((name, value)) = pairs.last_mut() {
+        *value = without_tail(name, value);
+    }
     // A form decoder on the way turns the + of 1e+17 into a space.
-    pairs.map(|(name, value)| (name.trim(), value.replace("e ", "e+").replace("E ", "E+").into())).collect()
+    let mended = |value: &str| value.replace("e ", "e+").replace("E ", "E+").into();
+    pairs.into_iter().map(|(name, value)| (name.trim(), mended(value))).collect()
+}
+
+fn is_tracker(name: &str) -> bool {
+    ["utm_", "mc_", "_hs", "mtm_"].iter().any(|start| name.starts_with(start))
+        || ["clid", "shid", "mkt_tok"].iter().any(|end| name.ends_with(end))
+}
+
+/// What may follow a link in a sentence, or close the quotes, brackets or emphasis around it.
+fn is_punctuation(c: char) -> bool {
+    c.is_whitespace() || ".,;:!)]}>\"'`*_|/\\”“’»。、，）」\u{200b}".contains(c)
+}
+
+/// The last value of a link, without the punctuation that has stuck to it.
+fn without_tail<'a>(name: &str, mut value: &'a str) -> &'a str {
+    // An ellipsis means that the link was cut, and what is left of a number would be another number.
+    while let Some(last) = value.chars().last().filter(|&c| is_punctuation(c) && !value.ends_with("...")) {
+        let rest = &value[..value.len() - last.len_utf8()];
+        let is_open = |opening| rest.matches(opening).count() > rest.matches(last).count();
+        let is_own = match last {
+            ')' => is_open('('),
+            '}' => is_open('{'),
+            // Empty parts, as many as the list has.
+            ':' => {
+                let most = match name {
+                    "bounds" | "prior" => 2,
+                    "axes" => 4,
+                    "print" => 5,
+                    _ => usize::from(name == "data" && rest != "none"),
+                };
+                rest.rsplit([',', ';']).next().unwrap_or_default().matches(':').count() < most
+            }
+            // A caption may end in a full stop.
+            '.' | '_' => {
+                name == "print" && rest.ends_with(|c: char| c.is_ascii_alphanumeric() || ".:_-".contains(c))
+            }
+            _ => false,
+        };
+        if is_own {
+            break;
+        }
+        value = rest;
+    }
+    value
 }
 
 /// The state that a link describes, as far as it can be read, and what could not.

@@ -7,6 +7,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import test from "node:test";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import * as vite from "vite";
+import { launch } from "../support/site.js";
 
 const root = fileURLToPath(new URL("../../", import.meta.url));
 const manual = readFileSync(join(root, "docs/api.md"), "utf8");
@@ -26,11 +28,18 @@ function assertPrints(output, source) {
   assert.deepEqual(output.trim().split("\n"), expected);
 }
 
-test("the npm package installs elsewhere, type-checks and runs the examples", (t) => {
+/** A project that has the package, installed as the manual says. */
+function project(t) {
   const folder = scratch(t);
   const tarball = run(folder, "npm", "pack", "--silent", join(root, "dist/api")).trim();
   writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
   run(folder, "npm", "install", "--offline", "--no-audit", "--no-fund", `./${tarball}`);
+  assert.ok(manual.includes(`npm install ./${tarball}`));
+  return folder;
+}
+
+test("the npm package installs elsewhere, type-checks and runs the examples", (t) => {
+  const folder = project(t);
   const source = examples("js").join("\n");
   writeFileSync(join(folder, "example.js"), source);
   assertPrints(run(folder, "node", "example.js"), source);
@@ -41,6 +50,39 @@ test("the npm package installs elsewhere, type-checks and runs the examples", (t
   const typed = `import * as bcf from "terrace-lab";\n${examples("js").slice(1).join("\n")}\n${misuse}`;
   writeFileSync(join(folder, "typed.ts"), typed);
   run(folder, "node", join(root, "tests/node_modules/typescript/bin/tsc"), "--strict", "--noEmit", "--module", "nodenext", "typed.ts");
+});
+
+test("a call before init says what to do, and init takes nothing, bytes or a second call", (t) => {
+  const folder = project(t);
+  const early = `for (const name of Object.keys(bcf).filter((name) => !/^(default|initSync)$/.test(name))) assert.throws(bcf[name], { name: "Error", message: /await init\\(\\)/ });`;
+  for (const argument of ["", "{}", '{ module_or_path: fs.readFileSync("node_modules/terrace-lab/bcf_bg.wasm") }']) {
+    const imports = 'import assert from "node:assert"; import fs from "node:fs"; import init, * as bcf from "terrace-lab";';
+    writeFileSync(join(folder, "start.js"), `${imports}\n${early}\nawait init(${argument});\nawait init();\nconsole.log(bcf.toLink({ G: 1 }));`);
+    assert.equal(run(folder, "node", "start.js"), "#v=1&G=1\n");
+  }
+});
+
+test("the package runs under Vite's dev server and in its build", async (t) => {
+  const folder = project(t);
+  writeFileSync(join(folder, "index.html"), '<!doctype html><link rel="icon" href="data:,"><script type="module" src="/main.js"></script>');
+  writeFileSync(join(folder, "main.js"), `${examples("js")[0]}\ndocument.title = bcf.steadyStates({})[0].f.toFixed(4);`);
+  const [browser, warnings] = [await launch(), []];
+  t.after(() => browser.close());
+  const customLogger = { ...vite.createLogger("silent"), warn: (text) => warnings.push(text), warnOnce: (text) => warnings.push(text) };
+  const local = { host: "127.0.0.1", port: 0 };
+  const options = { root: folder, configFile: false, logLevel: "silent", customLogger, server: local, preview: local };
+  await vite.build(options);
+  for (const start of [async () => (await vite.createServer(options)).listen(), () => vite.preview(options)]) {
+    const [server, page] = [await start(), await browser.newPage()];
+    try {
+      await page.goto(server.resolvedUrls.local[0]);
+      await page.waitForFunction(() => document.title === "0.8402");
+    } finally {
+      await page.close();
+      await server.close();
+    }
+  }
+  assert.deepEqual(warnings, []);
 });
 
 test("a new crate depends on the solver by a git URL", (t) => {

@@ -345,7 +345,7 @@ export function toLink(scenario: Scenario): string;
 /** The scenario in a fragment or a whole address. */
 export function fromLink(fragment: string): FullScenario;
 
-/** Loads the wasm: from beside this module or, as Node needs, from the given bytes. */
+/** Loads the wasm, from beside this module unless it is given. Await it before any other call. */
 export default function init(options?: {
   module_or_path: string | ArrayBufferView | ArrayBuffer | object;
 }): Promise<unknown>;

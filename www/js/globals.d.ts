@@ -9,3 +9,14 @@ declare const wasm_bindgen: ((options: { module_or_path: WebAssembly.Module }) =
 
 /** What host.js defines for the wasm. */
 declare var terraceHost: object;
+
+/** What worker.js uses of its global object. */
+interface WorkerScope {
+  onmessage: (event: MessageEvent) => void;
+  postMessage(reply: unknown): void;
+  importScripts(address: string): void;
+}
+
+/** What wasm-bindgen's glue defines for api-start.js. */
+declare const wasm: object | undefined;
+declare function __wbg_init(options?: object): Promise<unknown>;

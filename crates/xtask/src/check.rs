@@ -13,8 +13,9 @@ const CHROMIUM: [&str; 4] = ["chromium", "google-chrome", "chromium-browser", "c
 pub fn test() -> Result<()> {
     tools::linters()?;
     tools::node()?;
-    let chromium = tools::browser("CHROMIUM", &CHROMIUM)?;
-    let firefox = tools::browser("FIREFOX", &["firefox-esr", "firefox"])?;
+    let chromium = tools::program("CHROMIUM", &CHROMIUM)?;
+    let firefox = tools::program("FIREFOX", &["firefox-esr", "firefox"])?;
+    let pandoc = tools::program("PANDOC", &["pandoc"])?;
     let wasm = Wasm::prepare()?;
 
     run(&mut command("cargo fmt --all --check"))?;
@@ -41,13 +42,14 @@ pub fn test() -> Result<()> {
     run(command("node --test --test-concurrency=1")
         .args(files)
         .env("CHROMIUM", chromium)
-        .env("FIREFOX", firefox))
+        .env("FIREFOX", firefox)
+        .env("PANDOC", pandoc))
 }
 
 pub fn bench() -> Result<()> {
     tools::node()?;
     let (chromium, python, wasm) =
-        (tools::browser("CHROMIUM", &CHROMIUM)?, tools::scipy()?, Wasm::prepare()?);
+        (tools::program("CHROMIUM", &CHROMIUM)?, tools::scipy()?, Wasm::prepare()?);
     site::build(&wasm)?;
     run(&mut command("cargo build --locked --release -p bcf-bench"))?;
     run(&mut wasm.command(&format!("cargo build --locked --release --target {WASM} -p bcf-bench --lib"))?)?;

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use base64::prelude::{BASE64_STANDARD, Engine};
 
 use crate::shell::run;
@@ -19,6 +19,7 @@ pub fn build(wasm: &Wasm) -> Result<()> {
         "wasm-bindgen --target web --no-typescript --remove-name-section --out-dir dist/api --out-name bcf",
     )?;
     run(bindgen.arg(wasm.target().join(WASM).join("release/bcf_api.wasm")))?;
+    fs::write("dist/api/bcf.js", api(&fs::read_to_string("dist/api/bcf.js")?)?)?;
     for file in ["bcf.d.ts", "package.json"] {
         fs::copy(format!("www/api/{file}"), format!("dist/api/{file}"))?;
     }
@@ -27,27 +28,61 @@ pub fn build(wasm: &Wasm) -> Result<()> {
     Ok(())
 }
 
-/// The page with its scripts, wasm and example inside it. A browser lets a `file://` page fetch nothing.
-fn offline(page: &str) -> Result<String> {
-    const MISSING: &str = "dist/index.html lacks the script tag of Trunkfile.toml";
-    let start = page.find("<script id=\"glue\"").context(MISSING)?;
-    let end = start + page[start..].find("</script>").context(MISSING)?;
-    let file = |attribute: &str| {
-        let name = page[start..end]
-            .split(attribute)
-            .nth(1)
-            .and_then(|rest| rest.split('"').nth(1))
-            .context(MISSING)?;
-        fs::read(format!("dist/{name}")).with_context(|| format!("could not read dist/{name}"))
+/// The API's glue, with an `init` that works in Node and an explanation for a call that comes before it.
+fn api(glue: &str) -> Result<String> {
+    let guarded = |line: &str| {
+        line.to_owned() + if line.starts_with("export function") { " started();\n" } else { "\n" }
     };
-    let glue = String::from_utf8(file(" src=")?)?.replace("</script", "<\\/script");
-    let wasm = BASE64_STANDARD.encode(file(" data-wasm=")?);
-    let mut later = String::new();
-    for name in LATER {
-        let bytes =
-            fs::read(format!("dist/{name}")).with_context(|| format!("could not read dist/{name}"))?;
-        later +=
-            &format!("<script type=\"text/plain\" id=\"{name}\">{}</script>", BASE64_STANDARD.encode(bytes));
+    let glue: String = replace_once(glue, ", __wbg_init as default", "")?.lines().map(guarded).collect();
+    Ok(glue + &fs::read_to_string("www/js/api-start.js")?)
+}
+
+fn read(name: &str) -> Result<Vec<u8>> {
+    fs::read(format!("dist/{name}")).with_context(|| format!("could not read dist/{name}"))
+}
+
+/// The page with its styles, scripts, wasm and example inside it. A browser lets a `file://` page fetch nothing.
+fn offline(page: &str) -> Result<String> {
+    let mut inside = String::new();
+    for tag in page.split_inclusive('>') {
+        let (before, tag) = tag.split_at(tag.rfind('<').unwrap_or(0));
+        let attribute = |name: &str| Some(tag.split_once(&format!(" {name}=\""))?.1.split_once('"')?.0);
+        let text = |name| anyhow::Ok(String::from_utf8(read(name)?)?.replace("</script", "<\\/script"));
+        inside += before;
+        inside += &match (attribute("rel"), attribute("href"), attribute("src"), attribute("data-wasm")) {
+            (Some("stylesheet"), Some(name), ..) => format!("<style>{}</style>", text(name)?),
+            (.., Some(name), Some(wasm)) => {
+                // The glue looks for its own address, which at a `blob:` or `srcdoc` one throws. It is never used.
+                let glue =
+                    replace_once(&text(name)?, "new URL(document.currentScript.src, location.href)", "''")?;
+                format!(
+                    "{}<script id=\"glue\" data-base64=\"{}\">{glue}",
+                    later()?,
+                    BASE64_STANDARD.encode(read(wasm)?)
+                )
+            }
+            (.., Some(name), None) if tag.starts_with("<script") => {
+                tag.replace(&format!(" src=\"{name}\""), "") + &text(name)?
+            }
+            _ => tag.into(),
+        };
     }
-    Ok(format!("{}{later}<script id=\"glue\" data-base64=\"{wasm}\">{glue}{}", &page[..start], &page[end..]))
+    ensure!(inside.contains("data-base64"), "dist/index.html lacks the script tag of Trunkfile.toml");
+    Ok(inside)
+}
+
+fn later() -> Result<String> {
+    let block = |name| {
+        Ok(format!(
+            "<script type=\"text/plain\" id=\"{name}\">{}</script>",
+            BASE64_STANDARD.encode(read(name)?)
+        ))
+    };
+    LATER.into_iter().map(block).collect()
+}
+
+/// Changes what wasm-bindgen wrote, and fails if it now writes something else.
+fn replace_once(glue: &str, old: &str, new: &str) -> Result<String> {
+    ensure!(glue.matches(old).count() == 1, "wasm-bindgen's glue should have `{old}` once");
+    Ok(glue.replace(old, new))
 }

@@ -109,11 +109,11 @@ pub fn node() -> Result<()> {
         debian::install("Node.js", "nodejs npm")?;
     }
     let version = output(&mut command("node --version")).unwrap_or_default();
-    let major: u32 =
-        version.trim_start_matches('v').split('.').next().and_then(|major| major.parse().ok()).unwrap_or(0);
+    let numbers: Vec<u32> =
+        version.trim_start_matches('v').split('.').map_while(|part| part.parse().ok()).collect();
     ensure!(
-        major >= 20,
-        "the tests need Node.js 20 or later, and this is {version}: see https://nodejs.org/en/download"
+        numbers >= vec![20, 19],
+        "the tests need Node.js 20.19 or later, and this is {version}: see https://nodejs.org/en/download"
     );
     let (lock, stamp) = (std::fs::read("tests/package-lock.json")?, "tests/node_modules/.installed");
     if std::fs::read(stamp).ok().as_ref() != Some(&lock) {
@@ -124,11 +124,11 @@ pub fn node() -> Result<()> {
     Ok(())
 }
 
-/// A browser: the one that the variable `setting` names, one of `names`, or the Debian package of the first.
-pub fn browser(setting: &str, names: &[&str]) -> Result<PathBuf> {
+/// A program: the one that the variable `setting` names, one of `names`, or the Debian package of the first.
+pub fn program(setting: &str, names: &[&str]) -> Result<PathBuf> {
     let find = || env::var_os(setting).map(PathBuf::from).or_else(|| shell::find(names));
     if find().is_none() {
-        debian::install(&format!("A browser (or set {setting} to its path)"), names[0])?;
+        debian::install(&format!("{} (or set {setting} to its path)", names[0]), names[0])?;
     }
     find().with_context(|| format!("{} is not on PATH: set {setting} to its path", names[0]))
 }

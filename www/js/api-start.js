@@ -1,0 +1,29 @@
+// The end of dist/api/bcf.js. The build puts it after wasm-bindgen's glue, so that the API stays one file.
+
+/* global wasm, __wbg_init */
+
+/** Each function of the API calls this first. */
+// eslint-disable-next-line no-unused-vars
+function started() {
+  if (wasm === undefined) throw new Error("Terrace Lab is not loaded yet: import init from it, and `await init()` before any other call");
+}
+
+/**
+ * Node's `fetch` cannot read files. The name of its module is kept from bundlers, which would look for it.
+ * @param {URL} address
+ * @returns {Promise<Uint8Array>}
+ */
+async function readLocal(address) {
+  const name = ["node", "fs/promises"].join(":");
+  return (await import(/* @vite-ignore */ /* webpackIgnore: true */ name)).readFile(address);
+}
+
+/** @param {{ module_or_path?: unknown }} [options] */
+async function init(options) {
+  const address = new URL("bcf_bg.wasm", import.meta.url);
+  const isBare = options === undefined || (Object.getPrototypeOf(options) === Object.prototype && options.module_or_path === undefined);
+  const isLocal = isBare && wasm === undefined && address.protocol === "file:" && "process" in globalThis;
+  return __wbg_init(isLocal ? { module_or_path: readLocal(address) } : options);
+}
+
+export { init as default };

@@ -1,15 +1,10 @@
 import assert from "node:assert/strict";
 import test from "node:test";
-import { blankPlots, enter, ready, settle, useSite } from "../support/site.js";
+import { traceCsv, bcf } from "../support/api.js";
+import { blankPlots, enter, figure, settle, useSite } from "../support/site.js";
 
 const site = useSite();
 const frame = (keys = "", attributes = "") => `<iframe title="Figure" width="700" height="480" ${attributes} src="${site.url}#v=1&embed=1${keys}"></iframe>`;
-
-async function figure(page, index = 0) {
-  const found = await (await page.locator("iframe").nth(index).elementHandle()).contentFrame();
-  await ready(found);
-  return found;
-}
 
 test("a sandboxed frame of another origin shows just the chosen parts, fills itself and links out", async (t) => {
   const page = await site.host(t, frame("&show=dynamics,rate&controls=kB_plus,preset", 'sandbox="allow-scripts"'));
@@ -77,4 +72,37 @@ test("the sample lecture uses a frame and the API", async (t) => {
   await page.getByText("Evaporate").click();
   await page.waitForSelector("#result:text('15 %')");
   assert.equal(await page.locator("#widths tr").count(), 4);
+});
+
+/** A host that gives its frame the height that it asks for. */
+const FOLLOW = `<script>heights = []; addEventListener("message", ({ data }) => heights.push((document.querySelector("iframe").height = data.height)))</script>`;
+
+test("it asks for a new height when it is revealed and when it is resized, and then keeps quiet", async (t) => {
+  const page = await site.host(t, `${FOLLOW}<div hidden>${frame()}</div>`);
+  const inner = await figure(page);
+  const asked = async (change, low, high) => {
+    await page.evaluate(change);
+    await page.waitForFunction(([low, high]) => globalThis.heights.at(-1) > low && globalThis.heights.at(-1) < high, [low, high]);
+    for (let frames = 0; frames < 5; frames++) await settle(inner);
+    const count = await page.evaluate(() => globalThis.heights.length);
+    for (let frames = 0; frames < 5; frames++) await settle(inner);
+    assert.equal(await page.evaluate(() => globalThis.heights.length), count);
+    assert.ok(await inner.evaluate(() => document.documentElement.scrollHeight <= innerHeight));
+  };
+  await asked(() => (document.querySelector("div").hidden = false), 540, 700);
+  await asked(() => (document.querySelector("iframe").width = 360), 800, 1000);
+  await asked(() => (document.querySelector("iframe").width = 1900), 850, 1100);
+  await asked(() => (document.querySelector("iframe").width = 700), 540, 700);
+});
+
+test("it stores nothing, however large the data that its host sets", async (t) => {
+  // A host of the same origin, since a browser may deny storage to any other's frame.
+  const page = await site.blank(t);
+  await page.goto(`${site.url}lecture.html`);
+  const inner = await figure(page);
+  const rows = bcf.readTable(traceCsv(400)).rows.map(({ t, f }) => `,0:0.0127:${t}:${f}:0.01`);
+  await page.evaluate((data) => frames[0].postMessage({ type: "terrace-lab:set", values: { data } }, "*"), `traces:synthetic${rows.join("")}`);
+  await inner.waitForFunction(() => location.hash.includes("data="));
+  await settle(inner);
+  assert.deepEqual(await inner.evaluate(async () => [await indexedDB.databases(), localStorage.length]), [[], 0]);
 });

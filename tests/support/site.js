@@ -8,16 +8,16 @@ import { after, before } from "node:test";
 import { chromium } from "playwright-core";
 
 export const DIST = new URL("../../dist/", import.meta.url);
-const TYPES = { ".html": "text/html; charset=utf-8", ".js": "text/javascript", ".wasm": "application/wasm" };
+const TYPES = { ".html": "text/html; charset=utf-8", ".css": "text/css", ".js": "text/javascript", ".wasm": "application/wasm" };
 const FOLDER = "/some/folder/";
 
-/** `pages` maps other paths to HTML, for pages that host a frame. */
-export async function serve(pages = {}) {
+/** `pages` maps other paths to HTML, for pages that host a frame. `headers` go with every reply. */
+export async function serve(pages = {}, headers = {}) {
   const server = createServer(async (request, response) => {
     const { pathname } = new URL(request.url, "http://localhost");
     const name = pathname.startsWith(FOLDER) && (pathname.slice(FOLDER.length) || "index.html");
     const body = pages[pathname] ?? (name && (await readFile(new URL(name, DIST)).catch(() => null)));
-    response.writeHead(body ? 200 : 404, { "Content-Type": TYPES[extname(name || "") || ".html"] ?? "text/plain", "Access-Control-Allow-Origin": "*" });
+    response.writeHead(body ? 200 : 404, { "Content-Type": TYPES[extname(name || "") || ".html"] ?? "text/plain", "Access-Control-Allow-Origin": "*", ...headers });
     response.end(body || "");
   });
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
@@ -39,9 +39,9 @@ export const ready = (page) => page.waitForSelector("html[data-status=ready]", {
 export const settle = (page) => page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
 
 /** A server and a browser for one test file. A page that throws, or asks for anything outside the site, fails its test. */
-export function useSite() {
+export function useSite(headers) {
   const site = {};
-  before(async () => Object.assign(site, await serve(), { browser: await launch() }));
+  before(async () => Object.assign(site, await serve({}, headers), { browser: await launch() }));
   after(async () => {
     await site.browser.close();
     site.close();
@@ -77,6 +77,13 @@ export function useSite() {
     return page;
   };
   return site;
+}
+
+/** The frame of a figure in a host page, once it is ready. */
+export async function figure(page, index = 0) {
+  const found = await (await page.locator("iframe").nth(index).elementHandle()).contentFrame();
+  await ready(found);
+  return found;
 }
 
 export const canvas = (page, plot) => page.locator(`[data-plot="${plot}"] canvas:visible`).first();

@@ -17,42 +17,38 @@ globalThis.terraceHost = (() => {
    * @type {Set<string>}
    */
   const pinned = new Set();
-  /** @type {WebAssembly.Module} */
-  let module;
-  /** @type {string} */
-  let workerAddress;
-  /** @type {Promise<[string, WebAssembly.Module]> | undefined} */
+  /** @typedef {{ module: WebAssembly.Module, glue: string, blob: string }} Program The glue's address, and a worker that holds it. */
+  /** @type {Program} */
+  let page;
+  /** @type {Promise<Program> | undefined} */
   let reader;
+  /**
+   * Workers come from the site's own file, as a strict Content Security Policy demands. The offline page and a
+   * sandboxed frame cannot start one from there, and a new release takes the file away: then they come from blobs.
+   */
+  let workerFile = origin === "null" ? "" : /** @type {HTMLScriptElement} */ (document.getElementById("worker")).src;
   /** Milliseconds after which the reading of a file is given up. */
   const PATIENCE = 120_000;
   /** @type {Record<string, string>} */
   const TYPES = { csv: "text/csv", json: "application/json", png: "image/png", svg: "image/svg+xml", tex: "application/x-tex", txt: "text/plain" };
 
-  /**
-   * The whole of a worker, after the glue. Its first message is the compiled wasm.
-   * @param {{ onmessage: (event: MessageEvent) => void, postMessage: (reply: unknown) => void }} scope
-   */
-  function serve(scope) {
-    scope.onmessage = (first) => {
-      wasm_bindgen.initSync({ module: first.data });
-      // Each message back says whether it is the last of its task.
-      scope.onmessage = (event) => scope.postMessage([wasm_bindgen.work(event.data, (part) => scope.postMessage([part, false])), true]);
-    };
+  /** @type {(glue: string, source: string, bytes: BufferSource) => Promise<Program>} */
+  async function compile(glue, source, bytes) {
+    const blob = URL.createObjectURL(new Blob([`${source}\n(${terraceWorker})(self);`], { type: "text/javascript" }));
+    return { module: await WebAssembly.compile(bytes), glue, blob };
   }
 
-  /**
-   * The whole of a worker that reads one file, after the reader's glue.
-   * @param {{ onmessage: (event: MessageEvent) => void, postMessage: (reply: unknown) => void }} scope
-   */
-  function serveReader(scope) {
-    scope.onmessage = ({ data: [module, bytes, options] }) => {
-      wasm_bindgen.initSync({ module });
-      scope.postMessage(wasm_bindgen.sheets(bytes, options));
-    };
+  /** @type {(program: Program, file?: { bytes: Uint8Array, options: unknown }) => Worker} */
+  function spawn({ module, glue, blob }, file) {
+    const worker = new Worker(workerFile || blob);
+    worker.postMessage({ module, file, glue: workerFile && glue }, file ? [file.bytes.buffer] : []);
+    worker.addEventListener("error", (event) => {
+      // The page reports a worker's death itself, and is still sound.
+      event.preventDefault();
+      if (!event.message || event.message.includes("importScripts")) workerFile = "";
+    });
+    return worker;
   }
-
-  /** @type {(source: string, main: Function) => string} */
-  const script = (source, main) => URL.createObjectURL(new Blob([`${source}\n(${main})(self);`], { type: "text/javascript" }));
 
   /** @param {string} text */
   function report(text) {
@@ -92,10 +88,9 @@ globalThis.terraceHost = (() => {
     return inside ? decode(inside) : new Uint8Array(await (await get(name, { cache: "no-cache" })).arrayBuffer());
   }
 
-  /** @returns {Promise<[string, WebAssembly.Module]>} */
   async function loadReader() {
     const [source, bytes] = await Promise.all([later("bcf-files.js"), later("bcf-files_bg.wasm")]);
-    return [script(new TextDecoder().decode(source), serveReader), await WebAssembly.compile(bytes)];
+    return compile("bcf-files.js", new TextDecoder().decode(source), bytes);
   }
 
   /**
@@ -104,19 +99,15 @@ globalThis.terraceHost = (() => {
    * @param {unknown} options
    */
   async function readTable(bytes, options) {
-    const [address, compiled] = await (reader ??= loadReader()).catch((error) => {
+    const program = await (reader ??= loadReader()).catch((error) => {
       reader = undefined;
       throw new Error(`the reader could not be loaded (${error.message}). Check the connection, and give the file again`);
     });
-    const worker = new Worker(address);
+    const worker = spawn(program, { bytes, options });
     return new Promise((resolve, reject) => {
       setTimeout(() => reject(new Error(`it took over ${PATIENCE / 1000} s to read`)), PATIENCE);
       worker.onmessage = (event) => resolve(event.data);
-      worker.onerror = (event) => {
-        event.preventDefault();
-        reject(new Error("the reader stopped. If the file opens elsewhere, save it from there as CSV"));
-      };
-      worker.postMessage([compiled, bytes, options], [bytes.buffer]);
+      worker.onerror = () => reject(new Error("the reader stopped. If the file opens elsewhere, save it from there as CSV"));
     }).finally(() => worker.terminate());
   }
 
@@ -125,11 +116,35 @@ globalThis.terraceHost = (() => {
     const [bytes, source] = base64
       ? [decode(base64), glue.text]
       : await Promise.all([get(wasm).then((file) => file.arrayBuffer()), get(glue.src).then((file) => file.text())]);
-    module = await WebAssembly.compile(bytes);
-    // Workers are made from the page's own code, so a cache cannot pair a new page with an old worker.
-    workerAddress = script(source, serve);
-    await wasm_bindgen({ module_or_path: module });
+    // Every name has a hash of its contents, so a cache cannot pair a new page with an old worker.
+    page = await compile(glue.src, source, bytes);
+    await wasm_bindgen({ module_or_path: page.module });
     wasm_bindgen.start();
+  }
+
+  /** @param {unknown} error */
+  function whyNotStarted(error) {
+    if (typeof WebAssembly === "undefined") {
+      return "WebAssembly is turned off in this browser, as Lockdown Mode, a strict security level or an administrator may do. Allow it for this site, and reload.";
+    }
+    try {
+      new WebAssembly.Module(Uint8Array.of(0, 97, 115, 109, 1, 0, 0, 0));
+    } catch {
+      return "WebAssembly is forbidden here by the site’s Content Security Policy. Its owner has to add 'wasm-unsafe-eval' to script-src.";
+    }
+    const advice = error instanceof WebAssembly.CompileError ? "The file is damaged, or the browser is too old." : "Check the connection and reload.";
+    return `Terrace Lab could not load its WebAssembly (${error}). ${advice}`;
+  }
+
+  /** Learn is an article, which needs the wasm for its live figures alone. */
+  function showText() {
+    const keys = () => new URLSearchParams(location.hash.slice(1));
+    if (keys().has("embed") && keys().get("view") !== "learn") return;
+    Object.assign(document.documentElement.dataset, { view: "learn", still: "" });
+    document.getElementById("learn")?.removeAttribute("hidden");
+    const follow = () => scrollTo(0, document.getElementById(`learn-${keys().get("section")}`)?.offsetTop ?? 0);
+    addEventListener("hashchange", follow);
+    follow();
   }
 
   /**
@@ -183,20 +198,17 @@ globalThis.terraceHost = (() => {
   }
 
   addEventListener("error", (event) => {
-    if (event.error instanceof WebAssembly.RuntimeError) fail(event.message);
+    if (event.error?.name === "RuntimeError") fail(event.message);
   });
-  start().catch((error) => report(`Terrace Lab could not load its WebAssembly (${error}). Check the connection and reload.`));
+  start().catch((error) => {
+    report(whyNotStarted(error));
+    showText();
+  });
 
   return {
     fail,
 
-    spawn() {
-      const worker = new Worker(workerAddress);
-      worker.postMessage(module);
-      // The page reports a worker's death itself, and is still sound.
-      worker.addEventListener("error", (event) => event.preventDefault());
-      return worker;
-    },
+    spawn: () => spawn(page),
 
     /** @type {(key: string, text: string, done: (worked: boolean) => void) => void} */
     store(key, text, done) {
@@ -220,9 +232,9 @@ globalThis.terraceHost = (() => {
       pinned.add(key);
     },
 
-    /** @type {(key: string, done: (text?: string) => void) => void} */
-    recall(key, done) {
-      transact("terrace-lab", "readwrite", (sets) => claim(sets, key)).then((found) => found?.text, () => undefined).then(done);
+    /** @type {(key: string, mayWrite: boolean, done: (text?: string) => void) => void} */
+    recall(key, mayWrite, done) {
+      transact("terrace-lab", "readwrite", (sets) => (mayWrite ? claim(sets, key) : sets.get(key))).then((found) => found?.text, () => undefined).then(done);
     },
 
     /** @type {(key: string, report: object | undefined, done: (worked: boolean) => void) => void} */

@@ -68,19 +68,19 @@ impl Address {
             notify(&sentence(&format!("Part of this link was not used: {error}")));
         }
         if let Some(key) = key {
-            state.data = self.recall(key);
+            state.data = self.recall(key, !state.is_on(Choice::Embed));
         }
         Some(state)
     }
 
     /// The data of this name, or an empty set while they are read.
-    fn recall(&mut self, key: String) -> Rc<DataSet> {
+    fn recall(&mut self, key: String, may_write: bool) -> Rc<DataSet> {
         if let Some(data) = self.stored.as_ref().filter(|stored| stored.stored_name() == Some(&key)) {
             return data.clone();
         }
         let (empty, wake) = (DataSet::missing(Some(key.clone())), self.wake);
         let stand_in = empty.clone();
-        host::recall(&key, &dom::once(move |text| wake(Wake::Recalled(empty, text.as_string()))));
+        host::recall(&key, may_write, &dom::once(move |text| wake(Wake::Recalled(empty, text.as_string()))));
         stand_in
     }
 
@@ -130,7 +130,9 @@ impl Address {
 
     pub fn write(&mut self, state: &State) {
         let Some(is_new_step) = self.pending.take() else { return };
-        self.store(&state.data);
+        if !state.is_on(Choice::Embed) {
+            self.store(&state.data);
+        }
         let fragment = links::fragment(state);
         let Ok(history) = dom::window().history() else { return };
         let address = base() + &fragment;

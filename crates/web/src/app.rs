@@ -136,7 +136,7 @@ impl App {
                 }
             }
             Signal::Leaving => self.address.write(&self.state),
-            Signal::Resized => self.request_frame(),
+            Signal::Resized => self.sighted(Vec::new()),
             Signal::SchemeChanged => self.refresh(),
             Signal::Printing(is_on) => {
                 self.is_printing = is_on;
@@ -154,6 +154,7 @@ impl App {
 
     fn sighted(&mut self, sightings: Vec<Sighting>) {
         self.cards.note(sightings);
+        self.announce(Event::Resized, &dom::root());
         self.request_frame();
     }
 

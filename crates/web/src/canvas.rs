@@ -49,9 +49,10 @@ pub fn paint(
     if (canvas.width(), canvas.height()) != pixels {
         canvas.set_width(pixels.0);
         canvas.set_height(pixels.1);
-        context.set_line_join("round");
-        context.scale(density / UNITS, density / UNITS).ok()?;
     }
+    // Every time, since a context that was lost or reset has forgotten them.
+    context.set_line_join("round");
+    context.set_transform(density / UNITS, 0.0, 0.0, density / UNITS, 0.0, 0.0).ok()?;
     let set_dashes = move |pattern: &[f64]| {
         context.set_line_dash(&pattern.iter().copied().map(JsValue::from).collect::<Array>()).ok();
     };

@@ -23,8 +23,8 @@ extern "C" {
     pub fn store(key: &str, text: &str, done: &Function);
     /// Keeps it for good. Of the rest, a page drops all but the last few that it stored itself.
     pub fn pin(key: &str);
-    /// Calls back with the text, or with nothing.
-    pub fn recall(key: &str, done: &Function);
+    /// Calls back with the text, or with nothing. If it `may_write`, it tells other pages not to drop it.
+    pub fn recall(key: &str, may_write: bool, done: &Function);
     /// Keeps a report in the browser, or with `undefined` removes it, and calls back with whether that worked.
     #[wasm_bindgen(js_name = storeFit)]
     pub fn store_fit(key: &str, report: &JsValue, done: &Function);

@@ -10,6 +10,11 @@ pub fn base() -> String {
     dom::window().location().href().unwrap_or_default().split('#').next().unwrap_or_default().to_owned()
 }
 
+/// Whether its address means anything elsewhere. That of a file, a blob or a `srcdoc` frame does not.
+pub fn are_public() -> bool {
+    base().starts_with("http")
+}
+
 /// Data that are too large for it are only named, so that whoever lacks them is told.
 pub fn fragment(state: &State) -> String {
     match state.data.stored_name() {

@@ -45,8 +45,9 @@ pub fn listen(report: Report) {
     let (window, document) = (dom::window(), dom::document());
     let on = |source: &EventTarget, name: &str, handler: fn(Report, &web_sys::Event)| {
         let listener = dom::callback(move |event| handler(report, event.unchecked_ref()));
-        // `toggle` does not bubble, so it has to be caught on its way down.
-        source.add_event_listener_with_callback_and_bool(name, &listener, name == "toggle").ok();
+        // These do not bubble, so they have to be caught on their way down.
+        let captures = matches!(name, "toggle" | "contextrestored");
+        source.add_event_listener_with_callback_and_bool(name, &listener, captures).ok();
     };
     on(&document, "click", click);
     on(&document, "input", input);
@@ -61,6 +62,7 @@ pub fn listen(report: Report) {
         let details = target(event);
         report(Signal::Event(Event::Input(&details.attribute("data-input"), Stage::Done), &details));
     });
+    on(&document, "contextrestored", |report, event| report(Signal::Event(Event::Wiped, &target(event))));
     on(&document, "submit", |_, event| event.prevent_default());
     on(&document, "pointermove", pointer);
     on(&document, "pointerdown", |report, event| {

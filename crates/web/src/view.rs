@@ -43,6 +43,10 @@ pub enum Event<'a> {
     /// The pointer is at this place in the source.
     Pointer(Point, Press),
     PointerOut,
+    /// The browser has cleared this canvas.
+    Wiped,
+    /// The window or a plot has another size.
+    Resized,
     /// A point of the map was clicked: its miscut and its growth rate.
     Picked(Point),
     /// A measured point of the Fit view was clicked: its table and its row.

@@ -24,6 +24,7 @@ pub fn run(port: Option<u16>) -> Result<()> {
             .and_then(|file| File::open(file).ok());
         let kind = match path.extension().and_then(|extension| extension.to_str()) {
             Some("html") => "text/html; charset=utf-8",
+            Some("css") => "text/css",
             Some("js") => "text/javascript",
             Some("wasm") => "application/wasm",
             _ => "text/plain; charset=utf-8",

@@ -141,8 +141,10 @@ pub fn export(card: &Card, format: Format, state: &State) -> Option<Download> {
     let (picture, name) = (card.picture.as_ref()?, |ending| format!("terrace-lab-{}.{ending}", card.id));
     let (paper, lesson) = (Paper::new(&card.id, picture, &state.print), card.root.up(".lesson"));
     let link = || {
-        links::base()
-            + &lesson.map_or_else(|| link::write(state), |lesson| lesson.find("a.open").attribute("href"))
+        lesson.map_or_else(
+            || links::base() + &link::write(state),
+            |lesson| lesson.find("a.open").attribute("href"),
+        )
     };
     Some(match format {
         Format::Csv => Download::Text(name("csv"), picture.csv()),

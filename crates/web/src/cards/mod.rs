@@ -36,6 +36,7 @@ pub type Sighting = (HtmlElement, bool);
 pub enum Message {
     Point(Point, Press),
     Leave,
+    Wiped,
     Click,
     Play,
     Scrub,
@@ -81,6 +82,7 @@ impl Cards {
         Some(match event {
             Event::Pointer(at, press) => Message::Point(at, press),
             Event::PointerOut => Message::Leave,
+            Event::Wiped => Message::Wiped,
             Event::Click("pick", _) => Message::Click,
             Event::Click("play", _) => Message::Play,
             Event::Input("scrub", Stage::Trying | Stage::Done) => Message::Scrub,
@@ -128,6 +130,10 @@ impl Cards {
                     .filter(is_followed)
                     .filter_map(|card| card.player.as_mut())
                     .for_each(|player| player.seek(progress));
+                vec![Effect::Repaint]
+            }
+            Message::Wiped => {
+                card.painted = None;
                 vec![Effect::Repaint]
             }
             Message::Click => self.pointer.click(card, state),

@@ -47,10 +47,14 @@ fn height() -> f64 {
     rows.iter().map(|row| row.1).chain(others).sum()
 }
 
-pub struct Embed;
+pub struct Embed {
+    /// The one that the host was last told.
+    height: f64,
+}
 
 pub enum Message {
     Get,
+    Resized,
     /// With its `values`, if it has them.
     Set(Option<Value>),
 }
@@ -59,11 +63,13 @@ impl View for Embed {
     type Message = Message;
 
     fn new() -> Self {
-        Self
+        Self { height: 0.0 }
     }
 
     fn message(event: Event) -> Option<Message> {
-        let Event::Host(Value::Map(message)) = event else { return None };
+        let Event::Host(Value::Map(message)) = event else {
+            return matches!(event, Event::Resized).then_some(Message::Resized);
+        };
         match message.get("type")?.text().ok()?.as_str() {
             "terrace-lab:get" => Some(Message::Get),
             "terrace-lab:set" => Some(Message::Set(message.get("values").cloned())),
@@ -72,7 +78,7 @@ impl View for Embed {
     }
 
     fn update(&mut self, message: Message, _: &HtmlElement, state: &State) -> Vec<Effect> {
-        if !state.is_on(Choice::Embed) {
+        if !state.is_on(Choice::Embed) || (matches!(message, Message::Resized) && height() == self.height) {
             return Vec::new();
         }
         let mut effects = Vec::new();
@@ -105,11 +111,12 @@ impl View for Embed {
             (full.show, full.controls) = Default::default();
             let link = links::base() + &link::write(&full);
             dom::id("full-page").set("href", &link);
+            self.height = height();
             let entries = vec![
                 ("link", link.into()),
                 ("scenario", Value::Map(state.record())),
                 ("results", results(state).unwrap_or_default()),
-                ("height", height().into()),
+                ("height", self.height.into()),
             ];
             post("state", entries);
         }

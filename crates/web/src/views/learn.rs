@@ -6,11 +6,11 @@ use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
 use crate::field::Field;
-use crate::layout;
 use crate::notices::Caution;
 use crate::pool::Answer;
 use crate::simulation::Simulation;
 use crate::view::{Effect, Event, Stage, View};
+use crate::{layout, links};
 
 pub struct Learn {
     /// Made when the view is first shown.
@@ -59,7 +59,7 @@ impl Lesson {
             [&own[..1], &extra, &own[1..]].concat()
         };
         opened.controls.clear();
-        self.root.find("a.open").set("href", &link::write(&opened));
+        links::point(&self.root.find("a.open"), Some(&opened));
         let simulation = if self.is_of_train() { simulation } else { &mut Simulation::default() };
         let (plots, mut effects) = simulation.plots(&state.show, state, &Scene::new(state));
         effects.push(Effect::Plots(self.root.find(".plots").id(), plots));

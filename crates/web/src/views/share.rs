@@ -46,7 +46,7 @@ impl View for Share {
         }
         dom::id("citation").set_entry(&format!("{CITATION} Computed with Terrace Lab {VERSION}."));
         // A file has no folder of the site beside it.
-        dom::root().all("a[download]").iter().for_each(|link| link.show(!links::base().starts_with("file:")));
+        dom::root().all("a[download]").iter().for_each(|link| link.show(links::are_public()));
         Self
     }
 
@@ -137,7 +137,7 @@ fn fill(state: &State) {
     };
     dom::id("share-warning").show(!warning.is_empty());
     dom::id("share-warning").find("p").text(&warning);
-    dom::id("share-local").show(link.starts_with("file:"));
+    dom::id("share-local").show(!links::are_public());
 
     let (code, picture) = (qr_path(&link).filter(|_| link.len() <= LONGEST), dom::id("qr"));
     dom::id("qr-box").show(code.is_some());
@@ -164,7 +164,7 @@ fn fill(state: &State) {
     let height = 190 * films + 260 * charts.div_ceil(2) + 70 * embedded.controls.len().div_ceil(3) + 30;
     let source = links::to(&embedded);
     dom::id("embed-code").set_entry(&format!(
-        "<iframe src=\"{}\" title=\"Terrace Lab: step flow with alternating steps\" width=\"100%\" height=\"{height}\" style=\"border:0\" loading=\"lazy\"></iframe>",
+        "<iframe src=\"{}\" title=\"Terrace Lab: step flow with alternating steps\" width=\"100%\" height=\"{height}\" style=\"border:0\" loading=\"lazy\" data-external=\"1\"></iframe>",
         source.replace('&', "&amp;").replace('"', "%22")
     ));
     let preview = dom::id("embed-preview");

@@ -28,7 +28,7 @@ export type SettingKey =
 export type PageKey =
   | "v" | "view" | "embed" | "theme" | "entry" | "versus" | "master" | "fit_model" | "form" | "scale_errors"
   | "intervals" | "valid_only" | "show" | "controls" | "recipe" | "overlay" | "bounds" | "prior" | "data"
-  | "G_unit" | "together" | "axes" | "print";
+  | "G_unit" | "together" | "axes" | "print" | "text" | "section" | "earlier";
 
 /** A preset, and the keys that override it. */
 export type Scenario = {

@@ -33,11 +33,15 @@ pub enum Choice {
     RateUnit,
     /// Whether the Fit view draws all wafers on one plot.
     Together,
+    /// Whether text is sized for a projector.
+    Text,
+    /// The section of Learn to show.
+    Section,
 }
 
 impl Choice {
     /// Every choice.
-    pub const ALL: [Self; 13] = {
+    pub const ALL: [Self; 15] = {
         use Choice::*;
         [
             View,
@@ -53,6 +57,8 @@ impl Choice {
             ValidOnly,
             RateUnit,
             Together,
+            Text,
+            Section,
         ]
     };
 
@@ -75,6 +81,22 @@ impl Choice {
             Self::ValidOnly => ("valid_only", &["1", "0"]),
             Self::RateUnit => ("G_unit", &crate::units::RATE_UNITS),
             Self::Together => ("together", OFF),
+            Self::Text => ("text", &["normal", "large"]),
+            Self::Section => (
+                "section",
+                &[
+                    "all",
+                    "staircase",
+                    "model",
+                    "repulsion",
+                    "barrier",
+                    "transparency",
+                    "relaxation",
+                    "hysteresis",
+                    "bunching",
+                    "data",
+                ],
+            ),
         }
     }
 

@@ -14,7 +14,7 @@ use crate::dom::{self, Node};
 use crate::listeners::{self, Signal};
 use crate::pool::{Answer, Pool};
 use crate::view::{Effect, Event, View};
-use crate::{entries, layout, notices, views};
+use crate::{entries, layout, notices, room, views};
 
 /// Every view, in the order in which they hear and render. One with a section is rendered while that is on
 /// show. Embed measures the rest.
@@ -136,8 +136,14 @@ impl App {
                 }
             }
             Signal::Leaving => self.address.write(&self.state),
-            Signal::Resized => self.sighted(Vec::new()),
-            Signal::SchemeChanged => self.refresh(),
+            Signal::Resized => {
+                // At once, since a frame measures itself next.
+                if self.cards.scale != room::scale(&room::shown(&self.state)) {
+                    self.perform(None, vec![Effect::DrawNow]);
+                }
+                self.sighted(Vec::new());
+            }
+            Signal::ScreenChanged => self.refresh(),
             Signal::Printing(is_on) => {
                 self.is_printing = is_on;
                 self.perform(None, vec![Effect::DrawNow]);
@@ -254,9 +260,10 @@ impl App {
     }
 
     fn render(&mut self, theme: &Theme) {
-        let (root, section) = (dom::root(), layout::section(&self.state));
+        let state = room::shown(&self.state);
+        let (root, section) = (dom::root(), layout::section(&state));
         root.set("data-view", section);
-        root.flag("data-embed", self.state.is_on(Choice::Embed));
+        root.flag("data-embed", state.is_on(Choice::Embed));
         let scheme = if *theme == theme::DARK { "dark" } else { "light" };
         if root.attribute("data-theme") != scheme || !root.has_attribute("style") {
             root.set("data-theme", scheme);
@@ -265,14 +272,18 @@ impl App {
                 .iter()
                 .for_each(|(name, colour)| drop(root.style().set_property(name, colour)));
         }
+        let scale = room::scale(&state);
+        if std::mem::replace(&mut self.cards.scale, scale) != scale {
+            root.style().set_property("--scale", &scale.to_string()).ok();
+        }
         for element in dom::id("main").all(":scope > section") {
             element.show(element.id() == section);
         }
         entries::render();
-        let scene = Scene::new(&self.state);
+        let scene = Scene::new(&state);
         for (index, plan) in VIEWS.iter().enumerate() {
             if plan.section.is_none_or(|own| own == section) {
-                let effects = self.views[index].0.show(&self.state, &scene);
+                let effects = self.views[index].0.show(&state, &scene);
                 self.perform(Some(index), effects);
             }
         }

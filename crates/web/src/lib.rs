@@ -14,6 +14,7 @@ mod links;
 mod listeners;
 mod notices;
 mod pool;
+mod room;
 mod simulation;
 mod view;
 mod views;

@@ -23,7 +23,8 @@ pub enum Signal<'a> {
     AddressChanged,
     Leaving,
     Resized,
-    SchemeChanged,
+    /// Its colour scheme, or whether the page fills it.
+    ScreenChanged,
     Printing(bool),
 }
 
@@ -73,7 +74,12 @@ pub fn listen(report: Report) {
     for name in ["pointerup", "pointercancel"] {
         on(&document, name, |report, _| report(Signal::Dragging(false)));
     }
-    on(&document, "pointerout", |report, event| report(Signal::Event(Event::PointerOut, &target(event))));
+    // A finger leaves as it lifts, and what it pointed at has yet to be read.
+    on(&document, "pointerout", |report, event| {
+        if event.unchecked_ref::<PointerEvent>().pointer_type() == "mouse" {
+            report(Signal::Event(Event::PointerOut, &target(event)));
+        }
+    });
     for name in ["dragover", "drop"] {
         on(&document, name, drag);
     }
@@ -81,11 +87,12 @@ pub fn listen(report: Report) {
     on(&window, "pagehide", |report, _| report(Signal::Leaving));
     on(&window, "resize", |report, _| report(Signal::Resized));
     on(&window, "message", message);
+    on(&document, "fullscreenchange", |report, _| report(Signal::ScreenChanged));
     for name in ["beforeprint", "afterprint"] {
         on(&window, name, |report, event| report(Signal::Printing(event.type_() == "beforeprint")));
     }
     if let Ok(Some(scheme)) = window.match_media("(prefers-color-scheme: dark)") {
-        on(&scheme, "change", |report, _| report(Signal::SchemeChanged));
+        on(&scheme, "change", |report, _| report(Signal::ScreenChanged));
     }
 }
 

@@ -111,7 +111,7 @@ impl Card {
                 Cursor::Time => frame.place((now.time, now.state?.1)),
                 Cursor::Growth => frame.place(now.state?),
                 Cursor::Moment => {
-                    let height = format!("{:.0}px", frame.bottom_right.1 - frame.top_left.1);
+                    let height = length(frame.bottom_right.1 - frame.top_left.1);
                     self.cursor.style().set_property("height", &height).ok();
                     (frame.place((now.time, 1.0)).0, frame.top_left.1)
                 }
@@ -122,9 +122,14 @@ impl Card {
     }
 }
 
+/// So many pixels of a picture, in CSS.
+pub fn length(pixels: f64) -> String {
+    format!("calc({pixels:.1}px * var(--scale))")
+}
+
 pub fn place_at(element: &HtmlElement, at: Option<Point>) {
     element.show(at.is_some());
     if let Some((x, y)) = at {
-        element.style().set_property("transform", &format!("translate({x:.1}px,{y:.1}px)")).ok();
+        element.style().set_property("transform", &format!("translate({},{})", length(x), length(y))).ok();
     }
 }

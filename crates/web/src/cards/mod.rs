@@ -28,6 +28,8 @@ pub struct Cards {
     pointer: Pointer,
     /// The card that the dialog was last opened for.
     opened: Option<HtmlElement>,
+    /// CSS pixels to one of a picture.
+    pub scale: f64,
 }
 
 /// A canvas, and whether it is on screen.
@@ -69,6 +71,7 @@ impl Cards {
             sightings: sightings.expect("no IntersectionObserver"),
             pointer: Pointer::default(),
             opened: None,
+            scale: 1.0,
         }
     }
 
@@ -118,7 +121,8 @@ impl Cards {
         match message {
             Message::Play => with_player(Player::toggle),
             Message::Scrub => with_player(Player::follow_scrubber),
-            Message::Point(at, press) if card.canvas == *source => {
+            Message::Point((x, y), press) if card.canvas == *source => {
+                let at = (x / self.scale, y / self.scale);
                 let Some(progress) = self.pointer.track(card, at, press) else { return Vec::new() };
                 let (group, is_train) =
                     (card.group.clone(), card.figure().is_some_and(|figure| figure.cursor == Cursor::Moment));
@@ -218,10 +222,14 @@ impl Cards {
         let sizes: Vec<Size> = self
             .cards
             .iter()
-            .map(|card| (card.canvas.client_width().into(), card.canvas.client_height().into()))
+            .map(|card| {
+                [card.canvas.client_width(), card.canvas.client_height()]
+                    .map(|side| f64::from(side) / self.scale)
+                    .into()
+            })
             .collect();
         let (density, mut needs_frame, mut poses) =
-            (dom::window().device_pixel_ratio().max(1.0), false, Vec::new());
+            (self.scale * dom::window().device_pixel_ratio().max(1.0), false, Vec::new());
         // The budget starts at the first new card, so each frame paints at least one.
         let mut deadline = None;
         for (card, &size) in

@@ -5,7 +5,7 @@ use bcf_scenario::State;
 use bcf_scenario::looks::AxisChoice;
 use web_sys::HtmlElement;
 
-use super::card::{Card, place_at};
+use super::card::{Card, length, place_at};
 use crate::dom::Node;
 use crate::view::{Effect, Event, Press, command};
 
@@ -56,7 +56,7 @@ impl Pointer {
             let (one, other, selection) =
                 (frame.clamp(anchor), frame.clamp(at), card.root.find(".selection"));
             for (side, size) in [("width", one.0 - other.0), ("height", one.1 - other.1)] {
-                selection.style().set_property(side, &format!("{:.0}px", size.abs())).ok();
+                selection.style().set_property(side, &length(size.abs())).ok();
             }
             place_at(&selection, Some((one.0.min(other.0), one.1.min(other.1))));
             self.shown = Some(selection);

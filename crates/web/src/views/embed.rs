@@ -6,12 +6,9 @@ use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
 use crate::edit::Edit;
+use crate::room::{self, FILM, ROW};
 use crate::view::{Effect, Event, View};
 use crate::{entries, host, links};
-
-/// The height that suits a row of plots, and a film, in CSS pixels.
-const ROW: f64 = 280.0;
-const CRYSTAL: f64 = 200.0;
 
 /// Nothing in a figure is private, and a sandboxed frame cannot know its host, so any origin may listen.
 fn post(kind: &str, entries: Vec<(&str, Value)>) {
@@ -36,15 +33,15 @@ fn results(state: &State) -> Result<Value> {
 }
 
 /// The height at which nothing is cramped. It does not depend on the frame's own, so a host can follow it.
-fn height() -> f64 {
+fn height(state: &State) -> f64 {
     let mut rows: Vec<(i32, f64)> = Vec::new();
     for card in dom::id("explore-plots").all(".card") {
-        rows.push((card.offset_top(), if card.has_attribute("data-film") { CRYSTAL } else { ROW }));
+        rows.push((card.offset_top(), if card.has_attribute("data-film") { FILM } else { ROW }));
     }
     rows.dedup_by_key(|row| row.0);
     let others = ["panel", "credit", "notices", "caution", "bunching", "learn"]
-        .map(|id| f64::from(dom::id(id).offset_height()));
-    rows.iter().map(|row| row.1).chain(others).sum()
+        .map(|id| f64::from(dom::id(id).offset_height()) / room::scale(state));
+    (rows.iter().map(|row| row.1).chain(others).sum::<f64>() * room::scale_for_width(state)).ceil()
 }
 
 pub struct Embed {
@@ -78,7 +75,9 @@ impl View for Embed {
     }
 
     fn update(&mut self, message: Message, _: &HtmlElement, state: &State) -> Vec<Effect> {
-        if !state.is_on(Choice::Embed) || (matches!(message, Message::Resized) && height() == self.height) {
+        if !state.is_on(Choice::Embed)
+            || (matches!(message, Message::Resized) && height(state) == self.height)
+        {
             return Vec::new();
         }
         let mut effects = Vec::new();
@@ -105,13 +104,15 @@ impl View for Embed {
     }
 
     fn render(&mut self, state: &State, _: &Result<Scene>) -> Vec<Effect> {
-        if state.is_on(Choice::Embed) {
+        // Full screen is not a size for the host to follow.
+        if state.is_on(Choice::Embed) && !room::is_full_screen() {
             let mut full = state.clone();
             full.set("embed", &false.into()).ok();
+            full.set("text", &"normal".into()).ok();
             (full.show, full.controls) = Default::default();
             let link = links::base() + &link::write(&full);
             dom::id("full-page").set("href", &link);
-            self.height = height();
+            self.height = height(state);
             let entries = vec![
                 ("link", link.into()),
                 ("scenario", Value::Map(state.record())),

@@ -88,6 +88,7 @@ impl View for Form {
 
     fn render(&mut self, state: &State, _: &Result<Scene>) -> Vec<Effect> {
         let kept = state.is_on(Choice::Embed).then(|| embedded_controls(state));
+        dom::root().flag("data-few", kept.as_ref().is_some_and(|kept| kept.len() <= 2));
         for field in &mut self.fields {
             let is_shown = kept
                 .as_ref()

@@ -5,6 +5,7 @@ use bcf_scenario::{Choice, Result, State, link};
 use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
+use crate::room;
 use crate::view::{Effect, Event, View, command};
 
 pub struct Header;
@@ -14,6 +15,7 @@ pub enum Message {
     /// Takes the settings of this link, and keeps the data.
     Follow(String),
     SkipToPlots,
+    FullScreen,
     Dismiss,
 }
 
@@ -31,6 +33,7 @@ impl View for Header {
             }
             Event::Click("open", link) => Message::Follow(link.into()),
             Event::Click("skip", _) => Message::SkipToPlots,
+            Event::Click("full-screen", _) => Message::FullScreen,
             Event::Click("dismiss", _) => Message::Dismiss,
             _ => return None,
         })
@@ -54,6 +57,10 @@ impl View for Header {
                 effects
             }
             Message::SkipToPlots => vec![Effect::Focus("main")],
+            Message::FullScreen => {
+                room::toggle_full_screen();
+                Vec::new()
+            }
             Message::Dismiss => {
                 source.up("li").inspect(|notice| notice.remove());
                 Vec::new()
@@ -62,6 +69,10 @@ impl View for Header {
     }
 
     fn render(&mut self, state: &State, _: &Result<Scene>) -> Vec<Effect> {
+        for button in dom::root().all("[data-action=full-screen]") {
+            button.show(dom::document().fullscreen_enabled());
+            button.text(if room::is_full_screen() { "Leave full screen" } else { "Full screen" });
+        }
         for link in dom::id("views").all("a") {
             let is_current = link.attribute("data-value") == state.choice(Choice::View);
             link.set("aria-current", if is_current { "page" } else { "false" });

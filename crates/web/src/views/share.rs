@@ -3,14 +3,14 @@
 
 use bcf_figures::scene::Scene;
 use bcf_scenario::plots::PLOTS;
-use bcf_scenario::{CITATION, Choice, Key, Result, State, VERSION};
+use bcf_scenario::{CITATION, Choice, Key, Result, State, VERSION, link};
 use qrcodegen::{QrCode, QrCodeEcc};
 use wasm_bindgen::JsCast;
 use web_sys::{HtmlDialogElement, HtmlElement};
 
 use crate::dom::{self, Node};
 use crate::view::{Effect, Event, Stage, View};
-use crate::{host, layout, links};
+use crate::{host, layout, links, room};
 
 /// Some mail programs and learning platforms cut a longer link.
 const LONGEST: usize = 2000;
@@ -19,10 +19,14 @@ fn dialog() -> HtmlDialogElement {
     dom::id("share").unchecked_into()
 }
 
-pub struct Share;
+pub struct Share {
+    /// The figure of a lesson that is shared in place of the page.
+    figure: Option<State>,
+}
 
 pub enum Message {
-    Open,
+    /// With the link of a lesson's figure, or nothing.
+    Open(String),
     Close,
     /// Another plot or control was ticked.
     Choose,
@@ -47,12 +51,12 @@ impl View for Share {
         dom::id("citation").set_entry(&format!("{CITATION} Computed with Terrace Lab {VERSION}."));
         // A file has no folder of the site beside it.
         dom::root().all("a[download]").iter().for_each(|link| link.show(links::are_public()));
-        Self
+        Self { figure: None }
     }
 
     fn message(event: Event) -> Option<Message> {
         Some(match event {
-            Event::Click("share", _) => Message::Open,
+            Event::Click("share", link) => Message::Open(link.into()),
             Event::Click("close", _) | Event::Files(_) => Message::Close,
             Event::Input("embed", Stage::Done) => Message::Choose,
             Event::Click("copy", id) => Message::Copy(
@@ -64,8 +68,15 @@ impl View for Share {
 
     fn update(&mut self, message: Message, _: &HtmlElement, state: &State) -> Vec<Effect> {
         match message {
-            Message::Open => {
-                open(state);
+            Message::Open(link) => {
+                self.figure = (!link.is_empty()).then(|| link::read(&link).0);
+                dom::id("share-files").show(self.figure.is_none());
+                dom::id("share-title").text(if self.figure.is_some() {
+                    "Share this figure"
+                } else {
+                    "Share"
+                });
+                open(self.figure.as_ref().unwrap_or(state));
                 vec![Effect::Redraw]
             }
             Message::Close => {
@@ -82,7 +93,7 @@ impl View for Share {
 
     fn render(&mut self, state: &State, _: &Result<Scene>) -> Vec<Effect> {
         if dialog().open() {
-            fill(state)
+            fill(self.figure.as_ref().unwrap_or(state))
         } else {
             dom::id("embed-preview").text("")
         }
@@ -105,6 +116,8 @@ fn open(state: &State) {
             input.up("label").inspect(|label| label.show(is_offered));
         }
     }
+    dom::id("embed-parts").show(state.choice(Choice::View) != "learn");
+    dom::id("embed-text").set_entry(state.choice(Choice::Text));
     dom::id("copied").text("");
     dialog().show_modal().ok();
 }
@@ -149,22 +162,27 @@ fn fill(state: &State) {
     let mut embedded = state.clone();
     let controls =
         Some(dom::ticked("embed-controls")).filter(|list| !list.is_empty()).unwrap_or("none".into());
-    let view = if state.choice(Choice::View) == "learn" { "explore" } else { state.choice(Choice::View) };
     for (name, value) in [
         ("embed", "1".into()),
-        ("view", view.into()),
         ("show", dom::ticked("embed-plots")),
         ("controls", controls),
+        ("theme", dom::id("embed-theme").entry()),
+        ("text", dom::id("embed-text").entry()),
     ] {
-        embedded.set(name, &value.into()).ok();
+        // Learn is embedded as the article that it is.
+        if state.choice(Choice::View) != "learn" || !matches!(name, "show" | "controls") {
+            embedded.set(name, &value.into()).ok();
+        }
     }
-    let plots = layout::plots(&embedded);
-    let films = plots.iter().filter(|name| bcf_figures::plots::is_film(name)).count();
-    let charts = plots.len() - films + usize::from(plots.contains(&"times"));
-    let height = 190 * films + 260 * charts.div_ceil(2) + 70 * embedded.controls.len().div_ceil(3) + 30;
+    // On a phone the plots stand one above the other. A frame has no media queries, so `min` is the switch.
+    let [height, on_phone] = [2, 1].map(|columns| room::height(&embedded, columns));
+    let style = match on_phone > height {
+        true => format!(";min-height:min({on_phone}px,(640px - 100vw)*999)"),
+        false => String::new(),
+    };
     let source = links::to(&embedded);
     dom::id("embed-code").set_entry(&format!(
-        "<iframe src=\"{}\" title=\"Terrace Lab: step flow with alternating steps\" width=\"100%\" height=\"{height}\" style=\"border:0\" loading=\"lazy\" data-external=\"1\"></iframe>",
+        "<iframe src=\"{}\" title=\"Terrace Lab: step flow with alternating steps\" width=\"100%\" height=\"{height}\" style=\"border:0{style}\" loading=\"lazy\" allowfullscreen data-external=\"1\"></iframe>",
         source.replace('&', "&amp;").replace('"', "%22")
     ));
     let preview = dom::id("embed-preview");

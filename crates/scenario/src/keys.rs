@@ -137,7 +137,7 @@ keys! {
     BAcross "kB_zero" "κ_{0}^{B}" "Across" "m/s", Stored(GAN.b.across), UNLIMITED, COEFFICIENT,
         "Crossing B without attaching.";
     Growth "G" "G" "Growth rate" "ML/s", Optional, RATE, GROWTH,
-        "Deposition less evaporation. It replaces F.";
+        "Deposition less evaporation, in monolayers (ML) a second. It replaces F.";
     GrowthBefore "G_from" "G_{from}" "Rate before" "ML/s", Stored(-0.0018), RATE, GROWTH,
         "Growth rate until the change at t = 0.";
     Start "f_start" "f(0)" "Starting fraction" "", Optional, (0.0, 1.0), Linear(0.02, 0.98),

@@ -1,11 +1,11 @@
 //! Named starting values. Links depend on them, so a released preset never changes.
 //!
 //! The numbers of the fits and the limiting cases are those printed by Ju et al. in Tables I to V. `calm` is our
-//! own fit to their data, rounded. Those of the step trains are illustrative: they are chosen to show an effect, and were not measured.
+//! own fit to their data, rounded. The other examples and the step trains are illustrative: they are chosen to show an effect, and were not measured.
 
-use bcf_solver::Step;
 use bcf_solver::Theory::{self, *};
 use bcf_solver::train::StepType;
+use bcf_solver::{Segment, Step};
 
 use crate::Key::{self, *};
 use crate::{Result, options};
@@ -42,7 +42,40 @@ pub struct Preset {
     pub(crate) changes: &'static [(Key, f64)],
     /// The steps of its train, if they are not A and B. Such a unit is illustrative.
     pub unit: &'static [StepType],
+    /// Its recipe, if it has one.
+    pub recipe: &'static [Segment],
+    /// Whether its steps are meant to be those of GaN.
+    pub is_of_gan: bool,
 }
+
+/// A preset as a newcomer meets it.
+pub struct Scenario {
+    /// The name of the preset.
+    pub preset: &'static str,
+    /// Its subject.
+    pub title: &'static str,
+    /// What to look for.
+    pub hint: &'static str,
+    /// The plots that show it, or none for the usual ones.
+    pub plots: &'static [&'static str],
+}
+
+/// Each opens with no warning.
+#[rustfmt::skip]
+pub static SCENARIOS: [Scenario; 6] = [
+    Scenario { preset: "table1", title: "GaN grows", plots: &[],
+        hint: "A outruns B, so the α terraces widen. Then lower G." },
+    Scenario { preset: "rest", title: "Growth stops", plots: &[],
+        hint: "The steps push each other apart, fast and then slowly." },
+    Scenario { preset: "evaporation", title: "GaN evaporates", plots: &[],
+        hint: "The steps retreat, and now the β terraces widen." },
+    Scenario { preset: "barrier", title: "A barrier at A", plots: &["crystal", "density", "dynamics"],
+        hint: "Adatoms pile up above A, and drift back to feed B." },
+    Scenario { preset: "transparent", title: "A transparent B", plots: &["crystal", "density", "dynamics"],
+        hint: "Adatoms cross B without stopping, so A gets them." },
+    Scenario { preset: "loop", title: "Hysteresis", plots: &["crystal", "steady", "dynamics"],
+        hint: "G rises and falls, and f jumps at another rate each way." },
+];
 
 /// Table III's "(small)" and "(large)" are true limits. These lengths, in m, give them to seven digits.
 const SMALL: f64 = 1e-15;
@@ -72,7 +105,7 @@ const fn fit(
         "Fits of the limits (Table V)"
     };
     let changes: &[_] = if matches!(theory, Mixed) { &MIXED_LIMIT } else { &[] };
-    Preset { name, group, label, theory, printed, fitted, changes, unit: &[] }
+    Preset { group, printed, fitted, is_of_gan: true, ..example(name, label, theory, changes) }
 }
 
 /// `growth_rate` has the printed digits in units of 1e-2 ML/s; the table's heading says 1e-3, wrongly.
@@ -83,16 +116,7 @@ const fn case(
     growth_rate: f64,
 ) -> Preset {
     let printed = Printed { growth_rate: Some(growth_rate), ..NONE };
-    Preset {
-        name,
-        group: "Limiting cases (Table IV)",
-        label,
-        theory: Simplified,
-        printed,
-        fitted: &[],
-        changes,
-        unit: &[],
-    }
+    Preset { group: "Limiting cases (Table IV)", printed, ..example(name, label, Simplified, changes) }
 }
 
 const fn example(
@@ -101,8 +125,29 @@ const fn example(
     theory: Theory,
     changes: &'static [(Key, f64)],
 ) -> Preset {
-    Preset { name, group: "Examples", label, theory, printed: NONE, fitted: &[], changes, unit: &[] }
+    Preset {
+        name,
+        group: "More examples (illustrative)",
+        label,
+        theory,
+        printed: NONE,
+        fitted: &[],
+        changes,
+        unit: &[],
+        recipe: &[],
+        is_of_gan: false,
+    }
 }
+
+const fn scenario(name: &'static str, label: &'static str, changes: &'static [(Key, f64)]) -> Preset {
+    Preset { group: "Scenarios", ..example(name, label, Exact, changes) }
+}
+
+/// Our fit of the simplified model.
+const CALM: &[f64] = &[5.342e-8, 3.28e-9, LARGE, 1.0591e-8, LARGE, SMALL, 2.397e-23, 0.2807, -0.2785];
+/// Slow against the relaxation, so that f follows the stable branches.
+const SWEEP: [Segment; 2] =
+    [Segment { duration: 2e6, from: 0.001, to: 0.012 }, Segment { duration: 2e6, from: 0.012, to: 0.001 }];
 
 const fn table4(diffusivity: f64, across: f64) -> [(Key, f64); 8] {
     let a = [(ABelow, 100.0), (AAbove, 10.0), (AAcross, across)];
@@ -160,10 +205,30 @@ const fn sic(steps: f64) -> [(Key, f64); 8] {
 
 /// Every preset. The first is the default.
 #[rustfmt::skip]
-pub static PRESETS: [Preset; 30] = [
-    example("table1", "GaN at 1073 K (Table I)", Exact, &[]),
-    example("bistable", "Two stable states", Simplified, &[(BBelow, 2.0), (BAcross, 0.2), (Flux, 0.0), (GrowthBefore, 0.002)]),
-    example("hysteresis", "Hysteresis during growth", Simplified, &[
+pub static PRESETS: [Preset; 35] = [
+    Preset { is_of_gan: true, ..scenario("table1", "GaN at 1073 K (Table I)", &[]) },
+    Preset { is_of_gan: true, ..scenario("rest", "Growth stops on GaN (Table I)", &[(Growth, 0.0), (GrowthBefore, 0.0127)]) },
+    Preset {
+        theory: Simplified, fitted: CALM, is_of_gan: true,
+        ..scenario("evaporation", "GaN evaporates (our fit)", &[(Growth, -0.0018), (GrowthBefore, 0.0)])
+    },
+    scenario("barrier", "A barrier at A (illustrative)", &[
+        (ABelow, 10.0), (AAbove, 0.01), (AAcross, 0.0), (BBelow, 10.0), (BAbove, 0.5), (BAcross, 0.0), (Balance, 0.5),
+        (Growth, 0.002), (GrowthBefore, 0.0),
+    ]),
+    scenario("transparent", "A transparent B (illustrative)", &[
+        (ABelow, 10.0), (AAbove, 0.01), (AAcross, 0.0), (BBelow, 0.3), (BAbove, 0.01), (BAcross, 10.0), (Balance, 0.5),
+        (Growth, 0.002), (GrowthBefore, 0.0),
+    ]),
+    Preset {
+        recipe: &SWEEP,
+        ..scenario("loop", "Hysteresis (illustrative)", &[
+            (ABelow, 0.3), (AAbove, 0.2), (AAcross, 0.1), (BBelow, 0.01), (BAbove, 0.5), (BAcross, 3.0), (Balance, 0.4),
+            (Growth, 0.007), (GrowthBefore, 0.001), (GrowthLow, 0.0), (GrowthHigh, 0.013),
+        ])
+    },
+    example("bistable", "Two stable states on evaporation", Simplified, &[(BBelow, 2.0), (BAcross, 0.2), (Flux, 0.0), (GrowthBefore, 0.002)]),
+    example("hysteresis", "Two stable states during growth", Simplified, &[
         (BBelow, 0.925), (BAcross, 1000.0), (Balance, 0.2), (GrowthBefore, 0.0), (GrowthHigh, 0.024),
     ]),
     example("pairing", "Equal steps that pair on evaporation", Exact, &[
@@ -172,7 +237,7 @@ pub static PRESETS: [Preset; 30] = [
     ]),
     Preset {
         group: "Our fit (not in the paper)",
-        fitted: &[5.342e-8, 3.28e-9, LARGE, 1.0591e-8, LARGE, SMALL, 2.397e-23, 0.2807, -0.2785],
+        fitted: CALM, is_of_gan: true,
         ..example("calm", "Our fit: the steps stay evenly spaced", Simplified, &[])
     },
     fit("SD1", "SD1: near diffusion-limited, M₀ = 0", Simplified,
@@ -223,6 +288,13 @@ pub const TABLE_TWO: [(&str, [f64; 10]); 4] = [
     ("SM2", [0.153, 0.461, 0.843, 0.853, 239.0, 1305.0, 4686.0, 81.0, 269.0, 528.0]),
     ("SM3", [0.145, 0.442, 0.832, 0.843, 261.0, 1372.0, 4594.0, 91.0, 273.0, 460.0]),
 ];
+
+impl Preset {
+    /// Its scenario, if it is one.
+    pub fn scenario(&self) -> Option<&'static Scenario> {
+        SCENARIOS.iter().find(|scenario| scenario.preset == self.name)
+    }
+}
 
 /// The preset with this name.
 pub fn named(name: &str) -> Result<&'static Preset> {

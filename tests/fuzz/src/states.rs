@@ -23,6 +23,7 @@ fn edit() -> impl Strategy<Value = (&'static str, Value)> {
         1 => (0..PRESETS.len()).prop_map(|index| ("preset", PRESETS[index].name.into())),
         1 => select(&MODELS).prop_map(|model| ("model", model.1.into())),
         1 => (1e-3..1e9, -1.0..1.0).prop_map(|(time, rate): (f64, f64)| ("recipe", format!("{time}:{rate},5:0:{rate}").into())),
+        1 => (1e-3..1e9, -1.0..1.0).prop_map(|(time, rate): (f64, f64)| ("earlier", format!("{time}:{rate}").into())),
         1 => (1..7usize, 0.0..9.0).prop_map(|(count, value): (usize, f64)| ("unit", format!("{value}:inf:0:-{value}:1e-9,").repeat(count - 1).into())),
         1 => (0.0..1.0).prop_map(|value: f64| ("axes", format!("steady-1:x:symlog::{value},rate:y:log:{value}:2").into())),
         1 => (20.0..99.0).prop_map(|width: f64| ("print", format!("steady:{width}::7:A_~26_B:").into())),

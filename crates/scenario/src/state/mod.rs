@@ -2,6 +2,7 @@
 
 mod numbers;
 mod record;
+mod steering;
 
 use std::ops::RangeInclusive;
 use std::rc::Rc;
@@ -39,6 +40,8 @@ pub struct State {
     pub controls: Vec<&'static str>,
     /// What follows the change at t = 0, if it is more than one constant G.
     pub recipe: Vec<Segment>,
+    /// What the crystal went through from t = 0, before G or the recipe took over.
+    pub earlier: Vec<Segment>,
     /// Parameter sets to draw beside this one.
     pub overlays: Vec<Overlay>,
     /// Fixed and bounded fit parameters.
@@ -74,7 +77,8 @@ impl State {
             unit: preset.unit.to_vec(),
             show: Vec::new(),
             controls: Vec::new(),
-            recipe: Vec::new(),
+            recipe: preset.recipe.to_vec(),
+            earlier: Vec::new(),
             overlays: Vec::new(),
             constraints: Vec::new(),
             prior: Vec::new(),
@@ -105,7 +109,26 @@ impl State {
         for key in Key::ALL.iter().copied().filter(|key| key.follows_preset()).chain(own) {
             self.numbers[key as usize] = fresh.given(key);
         }
+        if !preset.recipe.is_empty() || self.recipe == self.preset.recipe {
+            self.recipe = fresh.recipe;
+        }
+        self.earlier.clear();
         (self.preset, self.theory, self.unit) = (preset, preset.theory, fresh.unit);
+    }
+
+    /// The same for a scenario, which also puts away what would hide its subject.
+    pub fn open_scenario(&mut self, preset: &'static Preset) {
+        self.load(preset);
+        (self.recipe, self.show, self.overlays, self.axes) =
+            (preset.recipe.to_vec(), Vec::new(), Vec::new(), Vec::new());
+        for choice in [Choice::Versus, Choice::Master] {
+            self.choices[choice as usize] = "0";
+        }
+    }
+
+    /// Whether the data belong on the plots. Outside the Fit view, those of GaN do not belong with made-up steps.
+    pub fn shows_data(&self) -> bool {
+        self.preset.is_of_gan || self.choice(Choice::View) == "fit" || !self.data.is_of_gan()
     }
 
     /// Whether the surface and the model are the preset's own.
@@ -196,9 +219,13 @@ impl State {
 
     /// The range of the growth-rate axes: the one given, or else room for the data and the experiment.
     pub fn growth_range(&self) -> (f64, f64) {
-        let (measured, own) =
-            (self.data.rows().flat_map(|row| growth_rates(&row.measured)), self.rate_span());
-        let (low, high) = span(measured.chain([0.0, own.0, own.1, self.growth_rate()]));
+        let is_shown = self.shows_data();
+        let (measured, own) = (
+            self.data.rows().filter(|_| is_shown).flat_map(|row| growth_rates(&row.measured)),
+            self.rate_span(),
+        );
+        let earlier = self.earlier.iter().flat_map(|segment| [segment.from, segment.to]);
+        let (low, high) = span(measured.chain(earlier).chain([0.0, own.0, own.1]));
         let size = if high - low > 1e-30 { high - low } else { 0.01 };
         self.range_or((-round_up(0.12 * size - low), round_up(high + 0.12 * size)), size)
     }

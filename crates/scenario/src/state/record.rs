@@ -13,8 +13,8 @@ use crate::{
 /// The keys that come before the numbers. A miscut sets w by the number of steps in the unit.
 const FIRST: [&str; 4] = ["v", "preset", "model", "unit"];
 /// The other keys that are neither numbers nor choices.
-const LISTS: [&str; 9] =
-    ["show", "controls", "recipe", "overlay", "bounds", "prior", "axes", "print", "data"];
+const LISTS: [&str; 10] =
+    ["show", "controls", "recipe", "earlier", "overlay", "bounds", "prior", "axes", "print", "data"];
 
 const NAMES: usize = FIRST.len() + Key::ALL.len() + Choice::ALL.len() + LISTS.len();
 
@@ -79,6 +79,7 @@ impl State {
             }
             "unit" => self.unit = lists::unit(&text)?,
             "recipe" => self.recipe = lists::parse(&text, MOST_SEGMENTS, lists::segment)?,
+            "earlier" => self.earlier = lists::parse(&text, 2 * MOST_SEGMENTS, lists::segment)?,
             "overlay" => self.overlays = lists::parse(&text, MOST_OVERLAYS, Overlay::parse)?,
             "bounds" => self.constraints = lists::parse(&text, Key::ALL.len(), Constraint::parse)?,
             "prior" => self.prior = lists::parse(&text, Key::ALL.len(), Constraint::parse_range)?,
@@ -106,6 +107,7 @@ impl State {
             "controls" => self.controls.join(",").into(),
             "unit" => lists::join(&self.unit, |kind| lists::numbers_text(&lists::step_numbers(kind))).into(),
             "recipe" => lists::join(&self.recipe, lists::segment_text).into(),
+            "earlier" => lists::join(&self.earlier, lists::segment_text).into(),
             "overlay" => lists::join(&self.overlays, Overlay::text).into(),
             "bounds" => lists::join(&self.constraints, Constraint::text).into(),
             "prior" => lists::join(&self.prior, Constraint::text).into(),
@@ -176,6 +178,7 @@ impl State {
         let kept = |name: &&str| {
             matches!(*name, "preset" | "model")
                 || (*name == "unit" && !self.unit.is_empty())
+                || (*name == "recipe" && !self.recipe.is_empty())
                 || Key::named(name).is_some_and(in_model)
                 || changes.get(name).is_some()
         };

@@ -5,6 +5,7 @@
 //!
 //! This crate is internal to Terrace Lab.
 
+pub mod adatoms;
 mod axis;
 pub mod corner;
 mod draw;

@@ -143,6 +143,8 @@ pub enum Cursor {
     Time,
     /// At (G, f).
     Growth,
+    /// At (f, df/dt).
+    Drift,
     /// As an upright line, at the time of a train.
     Moment,
     /// It follows no film, and a click picks a point.

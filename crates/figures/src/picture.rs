@@ -1,5 +1,7 @@
 //! What a card shows. The same code draws it on the screen, as a PNG and as an SVG.
 
+use std::rc::Rc;
+
 use bcf_scenario::Result;
 use bcf_scenario::number::{fixed, quantity};
 use plotters::prelude::{DrawingBackend, SVGBackend};
@@ -9,8 +11,8 @@ pub use crate::draw::frame::Frame;
 use crate::draw::pen::Pen;
 pub use crate::draw::pen::{FONT, Medium, Ruler, Size, UNITS};
 use crate::draw::{captions, chart, corner, staircase, train};
-use crate::figure::{Figure, Point};
-use crate::film::Film;
+use crate::figure::Figure;
+use crate::film::{Film, Pose};
 use crate::theme;
 use crate::train_film::{self, TrainFilm};
 
@@ -22,12 +24,17 @@ pub struct Plot {
     pub title: String,
     /// The error is shown in its place.
     pub picture: Result<Picture>,
+    /// For a chart that follows a film beside it.
+    pub track: Option<Track>,
 }
+
+/// Gives a chart at a moment of the crystal's film, or without one at the end of the experiment.
+pub type Track = Rc<dyn Fn(Option<&Pose>) -> Result<Figure>>;
 
 impl Plot {
     /// A plot that is a chart.
     pub fn chart(id: &str, title: &str, figure: Result<Figure>) -> Self {
-        Self { id: id.into(), title: title.into(), picture: figure.map(Picture::Chart) }
+        Self { id: id.into(), title: title.into(), picture: figure.map(Picture::Chart), track: None }
     }
 }
 
@@ -48,14 +55,14 @@ pub enum Picture {
 /// How a film plays.
 #[derive(Clone, Copy, Debug)]
 pub struct Clock {
-    /// Of the experiment, in s.
-    pub duration: f64,
     /// Seconds of play.
     pub length: f64,
     /// The share of it that has been computed.
     pub ready: f64,
     /// Whether no more will be.
     pub is_final: bool,
+    /// Whether it starts again by itself. One that the user has steered waits at its end for the next change.
+    pub loops: bool,
 }
 
 /// A film at one time.
@@ -63,8 +70,8 @@ pub struct Clock {
 pub struct Now {
     /// In s.
     pub time: f64,
-    /// (G, f) of the crystal. A train has no one f.
-    pub state: Option<Point>,
+    /// Of the crystal. A train has no one f.
+    pub pose: Option<Pose>,
     /// For the clock.
     pub text: String,
 }
@@ -95,10 +102,10 @@ impl Picture {
         match self {
             Self::Chart(_) | Self::Corner(_) => None,
             Self::Crystal(film) => {
-                Some(Clock { duration: film.duration, length: film.length, ready: 1.0, is_final: true })
+                Some(Clock { length: film.length, ready: 1.0, is_final: true, loops: !film.is_steered() })
             }
             Self::Train(TrainFilm { record, .. }) => Some(Clock {
-                duration: record.duration,
+                loops: true,
                 length: train_film::LENGTH,
                 ready: (record.last().time / record.duration).min(1.0),
                 is_final: record.is_over(),
@@ -106,12 +113,25 @@ impl Picture {
         }
     }
 
+    /// The time that a film shows at this share of its play.
+    pub fn time_at(&self, share: f64) -> f64 {
+        match self {
+            Self::Crystal(film) => film.time_at(share),
+            Self::Train(film) => share * film.record.duration,
+            Self::Chart(_) | Self::Corner(_) => 0.0,
+        }
+    }
+
+    /// The inverse of [`Self::time_at`].
+    pub fn share_at(&self, time: f64) -> f64 {
+        if let Self::Crystal(film) = self { film.share_at(time) } else { time / self.time_at(1.0) }
+    }
+
     /// What its clock says at `time`.
     pub fn now(&self, time: f64) -> Now {
         let pose = if let Self::Crystal(film) = self { Some(film.pose(time)) } else { None };
         let fraction = pose.map(|pose| format!(", f = {}", fixed(pose.fraction, 2))).unwrap_or_default();
-        let state = pose.map(|pose| (pose.growth_rate, pose.fraction));
-        Now { time, state, text: format!("t = {}{fraction}", quantity(time, "s", 3)) }
+        Now { time, pose, text: format!("t = {}{fraction}", quantity(time, "s", 3)) }
     }
 
     /// Draws on a backend that has [`UNITS`] to a CSS pixel. A film is drawn at `time`, and a chart says

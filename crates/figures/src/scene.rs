@@ -9,6 +9,7 @@ use bcf_solver::{Flow, Growth, Model, Moment, Segment, Theory, Trajectory};
 use crate::figure::{Axis, Ink, Mark};
 
 /// Another model that is drawn beside the current one.
+#[derive(Clone)]
 pub struct Rival {
     /// Its name in a legend.
     pub name: String,
@@ -21,6 +22,7 @@ pub struct Rival {
 }
 
 /// The experiment of one state, solved.
+#[derive(Clone)]
 pub struct Scene {
     /// What it was made from.
     pub state: State,
@@ -28,7 +30,7 @@ pub struct Scene {
     pub units: Units,
     /// The current model.
     pub model: Model,
-    /// G after the change at t = 0.
+    /// G after its last change, or at the end of a recipe.
     pub rate: f64,
     /// G before it.
     pub rate_before: f64,
@@ -38,11 +40,11 @@ pub struct Scene {
     pub flow_before: Flow,
     /// f at t = 0.
     pub start: f64,
-    /// From `start` under G.
+    /// From the last change, under G.
     pub forward: Trajectory,
     /// From the steady state at G, under the rate before.
     pub back: Trajectory,
-    /// The state's recipe, or one segment at G that lasts until both transitions have settled.
+    /// What came earlier, then the state's recipe or one segment at G that lasts until f has settled.
     pub recipe: Vec<Segment>,
     /// f through the recipe.
     pub moments: Vec<Moment>,
@@ -73,27 +75,40 @@ pub(crate) fn interpolate(moments: &[Moment], time: f64, value: impl Fn(usize) -
     value(before) + share * (value(after) - value(before))
 }
 
+/// f at t = 0.
+fn start_of(state: &State, model: &Model) -> Result<f64> {
+    let steady = || Ok(model.flow(Growth::Rate(state.stored(Key::GrowthBefore)))?.steady_state());
+    state.given(Key::Start).map_or_else(steady, Ok)
+}
+
 impl Scene {
     /// Fails where the model, or an overlay, has no solution.
     pub fn new(state: &State) -> Result<Self> {
         let model = state.model()?;
-        let (rate, rate_before) = (state.growth_rate(), state.stored(Key::GrowthBefore));
-        let (flow, flow_before) = (model.flow(state.growth())?, model.flow(Growth::Rate(rate_before))?);
-        let start = state.given(Key::Start).unwrap_or_else(|| flow_before.steady_state());
-        let (forward, back) = (flow.trajectory(start)?, flow_before.trajectory(flow.steady_state())?);
-        let mut recipe = state.recipe.clone();
-        if recipe.is_empty() {
-            let settling = [&forward, &back]
-                .map(|path| 1.1 * path.time_to(0.02))
-                .into_iter()
-                .filter(|time| (1e-200..1e200).contains(time));
-            recipe.push(Segment {
-                duration: settling.reduce(f64::max).map_or(1000.0, round_up),
-                from: rate,
-                to: rate,
-            });
+        let growth = state.recipe.last().map_or(state.growth(), |last| Growth::Rate(last.to));
+        let rate = growth.rate(&state.surface());
+        let rate_before = state.earlier.last().map_or(state.stored(Key::GrowthBefore), |last| last.to);
+        let (flow, flow_before) = (model.flow(growth)?, model.flow(Growth::Rate(rate_before))?);
+        let start = start_of(state, &model)?;
+        let mut moments = model.follow(&state.earlier, start)?;
+        let (changed_at, changed) = moments.last().map_or((0.0, start), |last| (last.time, last.fraction));
+        let (forward, back) = (flow.trajectory(changed)?, flow_before.trajectory(flow.steady_state())?);
+        let mut rest = state.recipe.clone();
+        if rest.is_empty() {
+            let settling = |path: &Trajectory| {
+                Some(1.1 * path.time_to(0.02)).filter(|time| (1e-200..1e200).contains(time))
+            };
+            // The way back is drawn beside a single change, but may not squeeze that against the axis.
+            let (there, back) = (settling(&forward), settling(&back).filter(|_| state.earlier.is_empty()));
+            let settling = there.map(|there| back.unwrap_or(there).clamp(there, 4.0 * there)).or(back);
+            let end = round_up(changed_at + settling.unwrap_or(1000.0).max(0.2 * changed_at));
+            rest.push(Segment { duration: end - changed_at, from: rate, to: rate });
         }
-        let moments = model.follow(&recipe, start)?;
+        moments.extend(model.follow(&rest, changed)?.into_iter().map(|mut moment| {
+            moment.time += changed_at;
+            moment
+        }));
+        let recipe = [&state.earlier[..], &rest].concat();
 
         let mut rivals = Vec::new();
         for (index, overlay) in state.overlays.iter().enumerate() {
@@ -127,9 +142,29 @@ impl Scene {
         })
     }
 
-    /// Whether the user gave a recipe.
+    /// Whether G does more than change once, at t = 0.
     pub fn has_recipe(&self) -> bool {
-        !self.state.recipe.is_empty()
+        !(self.state.recipe.is_empty() && self.state.earlier.is_empty())
+    }
+
+    /// The state whose experiment is what follows the last change that was made to G during this one.
+    pub fn since_change(&self) -> State {
+        let mut state = self.state.clone();
+        if !std::mem::take(&mut state.earlier).is_empty() {
+            state.set_number(Key::Start, Some(self.forward.at(0.0))).ok();
+        }
+        state
+    }
+
+    /// The time of that change, in s.
+    pub fn changed_at(&self) -> f64 {
+        self.state.earlier.iter().fold(0.0, |time, segment| time + segment.duration)
+    }
+
+    /// The surface at the end of the experiment. That of a single change is its steady state.
+    pub fn end(&self) -> (f64, f64) {
+        let last = self.moments.last().filter(|_| !self.state.recipe.is_empty());
+        (self.rate, last.map_or(self.forward.end(), |last| last.fraction))
     }
 
     /// The length of the experiment, in s.
@@ -148,7 +183,7 @@ impl Scene {
 
     /// Where another model starts the same experiment.
     pub fn start_of(&self, model: &Model) -> Result<f64> {
-        Ok(self.state.given(Key::Start).unwrap_or(model.flow(Growth::Rate(self.rate_before))?.steady_state()))
+        start_of(&self.state, model)
     }
 
     /// The largest difference in f between the current model and `other`: over time, and among steady states.

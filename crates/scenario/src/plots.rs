@@ -12,8 +12,8 @@ macro_rules! plot_registry {
             "crystal" "The growing crystal" Crystal(Film::new);
             "dynamics" "Terrace fraction over time" Chart(dynamics::over_time);
             "steady" "Steady states" Chart(steady::explore);
-            "rate" "What drives the fraction" Chart(dynamics::rate);
-            "density" "Adatoms on the terraces" Chart(steady::density);
+            "rate" "What drives the fraction" Tracking(dynamics::rate);
+            "density" "Adatoms on the terraces" Tracking(density::profile);
             "relaxation" "Is the relaxation exponential?" Chart(dynamics::relaxation);
             "times" "Transitions against the data" Several(wafers::transitions);
             "repulsion" "Repulsion between steps" Chart(repulsion::shape);

@@ -24,7 +24,8 @@ pub fn draw(pen: &mut Pen, figure: &Figure) -> Frame {
 
     figure.zones.iter().for_each(|each| zone::tint(pen, &frame, each));
     axes::draw(pen, &frame);
-    figure.zones.iter().for_each(|each| zone::label(pen, &frame, each));
+    let mut taken = 0.0;
+    figure.zones.iter().for_each(|each| zone::label(pen, &frame, each, &mut taken));
     // A halo lies under the line that it marks, though the legend lists it after.
     let (halos, rest): (Vec<_>, Vec<_>) = figure.series.iter().partition(|series| series.mark == Mark::Halo);
     halos.into_iter().chain(rest).for_each(|series| marks::draw(pen, &frame, series));

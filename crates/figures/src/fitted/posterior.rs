@@ -32,6 +32,7 @@ pub fn corner(posterior: &Posterior) -> Plot {
     };
     let corner = Corner { columns: posterior.parameters.0.iter().filter_map(column).collect() };
     Plot {
+        track: None,
         id: "corner".into(),
         title: "The parameters in pairs: 68 and 95 %".into(),
         picture: Ok(Picture::Corner(corner)),

@@ -1,5 +1,8 @@
 //! How f moves: over time (Fig. 8), on a logarithmic scale, and as df/dt (Fig. 6).
 
+use std::cell::RefCell;
+use std::rc::Rc;
+
 use bcf_scenario::checks::span;
 use bcf_scenario::number::{fixed, quantity};
 use bcf_scenario::train::Bunching;
@@ -8,6 +11,7 @@ use bcf_scenario::{Key, Result};
 use bcf_solver::{Flow, Growth, Moment, Segment, Trajectory};
 
 use crate::figure::{Axis, Cursor, Figure, Ink, Mark, Point, Series, Zone};
+use crate::picture::Track;
 use crate::scene::Scene;
 
 fn curve(moments: &[Moment]) -> Vec<Point> {
@@ -105,7 +109,17 @@ pub fn relaxation(scene: &Scene) -> Result<Figure> {
     Ok(Figure::new(x, Axis::log("remaining, Δf/Δf(0)", "", (0.01, 1.0)), series, summary))
 }
 
-pub fn rate(scene: &Scene) -> Result<Figure> {
+pub fn rate(scene: &Scene) -> Track {
+    let (scene, last) = (scene.clone(), RefCell::new(None::<(f64, Result<Figure>)>));
+    Rc::new(move |pose| {
+        let rate = pose.filter(|_| scene.has_recipe()).map_or(scene.rate, |pose| pose.growth_rate);
+        let known = last.take().filter(|known| known.0 == rate);
+        last.borrow_mut().insert(known.unwrap_or_else(|| (rate, rate_at(&scene, rate)))).1.clone()
+    })
+}
+
+fn rate_at(scene: &Scene, rate: f64) -> Result<Figure> {
+    let flow = scene.model.flow(Growth::Rate(rate))?;
     // Closer together near the walls, where the curve turns.
     let grid: Vec<f64> = Axis::linear("", "", (0.02, 0.98))
         .grid(140)
@@ -115,12 +129,7 @@ pub fn rate(scene: &Scene) -> Result<Figure> {
         grid.iter().map(|&f| (f, flow.rates(f).map_or(f64::NAN, |rates| rates.fraction))).collect::<Vec<_>>()
     };
     let mut series = vec![
-        Series::new(
-            &format!("G = {}", scene.units.bare_rate(scene.rate)),
-            Ink::Main,
-            Mark::Line,
-            curve(&scene.flow),
-        ),
+        Series::new(&format!("G = {}", scene.units.bare_rate(rate)), Ink::Main, Mark::Line, curve(&flow)),
         Series::new(
             &format!("G = {}", scene.units.rate(scene.rate_before)),
             Ink::Muted,
@@ -128,7 +137,7 @@ pub fn rate(scene: &Scene) -> Result<Figure> {
             curve(&scene.flow_before),
         ),
     ];
-    let states = [&scene.flow, &scene.flow_before].map(|flow| flow.steady_states().unwrap_or_default());
+    let states = [&flow, &scene.flow_before].map(|flow| flow.steady_states().unwrap_or_default());
     // The walls are infinite, so the scale comes from between the steady states.
     let (low, high) = span(states.iter().flatten().map(|state| state.fraction).chain([0.3, 0.7]));
     let between =
@@ -141,11 +150,11 @@ pub fn rate(scene: &Scene) -> Result<Figure> {
             &rival.name,
             rival.ink,
             rival.mark,
-            curve(&rival.model.flow(Growth::Rate(scene.rate))?),
+            curve(&rival.model.flow(Growth::Rate(rate))?),
         ));
     }
     let bunches = |f: f64| {
-        Bunching::threatens(&scene.model, scene.state.growth(), f, scene.duration(), scene.state.calm_for())
+        Bunching::threatens(&scene.model, Growth::Rate(rate), f, scene.duration(), scene.state.calm_for())
     };
     let bunching: Vec<bool> = states[0].iter().map(|state| state.stable && bunches(state.fraction)).collect();
     let stable_name = if bunching.contains(&true) { "stable as a pair" } else { "stable" };
@@ -172,5 +181,5 @@ pub fn rate(scene: &Scene) -> Result<Figure> {
     } else {
         format!("It is zero at f = {}.", listed.join(", "))
     };
-    Ok(Figure::new(Axis::fraction("α fraction, f"), y, series, summary))
+    Ok(Figure { cursor: Cursor::Drift, ..Figure::new(Axis::fraction("α fraction, f"), y, series, summary) })
 }

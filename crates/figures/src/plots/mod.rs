@@ -1,6 +1,7 @@
 //! The plots that a link can name. Each has a line in [`bcf_scenario::plot_registry`].
 
 pub mod data;
+mod density;
 mod dynamics;
 mod kinks;
 mod map;
@@ -17,13 +18,15 @@ use bcf_scenario::{Error, Result, State};
 
 use crate::figure::Figure;
 use crate::film::Film;
-use crate::picture::{Picture, Plot};
+use crate::picture::{Picture, Plot, Track};
 use crate::scene::Scene;
 use crate::train_film::TrainFilm;
 
 /// The kinds of function that make a plot.
 enum Maker {
     Chart(fn(&Scene) -> Result<Figure>),
+    /// A chart that follows the film.
+    Tracking(fn(&Scene) -> Track),
     /// A chart that can be drawn even where the model has no solution.
     OfState(fn(&State) -> Result<Figure>),
     Crystal(fn(&Scene) -> Result<Film>),
@@ -87,6 +90,7 @@ const REGISTRY: &[(&str, &str, Maker)] = &bcf_scenario::plot_registry!(entries);
 pub fn named(names: &[&str], state: &State, scene: &Result<Scene>, computed: &Computed) -> Vec<Plot> {
     let mut plots = Vec::new();
     for &(name, title, ref maker) in names.iter().filter_map(|name| entry(name)) {
+        let mut track = None;
         let picture = match (maker, scene) {
             (Maker::OfState(make) | Maker::OfUnit(make), _) => make(state).map(Picture::Chart),
             (Maker::Train(make), _) => part(&computed.run).map(|run| Picture::Train(make(state, run))),
@@ -94,13 +98,14 @@ pub fn named(names: &[&str], state: &State, scene: &Result<Scene>, computed: &Co
             (Maker::OfMap(make), _) => part(&computed.map).map(|map| Picture::Chart(make(state, map))),
             (_, Err(error)) => Err(Error::clone(error)),
             (Maker::Chart(make), Ok(scene)) => make(scene).map(Picture::Chart),
+            (Maker::Tracking(make), Ok(scene)) => track.insert(make(scene))(None).map(Picture::Chart),
             (Maker::Crystal(make), Ok(scene)) => make(scene).map(|film| Picture::Crystal(Box::new(film))),
             (Maker::Several(make), Ok(scene)) => {
                 plots.extend(make(scene));
                 continue;
             }
         };
-        plots.push(Plot { id: name.into(), title: title.into(), picture });
+        plots.push(Plot { id: name.into(), title: title.into(), picture, track });
     }
     plots
 }

@@ -1,12 +1,12 @@
-//! Steady states against growth rate (Figs. 9a and 11), and the adatoms in one (Fig. 7).
+//! Steady states against growth rate (Figs. 9a and 11).
 
 use bcf_scenario::checks::span;
-use bcf_scenario::number::{fixed, quantity};
+use bcf_scenario::number::fixed;
 use bcf_scenario::table::Row;
 use bcf_scenario::train::Bunching;
 use bcf_scenario::{Choice, Key, Result, refuse};
 use bcf_solver::fit::Observable;
-use bcf_solver::{Diagram, Growth, Model, Terrace};
+use bcf_solver::{Diagram, Growth, Model};
 
 use crate::figure::{Axis, Cursor, Figure, Ink, Mark, Point, Series, Zone};
 use crate::scene::Scene;
@@ -82,7 +82,7 @@ pub(super) fn at_width(scene: &Scene, width: f64, id: &str) -> Result<Figure> {
     }
     series.push(Series::new("fold", Ink::Main, Mark::Rings, diagram.folds.clone()));
 
-    let own_width = scene.state.stored(Key::Width);
+    let (own_width, is_shown) = (scene.state.stored(Key::Width), scene.state.shows_data());
     let point = |row: Row| match row.measured.observable {
         Observable::Steady { growth } if is_same_width(row.measured.width.unwrap_or(own_width), width) => {
             Some((row, (growth, row.measured.value)))
@@ -90,8 +90,11 @@ pub(super) fn at_width(scene: &Scene, width: f64, id: &str) -> Result<Figure> {
         _ => None,
     };
     let name = if scene.state.data.is_of_gan() { "GaN, X-ray" } else { "measured" };
-    let measured =
-        Series::measured(name, &scene.state.data.rows().filter_map(point).collect::<Vec<_>>(), false);
+    let measured = Series::measured(
+        name,
+        &scene.state.data.rows().filter(|_| is_shown).filter_map(point).collect::<Vec<_>>(),
+        false,
+    );
 
     let ends = [low, high].map(|rate| model.flow(Growth::Rate(rate)).map(|flow| flow.steady_state()));
     let mut summary = format!(
@@ -166,49 +169,15 @@ pub fn explore(scene: &Scene) -> Result<Figure> {
     }
     let mut figure = at_width(scene, scene.state.stored(Key::Width), "steady")?;
     if scene.has_recipe() {
+        let name = if scene.state.recipe.is_empty() { "the path" } else { "the recipe" };
         let path = scene.moments.iter().map(|moment| (moment.growth_rate, moment.fraction));
-        figure.series.push(Series::new("the recipe", Ink::Text, Mark::Dotted, path.collect()));
+        figure.series.push(Series::new(name, Ink::Text, Mark::Dotted, path.collect()));
+    } else if scene.state.controls.contains(&"G")
+        && !scene.state.show.is_empty()
+        && !scene.state.show.contains(&"crystal")
+    {
+        // There is no film to mark where the slider stands.
+        figure.series.push(Series::new("this G", Ink::Main, Mark::Dots, vec![scene.end()]));
     }
     Ok(Figure { cursor: Cursor::Growth, ..figure })
-}
-
-pub fn density(scene: &Scene) -> Result<Figure> {
-    let (f, width) = (scene.forward.end(), scene.state.stored(Key::Width));
-    if !(1e-12..=1.0 - 1e-12).contains(&f) {
-        refuse!("One terrace closes at this growth rate: the steps pair up, and nothing repels them.");
-    }
-    let shares: Vec<f64> = Axis::fraction("").grid(40).collect();
-    let (mut series, mut zones, mut start) = (Vec::new(), Vec::new(), 0.0);
-    // Downhill from an A step: β, a B step, α.
-    let terraces = [
-        (Terrace::Beta, 1.0 - f, "β", Ink::Beta, "A", Ink::StepA),
-        (Terrace::Alpha, f, "α", Ink::Alpha, "B", Ink::StepB),
-    ];
-    for (terrace, fraction, name, ink, step, step_ink) in terraces.repeat(2) {
-        let adatoms = scene.flow.adatoms(f, terrace, &shares)?;
-        let points = shares
-            .iter()
-            .zip(adatoms)
-            .map(|(share, adatoms)| (start + share * fraction * width, adatoms.excess_density));
-        series.push(Series::new(&format!("on {name}"), ink, Mark::Line, points.collect()));
-        zones.push(Zone { range: (start, start + fraction * width), ink, label: name.into() });
-        zones.push(Zone { range: (start, start), ink: step_ink, label: step.into() });
-        start += fraction * width;
-    }
-    if scene.state.has_reduced() {
-        series.iter_mut().for_each(|series| series.name += " (for example)");
-    }
-    let densities = || series.iter().flat_map(|series| &series.points).map(|point| point.1);
-    let (low, high) = span(densities());
-    let summary = format!(
-        "In the steady state f = {}, the excess runs from {} to {}.",
-        fixed(f, 3),
-        quantity(low, "m⁻²", 3),
-        quantity(high, "m⁻²", 3)
-    );
-    let y = Axis::around("excess, ρ − ρ_{eq}", "m⁻²", densities().chain([0.0]));
-    Ok(Figure {
-        zones,
-        ..Figure::new(Axis::linear("distance downhill, y", "m", (0.0, 2.0 * width)), y, series, summary)
-    })
 }

@@ -66,3 +66,12 @@ test("a link keeps its data through what mail sticks to its end", async (t) => {
     assert.deepEqual([await page.textContent("#notices"), await page.textContent(".data-table .name")], ["", "mine"]);
   }
 });
+
+test("a page that outlives its release still fits, though the workers' file is gone", async (t) => {
+  const page = await site.open(t);
+  await page.context().route("**/worker-*.js", (route) => route.fulfill({ status: 404 }));
+  await page.locator("#views").getByText("Fit").click();
+  await settle(page);
+  await fit(page);
+  assert.equal(await page.textContent("#chi2"), "χ² = 21.74");
+});

@@ -15,7 +15,7 @@ async function linked(page, pattern) {
 }
 
 test("a field takes a unit, shows the value in its own, and the link stays in SI", async (t) => {
-  const page = await site.open(t);
+  const page = await site.openForm(t);
   for (const [name, text, shown, link] of [
     ["w", "640 Å", "64", /w=6.4e-8/],
     ["w", "81.6", "81.6", /w=8.16e-8/],
@@ -80,7 +80,7 @@ test("text that is typed back to what it was counts, though other text was tried
 });
 
 test("an absurd value is queried, and can be insisted on", async (t) => {
-  const page = await site.open(t);
+  const page = await site.openForm(t);
   await enter(page, "w", "57 m");
   assert.match(await page.textContent("[data-key=w] .error"), /57.0 m is far from any real sample.*Is the unit right\?/);
   assert.doesNotMatch(page.url(), /w=/);
@@ -98,7 +98,7 @@ test("bounds take units, and keep the digits of a cell that was not touched", as
 });
 
 test("the sample sets ρ₀, w and the monolayer, marks what is borrowed, and outlasts a preset", async (t) => {
-  const page = await site.open(t);
+  const page = await site.openForm(t);
   const assumed = () => page.locator(".field:has(.assumed:visible)").evaluateAll((all) => all.map((each) => each.dataset.key));
   assert.deepEqual(await assumed(), []);
   await page.locator("#crystal").selectOption("AlN");

@@ -107,6 +107,7 @@ test("Firefox draws every view, edits, and fits, also from the offline file", as
     await settle(page);
     assert.deepEqual(await blankPlots(page), [], view);
   }
+  await page.click("#all-inputs > summary");
   await page.type('[name="f_start"]', "0.3\n");
   await page.waitForFunction(() => location.hash.includes("f_start=0.3"));
   for (const address of [site.url, new URL("../../dist/terrace-lab.html", import.meta.url).href]) {

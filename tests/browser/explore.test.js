@@ -1,24 +1,13 @@
 import assert from "node:assert/strict";
 import test from "node:test";
-import { bcf } from "../support/api.js";
-import { blankPlots, button, canvas, description, enter, field, hashMatches, picture, ready, settle, slider, useSite } from "../support/site.js";
+import { button, canvas, description, enter, field, hashMatches, picture, ready, settle, slider, useSite } from "../support/site.js";
 
 const site = useSite();
 const PLOTS = ["crystal", "dynamics", "steady", "rate", "density"];
 const pictures = (page) => Promise.all(PLOTS.map((plot) => picture(page, plot)));
 
-test("a newcomer sees the crystal, the dynamics and the data without scrolling", async (t) => {
-  const page = await site.open(t);
-  for (const plot of PLOTS) {
-    const box = await canvas(page, plot).boundingBox();
-    assert.ok(box.y + box.height <= 768, plot);
-  }
-  assert.deepEqual(await blankPlots(page), []);
-  for (const name of Object.keys(bcf.fromLink(""))) assert.ok(await field(page, name).isVisible(), name);
-});
-
 test("an edit changes the plots and the link, which reopens the same; Back undoes it", async (t) => {
-  const page = await site.open(t);
+  const page = await site.openForm(t);
   const [before, described] = [await pictures(page), await description(page, "dynamics")];
   await enter(page, "kB_plus", "0,5");
   await hashMatches(page, /^#v=1&kB_plus=0.5$/);
@@ -91,7 +80,7 @@ test("the crystal plays, pauses and scrubs, tied to the plot over time", async (
 });
 
 test("the form shows the chosen model's parameters, and the printed results stand beside ours", async (t) => {
-  const page = await site.open(t);
+  const page = await site.openForm(t);
   await field(page, "preset").selectOption("D3");
   await settle(page);
   assert.deepEqual([await field(page, "R0").inputValue(), await field(page, "kA_plus").isVisible()], ["0.619", false]);
@@ -142,25 +131,6 @@ test("Kinks sends its coefficients to a step, and converts energies", async (t) 
   assert.equal(await field(page, "E_bind").inputValue(), "1.387");
   await enter(page, "E_bind", "1.2");
   assert.equal(await field(page, "rho_eq").inputValue(), "2.611e13");
-});
-
-test("every figure of Learn is live, and opens in Explore", async (t) => {
-  const page = await site.open(t, "#v=1&view=learn");
-  const lessons = await page.locator(".lesson").all();
-  assert.equal(lessons.length, 8);
-  for (const lesson of lessons) {
-    bcf.fromLink(await lesson.getAttribute("data-link"));
-    const image = () => lesson.locator("canvas").last().evaluate((element) => element.toDataURL());
-    const before = await image();
-    await lesson.locator(".slider").first().fill("170");
-    await settle(page);
-    assert.notEqual(await image(), before);
-  }
-  assert.deepEqual([await blankPlots(page), await page.locator(".card[data-empty]").count()], [[], 0]);
-  const value = await lessons[0].locator(".entry").inputValue();
-  await lessons[0].getByRole("link").click();
-  await page.waitForSelector("#explore:visible");
-  assert.equal(await field(page, "G").inputValue(), value);
 });
 
 test("a page whose wasm does not load says so", async (t) => {

@@ -25,7 +25,7 @@ async function act(dice) {
     else if (kind < 0.72) {
       const select = pick(visible("select"), which);
       change(select, select && pick(select.options, how).value);
-    } else if (kind < 0.78) pick(visible("#views a"), which).click();
+    } else if (kind < 0.78) pick(visible("#views a, #learn a[data-action]"), which)?.click();
     else if (kind < 0.84) pick(visible("summary, input[type=checkbox]"), which)?.click();
     else if (kind < 0.88) pick(visible("#fit-start, #fit-cancel, [data-action=refine]"), which)?.click();
     // Refused text holds up every fit.
@@ -36,6 +36,7 @@ async function act(dice) {
     }
     await new Promise(requestAnimationFrame);
   }
+  if (document.fullscreenElement) await document.exitFullscreen();
 }
 
 test(`${ROUNDS * ACTIONS} random actions leave the page sound`, { timeout: 1_200_000 }, async (t) => {

@@ -54,7 +54,7 @@ test("the embed code follows the chosen plots and controls, with a live preview"
   await page.locator('#embed-plots [value="crystal"]').uncheck();
   await page.locator('#embed-controls [value="kB_plus"]').check();
   await settle(page);
-  assert.match(await page.inputValue("#embed-code"), /^<iframe src="http.*embed=1&amp;show=dynamics,steady&amp;controls=kB_plus,G" title=/);
+  assert.match(await page.inputValue("#embed-code"), /^<iframe src="http.*embed=1&amp;theme=light&amp;show=dynamics,steady&amp;controls=kB_plus,G" title=/);
   const preview = page.frameLocator("#embed-preview iframe");
   await preview.locator('[name="kB_plus"]').waitFor();
   assert.equal(await preview.locator("canvas").count(), 2);

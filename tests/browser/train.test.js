@@ -33,7 +33,7 @@ test("Explore says that the best published fit bunches, and links to that case",
 });
 
 test("Explore names a rate before the change that bunches, and a limit that does not decide", async (t) => {
-  const page = await site.open(t);
+  const page = await site.openForm(t);
   assert.match(await page.textContent("#regime"), /holds after the change\. Before the change the steps bunch.*−0\.0018/);
   assert.ok(await page.isHidden("#bunching"));
   await field(page, "preset").selectOption("A1");
@@ -118,7 +118,7 @@ test("the unit is edited in place, lives in the link, and keeps the miscut", asy
 });
 
 test("a preset of SiC opens in Train, labelled as illustrative", async (t) => {
-  const page = await site.open(t);
+  const page = await site.openForm(t);
   await field(page, "preset").selectOption("6H-half");
   await finished(page);
   assert.match(await page.textContent(".verdict"), /gather.*groups of 3.*illustrative/s);
@@ -135,7 +135,7 @@ test("Share embeds the train, which runs in a sandboxed frame", async (t) => {
   await button(page, "Share").click();
   await settle(page);
   const code = await page.inputValue("#embed-code");
-  assert.match(code, /view=train&amp;embed=1&amp;show=train,ripples,spread&amp;controls=G"/);
+  assert.match(code, /view=train&amp;embed=1&amp;theme=light&amp;show=train,ripples,spread&amp;controls=G"/);
   const host = await site.host(t, code.replace("<iframe", '<iframe sandbox="allow-scripts"'));
   const frame = await (await host.locator("iframe").elementHandle()).contentFrame();
   await ready(frame);

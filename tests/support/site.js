@@ -69,6 +69,12 @@ export function useSite(headers) {
     await settle(page);
     return page;
   };
+  /** The same for Explore, with the whole form unfolded. */
+  site.openForm = async (...args) => {
+    const page = await site.open(...args);
+    await page.locator("#all-inputs").evaluate((fold) => (fold.open = true));
+    return page;
+  };
   /** Opens a page of another origin with this body. */
   site.host = async (t, body, options) => {
     const page = await site.blank(t, options);

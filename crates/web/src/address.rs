@@ -4,11 +4,10 @@ use std::rc::Rc;
 
 use bcf_scenario::table::{DataSet, STORED};
 use bcf_scenario::{Choice, State, link};
-use wasm_bindgen::JsValue;
 
 use crate::links::{self, base};
 use crate::notices::{self, notify, sentence};
-use crate::{dom, host};
+use crate::{dom, host, scroll};
 
 /// Milliseconds between writes. Safari throws after 100 in 10 s.
 const PAUSE: f64 = 150.0;
@@ -104,8 +103,16 @@ impl Address {
         dom::later(delay, move || wake(Wake::Pause));
     }
 
+    /// Notes how far the page is scrolled, unless the history has yet to get the entry that this belongs to.
+    pub fn keep_place(&self) {
+        if self.pending.is_none() {
+            scroll::keep();
+        }
+    }
+
     /// Writes the state to the address, now or after the pause.
     pub fn record(&mut self, state: &State, gesture: &'static str) {
+        self.keep_place();
         let now = dom::now();
         let (last, time) = std::mem::replace(&mut self.gesture, (gesture, now));
         let continues = !gesture.is_empty() && last == gesture && (self.is_dragging || now - time < GESTURE);
@@ -138,9 +145,9 @@ impl Address {
         let address = base() + &fragment;
         // A frame shares its history with its host, which it must leave alone.
         let written = if is_new_step && !state.is_on(Choice::Embed) {
-            history.push_state_with_url(&JsValue::NULL, "", Some(&address))
+            history.push_state_with_url(&scroll::position(), "", Some(&address))
         } else {
-            history.replace_state_with_url(&JsValue::NULL, "", Some(&address))
+            history.replace_state_with_url(&scroll::position(), "", Some(&address))
         };
         self.last_write = dom::now();
         if written.is_ok() {

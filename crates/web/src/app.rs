@@ -13,8 +13,9 @@ use crate::cards::{Cards, FRAME_BUDGET, Sighting};
 use crate::dom::{self, Node};
 use crate::listeners::{self, Signal};
 use crate::pool::{Answer, Pool};
-use crate::view::{Effect, Event, View};
-use crate::{entries, layout, notices, room, views};
+use crate::scroll::Place;
+use crate::view::{Effect, Event, View, afresh};
+use crate::{entries, layout, notices, room, scroll, views};
 
 /// Every view, in the order in which they hear and render. One with a section is rendered while that is on
 /// show. Embed measures the rest.
@@ -23,6 +24,7 @@ const VIEWS: &[Plan] = &[
     plan::<views::Sample>(None),
     plan::<views::Form>(None),
     plan::<views::Panel>(None),
+    plan::<views::Scenarios>(None),
     plan::<views::Share>(None),
     plan::<views::Explore>(Some("explore")),
     plan::<views::Fit>(Some("fit")),
@@ -71,6 +73,8 @@ struct App {
     /// Each of [`VIEWS`], with its workers.
     views: Vec<(Box<dyn Door>, Pool)>,
     is_printing: bool,
+    /// Where to scroll to after the next rendering.
+    destination: Option<Place>,
     /// Whether the views lag behind the state.
     is_stale: bool,
     frame: js_sys::Function,
@@ -104,6 +108,7 @@ pub fn start() {
         cards: Cards::new(|sightings| with(|app| app.sighted(sightings))),
         views: VIEWS.iter().enumerate().map(view).collect(),
         is_printing: false,
+        destination: None,
         is_stale: true,
         frame: dom::callback(|time| {
             with(|app| {
@@ -130,12 +135,17 @@ impl App {
             Signal::Dragging(is_on) => self.address.is_dragging = is_on,
             Signal::AddressChanged => {
                 if let Some(state) = self.address.open() {
-                    self.state = state;
+                    (self.state, self.destination) = (state, Some(scroll::kept()));
                     entries::put_back(&dom::root());
-                    self.refresh();
+                    self.perform(None, afresh(vec![Effect::Redraw]));
                 }
             }
-            Signal::Leaving => self.address.write(&self.state),
+            Signal::Scrolled if self.destination.is_some() => {}
+            Signal::Scrolled => self.address.keep_place(),
+            Signal::Leaving => {
+                self.address.write(&self.state);
+                self.address.keep_place();
+            }
             Signal::Resized => {
                 // At once, since a frame measures itself next.
                 if self.cards.scale != room::scale(&room::shown(&self.state)) {
@@ -213,6 +223,11 @@ impl App {
                 Effect::Caution(caution) => caution.show(),
                 Effect::Download(download) => download.start(),
                 Effect::Plots(group, plots) => self.cards.show(&group, plots, &self.state),
+                Effect::Rewind(group, then) => {
+                    self.cards.rewind(&group, then);
+                    self.request_frame();
+                }
+                Effect::Arrive => self.destination = Some(Place::Start),
                 Effect::Redraw => self.refresh(),
                 Effect::DrawNow => {
                     self.refresh();
@@ -254,7 +269,7 @@ impl App {
         let is_heavy = self.state.choice(Choice::View) == "fit" && dom::now() - start > FRAME_BUDGET;
         let is_late = clock.is_some() && is_heavy && !self.is_paint_due;
         self.is_paint_due = is_late;
-        if is_late || self.cards.paint(theme, clock) {
+        if is_late || self.cards.paint(&self.state, theme, clock) {
             self.request_frame();
         }
     }
@@ -288,6 +303,10 @@ impl App {
             }
         }
         self.cards.render(&self.state);
+        if let Some(place) = self.destination.take() {
+            scroll::go(place, &state);
+            self.address.keep_place();
+        }
     }
 }
 

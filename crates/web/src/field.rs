@@ -1,6 +1,6 @@
 //! One numeric input, made from the parameter table and drawn from a state.
 
-use bcf_scenario::keys::{Role, plain};
+use bcf_scenario::keys::{Role, Slider, plain};
 use bcf_scenario::units::Units;
 use bcf_scenario::{Error, Key, Result, State};
 use web_sys::HtmlElement;
@@ -17,6 +17,8 @@ pub struct Field {
     pub root: HtmlElement,
     pub input: HtmlElement,
     slider: HtmlElement,
+    /// The values along the slider.
+    pub travel: Slider,
     message: HtmlElement,
     /// The value on show, its units and whether it is borrowed, unless the text has to be written anew.
     shown: Option<(Option<f64>, Units, bool)>,
@@ -40,29 +42,40 @@ impl Field {
             element.set_id(&format!("{id}{part}"));
         }
         input.set("aria-describedby", &format!("{id}-unit {id}-error {id}-help"));
-        if spec.role == Role::Optional {
-            input.set("placeholder", "auto");
-        }
         slider.set("aria-label", &format!("{} {}, slider", spec.label, plain(spec.symbol)));
         slider.set("max", &NOTCHES.to_string());
-        Self { key, root, input, slider, message, shown: None }
+        Self { key, root, input, slider, travel: spec.slider, message, shown: None }
     }
 
     /// Round in the unit on show.
     fn slider_value(&self, units: &Units) -> f64 {
         let spec = self.key.spec();
         units.rounded(
-            spec.slider.value(self.slider.entry().parse::<f64>().unwrap_or(0.0) / NOTCHES),
+            self.travel.value(self.slider.entry().parse::<f64>().unwrap_or(0.0) / NOTCHES),
             spec.unit,
         )
     }
 
     pub fn render(&mut self, state: &State) {
-        let (spec, value, units) = (self.key.spec(), state.number(self.key), state.units());
+        // A recipe has no one growth condition.
+        let is_idle = matches!(self.key, Key::Growth | Key::Flux) && !state.recipe.is_empty();
+        let (spec, value, units) =
+            (self.key.spec(), state.number(self.key).filter(|_| !is_idle), state.units());
         let shown = (value, units, state.is_borrowed(self.key));
         if self.shown.replace(shown) == Some(shown) {
             return;
         }
+        self.input.set(
+            "placeholder",
+            if is_idle {
+                "recipe"
+            } else if spec.role == Role::Optional {
+                "auto"
+            } else {
+                ""
+            },
+        );
+        self.root.flag("data-idle", is_idle);
         let (text, unit) =
             (value.map(|value| units.entry(value, spec.unit)).unwrap_or_default(), units.name(spec.unit));
         // A length that is far from nm has a unit in its text.
@@ -76,7 +89,7 @@ impl Field {
         // A slider that already gives this value stays put, or small steps could never add up.
         if value != Some(self.slider_value(&units)) {
             self.slider.set_entry(
-                &(NOTCHES * value.map_or(0.5, |value| spec.slider.position(value))).round().to_string(),
+                &(NOTCHES * value.map_or(0.5, |value| self.travel.position(value))).round().to_string(),
             );
         }
         self.slider.set(

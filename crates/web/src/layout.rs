@@ -11,8 +11,10 @@ pub fn section(state: &State) -> &'static str {
 
 /// The names of the plots on show.
 pub fn plots(state: &State) -> Vec<&'static str> {
+    let own = state.preset().scenario().map_or(&[][..], |scenario| scenario.plots);
     match (state.is_on(Choice::Embed), state.choice(Choice::View)) {
         _ if !state.show.is_empty() => state.show.clone(),
+        (_, "explore") if !own.is_empty() => own.to_vec(),
         (false, _) => vec!["crystal", "dynamics", "steady", "rate", "density"],
         (true, "train") => {
             vec!["train", "ripples", if state.step_types() == 1 { "spread" } else { "shares" }]

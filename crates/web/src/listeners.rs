@@ -21,6 +21,8 @@ pub enum Signal<'a> {
     /// The pointer went down, or came up.
     Dragging(bool),
     AddressChanged,
+    /// And has come to rest.
+    Scrolled,
     Leaving,
     Resized,
     /// Its colour scheme, or whether the page fills it.
@@ -33,6 +35,7 @@ type Report = fn(Signal);
 thread_local! {
     /// Counts inputs, so that a delayed one knows if it is still the last.
     static INPUTS: Cell<u32> = const { Cell::new(0) };
+    static SCROLLS: Cell<u32> = const { Cell::new(0) };
 }
 
 fn target(event: &web_sys::Event) -> HtmlElement {
@@ -84,6 +87,7 @@ pub fn listen(report: Report) {
         on(&document, name, drag);
     }
     on(&window, "hashchange", |report, _| report(Signal::AddressChanged));
+    on(&window, "scroll", scroll);
     on(&window, "pagehide", |report, _| report(Signal::Leaving));
     on(&window, "resize", |report, _| report(Signal::Resized));
     on(&window, "message", message);
@@ -137,6 +141,17 @@ fn input(report: Report, event: &web_sys::Event) {
             }
         });
     }
+}
+
+fn scroll(report: Report, _: &web_sys::Event) {
+    const REST: f64 = 150.0;
+    let count = SCROLLS.get().wrapping_add(1);
+    SCROLLS.set(count);
+    dom::later(REST, move || {
+        if SCROLLS.get() == count {
+            report(Signal::Scrolled);
+        }
+    });
 }
 
 fn pointer(report: Report, event: &web_sys::Event) {

@@ -13,6 +13,7 @@ use crate::edit::Edit;
 use crate::entries;
 use crate::host::{self, Download, File};
 use crate::notices::Caution;
+use crate::playhead::Then;
 use crate::pool::{Answer, Order};
 
 /// A part of the page. It owns its state and its markup, and sees neither the app nor another view.
@@ -115,6 +116,10 @@ pub enum Effect {
     Download(Download),
     /// Makes the element with this id hold exactly these plots.
     Plots(String, Vec<Plot>),
+    /// Takes the films in the element with this id back to their start.
+    Rewind(String, Then),
+    /// Scrolls to the start of what the state shows, once that is rendered.
+    Arrive,
     /// Renders the views at the next frame.
     Redraw,
     /// Renders and paints without waiting for a frame.
@@ -123,6 +128,12 @@ pub enum Effect {
     Repaint,
     /// Moves the focus to the element with this id.
     Focus(&'static str),
+}
+
+/// For another experiment, which Explore has to show from its start.
+pub fn afresh(mut effects: Vec<Effect>) -> Vec<Effect> {
+    effects.push(Effect::Rewind(crate::playhead::EXPLORE.into(), Then::AsWanted));
+    effects
 }
 
 /// The effects of an edit whose refusal the view shows itself.

@@ -1,11 +1,12 @@
 //! One plot, with its title, its canvas and the marks that lie over that.
 
 use bcf_figures::figure::{Cursor, Figure, Point};
-use bcf_figures::picture::{Frame, Now, Picture, Plot, Size};
+use bcf_figures::film::Pose;
+use bcf_figures::picture::{Frame, Now, Picture, Plot, Size, Track};
 use bcf_figures::plots;
 use bcf_figures::theme::Theme;
-use bcf_scenario::State;
 use bcf_scenario::keys::plain;
+use bcf_scenario::{Result, State};
 use web_sys::HtmlElement;
 
 use super::player::Player;
@@ -20,6 +21,8 @@ pub struct Card {
     pub canvas: HtmlElement,
     cursor: HtmlElement,
     pub picture: Option<Picture>,
+    /// If it follows the film beside it, with the moment that it shows.
+    track: Option<(Track, Option<Pose>)>,
     pub frame: Option<Frame>,
     /// What the canvas shows the picture at: size, density, theme and time.
     pub painted: Option<(Size, f64, &'static Theme, f64)>,
@@ -35,7 +38,12 @@ impl Card {
         let (canvas, cursor) = (root.find("canvas"), root.find(".cursor"));
         root.set("data-plot", id);
         root.flag("data-film", plots::is_film(id));
-        let player = plots::is_film(id).then(|| Player::new(root.add(dom::template("t-player"))));
+        let player = plots::is_film(id).then(|| {
+            let player = root.add(dom::template("t-player"));
+            player.find("[data-action=reset-film]").show(id == "crystal" && !is_of_lesson);
+            player.find("[data-action=reset-lesson]").show(id == "crystal" && is_of_lesson);
+            Player::new(player)
+        });
         let (id, group) = (id.into(), group.into());
         Self {
             id,
@@ -44,6 +52,7 @@ impl Card {
             canvas,
             cursor,
             picture: None,
+            track: None,
             frame: None,
             painted: None,
             player,
@@ -53,23 +62,45 @@ impl Card {
     }
 
     pub fn time(&self) -> f64 {
-        self.player
-            .as_ref()
-            .zip(self.picture.as_ref().and_then(Picture::clock))
-            .map_or(0.0, |(player, clock)| player.time(clock))
+        let time =
+            |(player, picture): (&Player, &Picture)| Some(picture.time_at(player.share(picture.clock()?)));
+        self.player.as_ref().zip(self.picture.as_ref()).and_then(time).unwrap_or(0.0)
     }
 
-    pub fn set(&mut self, plot: Plot, state: &State) {
+    pub fn set(&mut self, mut plot: Plot, state: &State) {
         self.root.find(".title").rich(&plot.title);
-        self.root.find(".problem").text(&complaint(&plot.picture));
-        let old = std::mem::replace(&mut self.picture, plot.picture.ok());
+        if let (Ok(Picture::Crystal(film)), Some(Picture::Crystal(old)), Some(player)) =
+            (&mut plot.picture, &self.picture, &mut self.player)
+        {
+            player.progress = film.succeed(old, player.progress);
+        }
+        self.track = plot.track.map(|track| (track, None));
+        self.show(plot.picture, state);
+    }
+
+    /// Moves to the moment of the film beside it, if it follows that.
+    pub fn track(&mut self, pose: &Pose, state: &State) {
+        if let Some((track, shown)) = &mut self.track
+            && shown.replace(*pose) != Some(*pose)
+        {
+            let picture = track(Some(pose)).map(Picture::Chart);
+            self.show(picture, state);
+        }
+    }
+
+    fn show(&mut self, picture: Result<Picture>, state: &State) {
+        self.root.find(".problem").text(&complaint(&picture));
+        let old = std::mem::replace(&mut self.picture, picture.ok());
         let painted = self.painted;
         self.follow(state);
         self.painted = painted.filter(|_| self.picture == old);
         if self.picture != old || old.is_none() {
             let description =
                 self.picture.as_ref().map_or("It cannot be drawn.".into(), Picture::description);
-            self.canvas.set("aria-label", &format!("{}. {description}", plain(&plot.title)));
+            self.canvas.set(
+                "aria-label",
+                &format!("{}. {description}", plain(&self.root.find(".title").attribute("data-markup"))),
+            );
             self.root.flag("data-empty", self.picture.is_none());
             let cursor = self.figure().map(|figure| figure.cursor);
             self.root.flag("data-picks", cursor == Some(Cursor::Pick));
@@ -105,11 +136,12 @@ impl Card {
     /// Marks the present moment of the film, among those beside it, that it follows.
     pub fn mark<'a>(&self, mut films: impl Iterator<Item = &'a Now>) {
         let place = self.chart().and_then(|(figure, frame)| {
-            let now = films.find(|now| now.state.is_none() == (figure.cursor == Cursor::Moment))?;
+            let now = films.find(|now| now.pose.is_none() == (figure.cursor == Cursor::Moment))?;
             let at = match figure.cursor {
                 Cursor::None | Cursor::Pick => return None,
-                Cursor::Time => frame.place((now.time, now.state?.1)),
-                Cursor::Growth => frame.place(now.state?),
+                Cursor::Time => frame.place((now.time, now.pose?.fraction)),
+                Cursor::Growth => frame.place((now.pose?.growth_rate, now.pose?.fraction)),
+                Cursor::Drift => frame.place((now.pose?.fraction, now.pose?.drift)),
                 Cursor::Moment => {
                     let height = length(frame.bottom_right.1 - frame.top_left.1);
                     self.cursor.style().set_property("height", &height).ok();

@@ -18,6 +18,7 @@ use self::dialog::Format;
 use self::player::Player;
 use self::pointer::Pointer;
 use crate::dom::{self, Node};
+use crate::playhead::Then;
 use crate::view::{Effect, Event, Press, Stage, command};
 use crate::{canvas, entries};
 
@@ -41,6 +42,7 @@ pub enum Message {
     Wiped,
     Click,
     Play,
+    Replay,
     Scrub,
     ResetAxes,
     /// Opens the dialog, at the element with this id.
@@ -88,6 +90,7 @@ impl Cards {
             Event::Wiped => Message::Wiped,
             Event::Click("pick", _) => Message::Click,
             Event::Click("play", _) => Message::Play,
+            Event::Click("replay", _) => Message::Replay,
             Event::Input("scrub", Stage::Trying | Stage::Done) => Message::Scrub,
             Event::Click("reset-axes", _) => Message::ResetAxes,
             Event::Click("figure", "axes") => Message::Open("figure-axes"),
@@ -120,20 +123,21 @@ impl Cards {
         };
         match message {
             Message::Play => with_player(Player::toggle),
+            Message::Replay => with_player(|player| player.rewind(Then::Play)),
             Message::Scrub => with_player(Player::follow_scrubber),
             Message::Point((x, y), press) if card.canvas == *source => {
                 let at = (x / self.scale, y / self.scale);
-                let Some(progress) = self.pointer.track(card, at, press) else { return Vec::new() };
+                let Some(time) = self.pointer.track(card, at, press) else { return Vec::new() };
                 let (group, is_train) =
                     (card.group.clone(), card.figure().is_some_and(|figure| figure.cursor == Cursor::Moment));
                 let is_followed = |card: &&mut Card| {
                     card.group == group && matches!(card.picture, Some(Picture::Train(_))) == is_train
                 };
-                self.cards
-                    .iter_mut()
-                    .filter(is_followed)
-                    .filter_map(|card| card.player.as_mut())
-                    .for_each(|player| player.seek(progress));
+                for card in self.cards.iter_mut().filter(is_followed) {
+                    if let (Some(player), Some(film)) = (&mut card.player, &card.picture) {
+                        player.seek(film.share_at(time));
+                    }
+                }
                 vec![Effect::Repaint]
             }
             Message::Wiped => {
@@ -149,13 +153,14 @@ impl Cards {
                 })
             }
             Message::Open(part) => {
-                // A film is saved as it is seen.
-                card.player.iter_mut().for_each(Player::pause);
                 self.opened = Some(card.root.clone());
                 entries::put_back(&dom::id("figure"));
                 dialog::render(card, state);
                 dialog::element().show_modal().ok();
                 dom::id(part).find("input").focus().ok();
+                // A film is saved as it is seen, and so is a chart that follows it.
+                let group = card.group.clone();
+                self.players(&group).for_each(Player::pause);
                 vec![Effect::Repaint]
             }
             Message::Axis => dialog::edit_axis(card, source, state),
@@ -178,6 +183,15 @@ impl Cards {
                 None => dialog::element().close(),
             }
         }
+    }
+
+    fn players(&mut self, group: &str) -> impl Iterator<Item = &mut Player> {
+        self.cards.iter_mut().filter(move |card| card.group == group).filter_map(|card| card.player.as_mut())
+    }
+
+    /// Takes the films in the element `group` back to their start.
+    pub fn rewind(&mut self, group: &str, then: Then) {
+        self.players(group).for_each(|player| player.rewind(then));
     }
 
     fn holding(&mut self, element: &HtmlElement) -> Option<&mut Card> {
@@ -217,7 +231,7 @@ impl Cards {
     }
 
     /// Repaints what has changed. Returns whether it needs another frame.
-    pub fn paint(&mut self, theme: &'static Theme, clock: Option<f64>) -> bool {
+    pub fn paint(&mut self, state: &State, theme: &'static Theme, clock: Option<f64>) -> bool {
         // Every size is read before anything is written, so the layout runs once.
         let sizes: Vec<Size> = self
             .cards
@@ -230,18 +244,26 @@ impl Cards {
             .collect();
         let (density, mut needs_frame, mut poses) =
             (self.scale * dom::window().device_pixel_ratio().max(1.0), false, Vec::new());
-        // The budget starts at the first new card, so each frame paints at least one.
-        let mut deadline = None;
-        for (card, &size) in
-            self.cards.iter_mut().zip(&sizes).filter(|(_, size)| size.0 > 0.0 && size.1 > 0.0)
-        {
+        let has_room = |size: &Size| size.0 > 0.0 && size.1 > 0.0;
+        // A film goes on while a plot that follows it is on screen.
+        let watched: Vec<_> =
+            self.cards.iter().filter(|card| card.is_on_screen).map(|card| card.group.clone()).collect();
+        for (card, _) in self.cards.iter_mut().zip(&sizes).filter(|entry| has_room(entry.1)) {
             if let (Some(player), Some(picture)) = (&mut card.player, &card.picture)
                 && let Some(film) = picture.clock()
             {
-                needs_frame |= player.advance(film, clock, card.is_on_screen);
-                let now = picture.now(player.time(film));
+                needs_frame |= player.advance(film, clock, watched.contains(&card.group));
+                let now = picture.now(picture.time_at(player.share(film)));
                 player.render(film, &now);
                 poses.push((card.group.clone(), now));
+            }
+        }
+        // The budget starts at the first new card, so each frame paints at least one.
+        let mut deadline = None;
+        for (card, &size) in self.cards.iter_mut().zip(&sizes).filter(|entry| has_room(entry.1)) {
+            if let Some(pose) = poses.iter().filter(|pose| pose.0 == card.group).find_map(|pose| pose.1.pose)
+            {
+                card.track(&pose, state);
             }
             let wanted = (size, density, theme, card.time());
             if let Some(picture) = card.picture.as_ref().filter(|_| card.painted != Some(wanted)) {
@@ -263,6 +285,7 @@ impl Cards {
                     wanted.3,
                 );
                 card.painted = Some(wanted);
+                self.pointer.reread(card);
             }
         }
         for (card, _) in self.cards.iter().zip(sizes).filter(|(_, size)| size.0 > 0.0) {

@@ -4,19 +4,23 @@ use bcf_figures::picture::{Clock, Now};
 use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
+use crate::playhead::{self, Then};
 
 /// The positions of the scrubber.
 const NOTCHES: f64 = 500.0;
-/// The share of its length for which the film rests at its end.
+/// The share of its length for which a film that loops rests at its end.
 const REST: f64 = 0.06;
 
 pub struct Player {
+    root: HtmlElement,
     button: HtmlElement,
     scrubber: HtmlElement,
     clock: HtmlElement,
-    /// From 0 to 1 through the experiment, and a little beyond while it rests.
-    progress: f64,
+    /// From 0 to 1 through the play, and a little beyond while it rests.
+    pub progress: f64,
     is_playing: bool,
+    /// Whether it stands at its end, and will go on if there is more.
+    is_waiting: bool,
     last_frame: Option<f64>,
 }
 
@@ -24,27 +28,28 @@ impl Player {
     pub fn new(root: HtmlElement) -> Self {
         let (button, scrubber, clock) = (root.find("button"), root.find("input"), root.find(".clock"));
         scrubber.set("max", &NOTCHES.to_string());
-        Self {
+        let mut player = Self {
+            root,
             button,
             scrubber,
             clock,
             progress: 0.0,
-            is_playing: !dom::media("(prefers-reduced-motion: reduce)"),
+            is_playing: false,
+            is_waiting: false,
             last_frame: None,
-        }
+        };
+        player.rewind(Then::AsWanted);
+        player
     }
 
-    fn share(&self, film: Clock) -> f64 {
+    pub fn share(&self, film: Clock) -> f64 {
         self.progress.min(film.ready)
-    }
-
-    pub fn time(&self, film: Clock) -> f64 {
-        self.share(film) * film.duration
     }
 
     /// Moves on to the frame at `clock` milliseconds. Returns whether it wants another.
     pub fn advance(&mut self, film: Clock, clock: Option<f64>, is_on_screen: bool) -> bool {
-        let moves = self.is_playing && is_on_screen;
+        self.is_waiting = !film.loops && self.progress >= film.ready;
+        let moves = self.is_playing && is_on_screen && !self.is_waiting;
         if !moves {
             self.last_frame = None;
         } else if let Some(clock) = clock {
@@ -52,27 +57,40 @@ impl Player {
                 self.last_frame.replace(clock).map_or(0.0, |last| (clock - last).clamp(0.0, 100.0) / 1000.0);
             let next = self.progress + seconds / film.length;
             // A film that is still being computed is waited for, so a new one plays from its start.
-            self.progress = if film.is_final { next % (film.ready + REST) } else { next.min(film.ready) };
+            self.progress =
+                if film.is_final && film.loops { next % (film.ready + REST) } else { next.min(film.ready) };
         }
         moves
     }
 
-    pub fn render(&self, film: Clock, Now { text, .. }: &Now) {
-        self.button.text(if self.is_playing { "Pause" } else { "Play" });
+    pub fn render(&self, film: Clock, now: &Now) {
+        let is_moving = self.is_playing && !self.is_waiting;
+        self.button.text(if is_moving { "Pause" } else { "Play" });
         self.scrubber.set_entry(&(self.share(film) * NOTCHES).round().to_string());
         // A screen reader would read out every frame.
-        if !self.is_playing {
-            self.scrubber.set("aria-valuetext", text);
+        if !is_moving {
+            self.scrubber.set("aria-valuetext", &now.text);
         }
-        self.clock.text(text);
+        self.clock.text(&now.text);
+        playhead::write(&self.root, now.pose.map_or(0.0, |pose| pose.time));
     }
 
     pub fn toggle(&mut self) {
-        self.is_playing = !self.is_playing;
+        if self.is_waiting { self.rewind(Then::Play) } else { self.is_playing = !self.is_playing }
     }
 
     pub fn pause(&mut self) {
         self.is_playing = false;
+    }
+
+    pub fn rewind(&mut self, then: Then) {
+        self.progress = 0.0;
+        playhead::write(&self.root, 0.0);
+        self.is_playing = match then {
+            Then::Play => true,
+            Then::Wait => false,
+            Then::AsWanted => !dom::media("(prefers-reduced-motion: reduce)"),
+        };
     }
 
     pub fn seek(&mut self, progress: f64) {

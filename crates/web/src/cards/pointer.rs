@@ -37,7 +37,7 @@ impl Pointer {
         self.anchor.filter(|anchor| (anchor.0 - self.at.0).hypot(anchor.1 - self.at.1) > SLACK)
     }
 
-    /// Follows a move over a card. A press on a plot over time gives the share of its film to move to, unless Shift
+    /// Follows a move over a card. A press on a plot over time gives the time to move its film to, unless Shift
     /// makes it a zoom.
     pub fn track(&mut self, card: &Card, at: Point, press: Press) -> Option<f64> {
         let (figure, frame) = card.chart()?;
@@ -63,7 +63,13 @@ impl Pointer {
             return None;
         }
         card.canvas.flag("data-on-row", row_at(card, at).is_some());
-        if let Some((placed, text)) = frame.reading(figure, at) {
+        self.read(card);
+        (is_timed && press != Press::None && self.anchor.is_none()).then(|| frame.values_at(at).0)
+    }
+
+    fn read(&mut self, card: &Card) {
+        let Some((figure, frame)) = card.chart() else { return };
+        if let Some((placed, text)) = frame.reading(figure, self.at) {
             let reading = card.root.find(".reading");
             reading.find("span").rich(&text);
             reading.flag("data-left", placed.0 > 0.5 * frame.bottom_right.0);
@@ -71,8 +77,14 @@ impl Pointer {
             place_at(&reading, Some(placed));
             self.shown = Some(reading);
         }
-        (is_timed && press != Press::None && self.anchor.is_none())
-            .then(|| frame.values_at(at).0 / figure.x.range.1)
+    }
+
+    /// Keeps a read-out true to a chart that has changed under it.
+    pub fn reread(&mut self, card: &Card) {
+        if self.anchor.is_none() && self.shown.as_ref().is_some_and(|shown| card.root.contains(Some(shown))) {
+            self.hide();
+            self.read(card);
+        }
     }
 
     /// The button has come up.

@@ -1,14 +1,14 @@
 //! The page as a figure in a frame, and its messages to and from the host. See docs/embedding.md.
 
 use bcf_figures::scene::Scene;
-use bcf_scenario::{Choice, Error, Result, State, Value, link};
+use bcf_scenario::{Choice, Error, Key, Result, State, Value, link};
 use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
 use crate::edit::Edit;
 use crate::room::{self, FILM, ROW};
 use crate::view::{Effect, Event, View};
-use crate::{entries, host, links};
+use crate::{entries, host, links, playhead};
 
 /// Nothing in a figure is private, and a sandboxed frame cannot know its host, so any origin may listen.
 fn post(kind: &str, entries: Vec<(&str, Value)>) {
@@ -35,7 +35,7 @@ fn results(state: &State) -> Result<Value> {
 /// The height at which nothing is cramped. It does not depend on the frame's own, so a host can follow it.
 fn height(state: &State) -> f64 {
     let mut rows: Vec<(i32, f64)> = Vec::new();
-    for card in dom::id("explore-plots").all(".card") {
+    for card in dom::id(playhead::EXPLORE).all(".card") {
         rows.push((card.offset_top(), if card.has_attribute("data-film") { FILM } else { ROW }));
     }
     rows.dedup_by_key(|row| row.0);
@@ -84,8 +84,11 @@ impl View for Embed {
         if let Message::Set(values) = message {
             let edit = Edit::new(state, "host", |state| {
                 let values = values.ok_or_else(|| Error("values is missing".into()))?;
-                let errors = state.apply(values.entries(&[]).map_err(|error| error.at("values"))?);
-                errors.into_iter().next().map_or(Ok(()), Err)
+                let values = values.entries(&[]).map_err(|error| error.at("values"))?;
+                let keys: Vec<_> = values.0.iter().map(|entry| Key::named(&entry.0)).collect();
+                playhead::change(playhead::EXPLORE, state, &keys, |state| {
+                    state.apply(values).into_iter().next().map_or(Ok(()), Err)
+                })
             });
             match edit {
                 Ok(edit) => {

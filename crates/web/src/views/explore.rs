@@ -7,16 +7,17 @@ use bcf_scenario::number::{exact, fixed, pretty, quantity};
 use bcf_scenario::presets::Printed;
 use bcf_scenario::train::{Bunching, Case, Outlook, duration_text};
 use bcf_scenario::units::RATE;
-use bcf_scenario::{Choice, Result, State};
+use bcf_scenario::{Choice, Key, Result, State};
 use bcf_solver::validity::Check;
 use bcf_solver::{Growth, Theory};
 use web_sys::HtmlElement;
 
 use crate::dom::{self, Node, cells};
 use crate::notices::{Caution, sentence};
+use crate::playhead::{EXPLORE, Then};
 use crate::pool::Answer;
 use crate::simulation::Simulation;
-use crate::view::{Effect, Event, View};
+use crate::view::{Effect, Event, View, command};
 use crate::{layout, links};
 
 pub struct Explore {
@@ -27,6 +28,7 @@ pub struct Explore {
 pub enum Message {
     /// The table of checks was opened or closed. It is filled only while it is open.
     Validity,
+    ResetFilm,
     Worker(Answer),
 }
 
@@ -40,14 +42,19 @@ impl View for Explore {
     fn message(event: Event) -> Option<Message> {
         match event {
             Event::Input("validity", _) => Some(Message::Validity),
+            Event::Click("reset-film", _) => Some(Message::ResetFilm),
             Event::Worker(answer) => Some(Message::Worker(answer.clone())),
             _ => None,
         }
     }
 
-    fn update(&mut self, message: Message, _: &HtmlElement, _: &State) -> Vec<Effect> {
+    fn update(&mut self, message: Message, _: &HtmlElement, state: &State) -> Vec<Effect> {
         match message {
             Message::Validity => vec![Effect::Redraw],
+            Message::ResetFilm => command(state, State::unsteer)
+                .into_iter()
+                .chain([Effect::Rewind(EXPLORE.into(), Then::Wait)])
+                .collect(),
             Message::Worker(answer) => self.simulation.hear(answer),
         }
     }
@@ -62,17 +69,19 @@ impl View for Explore {
             caution.train = None;
         }
         caution.train = caution.train.or(self.simulation.shortfall().map(|text| (text, None)));
-        effects.extend([Effect::Plots("explore-plots".into(), plots), Effect::Caution(caution)]);
+        effects.extend([Effect::Plots(EXPLORE.into(), plots), Effect::Caution(caution)]);
         effects
     }
 }
 
 /// Fills the numbers and the checks under the plots, and returns what has to be said above them.
 fn judge(scene: &Scene) -> Caution {
-    let (state, (low, high)) = (&scene.state, scene.state.rate_span());
+    let state = &scene.since_change();
+    let rates = scene.moments.iter().map(|moment| moment.growth_rate);
+    let (low, high) = checks::span(rates.chain([state.stored(Key::GrowthBefore)]));
     let fractions = scene.moments.iter().map(|moment| moment.fraction);
     let checks = checks::over(&scene.model, &[low, high], fractions).unwrap_or_default();
-    let case = Case::of_pair(state, scene.duration());
+    let case = Case::of_pair(state, scene.duration() - scene.changed_at());
     if !state.is_on(Choice::Embed) {
         dom::fill_figures(&dom::id("readouts"), &readouts(scene));
         validity(scene, &checks, &case.bunching);
@@ -106,6 +115,9 @@ fn readouts(scene: &Scene) -> Vec<[String; 3]> {
         ],
         cells!["t_{80}, t_{50}, t_{20}", format!("{t80}, {t50}, {t20} s"), "to 80, 50, 20 % left"],
     ];
+    if !state.recipe.is_empty() {
+        entries = vec![cells!["Final f", fixed(scene.end().1, 4), "after the recipe"]];
+    }
     if let Some(found) = scene.model.equilibrium() {
         entries.extend([
             cells!["f*", fixed(found.fraction, 4), remark(printed.fraction, "at G = 0")],
@@ -126,14 +138,16 @@ fn readouts(scene: &Scene) -> Vec<[String; 3]> {
     }
     let (data, is_printed_data) = (state.data.data(), state.data.is_gan());
     let points = format!("{} points", data.rows().len());
-    entries.push(cells![
-        "χ²",
-        match data.chi2(&scene.model) {
-            _ if data.rows().is_empty() => "no data".into(),
-            chi2 => chi2.map_or("undefined".into(), |chi2| fixed(chi2, 2)),
-        },
-        remark(printed.chi2.filter(|_| is_printed_data), &points)
-    ]);
+    entries.extend(state.shows_data().then(|| {
+        cells![
+            "χ²",
+            match data.chi2(&scene.model) {
+                _ if data.rows().is_empty() => "no data".into(),
+                chi2 => chi2.map_or("undefined".into(), |chi2| fixed(chi2, 2)),
+            },
+            remark(printed.chi2.filter(|_| is_printed_data), &points)
+        ]
+    }));
     if let Some(other) = scene.rivals.last().filter(|_| state.is_on(Choice::Versus))
         && let Ok((over_time, steady)) = scene.largest_difference(&other.model)
     {

@@ -6,10 +6,10 @@ use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
 use crate::edit::{Edit, choose};
-use crate::entries;
 use crate::field::Field;
 use crate::layout::{embedded_controls, has_own_unit, is_offered, is_reduced};
-use crate::view::{Effect, Event, Stage, View, command, if_accepted};
+use crate::view::{Effect, Event, Stage, View, afresh, command, if_accepted};
+use crate::{entries, playhead};
 
 /// The label and the help of the keys that speak of a pair, for a train with a unit of its own.
 const OF_UNIT: [(Key, &str, &str); 2] = [
@@ -68,7 +68,9 @@ impl View for Form {
                         if state.is_superseded(key) {
                             state.realise()?;
                         }
-                        state.enter(key, value)
+                        playhead::change(playhead::EXPLORE, state, &[Some(key)], |state| {
+                            state.enter(key, value)
+                        })
                     })
                 }))
             }
@@ -76,7 +78,8 @@ impl View for Form {
                 let is_switch = source.attribute("type") == "checkbox";
                 let value =
                     if is_switch { u8::from(source.is_checked()).to_string() } else { source.entry() };
-                command(state, |state| choose(state, &source.attribute("name"), &value))
+                let effects = command(state, |state| choose(state, &source.attribute("name"), &value));
+                if source.attribute("name") == "preset" { afresh(effects) } else { effects }
             }
             Message::UseExact => command(state, |state| choose(state, "model", "exact")),
             Message::PutBack => {
@@ -88,7 +91,7 @@ impl View for Form {
 
     fn render(&mut self, state: &State, _: &Result<Scene>) -> Vec<Effect> {
         let kept = state.is_on(Choice::Embed).then(|| embedded_controls(state));
-        dom::root().flag("data-few", kept.as_ref().is_some_and(|kept| kept.len() <= 2));
+        dom::root().set("data-controls", &kept.as_ref().map_or(0, Vec::len).to_string());
         for field in &mut self.fields {
             let is_shown = kept
                 .as_ref()

@@ -6,13 +6,13 @@ use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
 use crate::room;
-use crate::view::{Effect, Event, View, command};
+use crate::view::{Effect, Event, View, afresh, command};
 
 pub struct Header;
 
 pub enum Message {
     Open(&'static str),
-    /// Takes the settings of this link, and keeps the data.
+    /// Takes the settings of this link, and keeps the data, the theme and the size of text.
     Follow(String),
     SkipToPlots,
     FullScreen,
@@ -42,19 +42,20 @@ impl View for Header {
     fn update(&mut self, message: Message, source: &HtmlElement, state: &State) -> Vec<Effect> {
         match message {
             Message::Open(view) => {
-                dom::window().scroll_to_with_x_and_y(0.0, 0.0);
-                command(state, |state| state.set("view", &view.into()))
+                let mut effects = command(state, |state| {
+                    state.set("view", &view.into()).and(state.set("section", &"all".into()))
+                });
+                effects.push(Effect::Arrive);
+                effects
             }
             Message::Follow(link) => {
-                dom::window().scroll_to_with_x_and_y(0.0, 0.0);
                 let mut effects = command(state, |state| {
-                    let data = state.data.clone();
-                    *state = link::read(&link).0;
-                    state.data = data;
-                    Ok(())
+                    let old = std::mem::replace(state, link::read(&link).0);
+                    state.data = old.data.clone();
+                    ["theme", "text"].into_iter().try_for_each(|name| state.set(name, &old.text(name).into()))
                 });
-                effects.push(Effect::Focus("main"));
-                effects
+                effects.extend([Effect::Focus("main"), Effect::Arrive]);
+                afresh(effects)
             }
             Message::SkipToPlots => vec![Effect::Focus("main")],
             Message::FullScreen => {

@@ -9,6 +9,7 @@ mod kinks;
 mod learn;
 mod panel;
 mod sample;
+mod scenarios;
 mod share;
 mod train;
 
@@ -21,5 +22,6 @@ pub use kinks::Kinks;
 pub use learn::Learn;
 pub use panel::Panel;
 pub use sample::Sample;
+pub use scenarios::Scenarios;
 pub use share::Share;
 pub use train::Train;

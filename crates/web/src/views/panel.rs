@@ -5,7 +5,7 @@ use bcf_scenario::number::{exact, rounded};
 use bcf_scenario::plots::PLOTS;
 use bcf_scenario::presets::PRESETS;
 use bcf_scenario::units::{RATE, TIME, Units};
-use bcf_scenario::{Result, State, Value, refuse};
+use bcf_scenario::{Choice, Key, Result, State, Value, refuse};
 use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
@@ -17,6 +17,7 @@ pub struct Panel;
 
 pub enum Message {
     ResetPreset,
+    ShowRecipe,
     EditRecipe,
     Recipe(Recipe),
     AddOverlay,
@@ -55,6 +56,7 @@ impl View for Panel {
     fn message(event: Event) -> Option<Message> {
         Some(match event {
             Event::Click("preset", _) => Message::ResetPreset,
+            Event::Click("recipe", "show") => Message::ShowRecipe,
             Event::Input("recipe", Stage::Done) => Message::EditRecipe,
             Event::Click("recipe", "add") => Message::Recipe(Recipe::AddSegment),
             Event::Click("recipe", "remove") => Message::Recipe(Recipe::RemoveSegment),
@@ -71,6 +73,11 @@ impl View for Panel {
     fn update(&mut self, message: Message, source: &HtmlElement, state: &State) -> Vec<Effect> {
         match message {
             Message::ResetPreset => command(state, |state| state.set("preset", &state.preset().name.into())),
+            Message::ShowRecipe => {
+                ["all-inputs", "recipe-box"].map(dom::id).iter().for_each(|fold| fold.flag("open", true));
+                dom::id("recipe").find("input").focus().ok();
+                Vec::new()
+            }
             Message::EditRecipe => {
                 let edit = Edit::new(state, "recipe", |state| {
                     state.set("recipe", &typed_recipe(&state.units())?.into())
@@ -123,6 +130,10 @@ const SEGMENT: [&str; 3] = [TIME, RATE, RATE];
 fn fill_recipe(state: &State) {
     let units = state.units();
     dom::id("recipe-table").show(!state.recipe.is_empty());
+    let has_control = !state.is_on(Choice::Embed)
+        || layout::embedded_controls(state).iter().any(|name| matches!(*name, "G" | "F"));
+    dom::id("recipe-note")
+        .show(!state.recipe.is_empty() && has_control && layout::is_offered(state, Key::Growth));
     dom::id("recipe-rate").text(&format!("G ({})", units.rate_name));
     let rows = dom::id("recipe").children_like(state.recipe.len(), &|| dom::template("t-segment"));
     for (index, (row, segment)) in rows.iter().zip(&state.recipe).enumerate() {
@@ -152,6 +163,8 @@ fn typed_recipe(units: &Units) -> Result<String> {
 }
 
 fn change_recipe(state: &mut State, change: Recipe, button: &HtmlElement) -> Result<()> {
+    // It starts at t = 0.
+    state.earlier.clear();
     let recipe = match change {
         Recipe::Gan => {
             state.set("G_from", &Value::Number(-0.0018))?;

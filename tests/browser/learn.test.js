@@ -1,0 +1,108 @@
+import assert from "node:assert/strict";
+import test from "node:test";
+import { bcf } from "../support/api.js";
+import { blankPlots, button, description, field, hashMatches, ready, settle, useSite } from "../support/site.js";
+
+const site = useSite();
+const LEARN = "#v=1&view=learn";
+const top = async (element) => (await element.boundingBox()).y;
+const readings = (lesson) => lesson.locator(".figures > div").evaluateAll((all) => Object.fromEntries(all.map(({ children }) => [children[0].textContent, children[1].textContent])));
+
+test("every figure is live, shows the numbers that it asks about, and bears out its answer", async (t) => {
+  const page = await site.open(t, LEARN);
+  const lessons = await page.locator(".lesson").all();
+  assert.equal(lessons.length, 8);
+  for (const lesson of lessons) {
+    bcf.fromLink(await lesson.getAttribute("data-link"));
+    const images = () => lesson.locator("canvas").evaluateAll((all) => all.map((element) => element.toDataURL()).join());
+    const [before, opening] = [await images(), await readings(lesson)];
+    assert.ok(await lesson.locator("data").first().isHidden());
+    await lesson.locator(".slider").first().fill("170");
+    await settle(page);
+    assert.notEqual(await images(), before);
+    await lesson.getByText("Answer").click();
+    await lesson.getByText("Show me").click();
+    await settle(page);
+    const [claims, found] = [await lesson.locator("data").evaluateAll((all) => all.map((data) => [data.value, data.textContent.replace(/\s/g, " ")])), await readings(lesson)];
+    assert.deepEqual(claims.map(([name]) => [name, found[name].replace(/\s/g, " ")]), claims);
+    assert.ok(claims.some(([name]) => opening[name] !== found[name]));
+  }
+  assert.deepEqual([await blankPlots(page), await page.locator(".card[data-empty]").count()], [[], 0]);
+});
+
+test("the last exercise has one steady state over the whole of its slider", async (t) => {
+  const page = await site.open(t, `${LEARN}&section=data`);
+  for (let notch = 0; notch <= 400; notch += 50) {
+    await page.locator(".lesson .slider").last().fill(String(notch));
+    await settle(page);
+    assert.doesNotMatch(await description(page.locator("#learn-data"), "steady"), /bistable/);
+    const G = await page.locator(".lesson .entry").last().inputValue();
+    for (const preset of ["calm", "SD3"]) assert.equal(bcf.steadyStates({ preset, G }).length, 1);
+  }
+});
+
+test("each section has a link that opens at its heading, and a frame can hold one alone", async (t) => {
+  const page = await site.open(t, LEARN);
+  const links = await page.locator("#learn h3 a").evaluateAll((all) => all.map((link) => [link.hash, link.textContent]));
+  assert.equal(links.length, 9);
+  for (const [hash, title] of links) {
+    await page.locator("#learn nav").getByText(title).click();
+    await hashMatches(page, new RegExp(`^${hash}$`));
+    await settle(page);
+    const other = await site.open(t, hash);
+    for (const each of [page, other]) assert.ok(Math.abs(await top(each.getByRole("heading", { name: title }))) < 40, title);
+    await other.close();
+  }
+  const frame = await site.open(t, `${LEARN}&section=barrier&embed=1`);
+  assert.deepEqual([await frame.locator("h3:visible").allTextContents(), await frame.locator("canvas").count()], [["It is harder to step down"], 3]);
+});
+
+test("Open in Explore lands at the top, and Back, Forward and a reload return to where one was", async (t) => {
+  const page = await site.open(t, LEARN, { viewport: { width: 1366, height: 600 } });
+  const lesson = page.locator("#learn-transparency .lesson");
+  await lesson.locator(".slider").fill("300");
+  await lesson.getByText("Open in Explore").scrollIntoViewIfNeeded();
+  const [place, value] = [await page.evaluate(() => scrollY), await lesson.locator(".entry").inputValue()];
+  await lesson.getByText("Open in Explore").click();
+  await page.waitForSelector("#explore:visible");
+  await settle(page);
+  assert.deepEqual([await page.evaluate(() => scrollY), await field(page, "kB_zero").inputValue(), place > 3000], [0, value, true]);
+  await page.evaluate(() => scrollTo(0, 60));
+  await page.waitForFunction(() => history.state === 60);
+  for (const [move, expected] of [["goBack", place], ["goForward", 60], ["goBack", place], ["reload", place]]) {
+    await page[move]();
+    await ready(page);
+    await page.waitForFunction((expected) => scrollY === expected, expected);
+    if (move === "goBack") assert.equal(await lesson.locator(".entry").inputValue(), value);
+  }
+});
+
+test("each figure has its own link and embed code, as it stands", async (t) => {
+  const page = await site.open(t, LEARN);
+  const lesson = page.locator("#learn-barrier .lesson");
+  await lesson.locator(".entry").last().fill("0.2");
+  await lesson.locator(".entry").last().press("Enter");
+  await settle(page);
+  await lesson.getByText("Share this figure").click();
+  await settle(page);
+  assert.match(await page.inputValue("#share-link"), /#v=1&preset=barrier&kB_minus=0.2&show=crystal,density,dynamics/);
+  const preview = page.frameLocator("#embed-preview iframe");
+  await preview.locator("canvas").nth(2).waitFor();
+  assert.deepEqual(await preview.locator(".entry:visible").evaluateAll((all) => all.map((input) => [input.name, input.value])), [["kA_minus", "0.01"], ["kB_minus", "0.2"]]);
+  await page.keyboard.press("Escape");
+  await button(page, "Share").click();
+  await settle(page);
+  assert.equal(await page.inputValue("#share-link"), site.url + LEARN);
+});
+
+test("the mathematics clears its bars, and a symbol is set alike in prose and in an equation", async (t) => {
+  const page = await site.open(t, LEARN);
+  const gaps = await page.locator("mfrac").evaluateAll((all) => all.map(({ children: [above, below] }) => {
+    const boxes = (part) => [...part.querySelectorAll("mi, mn, mtext")].map((symbol) => symbol.getBoundingClientRect());
+    return Math.min(...boxes(below).map((box) => box.top)) - Math.max(...boxes(above).map((box) => box.bottom));
+  }));
+  assert.ok(gaps.length > 5 && gaps.every((gap) => gap >= 7), String(gaps));
+  const faces = await page.locator("#learn :is(var, mi:not([mathvariant]))").evaluateAll((all) => all.map((symbol) => getComputedStyle(symbol)).map((style) => [style.fontFamily, style.fontStyle, style.textTransform].join()));
+  assert.equal(new Set(faces).size, 1);
+  assert.match(await page.getByRole("group", { name: "The boundary condition" }).textContent(), /κ0\(ρabove−ρbelow\)/);
+});

@@ -20,7 +20,7 @@ test("every figure is live, shows the numbers that it asks about, and bears out 
     await lesson.locator(".slider").first().fill("170");
     await settle(page);
     assert.notEqual(await images(), before);
-    await lesson.getByText("Answer").click();
+    await lesson.locator("summary").click();
     await lesson.getByText("Show me").click();
     await settle(page);
     const [claims, found] = [await lesson.locator("data").evaluateAll((all) => all.map((data) => [data.value, data.textContent.replace(/\s/g, " ")])), await readings(lesson)];

@@ -59,6 +59,15 @@ test("text and lines grow with a large frame, and text=large gives 24 px on a sl
   }
 });
 
+test("the header holds its sentence at any width and size of text", async (t) => {
+  for (const [width, keys] of [[780, ""], [1000, ""], [1160, ""], [1000, "&text=large"], [1920, "&text=large"]]) {
+    const page = await open(t, `#v=1${keys}`, { viewport: { width, height: 1080 } });
+    const [header, sentence] = await Promise.all(["header", ".tagline"].map((part) => page.locator(part).boundingBox()));
+    assert.ok(sentence.y >= 0 && sentence.y + sentence.height <= header.height && sentence.width > 350, `${width}${keys}`);
+    assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
+  }
+});
+
 test("the pointer reads and seeks the same on an enlarged plot", async (t) => {
   const page = await open(t, "#v=1&embed=1&text=large", SLIDE);
   const box = await canvas(page, "dynamics").boundingBox();

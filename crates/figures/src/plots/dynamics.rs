@@ -41,19 +41,23 @@ pub fn over_time(scene: &Scene) -> Result<Figure> {
     let mut series = vec![Series::new(&name, Ink::Main, Mark::Line, curve(&scene.moments))];
     let mut zones = Vec::new();
     if scene.has_recipe() {
+        // The many brief changes of one drag share a zone.
+        let is_brief =
+            |segment: &Segment| segment.duration < 0.04 * duration && !scene.state.earlier.is_empty();
         let mut clock = 0.0;
-        for (index, &Segment { duration, from, to }) in scene.recipe.iter().enumerate() {
+        for (index, part) in scene.recipe.chunk_by(|a, b| is_brief(a) && is_brief(b)).enumerate() {
+            let (from, to, start) = (part[0].from, part[part.len() - 1].to, clock);
+            clock += part.iter().map(|segment| segment.duration).sum::<f64>();
             let label = if from == to {
                 format!("G = {}", scene.units.bare_rate(from))
             } else {
                 change(&scene.units, from, to)
             };
             zones.push(Zone {
-                range: (clock, clock + duration),
+                range: (start, clock),
                 ink: if index % 2 == 0 { Ink::Paper } else { Ink::Muted },
                 label,
             });
-            clock += duration;
         }
     } else if scene.state.given(Key::Start).is_none() {
         let back = [Segment { duration, from: scene.rate_before, to: scene.rate_before }];

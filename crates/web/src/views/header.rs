@@ -43,7 +43,10 @@ impl View for Header {
         match message {
             Message::Open(view) => {
                 let mut effects = command(state, |state| {
-                    state.set("view", &view.into()).and(state.set("section", &"all".into()))
+                    // These belong to the view that is left, and would only lengthen the links of the next.
+                    state.earlier.retain(|_| view == "explore");
+                    state.set("section", &"all".into())?;
+                    state.set("view", &view.into())
                 });
                 effects.push(Effect::Arrive);
                 effects

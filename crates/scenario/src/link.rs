@@ -2,6 +2,7 @@
 
 use percent_encoding::percent_decode_str;
 
+use crate::table::STORED;
 use crate::{Error, FORMAT, Keyed, State, Value};
 
 /// The fragment without the data. No value needs percent-encoding.
@@ -30,13 +31,9 @@ pub fn split(link: &str) -> Keyed<Value> {
     let text = text.replace("&amp;", "&").replace("&gt;", ">").replace("&quot;", "\"");
     let fragment =
         text.split_once('#').map_or(if text.contains("://") { "" } else { &text }, |parts| parts.1);
-    // A tracker joins its keys on with `?` as if there were no fragment, and a reader's own `#` may follow.
-    let pairs = fragment.split('#').next().unwrap_or_default().split(['&', '?']);
+    // A tracker joins its keys on with `?`, as if there were no fragment. Its `c` or `w` is not ours.
+    let pairs = fragment.split(['#', '?']).next().unwrap_or_default().split('&');
     let mut pairs: Vec<_> = pairs.map(|pair| pair.split_once('=').unwrap_or((pair, ""))).collect();
-    if let Some(query) = fragment.find('?').map(|at| fragment[..at].matches('&').count() + 1) {
-        let tail = pairs.split_off(query.min(pairs.len()));
-        pairs.extend(tail.into_iter().filter(|pair| State::has_key(pair.0)));
-    }
     pairs.retain(|pair| !pair.0.trim_matches(is_punctuation).is_empty() && !is_tracker(pair.0));
     if let Some((name, value)) = pairs.last_mut() {
         *value = without_tail(name, value);
@@ -75,9 +72,12 @@ fn without_tail<'a>(name: &str, mut value: &'a str) -> &'a str {
                 };
                 rest.rsplit([',', ';']).next().unwrap_or_default().matches(':').count() < most
             }
-            // A caption may end in a full stop.
+            // A caption may end in a full stop, and so may the name of a table that has no rows.
             '.' | '_' => {
-                name == "print" && rest.ends_with(|c: char| c.is_ascii_alphanumeric() || ".:_-".contains(c))
+                let table = rest.rsplit(';').next().filter(|_| name == "data" && !rest.starts_with(STORED));
+                let is_text =
+                    name == "print" || table.is_some_and(|table| table.contains(':') && !table.contains(','));
+                is_text && rest.ends_with(|c: char| c.is_ascii_alphanumeric() || ".:_-".contains(c))
             }
             _ => false,
         };

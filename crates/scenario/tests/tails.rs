@@ -55,12 +55,13 @@ fn what_sticks_to_the_end_of_a_link_changes_nothing() {
 }
 
 #[test]
-fn keys_after_a_tracker_are_kept() {
-    assert_eq!(link::read("#preset=SM1?utm_source=x&G=0.002"), link::read("#preset=SM1&G=0.002"));
+fn a_key_of_a_tracker_is_not_taken_for_one_of_ours() {
+    assert_eq!(link::read("#preset=SM1?utm_source=x&w=1&c=mail"), link::read("#preset=SM1"));
 }
 
 #[test]
-fn a_caption_keeps_its_own_full_stop() {
+fn a_caption_and_a_name_keep_their_own_full_stop() {
+    assert_eq!(link::read("#data=steady:run_no.).").0.data.tables()[0].name, "run no.");
     for tail in ["", ").", "%3E", "?utm_source=x"] {
         let (state, errors) = link::read(&format!("#print=steady:::::On_GaN.{tail}"));
         assert_eq!((state.print.texts[1].as_str(), errors), ("On GaN.", vec![]));

@@ -36,10 +36,6 @@ fn unknown(name: &str) -> Error {
 }
 
 impl State {
-    pub(crate) fn has_key(name: &str) -> bool {
-        names().any(|known| known == name)
-    }
-
     /// Sets one key of the record. The error does not name the key.
     pub fn set(&mut self, name: &str, value: &Value) -> Result<()> {
         if let Some(key) = Key::named(name) {

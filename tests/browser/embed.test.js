@@ -26,8 +26,12 @@ test("it takes no focus, does not scroll its host, and lets the wheel and Tab th
   await page.evaluate(() => scrollTo(0, 800));
   await settle(page);
   await page.mouse.move(200, 400);
-  await page.mouse.wheel(0, 200);
-  await page.waitForFunction(() => scrollY > 900);
+  // The browser drops a turn of the wheel that comes before it has placed the frame.
+  for (let turns = 0; (await page.evaluate(() => scrollY)) <= 900; turns++) {
+    assert.ok(turns < 20);
+    await page.mouse.wheel(0, 200);
+    await page.waitForTimeout(200);
+  }
   for (let presses = 0; (await page.evaluate(() => document.activeElement.tagName)) !== "BUTTON"; presses++) {
     assert.ok(presses < 12);
     await page.keyboard.press("Tab");

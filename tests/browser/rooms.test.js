@@ -93,6 +93,13 @@ test("full screen shows the figure alone with large text, and leaves the page as
   assert.deepEqual([(await sizes(page))[0], new URL(page.url()).hash, await page.locator(".entry:visible").count()], [11.5, "#v=1&preset=rest", 1]);
 });
 
+test("a refusal of full screen is explained", async (t) => {
+  const page = await site.open(t);
+  await page.evaluate(() => (document.documentElement.requestFullscreen = () => Promise.reject(new TypeError("denied"))));
+  await button(page, "Full screen").click();
+  await page.waitForSelector("#notices:has-text('would not go to full screen')");
+});
+
 /** Each pair of texts on one canvas whose ink overlaps. */
 const overprints = (page) =>
   page.locator("canvas:visible").evaluateAll((all) =>

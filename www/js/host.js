@@ -292,6 +292,11 @@ globalThis.terraceHost = (() => {
       canvas.toBlob(async (blob) => done(blob ? new Uint8Array(await blob.arrayBuffer()) : undefined));
     },
 
+    /** @type {(isOn: boolean, refused: () => void) => void} */
+    fullScreen(isOn, refused) {
+      (isOn ? document.documentElement.requestFullscreen() : document.exitFullscreen()).catch(refused);
+    },
+
     /** @type {(field: HTMLTextAreaElement, status: HTMLElement) => Promise<void>} */
     async copy(field, status) {
       try {

@@ -49,6 +49,9 @@ extern "C" {
     pub fn read_table(bytes: &Uint8Array, options: &JsValue, done: &Function);
     /// Calls back with the bytes of a file of the site, or with nothing.
     pub fn load(name: &str, done: &Function);
+    /// Enters or leaves full screen, and calls back if that is refused.
+    #[wasm_bindgen(js_name = fullScreen)]
+    pub fn full_screen(is_on: bool, refused: &Function);
     /// Copies a field, or selects it where there is no clipboard, and says which in `status`.
     pub fn copy(field: &HtmlElement, status: &HtmlElement);
 }

@@ -20,10 +20,6 @@ pub fn is_full_screen() -> bool {
     dom::document().fullscreen_element().is_some_and(|element| element == *dom::root())
 }
 
-pub fn toggle_full_screen() {
-    if is_full_screen() { dom::document().exit_fullscreen() } else { drop(dom::root().request_fullscreen()) }
-}
-
 /// The state as it is shown. Full screen is its embedded figure, with large text.
 pub fn shown(state: &State) -> State {
     let mut shown = state.clone();

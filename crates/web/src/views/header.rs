@@ -5,8 +5,8 @@ use bcf_scenario::{Choice, Result, State, link};
 use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
-use crate::room;
 use crate::view::{Effect, Event, View, afresh, command};
+use crate::{host, notices, room};
 
 pub struct Header;
 
@@ -62,7 +62,12 @@ impl View for Header {
             }
             Message::SkipToPlots => vec![Effect::Focus("main")],
             Message::FullScreen => {
-                room::toggle_full_screen();
+                let refused = |_| {
+                    notices::notify(
+                        "This browser would not go to full screen. Add text=large to the link for a projector.",
+                    )
+                };
+                host::full_screen(!room::is_full_screen(), &dom::once(refused));
                 Vec::new()
             }
             Message::Dismiss => {

@@ -62,6 +62,13 @@ test("a call before init says what to do, and init takes nothing, bytes or a sec
   }
 });
 
+test("given its bytes, the package needs no address of its own, which a CommonJS bundle lacks", async () => {
+  const source = readFileSync(join(root, "dist/api/bcf.js"), "utf8").replaceAll("import.meta.url", "undefined");
+  const bundled = await import(`data:text/javascript;base64,${Buffer.from(source).toString("base64")}`);
+  await bundled.default({ module_or_path: readFileSync(join(root, "dist/api/bcf_bg.wasm")) });
+  assert.equal(bundled.toLink({ G: 1 }), "#v=1&G=1");
+});
+
 test("the package runs under Vite's dev server and in its build", async (t) => {
   const folder = project(t);
   writeFileSync(join(folder, "index.html"), '<!doctype html><link rel="icon" href="data:,"><script type="module" src="/main.js"></script>');

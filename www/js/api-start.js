@@ -20,10 +20,11 @@ async function readLocal(address) {
 
 /** @param {{ module_or_path?: unknown }} [options] */
 async function init(options) {
-  const address = new URL("bcf_bg.wasm", import.meta.url);
   const isBare = options === undefined || (Object.getPrototypeOf(options) === Object.prototype && options.module_or_path === undefined);
-  const isLocal = isBare && wasm === undefined && address.protocol === "file:" && "process" in globalThis;
-  return __wbg_init(isLocal ? { module_or_path: readLocal(address) } : options);
+  // A CommonJS bundle has no `import.meta.url`, and needs none if it is given the wasm.
+  if (!isBare || wasm !== undefined) return __wbg_init(options);
+  const address = new URL("bcf_bg.wasm", import.meta.url);
+  return __wbg_init(address.protocol === "file:" && "process" in globalThis ? { module_or_path: readLocal(address) } : options);
 }
 
 export { init as default };

@@ -7,10 +7,11 @@
 
 use bcf_scenario::Result;
 use bcf_scenario::checks::span;
-use bcf_solver::{Adatoms, Growth, Model, Terrace};
+use bcf_solver::{Adatoms, Growth, Model, Moment, Terrace};
+use rand_xoshiro::SplitMix64;
+use rand_xoshiro::rand_core::{RngCore, SeedableRng};
 
 use crate::figure::Point;
-use crate::scene::Scene;
 
 /// Into how many parts a terrace is cut.
 const PARTS: usize = 32;
@@ -52,15 +53,14 @@ impl Extent {
     }
 
     /// Over an experiment, leaving out its very start, where a narrow terrace would dwarf the rest.
-    pub fn over(scene: &Scene) -> Self {
-        let count = scene.moments.len();
-        let moments = scene.moments.iter().rev().step_by(count.div_ceil(12)).take(11);
-        let profiles = moments
-            .filter_map(|moment| Profile::new(&scene.model, (moment.growth_rate, moment.fraction)).ok());
+    pub(crate) fn over(model: &Model, moments: &[Moment]) -> Self {
+        let moments = moments.iter().rev().step_by(moments.len().div_ceil(12)).take(11);
+        let profiles =
+            moments.filter_map(|moment| Profile::new(model, (moment.growth_rate, moment.fraction)).ok());
         let profiles: Vec<_> = profiles.collect();
         let mut extent = Self::of(profiles.iter().flat_map(|profile| profile.terraces.iter().flatten()));
         // At rest, what is left is rounding.
-        let surface = scene.model.surface();
+        let surface = model.surface();
         let least = 1e-12 * surface.equilibrium_density;
         if extent.density.1 - extent.density.0 < least {
             extent = Self {
@@ -98,14 +98,10 @@ pub enum Exchange {
     Vapour,
 }
 
-/// Numbers from 0 to 1 that depend on `seed` alone (SplitMix64).
-fn dice(mut seed: u64) -> impl FnMut() -> f64 {
-    move || {
-        seed = seed.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let mixed = (seed ^ (seed >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-        ((mixed ^ (mixed >> 31)) >> 11) as f64 / (1u64 << 53) as f64
-    }
+/// Numbers from 0 to 1 that depend on `seed` alone.
+fn dice(seed: u64) -> impl FnMut() -> f64 {
+    let mut random = SplitMix64::seed_from_u64(seed);
+    move || (random.next_u64() >> 11) as f64 / (1u64 << 53) as f64
 }
 
 impl Profile {

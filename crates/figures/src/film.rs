@@ -75,6 +75,8 @@ pub struct Film {
     model: Model,
     /// What came before the last change of G that was made while it played.
     earlier: Vec<Segment>,
+    /// The time of that change, in s.
+    changed_at: f64,
     /// What is added to the travel and the clock, so that they did not jump then.
     shift: (f64, f64),
     /// Of the adatoms.
@@ -133,8 +135,9 @@ impl Film {
             stills,
             model: scene.model,
             earlier: scene.state.earlier.clone(),
+            changed_at: scene.changed_at(),
             shift: (0.0, 0.0),
-            extent: Extent::over(scene),
+            extent: scene.extent(),
             units: scene.units,
             width,
             duration,
@@ -154,7 +157,7 @@ impl Film {
             return if old.is_steered() { 0.0 } else { share };
         }
         let before = old.pose(old.time_at(share));
-        let changed_at = self.earlier.iter().fold(0.0, |time, segment| time + segment.duration);
+        let changed_at = self.changed_at;
         let after =
             self.pose(if self.earlier == old.earlier && (before.time / changed_at - 1.0).abs() > 1e-3 {
                 before.time

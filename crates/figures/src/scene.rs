@@ -1,11 +1,14 @@
 //! What several plots of one state have in common, computed once.
 
+use std::cell::OnceCell;
+
 use bcf_scenario::number::round_up;
 use bcf_scenario::options::theory_name;
 use bcf_scenario::units::Units;
 use bcf_scenario::{Choice, Key, Overlay, Result, State};
 use bcf_solver::{Flow, Growth, Model, Moment, Segment, Theory, Trajectory};
 
+use crate::adatoms::Extent;
 use crate::figure::{Axis, Ink, Mark};
 
 /// Another model that is drawn beside the current one.
@@ -50,6 +53,7 @@ pub struct Scene {
     pub moments: Vec<Moment>,
     /// The overlays, then the other of the exact and simplified models if that is asked for.
     pub rivals: Vec<Rival>,
+    extent: OnceCell<Extent>,
 }
 
 /// The name of an overlay in legends and lists.
@@ -139,6 +143,7 @@ impl Scene {
             recipe,
             moments,
             rivals,
+            extent: OnceCell::new(),
         })
     }
 
@@ -165,6 +170,11 @@ impl Scene {
     pub fn end(&self) -> (f64, f64) {
         let last = self.moments.last().filter(|_| !self.state.recipe.is_empty());
         (self.rate, last.map_or(self.forward.end(), |last| last.fraction))
+    }
+
+    /// That of the adatoms over the experiment, which the film and the plot of the density share.
+    pub fn extent(&self) -> Extent {
+        *self.extent.get_or_init(|| Extent::over(&self.model, &self.moments))
     }
 
     /// The length of the experiment, in s.

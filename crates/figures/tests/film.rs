@@ -1,6 +1,6 @@
 //! The film of the crystal: changes of G while it plays, its pace, and its adatoms.
 
-use bcf_figures::adatoms::{Dot, Exchange, Extent, Profile};
+use bcf_figures::adatoms::{Dot, Exchange, Profile};
 use bcf_figures::film::Film;
 use bcf_figures::scene::Scene;
 use bcf_scenario::{Key, State, link};
@@ -168,6 +168,6 @@ fn dots_cross_a_transparent_step_and_stop_at_an_opaque_one() {
 #[test]
 fn at_rest_the_dots_are_even_and_still() {
     let scene = scene("G=0&G_from=0");
-    let dots = Profile::new(&scene.model, scene.end()).unwrap().dots(&Extent::over(&scene), 0, 200, 1.0);
+    let dots = Profile::new(&scene.model, scene.end()).unwrap().dots(&scene.extent(), 0, 200, 1.0);
     assert!(dots.len() > 80 && dots.iter().all(|dot| dot.speed.abs() < 1e-3));
 }

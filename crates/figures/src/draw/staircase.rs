@@ -15,7 +15,7 @@ const LINE: f64 = 17.0;
 const PLOT: f64 = 250.0;
 
 fn inks(is_a: bool) -> (Ink, Ink) {
-    if is_a { (Ink::Alpha, Ink::StepA) } else { (Ink::Beta, Ink::StepB) }
+    Ink::of_train(usize::from(!is_a), 2)
 }
 
 pub fn draw(pen: &mut Pen, film: &Film, time: f64) {

@@ -5,13 +5,13 @@ use std::rc::Rc;
 use bcf_scenario::number::{fixed, quantity};
 use bcf_scenario::refuse;
 
-use crate::adatoms::{Extent, Profile};
+use crate::adatoms::Profile;
 use crate::figure::{Axis, Figure, Ink, Mark, Series, Zone};
 use crate::picture::Track;
 use crate::scene::Scene;
 
 pub fn profile(scene: &Scene) -> Track {
-    let (model, end, whole) = (scene.model, scene.end(), Extent::over(scene));
+    let (model, end, whole) = (scene.model, scene.end(), scene.extent());
     let (width, is_example) = (model.surface().width, scene.state.has_reduced());
     let last = if scene.state.recipe.is_empty() { "In the steady state" } else { "At the end of the recipe" };
     Rc::new(move |pose| {

@@ -137,17 +137,19 @@ impl State {
         errors
     }
 
+    /// The same with its first error, for a caller that then drops the state.
+    pub fn try_apply(&mut self, record: &Keyed<Value>) -> Result<()> {
+        self.apply(record).into_iter().next().map_or(Ok(()), Err)
+    }
+
     /// The state that a record describes, or its first error.
     pub fn from_record(record: &Value) -> Result<Self> {
         let mut state = Self::default();
         if *record == Value::Null {
             return Ok(state);
         }
-        state
-            .apply(record.entries(&[]).map_err(|error| error.at("scenario"))?)
-            .into_iter()
-            .next()
-            .map_or(Ok(state), Err)
+        state.try_apply(record.entries(&[]).map_err(|error| error.at("scenario"))?)?;
+        Ok(state)
     }
 
     /// The shortest record that gives this state, without its data.

@@ -86,9 +86,7 @@ impl View for Embed {
                 let values = values.ok_or_else(|| Error("values is missing".into()))?;
                 let values = values.entries(&[]).map_err(|error| error.at("values"))?;
                 let keys: Vec<_> = values.0.iter().map(|entry| Key::named(&entry.0)).collect();
-                playhead::change(playhead::EXPLORE, state, &keys, |state| {
-                    state.apply(values).into_iter().next().map_or(Ok(()), Err)
-                })
+                playhead::change(playhead::EXPLORE, state, &keys, |state| state.try_apply(values))
             });
             match edit {
                 Ok(edit) => {

@@ -70,9 +70,7 @@ impl Lesson {
         let keys: Vec<_> = record.0.iter().map(|entry| Key::named(&entry.0)).collect();
         // An answer is about the figure as it came, but a film goes on from where it is.
         let from = if self.state.controls == ["G"] { &self.state } else { &own };
-        let tried = Self::tried(from, &self.group, &keys, |state| {
-            state.apply(&record).into_iter().next().map_or(Ok(()), Err)
-        });
+        let tried = Self::tried(from, &self.group, &keys, |state| state.try_apply(&record));
         entries::put_back(&self.root);
         self.take(tried);
     }

@@ -140,6 +140,6 @@ impl Flow {
 
     /// f(t) from `start`, which may be 0 or 1.
     pub fn trajectory(&self, start: f64) -> Result<Trajectory> {
-        Trajectory::new(self.law(), within_unit("fStart", start)?, f64::INFINITY)
+        Trajectory::new(self.law(), start, self.destination(start)?, f64::INFINITY)
     }
 }

@@ -1,6 +1,7 @@
 //! The physical parameters of a vicinal surface.
 
 use crate::error::{Result, finite, finite_not_negative, inside_unit, not_negative, positive, require};
+use crate::numerics::bernstein::Bracket;
 use crate::numerics::{cube, root};
 
 /// The two kinds of terrace. α lies above an A step, β above a B step.
@@ -96,25 +97,37 @@ pub(crate) struct Potential {
 }
 
 impl Potential {
-    /// (1−f⁰)/(1−f) and f⁰/f, whose cubes are the pushes across β and α.
-    pub fn squeeze(&self, f: f64) -> (f64, f64) {
-        ((1.0 - self.balance) / (1.0 - f), self.balance / f)
+    /// (1−f⁰)/(1−f) and f⁰/f, whose cubes are the pushes across β and α; and 1/(f(1−f)).
+    #[inline(always)]
+    fn squeeze(&self, f: f64) -> (f64, f64, f64) {
+        let per_both = 1.0 / (f * (1.0 - f));
+        ((1.0 - self.balance) * f * per_both, self.balance * (1.0 - f) * per_both, per_both)
     }
 
     /// The bracket of Eq. 24, factored so that it keeps its relative accuracy near f⁰.
-    pub fn shape(&self, f: f64) -> f64 {
-        let (x, y) = self.squeeze(f);
-        (f - self.balance) / (f * (1.0 - f)) * (x * x + x * y + y * y)
+    #[inline(always)]
+    fn shape(&self, f: f64) -> f64 {
+        let (x, y, per_both) = self.squeeze(f);
+        (f - self.balance) * per_both * (x * x + x * y + y * y)
     }
 
+    #[inline(always)]
     pub fn at(&self, f: f64) -> f64 {
         self.offset + self.strength * self.shape(f)
     }
 
     /// dM/df (Eq. 67).
+    #[inline(always)]
     pub fn slope(&self, f: f64) -> f64 {
-        let (x, y) = self.squeeze(f);
-        3.0 * self.strength * (cube(x) / (1.0 - f) + cube(y) / f)
+        let (x, y, per_both) = self.squeeze(f);
+        3.0 * self.strength * (cube(x) * f + cube(y) * (1.0 - f)) * per_both
+    }
+
+    /// The derivatives of M with respect to the strength, the balance and the offset.
+    #[inline(always)]
+    pub fn gradient(&self, f: f64) -> [f64; 3] {
+        let (x, y, per_both) = self.squeeze(f);
+        [self.shape(f), -3.0 * self.strength * (x * x * f + y * y * (1.0 - f)) * per_both, 1.0]
     }
 
     /// The size of the terms of M, and of its change when f moves by one rounding, in units of ε.
@@ -132,7 +145,14 @@ impl Potential {
         if (at_wall > 0.0) == (self.offset > 0.0) {
             return libm::round(wall);
         }
-        root::bracketed(|f| self.at(f), (self.balance, self.offset), (wall, at_wall))
+        // The push from the far side lies between 0 and 1, which gives a first guess.
+        let push = libm::cbrt(self.offset.abs() / self.strength + 0.5).max(1.0);
+        let (low, high, guess) = match self.offset > 0.0 {
+            true => (wall, self.balance, self.balance / push),
+            false => (self.balance, wall, 1.0 - (1.0 - self.balance) / push),
+        };
+        let bracket = Bracket { low, high, guess: guess.clamp(low, high), falling: false };
+        root::newton(|f| (self.at(f), self.slope(f)), &bracket).clamp(low, high)
     }
 }
 

@@ -12,6 +12,7 @@ use libm::{exp, expm1};
 use crate::error::{Error, Result};
 use crate::law::{RateLaw, off_the_walls};
 use crate::numerics::chebyshev::{NODES, POINTS, Series};
+use crate::numerics::{larger, small_expm1, smaller, sqrt};
 
 const TOLERANCE: f64 = 1e-9;
 /// The decay is taken as exponential once the deviation is this share of the narrower terrace.
@@ -19,29 +20,50 @@ const LINEAR: f64 = 1e-8;
 const WIDEST: f64 = 3.0;
 const BUDGET: usize = 20_000;
 
+/// f along a stretch of u.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stretch {
+    /// u at its start.
+    from: f64,
+    pub width: f64,
+    /// f∞ − f at its start, and what that is taken from. The first stretches are measured from the start of the
+    /// trajectory and the rest from its end, so that f keeps its digits next to either.
+    left: f64,
+    anchor: (f64, f64),
+}
+
+impl Stretch {
+    /// f and f∞ − f at a point of [−1, 1].
+    #[inline(always)]
+    pub fn place(&self, x: f64) -> (f64, f64) {
+        // Three doublings reach the widest stretch.
+        let doubled = |less_one: f64| less_one * (less_one + 2.0);
+        let change = doubled(doubled(doubled(small_expm1(-self.width * (x + 1.0) / 16.0))));
+        (self.anchor.0 - self.left * (self.anchor.1 + change), self.left * (1.0 + change))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Panel {
-    /// u at its start.
-    pub from: f64,
-    pub width: f64,
+    pub stretch: Stretch,
     start_time: f64,
     duration: f64,
-    /// dt/du.
+    /// dt/du: at the nodes, and between them.
+    pub paces: [f64; POINTS],
     pub pace: Series<f64>,
     elapsed: Series<f64>,
 }
 
 impl Panel {
-    /// u at a point of [−1, 1].
-    pub fn depth(&self, x: f64) -> f64 {
-        self.from + 0.5 * self.width * (x + 1.0)
-    }
-
     /// The point of [−1, 1] that is reached at `time`.
     fn locate(&self, time: f64) -> f64 {
-        let target = time - self.start_time;
+        let (target, half) = (time - self.start_time, 0.5 * self.stretch.width);
         let (mut low, mut high) = (-1.0, 1.0);
-        let mut x = (2.0 * target / self.duration - 1.0).clamp(low, high);
+        // The first guess is the cubic that has about the right slope at each end.
+        let (share, mean) = (target / self.duration, self.duration / self.stretch.width);
+        let [first, last] = [0, POINTS - 1].map(|node| mean / self.paces[node] - 1.0);
+        let bent = share + share * (1.0 - share) * (first * (1.0 - share) - last * share);
+        let mut x = (2.0 * bent - 1.0).clamp(low, high);
         for _ in 0..60 {
             let excess = self.elapsed.at(x) - target;
             if excess > 0.0 {
@@ -49,14 +71,20 @@ impl Panel {
             } else {
                 low = x
             }
-            let step = excess / (0.5 * self.width * self.pace.at(x));
-            if step.abs() < 1e-8 {
+            // What a Newton step leaves is about its square.
+            let step = excess / (half * self.pace.at(x));
+            if step.abs() < 1e-6 {
                 return (x - step).clamp(-1.0, 1.0);
             }
             x = if low < x - step && x - step < high { x - step } else { 0.5 * (low + high) };
         }
         x
     }
+}
+
+/// What a width has to be multiplied by for this error, which goes as about its eighth power, to become a safe one.
+fn scaling(error: f64) -> f64 {
+    larger(0.25, smaller(2.0, 0.85 / sqrt(sqrt(sqrt(error)))))
 }
 
 /// The terrace fraction as a function of time. Made by [`Flow::trajectory`](crate::Flow::trajectory).
@@ -72,10 +100,9 @@ pub struct Trajectory {
 }
 
 impl Trajectory {
-    /// Integrates as far as `until`.
-    pub(crate) fn new(law: &dyn RateLaw, start: f64, until: f64) -> Result<Self> {
-        let end = law.destination(start);
-        let mut path = Self { start, end, panels: Vec::new(), tail: (0.0, 0.0), final_pace: 0.0 };
+    /// Integrates as far as `until`. `end` is the destination of `start`.
+    pub(crate) fn new(law: &dyn RateLaw, start: f64, end: f64, until: f64) -> Result<Self> {
+        let mut path = Self { start, end, panels: Vec::with_capacity(8), tail: (0.0, 0.0), final_pace: 0.0 };
         let span = (end - start).abs();
         let closes = end == 0.0 || end == 1.0;
         let close_enough =
@@ -91,82 +118,93 @@ impl Trajectory {
                 }
                 return Ok(path);
             }
-            width = width.min(last_depth - from + 0.1);
-            match path.panel(law, width) {
-                Some((panel, spare)) => {
-                    path.tail = (from + width, start_time + panel.duration);
-                    path.final_pace = panel.pace.at(1.0).abs();
-                    path.panels.push(panel);
-                    width = (width * if spare { 2.0 } else { 1.2 }).min(WIDEST);
-                }
-                None => width *= 0.5,
+            width = smaller(width, last_depth - from + 0.1);
+            let (panel, factor) = path.panel(law, width);
+            if let Some(panel) = panel {
+                path.tail = (from + width, start_time + panel.duration);
+                path.final_pace = panel.pace.at(1.0).abs();
+                path.panels.push(panel);
             }
+            width = smaller(width * factor, WIDEST);
         }
-        Err(Error::NotConverged { fraction: path.fraction(path.tail.0) })
+        Err(Error::NotConverged { fraction: path.stretch(path.tail.0, 0.0).place(0.0).0 })
     }
 
-    /// The next panel if it is accurate, and whether it has accuracy to spare.
-    fn panel(&self, law: &dyn RateLaw, width: f64) -> Option<(Panel, bool)> {
-        let (from, start_time) = self.tail;
+    fn stretch(&self, from: f64, width: f64) -> Stretch {
         let span = self.end - self.start;
-        let (mut least, mut most, mut slowest, mut fastest) =
-            (f64::INFINITY, 0.0, (0.5, f64::INFINITY), (0.5, 0.0));
-        let paces: [f64; POINTS] = NODES.map(|x| {
-            let (f, left) = self.place(from + 0.5 * width * (x + 1.0));
-            let f = off_the_walls(f);
-            let rate = law.rate(f).abs().max(1e-250);
-            let pace = left.abs() / rate;
-            (least, most) = (least.min(pace), pace.max(most));
-            if rate < slowest.1 {
-                slowest = (f, rate);
-            }
-            if rate > fastest.1 {
-                fastest = (f, rate);
-            }
-            pace
-        });
-        let pace = Series::through(&paces);
-        let (f, rate) = slowest;
-        let travel = (span * exp(-from) * expm1(-width)).abs();
-        // Rounding of the rate, and of f as it shows in the change of pace over the panel.
-        let noise = law.rounding(f) / rate + 8.0 * f64::EPSILON * f / travel;
-        let error = pace.tail() / (most * (TOLERANCE + noise.min(0.1)));
-        let smallest = travel <= 16.0 * f64::EPSILON * f.max(1e-3) || width <= 4.0 * f64::EPSILON * from;
-        // A bounded ratio keeps the relative accuracy at the fast end too.
-        let accurate = error <= 1.0 && most <= 50.0 * least;
-        // Where the rate is all rounding, no halving would make it smooth.
-        let smallest = smallest || (!accurate && fastest.1 < 10.0 * law.rounding(fastest.0));
-        (accurate || smallest).then(|| {
-            let mean = paces.iter().sum::<f64>() / POINTS as f64;
-            let pace = if accurate { pace } else { Series::through(&[mean; POINTS]) };
-            let elapsed = pace.integral(0.5 * width);
-            (
-                Panel { from, width, start_time, duration: elapsed.at(1.0), pace, elapsed },
-                error < 1e-3 || smallest,
-            )
-        })
-    }
-
-    /// f at u, and f∞ − f. Each keeps its digits next to the end that it is measured from.
-    pub(crate) fn place(&self, depth: f64) -> (f64, f64) {
-        let span = self.end - self.start;
-        if depth < 0.5 {
-            let gone = -span * expm1(-depth);
-            (self.start + gone, span - gone)
+        if from < 0.5 {
+            let gone = -span * small_expm1(-from);
+            Stretch { from, width, left: span - gone, anchor: (self.start + gone, 0.0) }
         } else {
-            let left = span * exp(-depth);
-            (self.end - left, left)
+            Stretch { from, width, left: span * exp(-from), anchor: (self.end, 1.0) }
         }
     }
 
-    fn fraction(&self, depth: f64) -> f64 {
-        self.place(depth).0
+    /// The next panel if it is accurate, and how much wider the one after it should be.
+    fn panel(&self, law: &dyn RateLaw, width: f64) -> (Option<Panel>, f64) {
+        let (from, start_time) = self.tail;
+        let stretch = self.stretch(from, width);
+        let (mut places, mut paces) = (NODES, NODES);
+        for (f, pace) in places.iter_mut().zip(&mut paces) {
+            let (place, left) = stretch.place(*f);
+            (*f, *pace) = (off_the_walls(place), left.abs());
+        }
+        let mut slownesses = places;
+        law.slownesses(&mut slownesses);
+        for (pace, slowness) in paces.iter_mut().zip(&mut slownesses) {
+            *slowness = smaller(1e250, slowness.abs());
+            *pace *= *slowness;
+        }
+        let (least, most) =
+            (paces.into_iter().fold(f64::INFINITY, smaller), paces.into_iter().fold(0.0, larger));
+        let mut pace = Series::through(&paces);
+        let mut error = pace.tail() / (most * TOLERANCE);
+        // A bounded ratio keeps the relative accuracy at the fast end too.
+        let is_even = most <= 50.0 * least;
+        let mut is_smallest = false;
+        if !(error <= 1.0 && is_even) {
+            let extreme = |pick: fn(f64, f64) -> f64| {
+                let wanted = slownesses.into_iter().fold(slownesses[0], pick);
+                (places[slownesses.iter().position(|&each| each == wanted).unwrap_or(0)], wanted)
+            };
+            let ((f, slowest), fastest) = (extreme(larger), extreme(smaller));
+            let travel = (stretch.left * expm1(-width)).abs();
+            // Rounding of the rate, and of f as it shows in the change of pace over the panel.
+            let noise = law.rounding(f) * slowest + 8.0 * f64::EPSILON * f / travel;
+            error *= TOLERANCE / (TOLERANCE + smaller(0.1, noise));
+            is_smallest =
+                travel <= 16.0 * f64::EPSILON * larger(f, 1e-3) || width <= 4.0 * f64::EPSILON * from;
+            if !(error <= 1.0 && is_even) {
+                // Where the rate is all rounding, no halving would make it smooth.
+                is_smallest = is_smallest || 10.0 * law.rounding(fastest.0) * fastest.1 > 1.0;
+                if !is_smallest {
+                    return (None, if is_even { scaling(error) } else { 0.5 });
+                }
+                paces = [paces.iter().sum::<f64>() / POINTS as f64; POINTS];
+                pace = Series::through(&paces);
+            }
+        }
+        let elapsed = pace.integral(0.5 * width);
+        let panel = Panel { stretch, start_time, duration: elapsed.at(1.0), paces, pace, elapsed };
+        (Some(panel), if is_smallest { 2.0 } else { 1.25 * scaling(error) })
     }
 
-    /// The panel and the point in it that are reached at `time`, unless that is past the last.
-    pub(crate) fn locate(&self, time: f64) -> Option<(usize, f64)> {
-        let index = self.panels.partition_point(|panel| panel.start_time + panel.duration < time);
-        self.panels.get(index).map(|panel| (index, panel.locate(time)))
+    /// The panel and the point in it that are reached at `time`, unless that is past the last. None before
+    /// the panel `first` is.
+    pub(crate) fn locate(&self, time: f64, first: usize) -> Option<(usize, f64)> {
+        let ahead =
+            self.panels[first..].iter().position(|panel| panel.start_time + panel.duration >= time)?;
+        Some((first + ahead, self.panels[first + ahead].locate(time)))
+    }
+
+    /// f at `time`, which [`Self::locate`] has put at `spot`.
+    pub(crate) fn at_spot(&self, time: f64, spot: Option<(usize, f64)>) -> f64 {
+        match spot {
+            _ if time <= 0.0 => self.start,
+            Some((index, x)) => self.panels[index].stretch.place(x).0,
+            None if time == f64::INFINITY || self.final_pace == 0.0 => self.end,
+            None => self.stretch(self.tail.0 + (time - self.tail.1) / self.final_pace, 0.0).place(0.0).0,
+        }
     }
 
     /// The steady state that it tends to; 0 or 1 if a terrace closes.
@@ -176,14 +214,8 @@ impl Trajectory {
 
     /// f at `time`, in seconds. Before 0 it is the start.
     pub fn at(&self, time: f64) -> f64 {
-        if time <= 0.0 {
-            return self.start;
-        }
-        match self.locate(time) {
-            Some((index, x)) => self.fraction(self.panels[index].depth(x)),
-            None if time == f64::INFINITY || self.final_pace == 0.0 => self.end,
-            None => self.fraction(self.tail.0 + (time - self.tail.1) / self.final_pace),
-        }
+        let first = self.panels.partition_point(|panel| panel.start_time + panel.duration < time);
+        self.at_spot(time, self.locate(time, first))
     }
 
     /// The time at which the share `level` of the initial deviation remains: 0.8 gives t₈₀.
@@ -193,9 +225,13 @@ impl Trajectory {
             return 0.0;
         }
         let depth = -libm::log(level.max(f64::MIN_POSITIVE));
-        match self.panels.get(self.panels.partition_point(|panel| panel.from + panel.width < depth)) {
+        match self
+            .panels
+            .get(self.panels.partition_point(|panel| panel.stretch.from + panel.stretch.width < depth))
+        {
             Some(panel) => {
-                panel.start_time + panel.elapsed.at(2.0 * (depth - panel.from) / panel.width - 1.0)
+                panel.start_time
+                    + panel.elapsed.at(2.0 * (depth - panel.stretch.from) / panel.stretch.width - 1.0)
             }
             None => self.tail.1 + (depth - self.tail.0) * self.final_pace,
         }

@@ -6,7 +6,7 @@ use arrayvec::ArrayVec;
 
 use crate::error::{Result, finite, inside_unit};
 use crate::law::{RateLaw, off_the_walls};
-use crate::numerics::between;
+use crate::numerics::{between, sqrt};
 use crate::surface::{Star, bounded};
 use crate::{Growth, Model, Surface, Terrace, Theory};
 
@@ -178,7 +178,7 @@ pub(crate) fn survey(
         let growth = Growth::Rate(finite("G", rate)?);
         let (law, flow) = (at_rest.at(rate), model.flow(growth)?);
         let leak = surface.width / (surface.diffusion_speed() * growth.lifetime(&surface));
-        note(DiffusionLength, libm::sqrt(leak));
+        note(DiffusionLength, sqrt(leak));
         note(KineticLengths, leak * (a.below * b.above).max(b.below * a.above));
         note(GrowthRate, 0.5 * rate / unit * a.kink.max(b.kink));
         let most_coverage = surface.equilibrium_density * libm::exp(potential) / surface.site_density

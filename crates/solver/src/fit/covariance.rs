@@ -2,12 +2,11 @@
 
 use alloc::vec::Vec;
 
-use super::predict::predict;
 use super::space::{Scale, Space};
 use super::{Data, Limit, Matrix, Minimum, Problem, Vector};
+use crate::Parameter;
 use crate::error::{Error, Result};
-use crate::numerics::sort;
-use crate::{Model, Parameter};
+use crate::numerics::{sort, sqrt};
 
 /// A singular value below this share of the largest is zero to the accuracy of the derivatives.
 const RANK_TOLERANCE: f64 = 1e-8;
@@ -37,10 +36,9 @@ impl Spectrum {
     /// The triangular factor of the Jacobian, by Givens rotations row by row. Forming JᵀJ would square the
     /// condition number and hide the smallest singular values.
     fn factor(space: &Space, data: &Data) -> Result<Matrix> {
-        let model = space.model(&space.origin);
         let mut factor = Matrix::zeros();
-        predict(&model, data, &space.nudges(&space.origin, &model), &mut |row, value, slopes| {
-            let mut row = slopes * data.rows[row].weight(value);
+        for (row, (value, slopes)) in data.rows.iter().zip(space.slopes(data)?) {
+            let mut row = slopes * row.weight(value);
             for pivot in 0..space.axes.len() {
                 let length = libm::hypot(factor[(pivot, pivot)], row[pivot]);
                 if length > 0.0 {
@@ -52,7 +50,7 @@ impl Spectrum {
                     }
                 }
             }
-        })?;
+        }
         if factor.sum().is_finite() { Ok(factor) } else { Err(Error::NoFit) }
     }
 
@@ -155,7 +153,7 @@ impl Covariance {
     /// The axis of a parameter and its standard error along that axis, if it has one.
     fn spread(&self, parameter: Parameter) -> Option<(usize, f64)> {
         let axis = self.axis(parameter)?;
-        let sigma = libm::sqrt(self.local.covariance(axis, axis));
+        let sigma = sqrt(self.local.covariance(axis, axis));
         let void = self.held[axis] || self.generic.is_degenerate(axis) || self.local.is_degenerate(axis);
         (!void && sigma < USELESS).then_some((axis, sigma))
     }
@@ -195,14 +193,11 @@ impl Covariance {
     /// The prediction for each row of `data`, whose measured values play no part, with its first-order
     /// standard error. A prediction can be sharp where the parameters are not.
     pub fn band(&self, data: &Data) -> Result<Vec<(f64, f64)>> {
-        let model: Model = self.space.model(&self.space.origin);
-        let mut band = alloc::vec![(0.0, 0.0); data.rows.len()];
-        let nudges = self.space.nudges(&self.space.origin, &model);
-        predict(&model, data, &nudges, &mut |row, value, slopes| {
+        let point = |(value, slopes): (f64, Vector)| {
             let part =
                 |(singular, direction): &(f64, Vector)| slopes.dot(direction) / singular.max(1.0 / WIDEST);
-            band[row] = (value, libm::sqrt(self.local.0.iter().map(part).map(|part| part * part).sum()));
-        })?;
-        Ok(band)
+            (value, sqrt(self.local.0.iter().map(part).map(|part| part * part).sum()))
+        };
+        Ok(self.space.slopes(data)?.into_iter().map(point).collect())
     }
 }

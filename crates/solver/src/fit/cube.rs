@@ -11,7 +11,7 @@ use alloc::vec::Vec;
 use arrayvec::ArrayVec;
 use rand_xoshiro::rand_core::RngCore;
 
-use super::descent::{Effort, descend, linearise};
+use super::descent::{Effort, curvature, descend};
 use super::problem::Bounds;
 use super::search::merge;
 use super::space::{Scale, Space};
@@ -97,7 +97,7 @@ impl<'a> Cube<'a> {
             let (_, scale) = *space.axes.get(axis).filter(|own| own.0 == side.parameter)?;
             stretch[(axis, axis)] = scale.coordinate(side.value(1.0)) - scale.coordinate(side.value(0.0));
         }
-        let curvature = stretch * linearise(&space, &space.origin, &model, data)?.0 * stretch;
+        let curvature = stretch * curvature(&space, data)? * stretch;
         Some(Peak { top: Particle { place, chi2: data.chi2(&model).ok()? }, curvature })
     }
 
@@ -126,7 +126,7 @@ impl Target for Cube<'_> {
 
     fn chi2(&self, place: &Place, ceiling: f64) -> Option<f64> {
         let model = Some(self.model(place)).filter(super::problem::is_within_theory)?;
-        self.problem.data.chi2(&model).ok().filter(|&chi2| chi2 < ceiling && self.problem.admits(&model))
+        self.problem.data.chi2_below(&model, ceiling, None).filter(|_| self.problem.admits(&model))
     }
 
     fn peaks(&self, random: &mut Random) -> Vec<Peak> {

@@ -6,8 +6,9 @@
 
 use alloc::vec::Vec;
 
-use super::predict::predict;
+use super::predict::Solution;
 use super::problem::Bounds;
+use super::slopes::differentiate;
 use super::space::Space;
 use super::walls::{Planes, Walls, deflect, is_inside, trespass};
 use super::{Data, Matrix, Minimum, Vector};
@@ -34,19 +35,26 @@ impl Effort {
     pub const POLISH: Self = Self { gain: 1e-10, iterations: 1000 };
 }
 
-/// JᵀJ and Jᵀr.
-pub(super) fn linearise(space: &Space, x: &Vector, model: &Model, data: &Data) -> Option<(Matrix, Vector)> {
+/// Turns the slopes of the predictions into J, those of the residuals, and returns JᵀJ and Jᵀr.
+fn linearise(data: &Data, solution: &Solution, jacobian: &mut [Vector]) -> Option<(Matrix, Vector)> {
     let (mut curvature, mut gradient) = (Matrix::zeros(), Vector::zeros());
-    predict(model, data, &space.nudges(x, model), &mut |row, value, slopes| {
-        let row = &data.rows[row];
-        let slopes = slopes * row.weight(value);
-        gradient += slopes * row.residual(value);
-        for (column, &slope) in curvature.data.0.iter_mut().zip(&slopes) {
-            column.iter_mut().zip(&slopes).for_each(|(sum, other)| *sum += slope * other);
+    for (index, (row, slopes)) in data.rows.iter().zip(jacobian).enumerate() {
+        *slopes *= row.weight(solution.values[index]);
+        gradient += *slopes * solution.residuals[index];
+        let slopes = slopes.data.0[0];
+        for (column, slope) in curvature.data.0.iter_mut().zip(slopes) {
+            column.iter_mut().zip(slopes).for_each(|(sum, other)| *sum += slope * other);
         }
-    })
-    .ok()?;
+    }
     (curvature.trace() + gradient.sum()).is_finite().then_some((curvature, gradient))
+}
+
+/// JᵀJ at the origin of `space`.
+pub(super) fn curvature(space: &Space, data: &Data) -> Option<Matrix> {
+    let rows = data.rows.iter().zip(space.slopes(data).ok()?);
+    let slopes = rows.map(|(row, (value, slopes))| slopes * row.weight(value));
+    Some(slopes.map(|slopes| slopes * slopes.transpose()).sum::<Matrix>())
+        .filter(|sum| sum.trace().is_finite())
 }
 
 /// χ² and the walls around one point, to second and first order.
@@ -102,12 +110,12 @@ impl Local<'_> {
     }
 }
 
-#[derive(Clone)]
 struct Point {
     x: Vector,
     model: Model,
     chi2: f64,
     margins: Vec<f64>,
+    solution: Solution,
 }
 
 impl Point {
@@ -136,12 +144,13 @@ impl Descent<'_> {
     fn evaluate(&mut self, x: Vector, ceiling: f64) -> Option<Point> {
         let model = self.space.model(&x);
         self.evaluations += 1;
-        let chi2 = self.data.chi2(&model).ok().filter(|&chi2| chi2 < ceiling)?;
+        let mut solution = Solution::default();
+        let chi2 = self.data.chi2_below(&model, ceiling, Some(&mut solution))?;
         let margins = self.walls.margins(&model)?;
         if self.admitted.is_none_or(|best| chi2 < best.1) && is_inside(&margins) {
             self.admitted = Some((model, chi2));
         }
-        Some(Point { x, model, chi2, margins })
+        Some(Point { x, model, chi2, margins, solution })
     }
 
     /// The point at `next`. Walls are curved, so a step along one ends beyond it, and is then brought back.
@@ -178,9 +187,10 @@ impl Descent<'_> {
     /// Goes downhill at the present price.
     fn settle(&mut self, mut here: Point, effort: Effort) -> Point {
         let (mut damping, mut idle, mut push) = (None, 0, Vector::zeros());
+        let (space, mut jacobian) = (&self.space.clone(), alloc::vec![Vector::zeros(); self.data.rows.len()]);
         for _ in 0..effort.iterations {
-            let space = &self.space.clone();
-            let Some((curvature, gradient)) = linearise(space, &here.x, &here.model, self.data) else {
+            differentiate(space, (&here.x, &here.model), self.data, &here.solution, &mut jacobian);
+            let Some((curvature, gradient)) = linearise(self.data, &here.solution, &mut jacobian) else {
                 break;
             };
             let planes = self.walls.planes(space, &here.x, &here.margins);

@@ -33,6 +33,7 @@ mod predict;
 mod problem;
 mod profile;
 mod search;
+mod slopes;
 mod space;
 mod statistics;
 mod walls;

@@ -1,207 +1,208 @@
-//! The model's value for each measurement, and its derivatives by the implicit function theorem.
-//!
-//! With r = df/dt and θ a parameter, a steady state moves by −(∂r/∂θ)/(∂r/∂f). The time from f₁ to f is
-//! t = ∫df/r, so dt = df/r(f) − df₁/r(f₁) − ∫(∂r/∂θ)/r² df. That gives the derivative of a time at a
-//! fixed level and, with dt = 0, that of a trace at a fixed time.
+//! The model's value for each measurement.
 
 use alloc::vec::Vec;
+use core::ops::ControlFlow;
 
 use arrayvec::ArrayVec;
 
+use super::Observable;
 use super::data::{Data, Series};
-use super::family::{ExactFamily, Family, QuadraticFamily};
-use super::{Observable, Vector};
+use super::family::Family;
 use crate::error::{Error, Result};
-use crate::law::{RateLaw, follow, off_the_walls};
-use crate::numerics::chebyshev::{self, NODES};
+use crate::law::{Network, Quadratic, RateLaw, follow, off_the_walls};
 use crate::numerics::kronrod::Panel;
-use crate::parameter::Values;
 use crate::{Model, Theory, Trajectory};
-
-/// Receives a row, its prediction and, if nudges were given, the derivatives of that prediction.
-pub(super) type Sink<'a> = &'a mut dyn FnMut(usize, f64, &Vector);
 
 /// The Gauss rule's relative error at which the Kronrod rule is good to about 1e-10.
 const GAUSS_ERROR: f64 = 2e-6;
 /// Halvings allowed in one quadrature.
 const BUDGET: u32 = 400;
 /// A transition shorter than this is in the linear regime.
-const LINEAR: f64 = 1e-7;
+pub(super) const LINEAR: f64 = 1e-7;
+/// The conditions whose steady states are found before their transitions, which cost more.
+pub(super) const BATCH: usize = 12;
 
-pub(super) fn predict(model: &Model, data: &Data, nudges: &[[Values; 2]], sink: Sink) -> Result<()> {
-    match model.theory {
-        Theory::Exact => predict_with::<ExactFamily>(model, data, nudges, sink),
-        _ => predict_with::<QuadraticFamily>(model, data, nudges, sink),
-    }
+/// What a prediction found on its way, in that order, so that its [derivatives](super::slopes) need not find it again.
+#[derive(Clone, Default)]
+pub(super) struct Solution {
+    /// By row: the prediction, and its residual.
+    pub values: Vec<f64>,
+    pub residuals: Vec<f64>,
+    /// The steady state of each condition, and where each series of times ends.
+    pub states: Vec<f64>,
+    /// The row, and the two ends, of each panel of a quadrature.
+    pub panels: Vec<(usize, f64, f64)>,
+    pub paths: Vec<Trajectory>,
+    /// Where on its path each row of a trace lies.
+    pub spots: Vec<Option<(usize, f64)>>,
 }
 
-fn predict_with<F: Family>(model: &Model, data: &Data, nudges: &[[Values; 2]], sink: Sink) -> Result<()> {
-    for sample in &data.samples {
-        let family = F::new(model, sample.width.unwrap_or(model.base.width), nudges);
-        let mut predictor =
-            Predictor { family: &family, differentiate: !nudges.is_empty(), known: ArrayVec::new() };
-        for condition in &sample.conditions {
-            let law = family.law(condition.growth);
-            let settled = predictor
-                .only_attractor(&law, condition.growth)
-                .unwrap_or_else(|| follow(&law, law.equilibrium()));
-            let start = predictor.state(&law, settled);
-            if !condition.steady.is_empty() {
-                let gradient =
-                    if predictor.differentiate { family.chain(start.gradient) } else { start.gradient };
-                condition.steady.iter().for_each(|&row| sink(row, start.fraction, &gradient));
-            }
-            for series in &condition.times {
-                let stalled = Error::NoRelaxation { from: condition.growth, to: series.to };
-                predictor.times(&start, series, sink).ok_or(stalled)?;
-            }
-            for series in &condition.traces {
-                predictor.trace(&start, series, sink)?;
-            }
+/// It breaks off with an error, or with none once χ² has reached the ceiling.
+type Progress = ControlFlow<Option<Error>>;
+
+struct Predictor<'a> {
+    model: &'a Model,
+    data: &'a Data,
+    chi2: f64,
+    ceiling: Option<f64>,
+    solution: Option<&'a mut Solution>,
+    /// G, the start unless any would do, and f, of the latest steady states. One transition usually ends where
+    /// another row starts.
+    known: ArrayVec<(f64, Option<f64>, f64), BATCH>,
+}
+
+impl Predictor<'_> {
+    #[inline(always)]
+    fn note(&mut self, row: usize, value: f64) -> Progress {
+        let residual = self.data.rows[row].residual(value);
+        self.chi2 += residual * residual;
+        if let Some(solution) = &mut self.solution {
+            (solution.values[row], solution.residuals[row]) = (value, residual);
+        }
+        match self.ceiling {
+            Some(ceiling) if self.chi2 >= ceiling => ControlFlow::Break(None),
+            _ => ControlFlow::Continue(()),
         }
     }
-    Ok(())
-}
 
-/// A steady state and its derivatives.
-struct State {
-    fraction: f64,
-    gradient: Vector,
-}
-
-struct Predictor<'a, F> {
-    family: &'a F,
-    differentiate: bool,
-    /// (G, f) of the first few steady states. One transition usually ends where another row starts.
-    known: ArrayVec<(f64, f64), 8>,
-}
-
-impl<F: Family> Predictor<'_, F> {
-    fn only_attractor(&mut self, law: &F::Law, growth: f64) -> Option<f64> {
-        let known = self.known.iter().find(|known| known.0 == growth).map(|known| known.1);
-        known.or_else(|| law.only_attractor().inspect(|&f| _ = self.known.try_push((growth, f))))
-    }
-
-    fn state(&self, law: &F::Law, fraction: f64) -> State {
-        let moves = self.differentiate && fraction > 0.0 && fraction < 1.0;
-        let slope = if moves { law.slope(fraction) } else { 0.0 };
-        let gradient =
-            if slope != 0.0 { self.family.gradient(law, fraction) / -slope } else { Vector::zeros() };
-        State { fraction, gradient }
-    }
-
-    fn times(&mut self, start: &State, series: &Series, sink: Sink) -> Option<()> {
-        let law = self.family.law(series.to);
-        let end = self.only_attractor(&law, series.to).unwrap_or_else(|| follow(&law, start.fraction));
-        let end = self.state(&law, end);
-        let span = start.fraction - end.fraction;
-        let linear = span.abs() < LINEAR;
-        let mut quadrature =
-            Quadrature { predictor: self, law: &law, time: 0.0, shift: Vector::zeros(), budget: 0 };
-        if self.differentiate && !linear {
-            quadrature.shift = start.gradient * law.slowness(off_the_walls(start.fraction));
+    fn run<F: Family>(&mut self) -> Progress {
+        let model = self.model;
+        for sample in &self.data.samples {
+            let family = F::new(model, &model.values, sample.width.unwrap_or(model.base.width));
+            let mut equilibrium = None;
+            for conditions in sample.conditions.chunks(BATCH) {
+                self.known.clear();
+                for condition in conditions {
+                    let law = family.law(model, condition.growth);
+                    let (from, f) = law.only_attractor().map(|f| (None, f)).unwrap_or_else(|| {
+                        let from = *equilibrium.get_or_insert_with(|| law.equilibrium());
+                        (Some(from), follow(&law, from))
+                    });
+                    self.known.push((condition.growth, from, f));
+                    self.solution.iter_mut().for_each(|solution| solution.states.push(f));
+                    condition.steady.iter().try_for_each(|&row| self.note(row, f))?;
+                }
+                for (index, condition) in conditions.iter().enumerate() {
+                    let start = self.known[index].2;
+                    for series in &condition.times {
+                        let stalled = Error::NoRelaxation { from: condition.growth, to: series.to };
+                        self.times(&family.law(model, series.to), start, series, stalled)?;
+                    }
+                    for series in &condition.traces {
+                        self.trace(&family.law(model, series.to), start, series)?;
+                    }
+                }
+            }
         }
-        let mut reached = start.fraction;
+        ControlFlow::Continue(())
+    }
+
+    fn destination(&self, law: &impl RateLaw, growth: f64, start: f64) -> f64 {
+        let known =
+            self.known.iter().find(|known| known.0 == growth && known.1.is_none_or(|from| from == start));
+        known.map_or_else(|| law.destination(start), |known| known.2)
+    }
+
+    fn times(&mut self, law: &impl RateLaw, start: f64, series: &Series, stalled: Error) -> Progress {
+        let end = self.destination(law, series.to, start);
+        self.solution.iter_mut().for_each(|solution| solution.states.push(end));
+        let (span, mut reached, mut time) = (start - end, start, 0.0);
         for &(row, level) in &series.points {
-            let mut gradient = Vector::zeros();
-            let time = if linear {
-                libm::log(level) / law.slope(off_the_walls(end.fraction))
+            if span.abs() < LINEAR {
+                time = libm::log(level) / law.slope(off_the_walls(end));
             } else {
-                let f = end.fraction + level * span;
-                quadrature.budget = BUDGET;
-                quadrature.add(core::mem::replace(&mut reached, f), f)?;
-                if self.differentiate {
-                    let moved = start.gradient * level + end.gradient * (1.0 - level);
-                    gradient = self.family.chain(moved * law.slowness(off_the_walls(f)) - quadrature.shift);
-                }
-                quadrature.time
-            };
-            (time > 0.0 && time.is_finite()).then(|| sink(row, time, &gradient))?;
+                let (f, mut budget) = (end + level * span, BUDGET);
+                time = self.integrate(law, (row, reached, f), time, &mut budget).unwrap_or(f64::NAN);
+                reached = f;
+            }
+            if !(time > 0.0 && time.is_finite()) {
+                return ControlFlow::Break(Some(stalled));
+            }
+            self.note(row, time)?;
         }
-        Some(())
+        ControlFlow::Continue(())
     }
 
-    fn trace(&self, start: &State, series: &Series, sink: Sink) -> Result<()> {
-        let law = self.family.law(series.to);
-        let path = Trajectory::new(&law, start.fraction, series.points.last().map_or(0.0, |point| point.1))?;
-        if !self.differentiate {
-            series.points.iter().for_each(|&(row, time)| sink(row, path.at(time), &start.gradient));
-            return Ok(());
+    /// Adds ∫df/r to `time`.
+    fn integrate(
+        &mut self,
+        law: &impl RateLaw,
+        stretch: (usize, f64, f64),
+        time: f64,
+        budget: &mut u32,
+    ) -> Option<f64> {
+        let (row, from, to) = (stretch.0, off_the_walls(stretch.1), off_the_walls(stretch.2));
+        let (panel, middle) = (Panel::new(|f| law.slowness(f), from, to), 0.5 * (from + to));
+        let within = |tolerance: f64| panel.error <= tolerance * panel.integral.abs() + 1e-12 * time;
+        if !(within(GAUSS_ERROR) || within(law.rounding(middle) * panel.middle.abs())) {
+            *budget = budget.checked_sub(1).filter(|_| panel.integral.is_finite())?;
+            let time = self.integrate(law, (row, from, middle), time, budget)?;
+            return self.integrate(law, (row, middle, to), time, budget);
         }
-        let span = path.end() - start.fraction;
-        let settled = self.family.chain(self.state(&law, path.end()).gradient);
-        // df₁/r(f₁) + ∫(∂r/∂θ)/r² df, as a polynomial on each panel.
-        let mut shift = start.gradient * law.slowness(off_the_walls(start.fraction));
-        let mut shifts = Vec::with_capacity(path.panels.len());
-        for panel in &path.panels {
-            let integrand = NODES.map(|x| {
-                let ((f, left), pace) = (path.place(panel.depth(x)), panel.pace.at(x));
-                self.family.gradient(&law, off_the_walls(f)) * (pace * pace / left)
-            });
-            let integral = chebyshev::Series::through(&integrand).integral(0.5 * panel.width);
-            shifts.push((shift, integral));
-            shift += integral.at(1.0);
-        }
+        self.solution.iter_mut().for_each(|solution| solution.panels.push((row, from, to)));
+        Some(time + panel.integral)
+    }
+
+    fn trace(&mut self, law: &impl RateLaw, start: f64, series: &Series) -> Progress {
+        let until = series.points.last().map_or(0.0, |point| point.1);
+        let path = match Trajectory::new(law, start, self.destination(law, series.to, start), until) {
+            Ok(path) => path,
+            Err(error) => return ControlFlow::Break(Some(error)),
+        };
+        let mut panel = 0;
         for &(row, time) in &series.points {
-            match path.locate(time).filter(|_| span.abs() >= LINEAR) {
-                Some((index, x)) => {
-                    let (panel, (before, within)) = (&path.panels[index], &shifts[index]);
-                    let (f, left) =
-                        if time > 0.0 { path.place(panel.depth(x)) } else { (start.fraction, span) };
-                    sink(row, f, &self.family.chain((before + within.at(x)) * (left / panel.pace.at(x))));
-                }
-                None => sink(row, path.at(time), &settled),
-            }
+            let spot = path.locate(time, panel);
+            panel = spot.map_or(path.panels.len(), |spot| spot.0);
+            self.solution.iter_mut().for_each(|solution| solution.spots.push(spot));
+            self.note(row, path.at_spot(time, spot))?;
         }
-        Ok(())
-    }
-}
-
-/// Accumulates t = ∫df/r, and df₁/r(f₁) + ∫(∂r/∂θ)/r² df.
-struct Quadrature<'a, F: Family> {
-    predictor: &'a Predictor<'a, F>,
-    law: &'a F::Law,
-    time: f64,
-    shift: Vector,
-    budget: u32,
-}
-
-impl<F: Family> Quadrature<'_, F> {
-    fn add(&mut self, from: f64, to: f64) -> Option<()> {
-        let law = self.law;
-        let panel = Panel::new(|f| law.slowness(f), off_the_walls(from), off_the_walls(to));
-        let middle = off_the_walls(0.5 * (from + to));
-        let within = |tolerance: f64| panel.error <= tolerance * panel.integral.abs() + 1e-12 * self.time;
-        if !(within(GAUSS_ERROR) || within(law.rounding(middle) * law.slowness(middle).abs())) {
-            self.budget = self.budget.checked_sub(1).filter(|_| panel.integral.is_finite())?;
-            return self.add(from, middle).and_then(|()| self.add(middle, to));
+        if let Some(solution) = &mut self.solution {
+            solution.paths.push(path);
         }
-        self.time += panel.integral;
-        if self.predictor.differentiate {
-            for (f, weight, slowness) in panel.gauss_nodes() {
-                self.shift += self.predictor.family.gradient(law, f) * (weight * slowness * slowness);
-            }
-        }
-        Some(())
+        ControlFlow::Continue(())
     }
 }
 
 impl Data {
+    /// χ², or as much of it as reaches `ceiling`. A `solution` is overwritten.
+    fn sum(&self, model: &Model, ceiling: Option<f64>, mut solution: Option<&mut Solution>) -> Result<f64> {
+        if let Some(Solution { values, residuals, states, panels, paths, spots }) = &mut solution {
+            values.resize(self.rows.len(), 0.0);
+            residuals.resize(self.rows.len(), 0.0);
+            _ = (states.clear(), panels.clear(), paths.clear(), spots.clear());
+        }
+        let mut predictor =
+            Predictor { model, data: self, chi2: 0.0, ceiling, solution, known: ArrayVec::new() };
+        let progress = match model.theory {
+            Theory::Exact => predictor.run::<Network>(),
+            _ => predictor.run::<Quadratic>(),
+        };
+        progress.break_value().flatten().map_or(Ok(predictor.chi2), Err)
+    }
+
+    /// χ² if it is defined and below `ceiling`. Only then is a `solution` complete.
+    pub(super) fn chi2_below(
+        &self,
+        model: &Model,
+        ceiling: f64,
+        solution: Option<&mut Solution>,
+    ) -> Option<f64> {
+        self.sum(model, Some(ceiling), solution).ok().filter(|&chi2| chi2 < ceiling)
+    }
+
+    pub(super) fn solve(&self, model: &Model) -> Result<Solution> {
+        let mut solution = Solution::default();
+        self.sum(model, None, Some(&mut solution)).map(|_| solution)
+    }
+
     /// The model's value for each row.
     pub fn predict(&self, model: &Model) -> Result<Vec<f64>> {
-        let mut values = alloc::vec![0.0; self.rows.len()];
-        predict(model, self, &[], &mut |row, value, _| values[row] = value)?;
-        Ok(values)
+        Ok(self.solve(model)?.values)
     }
 
     /// The sum of the squared residuals. It allocates nothing unless the data hold traces.
     pub fn chi2(&self, model: &Model) -> Result<f64> {
-        let mut sum = 0.0;
-        predict(model, self, &[], &mut |row, value, _| {
-            let residual = self.rows[row].residual(value);
-            sum += residual * residual;
-        })?;
-        Ok(sum)
+        self.sum(model, None, None)
     }
 }
 

@@ -107,11 +107,14 @@ impl Problem {
         // fourth start goes without it, for data on which it is not.
         let guided = self.model.theory == Theory::Exact && !seed.is_multiple_of(4);
         let theory = if guided { Theory::Simplified } else { self.model.theory };
-        let draw = |_| {
+        let (mut start, mut least) = (None, f64::INFINITY);
+        for _ in 0..DRAWS {
             let model = Model { theory, ..self.draw(bounds, data, &mut random) };
-            data.chi2(&model).ok().filter(|chi2| chi2.is_finite()).map(|chi2| (model, chi2))
-        };
-        let (start, _) = (0..DRAWS).filter_map(draw).min_by(|a, b| a.1.total_cmp(&b.1))?;
+            if let Some(chi2) = data.chi2_below(&model, least, None) {
+                (start, least) = (Some(model), chi2);
+            }
+        }
+        let start = start?;
         if !guided {
             return descend(&start, bounds, data, Effort::SURVEY);
         }
@@ -167,8 +170,7 @@ pub(super) fn merge(models: &[Model], data: &Data, most: usize) -> Vec<Model> {
     sort(&mut ranked, |entry| entry.0);
     let mut kept: Vec<(Model, Vec<f64>)> = Vec::new();
     for (_, index) in ranked {
-        let Ok(mut residuals) = data.predict(&models[index]) else { continue };
-        residuals.iter_mut().zip(&data.rows).for_each(|(value, row)| *value = row.residual(*value));
+        let Ok(residuals) = data.solve(&models[index]).map(|solution| solution.residuals) else { continue };
         let distance =
             |other: &[f64]| residuals.iter().zip(other).map(|(a, b)| (a - b) * (a - b)).sum::<f64>();
         if kept.iter().all(|(_, other)| distance(other) >= SAME) {

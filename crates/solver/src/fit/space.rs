@@ -3,7 +3,6 @@
 use arrayvec::ArrayVec;
 
 use super::Vector;
-use super::family::{NUDGE, Nudges};
 use super::problem::Bounds;
 use crate::Model;
 use crate::numerics::cube;
@@ -61,6 +60,8 @@ pub(super) struct Space {
     pub high: Vector,
     /// The model that it was built around, moved into the box.
     pub origin: Vector,
+    /// The axis that is a [`Scale::Share`].
+    share: Option<usize>,
     model: Model,
     bounds: Bounds,
 }
@@ -75,7 +76,8 @@ impl Space {
                 model.values[parameter].clamp(bounds.low[parameter], bounds.high[parameter]);
         }
         let zero = Vector::zeros();
-        let mut space = Self { axes: ArrayVec::new(), low: zero, high: zero, origin: zero, model, bounds };
+        let mut space =
+            Self { axes: ArrayVec::new(), low: zero, high: zero, origin: zero, share: None, model, bounds };
         for (axis, &parameter) in
             parameters.iter().filter(|&&parameter| bounds.is_free(parameter)).enumerate()
         {
@@ -84,6 +86,7 @@ impl Space {
             let (mut low, mut high, mut value) =
                 (bounds.low[parameter], bounds.high[parameter], model.values[parameter]);
             if let Scale::Share = scale {
+                space.share = Some(axis);
                 let (middle, half) = space.room(&model.values);
                 (low, high, value) =
                     (-1.0, 1.0, if half > 0.0 { ((value - middle) / half).clamp(-1.0, 1.0) } else { 0.0 });
@@ -103,11 +106,9 @@ impl Space {
         (0.5 * (low + high), 0.5 * (high - low))
     }
 
-    fn tie(&self, x: &Vector, values: &mut Values) {
-        if let Some(axis) = self.axes.iter().position(|axis| matches!(axis.1, Scale::Share)) {
-            let (middle, half) = self.room(values);
-            values[DiffusionW0] = middle + half * x[axis];
-        }
+    fn tie(&self, share: f64, values: &mut Values) {
+        let (middle, half) = self.room(values);
+        values[DiffusionW0] = middle + half * share;
     }
 
     pub fn model(&self, x: &Vector) -> Model {
@@ -116,22 +117,21 @@ impl Space {
             model.values[parameter] =
                 scale.value(coordinate).clamp(self.bounds.low[parameter], self.bounds.high[parameter]);
         }
-        self.tie(x, &mut model.values);
+        self.share.inspect(|&axis| self.tie(x[axis], &mut model.values));
         model
     }
 
-    /// The neighbours of `model`, which is at `x`, for central differences.
-    pub fn nudges(&self, x: &Vector, model: &Model) -> Nudges {
-        let nudged = |axis: usize, step: f64| {
-            let ((parameter, scale), mut values, mut x) = (self.axes[axis], model.values, *x);
-            x[axis] += step;
-            values[parameter] += match scale {
-                Scale::Log => values[parameter] * step * (1.0 + 0.5 * step),
-                _ => scale.value(step),
-            };
-            self.tie(&x, &mut values);
-            values
+    /// The parameters a small `step` along one axis from `values`, which are at `x`.
+    #[inline]
+    pub fn nudged(&self, x: &Vector, values: &Values, axis: usize, step: f64) -> Values {
+        let ((parameter, scale), mut values) = (self.axes[axis], *values);
+        values[parameter] += match scale {
+            Scale::Log => values[parameter] * step * (1.0 + 0.5 * step),
+            _ => scale.value(step),
         };
-        (0..self.axes.len()).map(|axis| [nudged(axis, NUDGE), nudged(axis, -NUDGE)]).collect()
+        if let Some(share) = self.share {
+            self.tie(x[share] + if share == axis { step } else { 0.0 }, &mut values);
+        }
+        values
     }
 }

@@ -3,10 +3,12 @@
 use core::ops::ControlFlow;
 
 use libm::{exp, expm1};
+use nalgebra::SVector;
 
 use super::network::{Capture, Network, Terraces};
 use super::scan::{self, Sample};
 use super::{RateLaw, Roots};
+use crate::numerics::{small_hyperbolic, smaller, sqrt};
 use crate::{Adatoms, Growth, Rates, Surface, Terrace};
 
 /// Beyond this |M| a terrace reopens in no time that matters, so the rate law stops growing and stays finite.
@@ -23,21 +25,39 @@ pub(crate) struct Exact {
     growth: f64,
     /// D ρeq/(w² ρ₀).
     exchange: f64,
+    /// w²/(Dτ), and its root.
+    leak: f64,
+    decay: f64,
     equilibrium_density: f64,
     site_density: f64,
     /// Replace exp(M) by 1 + M.
     linear: bool,
 }
 
+/// ρ/ρeq at the kinks of A and of B.
+#[inline(always)]
+fn levels(potential: f64) -> [f64; 2] {
+    if potential.abs() < 0.5 {
+        let (sinh, cosh_less_one) = small_hyperbolic(potential);
+        return [1.0 + (cosh_less_one + sinh), 1.0 + (cosh_less_one - sinh)];
+    }
+    let ratio = exp(potential);
+    [ratio, 1.0 / ratio]
+}
+
 impl Exact {
     pub fn new(network: Network, surface: &Surface, growth: Growth) -> Self {
         let Surface { diffusivity, equilibrium_density, site_density, .. } = *surface;
+        let evaporation = equilibrium_density / growth.lifetime(surface) / site_density;
+        let exchange = diffusivity * equilibrium_density / (network.width * network.width * site_density);
         Self {
             network,
             supply: growth.flux(surface) / site_density,
-            evaporation: equilibrium_density / growth.lifetime(surface) / site_density,
+            evaporation,
             growth: growth.rate(surface),
-            exchange: diffusivity * equilibrium_density / (network.width * network.width * site_density),
+            exchange,
+            leak: evaporation / exchange,
+            decay: sqrt(evaporation / exchange),
             equilibrium_density,
             site_density,
             linear: false,
@@ -46,17 +66,22 @@ impl Exact {
 
     /// The same problem under the approximations of Eqs. 49-50.
     pub fn simplified(self) -> Self {
-        Self { supply: self.growth, evaporation: 0.0, linear: true, ..self }
+        Self { supply: self.growth, evaporation: 0.0, leak: 0.0, decay: 0.0, linear: true, ..self }
     }
 
-    pub fn terraces(&self, f: f64) -> Terraces {
-        Terraces::new(f, self.evaporation / self.exchange)
+    #[inline(always)]
+    fn terraces(&self, f: f64) -> Terraces {
+        Terraces::new(f, self.leak, self.decay)
     }
 
     /// sinh M and cosh M − 1.
+    #[inline(always)]
     fn hyperbolic(&self, potential: f64) -> (f64, f64) {
         if self.linear {
             return (potential, 0.0);
+        }
+        if potential.abs() < 0.5 {
+            return small_hyperbolic(potential);
         }
         let rise = expm1(potential.abs());
         let fall = rise / (1.0 + rise);
@@ -64,6 +89,7 @@ impl Exact {
     }
 
     /// The rates, with velocities in units of w.
+    #[inline(always)]
     fn balance(&self, capture: &Capture, potential: f64) -> Rates {
         let (sinh, cosh_less_one) = self.hyperbolic(potential);
         let transfer = 2.0 * self.exchange * capture.exchange * sinh;
@@ -94,9 +120,28 @@ impl Exact {
         Rates { velocity_a: rates.velocity_a * width, velocity_b: rates.velocity_b * width, ..rates }
     }
 
-    /// The rate on terraces that are already worked out, for other steps or another repulsion.
-    pub fn rate_with(&self, network: &Network, terraces: &Terraces, f: f64) -> f64 {
-        self.balance(&network.capture(terraces), network.potential.at(f).clamp(-WALL, WALL)).fraction
+    /// −∂(df/dt)/∂M, at these [`levels`].
+    #[inline(always)]
+    fn stiffness(&self, capture: &Capture, [a, b]: [f64; 2]) -> f64 {
+        self.evaporation * (capture.a * a + capture.b * b) + 2.0 * self.exchange * capture.exchange * (a + b)
+    }
+
+    /// The derivatives of the rate with respect to the network's conductances and its potential's three numbers,
+    /// and dt/df.
+    pub fn gradient(&self, f: f64) -> (SVector<f64, 9>, f64) {
+        let unbounded = self.network.potential.at(f);
+        let potential = unbounded.clamp(-WALL, WALL);
+        let (levels, (sinh, cosh_less_one)) = (levels(potential), self.hyperbolic(potential));
+        let net = match potential.abs() < 0.5 {
+            true => [cosh_less_one + sinh, cosh_less_one - sinh]
+                .map(|excess| self.growth - self.evaporation * excess),
+            false => levels.map(|level| self.supply - self.evaporation * level),
+        };
+        let (capture, s) = self.network.sensitivities(&self.terraces(f), 2.0 * self.exchange * sinh, net);
+        let pull = if potential == unbounded { -self.stiffness(&capture, levels) } else { 0.0 };
+        let m = self.network.potential.gradient(f);
+        let gradient = [s[0], s[1], s[2], s[3], s[4], s[5], pull * m[0], pull * m[1], pull * m[2]];
+        (gradient.into(), 1.0 / self.balance(&capture, potential).fraction)
     }
 
     /// The rate and its rounding error, both divided by `scale` to flatten the walls.
@@ -105,11 +150,9 @@ impl Exact {
         let unbounded = self.network.potential.at(f);
         let potential = unbounded.clamp(-WALL, WALL);
         let at_wall = potential != unbounded;
-        let ratio = exp(potential);
-        let scale = 0.5 * (ratio + 1.0 / ratio);
-        let stiffness = self.evaporation * (capture.a * ratio + capture.b / ratio)
-            + 4.0 * self.exchange * capture.exchange * scale;
-        let spread = if at_wall { 1.0 } else { self.network.potential.magnitude(f).min(1e12) };
+        let levels = levels(potential);
+        let (scale, stiffness) = (0.5 * (levels[0] + levels[1]), self.stiffness(&capture, levels));
+        let spread = if at_wall { 1.0 } else { smaller(1e12, self.network.potential.magnitude(f)) };
         let terms = self.growth.abs() * capture.imbalance_terms + stiffness * spread;
         Sample {
             value: self.balance(&capture, potential).fraction / scale,
@@ -137,7 +180,7 @@ impl Exact {
         }
         let (uphill, downhill) = (edges[1 - this], edges[this]);
         let (density, flux) = ([uphill.0, downhill.0], [-uphill.1, downhill.1]);
-        let x = width * libm::sqrt(terraces.leak);
+        let x = width * self.decay;
         let (density_unit, flux_unit) =
             (self.equilibrium_density, self.exchange * self.network.width * self.site_density);
 
@@ -158,7 +201,8 @@ impl Exact {
 
 impl RateLaw for Exact {
     fn rate(&self, f: f64) -> f64 {
-        self.rate_with(&self.network, &self.terraces(f), f)
+        let potential = self.network.potential.at(f).clamp(-WALL, WALL);
+        self.balance(&self.network.capture(&self.terraces(f)), potential).fraction
     }
 
     fn rounding(&self, f: f64) -> f64 {
@@ -177,6 +221,12 @@ impl RateLaw for Exact {
             if roots.try_push(root).is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
         moves.then_some(roots)
+    }
+
+    fn only_attractor(&self) -> Option<f64> {
+        // At rest every term of the rate has the sign of −M, which is monotone.
+        let is_restored = || self.network.potential.strength > 0.0 && self.rounding(0.5) > 0.0;
+        (self.growth == 0.0 && is_restored()).then(|| self.equilibrium())
     }
 
     fn next_root(&self, start: f64, rising: bool) -> f64 {

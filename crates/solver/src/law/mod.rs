@@ -7,10 +7,12 @@ mod scan;
 
 use arrayvec::ArrayVec;
 pub(crate) use exact::Exact;
-pub(crate) use network::{Network, Terraces, two_port};
+pub(crate) use network::{Network, two_port};
 pub(crate) use quadratic::Quadratic;
 
 use crate::SteadyState;
+use crate::numerics::chebyshev::POINTS;
+use crate::numerics::{larger, smaller};
 
 /// The narrowest α terrace at which a law is evaluated.
 pub(crate) const NEAR_ZERO: f64 = 1e-30;
@@ -33,6 +35,11 @@ pub(crate) trait RateLaw {
         1.0 / self.rate(f)
     }
 
+    /// Replaces each f by its dt/df. For a trait object this is one call, and the loop runs in SIMD lanes.
+    fn slownesses(&self, places: &mut [f64; POINTS]) {
+        places.iter_mut().for_each(|f| *f = self.slowness(*f));
+    }
+
     /// A bound on the rounding error of `rate`. No tolerance can ask for more.
     fn rounding(&self, f: f64) -> f64;
 
@@ -47,7 +54,7 @@ pub(crate) trait RateLaw {
 
     /// ∂(df/dt)/∂f.
     fn slope(&self, f: f64) -> f64 {
-        let step = (1e-5 * f.min(1.0 - f)).max(f * f64::EPSILON);
+        let step = larger(1e-5 * smaller(f, 1.0 - f), f * f64::EPSILON);
         let (below, above) = (off_the_walls(f - step), off_the_walls(f + step));
         (self.rate(above) - self.rate(below)) / (above - below)
     }

@@ -11,7 +11,7 @@
 use nalgebra::{SVector, Vector3};
 
 use crate::Surface;
-use crate::numerics::cube;
+use crate::numerics::{cube, polynomial, smaller};
 use crate::parameter::Parameter::*;
 use crate::parameter::Values;
 use crate::surface::{Potential, VANISHING};
@@ -28,11 +28,16 @@ pub(crate) struct Terraces {
 }
 
 /// The conductance and the strip of one terrace. `decay` is 1/λ.
-#[inline]
+#[inline(always)]
 pub(crate) fn two_port(width: f64, decay: f64) -> (f64, f64) {
     let x = width * decay;
-    if x < 1e-8 {
-        return (1.0 / width, 0.5 * width);
+    if x < 0.125 {
+        // The series of x/sinh x and of tanh(x/2)/x, which are exact to rounding here.
+        let through =
+            [1.0, -1.0 / 6.0, 7.0 / 360.0, -31.0 / 15_120.0, 127.0 / 604_800.0, -73.0 / 3_421_440.0];
+        let strip =
+            [0.5, -1.0 / 24.0, 1.0 / 240.0, -17.0 / 40_320.0, 31.0 / 725_760.0, -691.0 / 159_667_200.0];
+        return (polynomial(x * x, through) / width, polynomial(x * x, strip) * width);
     }
     let lost = -libm::expm1(-x);
     let kept = if x < 0.5 { 1.0 - lost } else { libm::exp(-x) };
@@ -40,8 +45,9 @@ pub(crate) fn two_port(width: f64, decay: f64) -> (f64, f64) {
 }
 
 impl Terraces {
-    pub fn new(f: f64, leak: f64) -> Self {
-        let decay = libm::sqrt(leak);
+    /// `decay` is the root of `leak`.
+    #[inline(always)]
+    pub fn new(f: f64, leak: f64, decay: f64) -> Self {
         let (alpha, beta) = (two_port(f, decay), two_port(1.0 - f, decay));
         Self { leak, through: [alpha.0, beta.0], strip: [alpha.1, beta.1] }
     }
@@ -86,7 +92,7 @@ pub(crate) struct Network {
 
 impl Network {
     pub fn new(surface: &Surface, values: &Values, width: f64) -> Self {
-        let conductance = |length| (width / values[length]).min(1.0 / VANISHING);
+        let conductance = |length| smaller(1.0 / VANISHING, width / values[length]);
         let mobility = surface.diffusivity * surface.equilibrium_density;
         Self {
             attach: [
@@ -111,32 +117,25 @@ impl Network {
         terraces: &Terraces,
         mut loads: [SVector<f64, N>; 4],
     ) -> [SVector<f64, N>; 4] {
-        // The edges form a ring: 0 (α at A), 1 (α at B), 3 (β at B), 2 (β at A).
-        let mut link = [[0.0; 4]; 4];
-        (link[0][1], link[2][3]) = (terraces.through[0], terraces.through[1]);
-        (link[0][2], link[1][3]) = (self.across[0], self.across[1]);
-        let mut per_total = [0.0; 4];
-        for edge in 0..4 {
-            let own = loads[edge];
-            per_total[edge] =
-                1.0 / (own[0] + own[1] + own[2] * terraces.leak + link[edge].iter().sum::<f64>());
-            for next in edge + 1..4 {
-                let share = link[edge][next] * per_total[edge];
-                loads[next] += own * share;
-                for (other, conductance) in link[edge].into_iter().enumerate().skip(next + 1) {
-                    link[next][other] += share * conductance;
-                }
-            }
-        }
-        for edge in (0..4).rev() {
-            for next in edge + 1..4 {
-                loads[edge] += loads[next] * link[edge][next];
-            }
-            loads[edge] *= per_total[edge];
-        }
-        loads
+        // The edges form a ring: 0 (α at A), 1 (α at B), 3 (β at B), 2 (β at A). 0 and 3 do not touch, so both go at once.
+        let ([alpha, beta], [across_a, across_b]) = (terraces.through, self.across);
+        let exit = |load: &SVector<f64, N>| load[0] + load[1] + load[2] * terraces.leak;
+        let first = 1.0 / (exit(&loads[0]) + alpha + across_a);
+        let last = 1.0 / (exit(&loads[3]) + beta + across_b);
+        let shares = [alpha * first, across_a * first, across_b * last, beta * last];
+        let (first, last, link) =
+            (loads[0] * first, loads[3] * last, shares[0] * across_a + shares[3] * across_b);
+        loads[1] += first * alpha + last * across_b;
+        loads[2] += first * across_a + last * beta;
+        let per_total = 1.0 / (exit(&loads[1]) + link);
+        let (own, passed) = (loads[1] * per_total, link * per_total);
+        let two = loads[2] + own * link;
+        let two = two * (1.0 / exit(&two));
+        let one = own + two * passed;
+        [first + one * shares[0] + two * shares[1], one, two, last + one * shares[2] + two * shares[3]]
     }
 
+    #[inline(always)]
     fn exits(&self, terraces: &Terraces, edge: usize) -> Vector3<f64> {
         let (attach, strip) = (self.attach[edge / 2][edge % 2], terraces.strip[edge / 2]);
         if edge.is_multiple_of(2) {
@@ -147,8 +146,10 @@ impl Network {
     }
 
     /// For α and β: the fates from the A edge and from the B edge.
+    #[inline(always)]
     fn fates(&self, terraces: &Terraces) -> [[Fate; 2]; 2] {
-        let solved = self.solve(terraces, core::array::from_fn(|edge| self.exits(terraces, edge)));
+        let exits = |edge| self.exits(terraces, edge);
+        let solved = self.solve(terraces, [exits(0), exits(1), exits(2), exits(3)]);
         let fate = |edge: usize| Fate { a: solved[edge].x, b: solved[edge].y, stay: solved[edge].z };
         [[fate(0), fate(1)], [fate(2), fate(3)]]
     }
@@ -198,9 +199,43 @@ impl Network {
         [[result(0), result(1)], [result(2), result(3)]]
     }
 
+    /// The six conductances, in the order of [`Self::sensitivities`].
+    pub fn conductances(&self) -> [f64; 6] {
+        let (attach, across) = (self.attach, self.across);
+        [attach[0][0], attach[1][0], across[0], attach[0][1], attach[1][1], across[1]]
+    }
+
+    /// The capture, and how the uptake of A less that of B grows with each conductance. `gap` is the density at the
+    /// kinks of A less that at B, and `net` the net deposition on a surface at each of those densities.
+    ///
+    /// By reciprocity, each is the fall in density across the conductance times the gain from sending one adatom that way.
+    #[inline(always)]
+    pub fn sensitivities(&self, terraces: &Terraces, gap: f64, net: [f64; 2]) -> (Capture, [f64; 6]) {
+        let fates = self.fates(terraces);
+        let step = |step: usize, sign: f64| {
+            let side = |fate: Fate| {
+                let strays = if step == 0 { fate.b } else { fate.a };
+                (
+                    fate.stay * net[step] - sign * strays * gap,
+                    sign * (2.0 * strays + fate.stay * terraces.leak),
+                )
+            };
+            let (alpha, beta) = (side(fates[0][step]), side(fates[1][step]));
+            [alpha.0 * alpha.1, beta.0 * beta.1, (alpha.0 - beta.0) * (alpha.1 - beta.1)]
+        };
+        let (a, b) = (step(0, 1.0), step(1, -1.0));
+        (self.gather(terraces, fates), [a[0], a[1], a[2], b[0], b[1], b[2]])
+    }
+
+    #[inline(always)]
     pub fn capture(&self, terraces: &Terraces) -> Capture {
+        self.gather(terraces, self.fates(terraces))
+    }
+
+    #[inline(always)]
+    fn gather(&self, terraces: &Terraces, fates: [[Fate; 2]; 2]) -> Capture {
         let mut capture = Capture { a: 0.0, b: 0.0, exchange: 0.0, imbalance: 0.0, imbalance_terms: 0.0 };
-        for (terrace, [at_a, at_b]) in self.fates(terraces).into_iter().enumerate() {
+        for (terrace, [at_a, at_b]) in [(0, fates[0]), (1, fates[1])] {
             let strip = terraces.strip[terrace];
             let (to_a, to_b) = (at_a.a + at_b.a, at_a.b + at_b.b);
             capture.a += strip * to_a;

@@ -109,28 +109,25 @@ impl Quadratic {
         [p[0], p[1], p[2], q[0], q[1], q[2], m.strength, m.balance, m.offset].into()
     }
 
-    /// The derivatives of the rate with respect to [`Self::coefficients`].
-    pub fn gradient(&self, f: f64) -> SVector<f64, 9> {
-        let g = 1.0 - f;
-        let mobility = 1.0 / self.resistance(f);
-        let (x, y) = self.restoring.squeeze(f);
-        let shape = cube(x) - cube(y);
-        let rate = (self.growth * self.drive(f) - self.restoring.offset - self.restoring.strength * shape)
-            * mobility;
-        let (p, q) = (self.growth * mobility, -rate * mobility);
-        let balance = 3.0 * self.restoring.strength * (x * x / g + y * y / f) * mobility;
-        [
-            p * g * g,
-            p * f * g,
-            p * f * f,
-            q * g * g,
-            q * f * g,
-            q * f * f,
-            -shape * mobility,
-            balance,
+    /// The derivatives of the rate with respect to [`Self::coefficients`], and dt/df.
+    #[inline(always)]
+    pub fn gradient(&self, f: f64) -> (SVector<f64, 9>, f64) {
+        let (g, resistance, m) = (1.0 - f, self.resistance(f), self.restoring.gradient(f));
+        let (push, mobility) = (self.growth * self.drive(f) - self.restoring.at(f), 1.0 / resistance);
+        let (p, q) = (self.growth * mobility, -push * mobility * mobility);
+        let (low, middle, high) = (g * g, f * g, f * f);
+        let gradient = [
+            p * low,
+            p * middle,
+            p * high,
+            q * low,
+            q * middle,
+            q * high,
+            -m[0] * mobility,
+            -m[1] * mobility,
             -mobility,
-        ]
-        .into()
+        ];
+        (gradient.into(), resistance / push)
     }
 
     /// f³(1−f)³ Q df/dt: a polynomial of degree 8 with the sign of the rate.

@@ -9,7 +9,7 @@ use core::ops::ControlFlow;
 
 use super::off_the_walls;
 use crate::SteadyState;
-use crate::numerics::{logistic, logit, root};
+use crate::numerics::{larger, logistic, logit, root};
 
 const CELL: f64 = 0.5;
 /// |z| at which 1 − f reaches rounding.
@@ -61,9 +61,9 @@ impl Scan<'_> {
         let points = [first, self.point(z + 0.25 * width), middle, self.point(z + 0.75 * width), last];
         let values = points.map(|point| point.1.value);
         let rises: [f64; 4] = core::array::from_fn(|i| values[i + 1] - values[i]);
-        let bend = rises.windows(2).map(|pair| (pair[1] - pair[0]).abs()).fold(0.0, f64::max);
+        let bend = rises.windows(2).map(|pair| (pair[1] - pair[0]).abs()).fold(0.0, larger);
         let clear = |list: &[f64]| list.iter().all(|&x| x > bend) || list.iter().all(|&x| x < -bend);
-        let rounding = points.iter().map(|point| point.1.rounding).fold(0.0, f64::max);
+        let rounding = points.iter().map(|point| point.1.rounding).fold(0.0, larger);
         if clear(&values) || clear(&rises) || bend <= 4.0 * rounding || depth == DEPTH || self.budget == 0 {
             return points[1..].iter().try_for_each(|&point| self.pass(point));
         }

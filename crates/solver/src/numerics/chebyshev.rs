@@ -35,10 +35,17 @@ pub struct Series<T>([T; POINTS + 1]);
 impl<T: Linear> Series<T> {
     /// The polynomial through `values` at [`NODES`].
     pub fn through(values: &[T; POINTS]) -> Self {
-        let zero = values[0] * 0.0;
+        const HALF: usize = POINTS / 2;
+        // An even term sees the sums of mirrored values, and an odd one their differences.
+        let (mut folded, zero) = ([[values[0]; HALF]; 2], values[0] * 0.0);
+        for node in 0..HALF {
+            let (one, other) = (values[node], values[POINTS - 1 - node]);
+            (folded[0][node], folded[1][node]) = (one + other, one - other);
+        }
         let mut terms = [zero; POINTS + 1];
-        for (term, basis) in terms.iter_mut().zip(&BASIS) {
-            *term = values.iter().zip(basis).fold(zero, |sum, (&v, &b)| sum + v * b) * (2.0 / POINTS as f64);
+        for (order, (term, basis)) in terms.iter_mut().zip(&BASIS).enumerate() {
+            let sum = folded[order % 2].iter().zip(basis).fold(zero, |sum, (&v, &b)| sum + v * b);
+            *term = sum * (2.0 / POINTS as f64);
         }
         terms[0] = terms[0] * 0.5;
         Self(terms)
@@ -57,12 +64,16 @@ impl<T: Linear> Series<T> {
         Self(terms)
     }
 
-    /// By Clenshaw's recurrence.
+    /// By Clenshaw's recurrence, for the even and the odd terms side by side.
+    #[inline(always)]
     pub fn at(&self, x: f64) -> T {
-        let zero = self.0[0] * 0.0;
-        let step = |(next, after): (T, T), &term: &T| (next * (2.0 * x) + (term - after), next);
-        let (next, after) = self.0[1..].iter().rev().fold((zero, zero), step);
-        next * x + (self.0[0] - after)
+        let (zero, second) = (self.0[0] * 0.0, 2.0 * x * x - 1.0);
+        let step = |(next, after): (T, T), term: T| (next * (2.0 * second) + (term - after), next);
+        let (mut even, mut odd) = ((zero, zero), (zero, zero));
+        for pair in (0..POINTS / 2).rev() {
+            (even, odd) = (step(even, self.0[2 * pair + 2]), step(odd, self.0[2 * pair + 1]));
+        }
+        even.0 * second + (self.0[0] - even.1) + (odd.0 - odd.1) * x
     }
 }
 

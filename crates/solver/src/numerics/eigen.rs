@@ -3,7 +3,7 @@
 //! nalgebra's Schur form has no exceptional shifts, without which the iteration can stall on a cyclic matrix.
 //! A unit of equal steps gives just that.
 
-use libm::sqrt;
+use super::sqrt;
 use nalgebra::ComplexField;
 
 pub type Complex = nalgebra::Complex<f64>;

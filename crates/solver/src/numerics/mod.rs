@@ -38,6 +38,64 @@ pub fn cube(x: f64) -> f64 {
     x * x * x
 }
 
+/// On stable Rust, `libm` takes a root in wasm by integer arithmetic, at twenty times the cost. Both round correctly.
+#[inline(always)]
+pub fn sqrt(x: f64) -> f64 {
+    #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+    {
+        use core::arch::wasm32::{f64x2_extract_lane, f64x2_splat, f64x2_sqrt};
+        f64x2_extract_lane::<0>(f64x2_sqrt(f64x2_splat(x)))
+    }
+    #[cfg(not(all(target_arch = "wasm32", target_feature = "simd128")))]
+    libm::sqrt(x)
+}
+
+/// `one`, unless `other` is larger. In wasm `f64::max` is a call, which an inner loop cannot afford.
+#[inline(always)]
+pub fn larger(one: f64, other: f64) -> f64 {
+    if other > one { other } else { one }
+}
+
+/// Likewise for `f64::min`.
+#[inline(always)]
+pub fn smaller(one: f64, other: f64) -> f64 {
+    if other < one { other } else { one }
+}
+
+/// The polynomial with these terms, by rising power.
+#[inline(always)]
+pub fn polynomial<const N: usize>(x: f64, terms: [f64; N]) -> f64 {
+    terms[..N - 1].iter().rev().fold(terms[N - 1], |sum, term| sum * x + term)
+}
+
+/// exp(x) − 1 for |x| ≤ ½, to rounding. It has no branch, so a loop of them runs in SIMD lanes.
+#[inline(always)]
+pub fn small_expm1(x: f64) -> f64 {
+    let (sinh, cosh_less_one) = small_hyperbolic(x);
+    sinh + cosh_less_one
+}
+
+/// sinh x and cosh x − 1 for |x| ≤ ½, by their series.
+#[inline(always)]
+pub fn small_hyperbolic(x: f64) -> (f64, f64) {
+    const fn inverse_factorials(first: usize) -> [f64; 7] {
+        let (mut terms, mut factorial, mut order) = ([0.0; 7], 1.0, 1);
+        while order < first + 13 {
+            factorial *= order as f64;
+            if order >= first && (order - first).is_multiple_of(2) {
+                terms[(order - first) / 2] = 1.0 / factorial;
+            }
+            order += 1;
+        }
+        terms
+    }
+    let square = x * x;
+    (
+        x * polynomial(square, const { inverse_factorials(1) }),
+        square * polynomial(square, const { inverse_factorials(2) }),
+    )
+}
+
 pub fn logistic(z: f64) -> f64 {
     1.0 / (1.0 + libm::exp(-z))
 }

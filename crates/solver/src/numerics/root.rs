@@ -1,6 +1,7 @@
 //! Root finders that never leave their bracket.
 
 use super::bernstein::Bracket;
+use super::smaller;
 
 /// Newton's method with bisection as a safeguard. `function` gives the value and the slope.
 #[inline]
@@ -17,7 +18,7 @@ pub fn newton(function: impl Fn(f64) -> (f64, f64), bracket: &Bracket) -> f64 {
         let step = value / slope;
         let next = x - step;
         // Convergence is quadratic, so what is left after a step this small is rounding.
-        if step.abs() <= 1e-9 * x.min(1.0 - x) || value == 0.0 {
+        if step.abs() <= 1e-9 * smaller(x, 1.0 - x) || value == 0.0 {
             return if value == 0.0 { x } else { next };
         }
         let converging = low < next && next < high && step.abs() < 0.6 * last_step;

@@ -8,7 +8,7 @@ use nalgebra::{SMatrix, SVector};
 use rand_distr::{ChiSquared, Distribution, StandardNormal};
 
 use super::{Charted, MOST_CHARTS, MOST_DIMENSIONS as N, Particle, Peak, Place, Target};
-use crate::numerics::{Random, uniform};
+use crate::numerics::{Random, sqrt, uniform};
 
 type Vector = SVector<f64, N>;
 type Matrix = SMatrix<f64, N, N>;
@@ -219,7 +219,7 @@ impl<'a, T: Target> Mixture<'a, T> {
     /// An independent draw.
     pub fn draw(&self, random: &mut Random) -> Place {
         let part = &self.parts[pick(self.parts.iter().map(|part| part.share), random)];
-        let spread = libm::sqrt(self.freedom / chi_squared(self.freedom, random));
+        let spread = sqrt(self.freedom / chi_squared(self.freedom, random));
         self.target.uncharted(part.chart, &(part.mean + part.root * self.noise(random) * spread).into())
     }
 
@@ -228,8 +228,8 @@ impl<'a, T: Target> Mixture<'a, T> {
     pub fn stir(&self, reading: &Reading, stride: f64, random: &mut Random) -> Place {
         let part = &self.parts[pick(reading.terms.into_iter(), random)];
         let from = &reading.charted[part.chart].0;
-        let spread = libm::sqrt((self.freedom + part.distance(from)) / chi_squared(POWER, random));
-        let kept = (Vector::from(*from) - part.mean) * libm::sqrt(1.0 - stride * stride);
+        let spread = sqrt((self.freedom + part.distance(from)) / chi_squared(POWER, random));
+        let kept = (Vector::from(*from) - part.mean) * sqrt(1.0 - stride * stride);
         let to = part.mean + kept + part.root * self.noise(random) * (stride * spread);
         self.target.uncharted(part.chart, &to.into())
     }

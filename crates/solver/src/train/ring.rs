@@ -11,7 +11,7 @@ use alloc::vec::Vec;
 use super::{PerType, StepType};
 use crate::error::{Error, Result};
 use crate::law::two_port;
-use crate::numerics::cube;
+use crate::numerics::{cube, sqrt};
 use crate::surface::{Star, VANISHING};
 use crate::{Growth, Surface};
 
@@ -231,7 +231,7 @@ impl Ring {
     }
 
     fn lay_out(&mut self, drive: &Drive, widths: &[f64]) {
-        let decay = libm::sqrt(drive.leak);
+        let decay = sqrt(drive.leak);
         self.sites.clear();
         for (&width, kinetics) in widths.iter().zip(self.unit.iter().cycle()) {
             let width = width / self.scale;

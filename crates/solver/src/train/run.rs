@@ -7,6 +7,7 @@ use super::stepper::Stepper;
 use super::{MOST_TYPES, Train};
 use crate::Growth;
 use crate::error::{Error, Result, finite_not_negative, require};
+use crate::numerics::sqrt;
 
 /// A terrace that shrinks below this share of the mean width has closed.
 const CLOSED: f64 = 1e-7;
@@ -112,7 +113,7 @@ impl Run {
                 true => self.error(length),
                 false => f64::INFINITY,
             };
-            let factor = (0.9 / libm::sqrt(libm::sqrt(error))).clamp(0.2, most_growth);
+            let factor = (0.9 / sqrt(sqrt(error))).clamp(0.2, most_growth);
             if error <= 1.0 {
                 // A step that was cut short says little about how long the next may be.
                 self.next = Some(if length < wanted && factor > 1.0 {

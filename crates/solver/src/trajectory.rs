@@ -50,36 +50,68 @@ pub(crate) struct Panel {
     duration: f64,
     /// dt/du: at the nodes, and between them.
     pub paces: [f64; POINTS],
-    pub pace: Series<f64>,
-    elapsed: Series<f64>,
+    pace: Series,
+    elapsed: Series,
 }
 
 impl Panel {
-    /// The point of [−1, 1] that is reached at `time`.
-    fn locate(&self, time: f64) -> f64 {
-        let (target, half) = (time - self.start_time, 0.5 * self.stretch.width);
-        let (mut low, mut high) = (-1.0, 1.0);
-        // The first guess is the cubic that has about the right slope at each end.
-        let (share, mean) = (target / self.duration, self.duration / self.stretch.width);
-        let [first, last] = [0, POINTS - 1].map(|node| mean / self.paces[node] - 1.0);
-        let bent = share + share * (1.0 - share) * (first * (1.0 - share) - last * share);
-        let mut x = (2.0 * bent - 1.0).clamp(low, high);
-        for _ in 0..60 {
-            let excess = self.elapsed.at(x) - target;
-            if excess > 0.0 {
-                high = x
-            } else {
-                low = x
-            }
-            // What a Newton step leaves is about its square.
-            let step = excess / (half * self.pace.at(x));
-            if step.abs() < 1e-6 {
-                return (x - step).clamp(-1.0, 1.0);
-            }
-            x = if low < x - step && x - step < high { x - step } else { 0.5 * (low + high) };
-        }
-        x
+    fn end_time(&self) -> f64 {
+        self.start_time + self.duration
     }
+
+    /// Where each of `times` is reached, if this is the panel `index`. They go side by side, in SIMD lanes.
+    #[inline(always)]
+    fn locate<const N: usize>(&self, index: usize, times: [f64; N]) -> [Spot; N] {
+        let (half, mean) = (0.5 * self.stretch.width, self.duration / self.stretch.width);
+        let (first, last) = (mean / self.paces[0] - 1.0, mean / self.paces[POINTS - 1] - 1.0);
+        let (mut xs, mut lows, mut highs, mut paces) = ([0.0; N], [-1.0; N], [1.0; N], [mean; N]);
+        for lane in 0..N {
+            // The first guess is the cubic that has about the right slope at each end.
+            let share = (times[lane] - self.start_time) / self.duration;
+            let bent = share + share * (1.0 - share) * (first * (1.0 - share) - last * share);
+            xs[lane] = smaller(larger(-1.0, 2.0 * bent - 1.0), 1.0);
+        }
+        for _ in 0..60 {
+            let (elapsed, mut longest) = (self.elapsed.at_each(xs), [0.0; N]);
+            paces = self.pace.at_each(xs);
+            for lane in 0..N {
+                let (x, excess) = (xs[lane], elapsed[lane] - (times[lane] - self.start_time));
+                highs[lane] = if excess > 0.0 { x } else { highs[lane] };
+                lows[lane] = if excess > 0.0 { lows[lane] } else { x };
+                let step = excess / (half * paces[lane]);
+                let next = smaller(larger(lows[lane], x - step), highs[lane]);
+                longest[lane] = step.abs();
+                // What a Newton step leaves is about its square.
+                let is_sound = (longest[lane] < 1e-6) | (next == x - step);
+                xs[lane] = if is_sound { next } else { 0.5 * (lows[lane] + highs[lane]) };
+            }
+            if longest.into_iter().fold(0.0, larger) < 1e-6 {
+                break;
+            }
+        }
+        let (mut fractions, mut rates) = (xs, xs);
+        for lane in 0..N {
+            let (fraction, left) = self.stretch.place(xs[lane]);
+            (fractions[lane], rates[lane]) = (fraction, left / paces[lane]);
+        }
+        core::array::from_fn(|lane| Spot {
+            panel: index,
+            x: xs[lane],
+            fraction: fractions[lane],
+            rate: rates[lane],
+        })
+    }
+}
+
+/// Where a trajectory is at one time.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Spot {
+    pub panel: usize,
+    /// From −1 to 1 across that.
+    pub x: f64,
+    fraction: f64,
+    /// df/dt, to six digits.
+    pub rate: f64,
 }
 
 /// What a width has to be multiplied by for this error, which goes as about its eighth power, to become a safe one.
@@ -122,7 +154,7 @@ impl Trajectory {
             let (panel, factor) = path.panel(law, width);
             if let Some(panel) = panel {
                 path.tail = (from + width, start_time + panel.duration);
-                path.final_pace = panel.pace.at(1.0).abs();
+                path.final_pace = panel.pace.at_end().abs();
                 path.panels.push(panel);
             }
             width = smaller(width * factor, WIDEST);
@@ -185,23 +217,38 @@ impl Trajectory {
             }
         }
         let elapsed = pace.integral(0.5 * width);
-        let panel = Panel { stretch, start_time, duration: elapsed.at(1.0), paces, pace, elapsed };
+        let panel = Panel { stretch, start_time, duration: elapsed.at_end(), paces, pace, elapsed };
         (Some(panel), if is_smallest { 2.0 } else { 1.25 * scaling(error) })
     }
 
-    /// The panel and the point in it that are reached at `time`, unless that is past the last. None before
-    /// the panel `first` is.
-    pub(crate) fn locate(&self, time: f64, first: usize) -> Option<(usize, f64)> {
-        let ahead =
-            self.panels[first..].iter().position(|panel| panel.start_time + panel.duration >= time)?;
-        Some((first + ahead, self.panels[first + ahead].locate(time)))
+    /// Hands `found` the spot of each of `count` rising times, or `None` for one that is past the last panel.
+    pub(crate) fn locate(
+        &self,
+        count: usize,
+        time: impl Fn(usize) -> f64,
+        mut found: impl FnMut(usize, Option<Spot>),
+    ) {
+        const LANES: usize = 4;
+        let mut next = 0;
+        for (index, panel) in self.panels.iter().enumerate() {
+            let end = (next..count).find(|&point| time(point) > panel.end_time()).unwrap_or(count);
+            for first in (next..end).step_by(LANES) {
+                let times: [f64; LANES] = core::array::from_fn(|lane| time((first + lane).min(end - 1)));
+                (first..end)
+                    .zip(panel.locate(index, times))
+                    .for_each(|(point, spot)| found(point, Some(spot)));
+            }
+            next = end;
+        }
+        (next..count).for_each(|point| found(point, None));
     }
 
     /// f at `time`, which [`Self::locate`] has put at `spot`.
-    pub(crate) fn at_spot(&self, time: f64, spot: Option<(usize, f64)>) -> f64 {
+    #[inline]
+    pub(crate) fn at_spot(&self, time: f64, spot: Option<Spot>) -> f64 {
         match spot {
             _ if time <= 0.0 => self.start,
-            Some((index, x)) => self.panels[index].stretch.place(x).0,
+            Some(spot) => spot.fraction,
             None if time == f64::INFINITY || self.final_pace == 0.0 => self.end,
             None => self.stretch(self.tail.0 + (time - self.tail.1) / self.final_pace, 0.0).place(0.0).0,
         }
@@ -214,8 +261,11 @@ impl Trajectory {
 
     /// f at `time`, in seconds. Before 0 it is the start.
     pub fn at(&self, time: f64) -> f64 {
-        let first = self.panels.partition_point(|panel| panel.start_time + panel.duration < time);
-        self.at_spot(time, self.locate(time, first))
+        let index = self.panels.partition_point(|panel| panel.end_time() < time);
+        self.at_spot(
+            time,
+            self.panels.get(index).filter(|_| time > 0.0).map(|panel| panel.locate(index, [time])[0]),
+        )
     }
 
     /// The time at which the share `level` of the initial deviation remains: 0.8 gives t₈₀.

@@ -5,9 +5,9 @@ use alloc::vec::Vec;
 use arrayvec::ArrayVec;
 
 use crate::error::{Result, finite, inside_unit};
-use crate::law::{RateLaw, off_the_walls};
-use crate::numerics::{between, sqrt};
-use crate::surface::{Star, bounded};
+use crate::law::off_the_walls;
+use crate::numerics::{between, larger, smaller, sqrt};
+use crate::surface::{Potential, Star, bounded};
 use crate::{Growth, Model, Surface, Terrace, Theory};
 
 /// One approximation. Each is stated as a ratio that has to be much less than 1.
@@ -152,59 +152,78 @@ pub(crate) fn survey(
     let mut checks: Checks = concerned.map(|criterion| Check { criterion, ratio: 0.0 }).collect();
     let mut note = |criterion: Criterion, ratio: f64| {
         if let Some(check) = checks.get_mut(criterion as usize) {
-            check.ratio = if ratio.is_nan() { f64::INFINITY } else { check.ratio.max(ratio.abs()) };
+            check.ratio = if ratio.is_nan() { f64::INFINITY } else { larger(check.ratio, ratio.abs()) };
         }
     };
 
     let (from, to) = (inside_unit("f", fractions.0)?, inside_unit("f", fractions.1)?);
     let simplified =
         Model { values: crate::parameter::Values::of(&surface), base: surface, theory: Theory::Simplified };
-    let fastest = rates.iter().fold(0.0, |most: f64, rate| most.max(rate.abs()));
+    let fastest = rates.iter().fold(0.0, |most: f64, rate| larger(most, rate.abs()));
     // The growth rate that diffusion over w sustains at a supersaturation of 1.
     let unit =
         surface.diffusion_speed() * surface.equilibrium_density / (surface.width * surface.site_density);
     let (a, b) = (terms.a, terms.b);
+    let kink = 0.5 * larger(a.kink, b.kink) / unit;
     let at_rest = simplified.quadratic(surface.width);
-    let places: [_; STEPS + 1] = core::array::from_fn(|index| {
-        let f = between(from, to, index, STEPS);
-        note(Limit, terms.neglected(model.theory, &surface, f));
-        (f, surface.chemical_potential(f), terms.edge_slopes(&surface, f))
-    });
-    let potential = places.iter().fold(0.0, |most: f64, place| most.max(place.1.abs()));
+    let (repulsion, passage) = (surface.potential(), surface.width / surface.diffusion_speed());
+    let (dilution, mut places) = (surface.equilibrium_density / surface.site_density, [0.0; STEPS + 1]);
+    places.iter_mut().enumerate().for_each(|(index, f)| *f = between(from, to, index, STEPS));
+    let (low, high) =
+        rates.iter().fold((f64::MAX, f64::MIN), |span, &rate| (smaller(span.0, rate), larger(span.1, rate)));
+    // The largest size of each of some terms, and their sum, which shows a NaN.
+    let (mut worst, mut sums) = ([0.0; 6], [0.0; 6]);
+    let mut keep = |index: usize, term: f64| {
+        (worst[index], sums[index]) = (larger(worst[index], term.abs()), sums[index] + term.abs());
+    };
+    for f in places {
+        let trapped = |one: f64, other: f64, width: f64| width * one * other / (one + other + width);
+        let stay = larger(trapped(a.above, b.below, f), trapped(b.above, a.below, 1.0 - f));
+        let resistance = at_rest.resistance(f);
+        let (driven, restored) = (at_rest.drive(f) / resistance, -at_rest.restoring.at(f) / resistance);
+        keep(0, repulsion.at(f));
+        keep(1, larger(stay, 0.25 * resistance));
+        keep(2, low * driven + restored);
+        keep(2, high * driven + restored);
+        for (half, (h0, h1)) in [0.5 * f, 0.5 * (1.0 - f)].into_iter().zip(terms.edge_slopes(&repulsion, f)) {
+            // ∂ρ/∂t = (fᵢ/2)(H₀ + H₁ρ₀G) df/dt (Eqs. S6-S12), collected by powers of G.
+            let (h0, h1) = (half * h0 * dilution, half * h1 * passage);
+            keep(3, h0 * restored);
+            keep(4, h0 * driven + h1 * restored);
+            keep(5, h1 * driven);
+        }
+        if Limit.binds(model.theory) {
+            note(Limit, terms.neglected(model.theory, &surface, f));
+        }
+    }
+    let [potential, stay, change, constant, linear, quadratic] =
+        core::array::from_fn(|index| if sums[index].is_nan() { f64::NAN } else { worst[index] });
     note(Potential, potential);
     // No point of a terrace is further than this resistance from a kink.
-    let drain = 1.0 + (a.above + a.kink).min(b.below + b.kink).max((b.above + b.kink).min(a.below + a.kink));
+    let drain = 1.0
+        + larger(smaller(a.above + a.kink, b.below + b.kink), smaller(b.above + b.kink, a.below + a.kink));
     for &rate in rates {
         let growth = Growth::Rate(finite("G", rate)?);
-        let (law, flow) = (at_rest.at(rate), model.flow(growth)?);
-        let leak = surface.width / (surface.diffusion_speed() * growth.lifetime(&surface));
+        let leak = passage / growth.lifetime(&surface);
         note(DiffusionLength, sqrt(leak));
-        note(KineticLengths, leak * (a.below * b.above).max(b.below * a.above));
-        note(GrowthRate, 0.5 * rate / unit * a.kink.max(b.kink));
-        let most_coverage = surface.equilibrium_density * libm::exp(potential) / surface.site_density
-            + rate.max(0.0) * drain * surface.width / surface.diffusion_speed();
-        let is_dilute = is_screening && most_coverage < 0.1 * HOLDS_BELOW;
-        for (f, _, slopes) in places {
-            let trapped = |one: f64, other: f64, width: f64| width * one * other / (one + other + width);
-            let stay = trapped(a.above, b.below, f).max(trapped(b.above, a.below, 1.0 - f));
-            note(Attachment, leak * stay.max(0.25 * law.resistance(f)));
-            note(GrowthRateChange, 0.5 * law.rate(f) / unit * a.kink.max(b.kink));
-            let (driven, restored) = (law.drive(f) / law.resistance(f), at_rest.rate(f));
-            for (terrace, (h0, h1)) in [Terrace::Alpha, Terrace::Beta].into_iter().zip(slopes) {
-                let coverage = || {
-                    let densest =
-                        flow.adatoms(f, terrace, &[0.0, 0.5, 1.0]).map_or(f64::INFINITY, |points| {
-                            points.iter().fold(0.0, |most: f64, point| most.max(point.excess_density))
-                        });
-                    (surface.equilibrium_density + densest) / surface.site_density
-                };
-                note(Coverage, if is_dilute { most_coverage } else { coverage() });
-                // ∂ρ/∂t = (fᵢ/2)(H₀ + H₁ρ₀G) df/dt (Eqs. S6-S12), collected by powers of G.
-                let half = 0.5 * if terrace == Terrace::Alpha { f } else { 1.0 - f };
-                note(QuasiSteadyConstant, if fastest > 0.0 { half * h0 * restored / fastest } else { 0.0 });
-                note(QuasiSteadyLinear, half * (h0 * driven + h1 * restored));
-                note(QuasiSteadyQuadratic, half * h1 * driven * rate);
-            }
+        note(KineticLengths, leak * larger(a.below * b.above, b.below * a.above));
+        note(GrowthRate, rate * kink);
+        note(Attachment, leak * stay);
+        note(GrowthRateChange, change * kink);
+        note(QuasiSteadyConstant, if fastest > 0.0 { constant / fastest } else { 0.0 });
+        note(QuasiSteadyLinear, linear);
+        note(QuasiSteadyQuadratic, quadratic * rate);
+        let most_coverage = dilution * libm::exp(potential) + larger(0.0, rate) * drain * passage;
+        if is_screening && most_coverage < 0.1 * HOLDS_BELOW {
+            note(Coverage, most_coverage);
+            continue;
+        }
+        let flow = model.flow(growth)?;
+        for (f, terrace) in places.into_iter().flat_map(|f| [(f, Terrace::Alpha), (f, Terrace::Beta)]) {
+            let densest = flow.adatoms(f, terrace, &[0.0, 0.5, 1.0]).map_or(f64::INFINITY, |points| {
+                points.iter().fold(0.0, |most: f64, point| most.max(point.excess_density))
+            });
+            note(Coverage, (surface.equilibrium_density + densest) / surface.site_density);
         }
     }
     Ok(checks)
@@ -243,29 +262,25 @@ impl Terms {
         }
     }
 
-    /// H₀/ρ₀ and H₁ of α and of β (Eqs. S9-S11): the derivatives in f of the two parts of the bracket in
+    /// H₀/ρeq and H₁D/w² of α and of β (Eqs. S9-S11): the derivatives in f of the two parts of the bracket in
     /// Eqs. 51-52.
-    fn edge_slopes(&self, surface: &Surface, f: f64) -> [(f64, f64); 2] {
+    #[inline(always)]
+    fn edge_slopes(&self, potential: &Potential, f: f64) -> [(f64, f64); 2] {
         let Self { a, b } = self;
-        let brackets = |f: f64| {
-            let r = [1.0 / (a.above + b.below + f), 1.0 / (b.above + a.below + 1.0 - f)];
-            let s = [0.5 * r[0] * f * (a.above - b.below), 0.5 * r[1] * (1.0 - f) * (b.above - a.below)];
-            let (r0, s0, potential) =
-                (a.kink + b.kink, 0.5 * (a.kink - b.kink), surface.chemical_potential(f));
-            [(0, 1.0), (1, -1.0)].map(|(this, sign): (usize, f64)| {
-                let share = sign * r[this] / (1.0 + r0 * (r[0] + r[1]));
-                (2.0 * share * potential, share * (s0 + r0 * (s[1] - s[0])) + s[this])
-            })
-        };
-        let step = (1e-4 * f.min(1.0 - f)).max(f * f64::EPSILON);
-        let (low, high) = (off_the_walls(f - step), off_the_walls(f + step));
-        let (below, above) = (brackets(low), brackets(high));
-        [0, 1].map(|this| {
-            let (below, above) = (below[this], above[this]);
+        let (edges, tilts) = ([a.above + b.below, b.above + a.below], [a.above - b.below, b.above - a.below]);
+        let r = [1.0 / (edges[0] + f), 1.0 / (edges[1] + 1.0 - f)];
+        let s = [0.5 * r[0] * f * tilts[0], 0.5 * r[1] * (1.0 - f) * tilts[1]];
+        let s_slopes = [0.5 * r[0] * r[0] * edges[0] * tilts[0], -0.5 * r[1] * r[1] * edges[1] * tilts[1]];
+        let (r0, s0) = (a.kink + b.kink, 0.5 * (a.kink - b.kink));
+        let inverse = 1.0 / (1.0 + r0 * (r[0] + r[1]));
+        let of = |this: usize, sign: f64| {
+            let (share, other) = (sign * r[this] * inverse, r[1 - this]);
+            let slope = -r[this] * inverse * (r[this] + r0 * other * (r[this] + other)) * inverse;
             (
-                (above.0 - below.0) / (high - low) * surface.equilibrium_density / surface.site_density,
-                (above.1 - below.1) / (high - low) * surface.width / surface.diffusion_speed(),
+                2.0 * (slope * potential.at(f) + share * potential.slope(f)),
+                slope * (s0 + r0 * (s[1] - s[0])) + share * r0 * (s_slopes[1] - s_slopes[0]) + s_slopes[this],
             )
-        })
+        };
+        [of(0, 1.0), of(1, -1.0)]
     }
 }

@@ -171,6 +171,6 @@ fn a_bound_on_one_parameter_is_named_where_it_limits_another() {
 fn a_calm_start_takes_few_evaluations_and_often_succeeds() {
     let problem = calm(Theory::Simplified, Form::Both, 1e4).with_valid_only();
     let found: Vec<_> = (0..100).filter_map(|index| problem.start(1, index)).collect();
-    assert!(found.iter().map(|minimum| minimum.evaluations).sum::<u32>() < 100 * 110);
+    assert!(found.iter().map(|minimum| minimum.evaluations).sum::<u32>() < 100 * 40);
     assert!(found.iter().filter(|minimum| minimum.chi2 < 21.8).count() >= 38);
 }

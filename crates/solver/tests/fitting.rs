@@ -199,7 +199,7 @@ fn a_start_takes_few_evaluations_and_often_succeeds() {
     let problem = problem(Theory::Simplified, &GAN, Form::Both);
     let found: Vec<_> = (0..200).filter_map(|index| problem.start(1, index)).collect();
     let evaluations: u32 = found.iter().map(|minimum| minimum.evaluations).sum();
-    assert!(evaluations < 200 * 70, "{evaluations}");
+    assert!(evaluations < 200 * 50, "{evaluations}");
     assert!(found.iter().filter(|minimum| minimum.chi2 < 18.81).count() >= 35);
 }
 

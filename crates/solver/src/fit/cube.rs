@@ -7,11 +7,13 @@
 //! df/dt does. On the GaN data this makes a draw worth two hundred.
 
 use alloc::vec::Vec;
+use core::cell::RefCell;
 
 use arrayvec::ArrayVec;
 use rand_xoshiro::rand_core::RngCore;
 
 use super::descent::{Effort, curvature, descend};
+use super::predict::Solution;
 use super::problem::Bounds;
 use super::search::merge;
 use super::space::{Scale, Space};
@@ -40,7 +42,6 @@ impl Side {
     }
 }
 
-#[derive(Clone, Debug)]
 pub(super) struct Cube<'a> {
     problem: &'a Problem,
     sides: ArrayVec<Side, MOST_DIMENSIONS>,
@@ -51,6 +52,8 @@ pub(super) struct Cube<'a> {
     width: f64,
     /// The same box, for a descent.
     pub bounds: Bounds,
+    /// Kept for its memory.
+    solution: RefCell<Solution>,
 }
 
 impl<'a> Cube<'a> {
@@ -68,6 +71,7 @@ impl<'a> Cube<'a> {
         prior.iter().for_each(|&(parameter, low, high)| bounds.set(parameter, low, high));
         Self {
             problem,
+            solution: RefCell::default(),
             bounds: bounds.within_theory(&problem.model),
             sides: prior.iter().map(side).collect(),
             levers: (0..prior.len()).filter(|&axis| is_lever(prior[axis].0)).collect(),
@@ -126,7 +130,13 @@ impl Target for Cube<'_> {
 
     fn chi2(&self, place: &Place, ceiling: f64) -> Option<f64> {
         let model = Some(self.model(place)).filter(super::problem::is_within_theory)?;
-        self.problem.data.chi2_below(&model, ceiling, None).filter(|_| self.problem.admits(&model))
+        let Problem { data, bounds: Bounds { admission, .. }, .. } = self.problem;
+        if admission.is_open() {
+            return data.chi2_below(&model, ceiling, None);
+        }
+        let solution = &mut *self.solution.borrow_mut();
+        data.chi2_below(&model, ceiling, Some(solution))
+            .filter(|_| admission.admits_given(&model, data, solution.settled.clone()))
     }
 
     fn peaks(&self, random: &mut Random) -> Vec<Peak> {

@@ -1,8 +1,7 @@
 //! Levenberg-Marquardt within a box, and within the [walls](super::walls) of what is admitted.
 //!
 //! The `levenberg-marquardt` crate has no bounds, and these fits end on bounds more often than not, so the
-//! method is written here: Nielsen's damping rule, with the coordinates that press on a bound left out of
-//! each step. The normal equations are summed row by row, so memory does not grow with the data.
+//! method is written here, with Nielsen's damping rule.
 
 use alloc::vec::Vec;
 
@@ -10,12 +9,17 @@ use super::predict::Solution;
 use super::problem::Bounds;
 use super::slopes::differentiate;
 use super::space::Space;
-use super::walls::{Planes, Walls, deflect, is_inside, trespass};
+use super::step::Local;
+use super::tangent::Tangent;
+use super::walls::{Margin, Walls, is_inside, trespass};
 use super::{Data, Matrix, Minimum, Vector};
 use crate::Model;
+use crate::numerics::{cube, larger};
 
-/// The longest step along a coordinate. It keeps a length from leaping to where χ² no longer feels it.
-const STRIDE: f64 = 2.0;
+/// A step that ends higher than this many times its start is not worth mending. One that gains less than this share
+/// of what it should is, so many times.
+const HOPELESS: f64 = 3.0;
+const MENDING: (f64, usize) = (0.3, 2);
 /// The first price of a trespass, and how often it is raised for a descent that ends beyond a wall.
 const PRICE: f64 = 100.0;
 const MOST_RAISES: u32 = 6;
@@ -31,6 +35,8 @@ pub(super) struct Effort {
 impl Effort {
     /// Enough to tell which minimum a start leads to.
     pub const SURVEY: Self = Self { gain: 2e-6, iterations: 250 };
+    /// For a minimum that is listed, but far above the best.
+    pub const TIDY: Self = Self { gain: 1e-8, iterations: 100 };
     /// Enough for the digits that are reported.
     pub const POLISH: Self = Self { gain: 1e-10, iterations: 1000 };
 }
@@ -42,10 +48,12 @@ fn linearise(data: &Data, solution: &Solution, jacobian: &mut [Vector]) -> Optio
         *slopes *= row.weight(solution.values[index]);
         gradient += *slopes * solution.residuals[index];
         let slopes = slopes.data.0[0];
-        for (column, slope) in curvature.data.0.iter_mut().zip(slopes) {
-            column.iter_mut().zip(slopes).for_each(|(sum, other)| *sum += slope * other);
+        for (axis, column) in curvature.data.0.iter_mut().enumerate() {
+            // The lower half, from an even row on, which keeps the pairs of SIMD lanes together.
+            (axis & !1..9).for_each(|other| column[other] += slopes[axis] * slopes[other]);
         }
     }
+    curvature.fill_upper_triangle_with_lower_triangle();
     (curvature.trace() + gradient.sum()).is_finite().then_some((curvature, gradient))
 }
 
@@ -57,75 +65,21 @@ pub(super) fn curvature(space: &Space, data: &Data) -> Option<Matrix> {
         .filter(|sum| sum.trace().is_finite())
 }
 
-/// χ² and the walls around one point, to second and first order.
-struct Local<'a> {
-    space: &'a Space,
-    curvature: Matrix,
-    gradient: Vector,
-    planes: Planes,
-    price: f64,
-}
-
-impl Local<'_> {
-    /// The damped Gauss-Newton step from `x`, kept inside the box. `push` is that of the walls in the last step,
-    /// and is brought up to date.
-    fn step(&self, x: &Vector, damping: f64, push: &mut Vector) -> Option<Vector> {
-        let space = self.space;
-        let is_stopped = |axis: usize, way: &Vector| {
-            if way[axis] > 0.0 { x[axis] >= space.high[axis] } else { x[axis] <= space.low[axis] }
-        };
-        let downhill = -(self.gradient + *push);
-        let mut blocked: [bool; 9] = core::array::from_fn(|axis| is_stopped(axis, &downhill));
-        loop {
-            let mut system = self.curvature;
-            for (axis, &is_blocked) in blocked.iter().enumerate() {
-                if is_blocked {
-                    system.row_mut(axis).fill(0.0);
-                    system.column_mut(axis).fill(0.0);
-                }
-                system[(axis, axis)] += damping;
-            }
-            let factor = system.cholesky()?;
-            let solve = |way: &Vector| {
-                factor.solve(&Vector::from_fn(|axis, _| if blocked[axis] { 0.0 } else { way[axis] }))
-            };
-            let mut step = solve(&-self.gradient);
-            *push = deflect(&mut step, &self.planes, self.price, solve);
-            // A step that the box cuts short would no longer follow the walls.
-            match (0..9).find(|&axis| *push != Vector::zeros() && !blocked[axis] && is_stopped(axis, &step)) {
-                Some(axis) => blocked[axis] = true,
-                None => {
-                    let step = step / (step.amax() / STRIDE).max(1.0);
-                    let inside =
-                        |axis: usize, _| (x[axis] + step[axis]).clamp(space.low[axis], space.high[axis]);
-                    return Some(Vector::from_fn(inside));
-                }
-            }
-        }
-    }
-
-    /// What the planes say of the trespass after a move.
-    fn trespass(&self, moved: &Vector) -> f64 {
-        trespass(self.planes.iter().map(|plane| plane.margin + plane.normal.dot(moved)))
-    }
-}
-
 struct Point {
-    x: Vector,
     model: Model,
     chi2: f64,
-    margins: Vec<f64>,
+    margins: Vec<Margin>,
     solution: Solution,
 }
 
 impl Point {
     fn trespass(&self) -> f64 {
-        trespass(self.margins.iter().copied())
+        trespass(self.margins.iter().map(|margin| margin.value))
     }
 }
 
 struct Descent<'a> {
-    space: Space,
+    space: &'a Space,
     data: &'a Data,
     walls: Walls<'a>,
     /// Of a unit of trespass, in χ².
@@ -133,6 +87,10 @@ struct Descent<'a> {
     evaluations: u32,
     /// The lowest point so far that is admitted, and its χ².
     admitted: Option<(Model, f64)>,
+    /// J at the point that steps are taken from.
+    jacobian: Vec<Vector>,
+    /// Those of points that were left, for their memory.
+    spare: Vec<Solution>,
 }
 
 impl Descent<'_> {
@@ -141,92 +99,115 @@ impl Descent<'_> {
     }
 
     /// `None` where χ² is undefined, or not below `ceiling`.
-    fn evaluate(&mut self, x: Vector, ceiling: f64) -> Option<Point> {
-        let model = self.space.model(&x);
+    fn evaluate(&mut self, model: Model, ceiling: f64) -> Option<Point> {
         self.evaluations += 1;
-        let mut solution = Solution::default();
-        let chi2 = self.data.chi2_below(&model, ceiling, Some(&mut solution))?;
-        let margins = self.walls.margins(&model)?;
+        let mut solution = self.spare.pop().unwrap_or_default();
+        let Some(chi2) = self.data.chi2_below(&model, ceiling, Some(&mut solution)) else {
+            self.spare.push(solution);
+            return None;
+        };
+        let margins = self.walls.margins(&model, &solution.settled)?;
         if self.admitted.is_none_or(|best| chi2 < best.1) && is_inside(&margins) {
             self.admitted = Some((model, chi2));
         }
-        Some(Point { x, model, chi2, margins, solution })
+        Some(Point { model, chi2, margins, solution })
     }
 
-    /// The point at `next`. Walls are curved, so a step along one ends beyond it, and is then brought back.
+    /// Puts `other` in the place of `point` if it is better, and says whether it was.
+    fn improve(&mut self, point: &mut Point, mut other: Point) -> bool {
+        let is_better = self.merit(&other) < self.merit(point);
+        if is_better {
+            core::mem::swap(point, &mut other);
+        }
+        self.spare.push(other.solution);
+        is_better
+    }
+
+    /// The point after a move. Valleys and walls are curved, so a move along one ends off it, and is then brought
+    /// back to the residuals and the margins that it aimed at.
     fn land(
         &mut self,
         local: &Local,
         here: &Point,
-        next: Vector,
+        moved: Vector,
         damping: f64,
         expected: f64,
     ) -> Option<Point> {
-        let mut point = self.evaluate(next, self.merit(here))?;
-        let moved = next - here.x;
-        for _ in 0..3 {
+        let (merit, mut reached) = (self.merit(here), moved);
+        let mut point = self.evaluate(local.tangent.model(&moved), HOPELESS * merit)?;
+        for _ in 0..MENDING.1 {
             let missed = self.price * (point.trespass() - local.trespass(&moved));
-            if local.planes.is_empty() || missed < 0.05 * expected {
+            if self.merit(&point) < merit - MENDING.0 * expected && missed < 0.05 * expected {
                 break;
             }
             let mut back =
                 Local { gradient: Vector::zeros(), planes: local.planes.clone(), price: f64::MAX, ..*local };
+            let residuals = here.solution.residuals.iter().zip(&point.solution.residuals);
+            for (slopes, (was, is)) in self.jacobian.iter().zip(residuals) {
+                back.gradient += slopes * (is - was - slopes.dot(&moved));
+            }
             for plane in &mut back.planes {
                 plane.margin =
-                    point.margins[plane.index] - (plane.margin + plane.normal.dot(&moved)).max(0.0);
+                    point.margins[plane.index].value - larger(0.0, plane.margin + plane.normal.dot(&moved));
             }
-            let corrected = back.step(&point.x, damping, &mut Vector::zeros()).filter(|x| *x != point.x);
-            match corrected.and_then(|x| self.evaluate(x, self.merit(here))) {
-                Some(better) if self.merit(&better) < self.merit(&point) => point = better,
-                _ => break,
+            let Some(step) = back.step(&reached, damping, &mut Vector::zeros()) else { break };
+            let mended = local.tangent.clamped(reached + step);
+            let is_slight = mended != reached && (mended - reached).norm_squared() < moved.norm_squared();
+            let other = is_slight.then(|| self.evaluate(local.tangent.model(&mended), self.merit(&point)));
+            if !other.flatten().is_some_and(|other| self.improve(&mut point, other)) {
+                break;
             }
+            reached = mended;
         }
         Some(point)
     }
 
     /// Goes downhill at the present price.
     fn settle(&mut self, mut here: Point, effort: Effort) -> Point {
-        let (mut damping, mut idle, mut push) = (None, 0, Vector::zeros());
-        let (space, mut jacobian) = (&self.space.clone(), alloc::vec![Vector::zeros(); self.data.rows.len()]);
+        let (mut damping, mut was_idle, mut push) = (None, false, Vector::zeros());
         for _ in 0..effort.iterations {
-            differentiate(space, (&here.x, &here.model), self.data, &here.solution, &mut jacobian);
-            let Some((curvature, gradient)) = linearise(self.data, &here.solution, &mut jacobian) else {
+            let model = here.model;
+            differentiate(self.space, &model, self.data, &here.solution, &mut self.jacobian);
+            let Some((curvature, gradient)) = linearise(self.data, &here.solution, &mut self.jacobian) else {
                 break;
             };
-            let planes = self.walls.planes(space, &here.x, &here.margins);
-            let local = Local { space, curvature, gradient, planes, price: self.price };
-            let scale = curvature.diagonal().max().max(1e-12);
+            let tangent = &Tangent::new(self.space, &model);
+            let planes = self.walls.planes(self.space, tangent, &model, &here.margins);
+            let local = Local { tangent, curvature: &curvature, gradient, planes, price: self.price };
+            let scale = (0..9).map(|axis| curvature[(axis, axis)]).fold(1e-12, larger);
             let damping: &mut f64 = damping.get_or_insert(1e-3 * scale);
             let (mut rise, merit) = (2.0, self.merit(&here));
             let gain = loop {
                 if *damping > 1e9 * scale {
                     return here;
                 }
-                *damping = damping.max(1e-15 * scale);
-                if let Some(next) = local.step(&here.x, *damping, &mut push) {
-                    let moved = next - here.x;
-                    let expected = self.price * (local.trespass(&Vector::zeros()) - local.trespass(&moved))
-                        - moved.dot(&(gradient * 2.0 + curvature * moved));
+                *damping = larger(*damping, 1e-15 * scale);
+                if let Some(step) = local.step(&Vector::zeros(), *damping, &mut push) {
+                    let moved = tangent.clamped(tangent.shortened(&step));
+                    let expected = local.expected(&moved);
                     if expected.abs() <= 1e-15 * merit {
                         return here;
                     }
                     if expected > 0.0
-                        && let Some(point) = self.land(&local, &here, next, *damping, expected)
-                        && self.merit(&point) < merit
+                        && let Some(point) = self.land(&local, &here, moved, *damping, expected)
+                        && self.improve(&mut here, point)
                     {
-                        let gain = merit - self.merit(&point);
-                        *damping *= (1.0 - crate::numerics::cube(2.0 * gain / expected - 1.0)).max(0.2);
-                        here = point;
+                        let gain = merit - self.merit(&here);
+                        *damping *= larger(0.2, 1.0 - cube(2.0 * gain / expected - 1.0));
                         break gain;
                     }
+                    // Any less would leave the step as it was.
+                    *damping = larger(*damping, 0.3 * expected / moved.norm_squared());
                 }
                 *damping *= rise;
                 rise *= 2.0;
             };
-            idle = if gain < effort.gain * (1.0 + self.merit(&here)) { idle + 1 } else { 0 };
-            if idle == 4 {
+            let is_idle = gain < effort.gain * (1.0 + self.merit(&here));
+            if core::mem::replace(&mut was_idle, is_idle) && is_idle {
                 break;
             }
+            // It may be the damping that holds it back, on a gentle slope.
+            *damping *= if is_idle { 0.04 } else { 1.0 };
         }
         here
     }
@@ -235,9 +216,11 @@ impl Descent<'_> {
 /// The local minimum below `start` among the points that are admitted. `None` if χ² is undefined at the start,
 /// or no such point was met.
 pub(super) fn descend(start: &Model, bounds: &Bounds, data: &Data, effort: Effort) -> Option<Minimum> {
-    let (space, walls) = (Space::around(start, bounds, true), Walls::new(bounds.admission, start, data));
-    let mut descent = Descent { space, data, walls, price: PRICE, evaluations: 0, admitted: None };
-    let mut here = descent.evaluate(descent.space.origin, f64::INFINITY)?;
+    let (space, walls) = (&Space::around(start, bounds, true), Walls::new(bounds.admission, start, data));
+    let (jacobian, spare) = (alloc::vec![Vector::zeros(); data.rows.len()], Vec::new());
+    let mut descent =
+        Descent { space, data, walls, price: PRICE, evaluations: 0, admitted: None, jacobian, spare };
+    let mut here = descent.evaluate(space.model(&space.origin), f64::INFINITY)?;
     for _ in 0..MOST_RAISES {
         let before = here.trespass();
         here = descent.settle(here, effort);

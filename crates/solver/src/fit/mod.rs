@@ -36,6 +36,8 @@ mod search;
 mod slopes;
 mod space;
 mod statistics;
+mod step;
+mod tangent;
 mod walls;
 
 pub use covariance::{Combination, Covariance};
@@ -53,3 +55,13 @@ pub use statistics::Statistics;
 /// free of allocation.
 type Vector = nalgebra::SVector<f64, 9>;
 type Matrix = nalgebra::SMatrix<f64, 9, 9>;
+
+/// The sum of `vectors` with these weights. Unlike nalgebra's product, it runs in SIMD lanes.
+#[inline(always)]
+fn combine<const N: usize>(vectors: &[[f64; 9]; N], weights: &[f64; N]) -> Vector {
+    let mut sum = [0.0; 9];
+    for (vector, weight) in vectors.iter().zip(weights) {
+        sum.iter_mut().zip(vector).for_each(|(sum, entry)| *sum += weight * entry);
+    }
+    sum.into()
+}

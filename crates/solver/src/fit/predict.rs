@@ -6,11 +6,13 @@ use core::ops::ControlFlow;
 use arrayvec::ArrayVec;
 
 use super::Observable;
+use super::admission::Known;
 use super::data::{Data, Series};
 use super::family::Family;
 use crate::error::{Error, Result};
 use crate::law::{Network, Quadratic, RateLaw, follow, off_the_walls};
 use crate::numerics::kronrod::Panel;
+use crate::trajectory::Spot;
 use crate::{Model, Theory, Trajectory};
 
 /// The Gauss rule's relative error at which the Kronrod rule is good to about 1e-10.
@@ -34,7 +36,9 @@ pub(super) struct Solution {
     pub panels: Vec<(usize, f64, f64)>,
     pub paths: Vec<Trajectory>,
     /// Where on its path each row of a trace lies.
-    pub spots: Vec<Option<(usize, f64)>>,
+    pub spots: Vec<Option<Spot>>,
+    /// For the requirements of a fit, which ask for the same.
+    pub settled: Known,
 }
 
 /// It breaks off with an error, or with none once χ² has reached the ceiling.
@@ -68,7 +72,8 @@ impl Predictor<'_> {
     fn run<F: Family>(&mut self) -> Progress {
         let model = self.model;
         for sample in &self.data.samples {
-            let family = F::new(model, &model.values, sample.width.unwrap_or(model.base.width));
+            let width = sample.width.unwrap_or(model.base.width);
+            let family = F::new(model, &model.values, width);
             let mut equilibrium = None;
             for conditions in sample.conditions.chunks(BATCH) {
                 self.known.clear();
@@ -79,7 +84,10 @@ impl Predictor<'_> {
                         (Some(from), follow(&law, from))
                     });
                     self.known.push((condition.growth, from, f));
-                    self.solution.iter_mut().for_each(|solution| solution.states.push(f));
+                    if let Some(solution) = &mut self.solution {
+                        solution.states.push(f);
+                        _ = solution.settled.try_push((width, condition.growth, f));
+                    }
                     condition.steady.iter().try_for_each(|&row| self.note(row, f))?;
                 }
                 for (index, condition) in conditions.iter().enumerate() {
@@ -124,6 +132,7 @@ impl Predictor<'_> {
     }
 
     /// Adds ∫df/r to `time`.
+    #[inline(always)]
     fn integrate(
         &mut self,
         law: &impl RateLaw,
@@ -136,11 +145,24 @@ impl Predictor<'_> {
         let within = |tolerance: f64| panel.error <= tolerance * panel.integral.abs() + 1e-12 * time;
         if !(within(GAUSS_ERROR) || within(law.rounding(middle) * panel.middle.abs())) {
             *budget = budget.checked_sub(1).filter(|_| panel.integral.is_finite())?;
-            let time = self.integrate(law, (row, from, middle), time, budget)?;
-            return self.integrate(law, (row, middle, to), time, budget);
+            return self.halve(law, (row, from, to), time, budget);
         }
         self.solution.iter_mut().for_each(|solution| solution.panels.push((row, from, to)));
         Some(time + panel.integral)
+    }
+
+    #[inline(never)]
+    fn halve(
+        &mut self,
+        law: &impl RateLaw,
+        (row, from, to): (usize, f64, f64),
+        time: f64,
+        budget: &mut u32,
+    ) -> Option<f64> {
+        let middle = 0.5 * (from + to);
+        [(row, from, middle), (row, middle, to)]
+            .into_iter()
+            .try_fold(time, |time, half| self.integrate(law, half, time, budget))
     }
 
     fn trace(&mut self, law: &impl RateLaw, start: f64, series: &Series) -> Progress {
@@ -149,27 +171,31 @@ impl Predictor<'_> {
             Ok(path) => path,
             Err(error) => return ControlFlow::Break(Some(error)),
         };
-        let mut panel = 0;
-        for &(row, time) in &series.points {
-            let spot = path.locate(time, panel);
-            panel = spot.map_or(path.panels.len(), |spot| spot.0);
-            self.solution.iter_mut().for_each(|solution| solution.spots.push(spot));
-            self.note(row, path.at_spot(time, spot))?;
-        }
+        let (points, mut progress) = (&series.points, ControlFlow::Continue(()));
+        path.locate(
+            points.len(),
+            |point| points[point].1,
+            |point, spot| {
+                let (row, time) = points[point];
+                self.solution.iter_mut().for_each(|solution| solution.spots.push(spot));
+                // χ² only rises, so the last word stands for all.
+                progress = self.note(row, path.at_spot(time, spot));
+            },
+        );
         if let Some(solution) = &mut self.solution {
             solution.paths.push(path);
         }
-        ControlFlow::Continue(())
+        progress
     }
 }
 
 impl Data {
     /// χ², or as much of it as reaches `ceiling`. A `solution` is overwritten.
     fn sum(&self, model: &Model, ceiling: Option<f64>, mut solution: Option<&mut Solution>) -> Result<f64> {
-        if let Some(Solution { values, residuals, states, panels, paths, spots }) = &mut solution {
+        if let Some(Solution { values, residuals, states, panels, paths, spots, settled }) = &mut solution {
             values.resize(self.rows.len(), 0.0);
             residuals.resize(self.rows.len(), 0.0);
-            _ = (states.clear(), panels.clear(), paths.clear(), spots.clear());
+            _ = (states.clear(), panels.clear(), paths.clear(), spots.clear(), settled.clear());
         }
         let mut predictor =
             Predictor { model, data: self, chi2: 0.0, ceiling, solution, known: ArrayVec::new() };

@@ -49,20 +49,24 @@ impl Problem {
 
     /// Merges the results of local searches that predict the same, and converges the best ten fully.
     pub fn distinct(&self, found: &[Model]) -> Result<Vec<Minimum>> {
-        let polish = |model: &Model, data| descend(model, &self.bounds, data, Effort::POLISH);
+        let polish = |models: &[Model], data: &Data| {
+            let mut least = f64::INFINITY;
+            let polish = |model: &Model| {
+                let is_far = data.chi2_below(model, 2.0 * least + 100.0, None).is_none();
+                let found =
+                    descend(model, &self.bounds, data, if is_far { Effort::TIDY } else { Effort::POLISH })?;
+                least = least.min(found.chi2);
+                Some(found.model)
+            };
+            merge(&models.iter().filter_map(polish).collect::<Vec<_>>(), data, MOST_MINIMA)
+        };
         let data = self.search_data();
         let found: Vec<_> =
             found.iter().copied().filter(|model| self.bounds.admission.admits(model, data)).collect();
-        let mut minima = merge(&found, data, 2 * MOST_MINIMA);
-        minima = merge(
-            &minima.iter().filter_map(|model| Some(polish(model, data)?.model)).collect::<Vec<_>>(),
-            data,
-            MOST_MINIMA,
-        );
+        let mut minima = polish(&merge(&found, data, 2 * MOST_MINIMA), data);
         if self.coarse.is_some() {
             minima.truncate(MOST_MINIMA / 2);
-            minima = minima.iter().filter_map(|model| Some(polish(model, &self.data)?.model)).collect();
-            minima = merge(&minima, &self.data, MOST_MINIMA);
+            minima = polish(&minima, &self.data);
         }
         if minima.is_empty() {
             return Err(self.no_fit());

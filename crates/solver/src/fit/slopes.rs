@@ -15,19 +15,20 @@ use super::data::{Data, Series};
 use super::family::Family;
 use super::predict::{BATCH, LINEAR, Solution};
 use super::space::Space;
-use super::{Matrix, Vector};
+use super::{Matrix, Vector, combine};
 use crate::law::{Network, Quadratic, RateLaw, off_the_walls};
 use crate::numerics::chebyshev::{self, NODES, POINTS};
 use crate::numerics::kronrod::gauss_nodes;
+use crate::trajectory::Spot;
 use crate::{Model, Result, Theory, Trajectory};
 
 /// Half the distance between the two parameter sets of a central difference, in a fit's coordinates.
 const NUDGE: f64 = 1e-5;
 
-/// Writes the derivatives of each row's prediction along the axes of `space`. `model` is at `x`.
+/// Writes the derivatives of each row's prediction along the axes of `space`.
 pub(super) fn differentiate(
     space: &Space,
-    (x, model): (&Vector, &Model),
+    model: &Model,
     data: &Data,
     solution: &Solution,
     out: &mut [Vector],
@@ -41,8 +42,8 @@ pub(super) fn differentiate(
         out,
     };
     match model.theory {
-        Theory::Exact => replay.run::<Network>(space, x, model, data),
-        _ => replay.run::<Quadratic>(space, x, model, data),
+        Theory::Exact => replay.run::<Network>(space, model, data),
+        _ => replay.run::<Quadratic>(space, model, data),
     }
 }
 
@@ -66,29 +67,24 @@ struct Replay<'a> {
     states: Iter<'a, f64>,
     panels: Peekable<Iter<'a, (usize, f64, f64)>>,
     paths: Iter<'a, Trajectory>,
-    spots: Iter<'a, Option<(usize, f64)>>,
+    spots: Iter<'a, Option<Spot>>,
     out: &'a mut [Vector],
 }
 
 impl Replay<'_> {
     fn write(&mut self, row: usize, gradient: &Vector) {
-        let mut sum = [0.0; 9];
-        for (column, weight) in self.chain.data.0.iter().zip(&gradient.data.0[0]) {
-            sum.iter_mut().zip(column).for_each(|(sum, entry)| *sum += weight * entry);
-        }
-        self.out[row] = sum.into();
+        self.out[row] = combine(&self.chain.data.0, &gradient.data.0[0]);
     }
 
     fn next_state<F: Family>(&mut self, law: &F::Law) -> State {
         state::<F>(law, self.states.next().copied().unwrap_or(f64::NAN))
     }
 
-    fn run<F: Family>(&mut self, space: &Space, x: &Vector, model: &Model, data: &Data) {
+    fn run<F: Family>(&mut self, space: &Space, model: &Model, data: &Data) {
         for sample in &data.samples {
             let width = sample.width.unwrap_or(model.base.width);
             for axis in 0..space.axes.len() {
-                let at =
-                    |step| F::new(model, &space.nudged(x, &model.values, axis, step), width).coefficients();
+                let at = |step| F::new(model, &space.nudged(&model.values, axis, step), width).coefficients();
                 let slopes = (at(NUDGE) - at(-NUDGE)) * (0.5 / NUDGE);
                 self.chain
                     .data
@@ -140,29 +136,29 @@ impl Replay<'_> {
     fn trace<F: Family>(&mut self, law: &F::Law, start: &State, series: &Series) {
         let Some(path) = self.paths.next() else { return };
         let (span, mut settled) = (path.end() - start.fraction, None);
-        // The same shift up to the start of a panel, and within it as a polynomial.
+        // The same shift, up to the start of a panel. `terms` is its integrand at the nodes of that panel.
         let mut shift = start.gradient * law.slowness(off_the_walls(start.fraction));
-        let (mut passed, mut within) = (0, None::<chebyshev::Series<Vector>>);
-        for &(row, time) in &series.points {
-            let Some((index, x)) = self.spots.next().copied().flatten().filter(|_| span.abs() >= LINEAR)
+        let (mut passed, mut terms, whole) = (0, [[0.0; 9]; POINTS], chebyshev::weights(1.0));
+        for &(row, _) in &series.points {
+            let Some(spot) = self.spots.next().and_then(Option::as_ref).filter(|_| span.abs() >= LINEAR)
             else {
                 self.write(row, settled.get_or_insert_with(|| state::<F>(law, path.end()).gradient));
                 continue;
             };
-            for panel in &path.panels[passed..=index] {
-                let mut integrand = [Vector::zeros(); POINTS];
-                for ((term, x), pace) in integrand.iter_mut().zip(NODES).zip(panel.paces) {
-                    let (f, left) = panel.stretch.place(x);
-                    *term = F::gradient(law, off_the_walls(f)).0 * (pace * pace / left);
+            for panel in &path.panels[passed..=spot.panel] {
+                shift += combine(&terms, &whole);
+                let (mut places, mut weights) = (NODES, panel.paces);
+                for (f, weight) in places.iter_mut().zip(&mut weights) {
+                    let (place, left) = panel.stretch.place(*f);
+                    (*f, *weight) =
+                        (off_the_walls(place), 0.5 * panel.stretch.width * *weight * *weight / left);
                 }
-                within.inspect(|within| shift += within.at(1.0));
-                within = Some(chebyshev::Series::through(&integrand).integral(0.5 * panel.stretch.width));
+                for ((term, f), weight) in terms.iter_mut().zip(places).zip(weights) {
+                    *term = (F::gradient(law, f).0 * weight).into();
+                }
             }
-            passed = index + 1;
-            let panel = &path.panels[index];
-            let left = if time > 0.0 { panel.stretch.place(x).1 } else { span };
-            let whole = within.as_ref().map_or(shift, |within| shift + within.at(x));
-            self.write(row, &(whole * (left / panel.pace.at(x))));
+            passed = spot.panel + 1;
+            self.write(row, &((shift + combine(&terms, &chebyshev::weights(spot.x))) * spot.rate));
         }
     }
 }
@@ -172,7 +168,7 @@ impl Space {
     pub(super) fn slopes(&self, data: &Data) -> Result<Vec<(f64, Vector)>> {
         let model = self.model(&self.origin);
         let (solution, mut slopes) = (data.solve(&model)?, alloc::vec![Vector::zeros(); data.rows.len()]);
-        differentiate(self, (&self.origin, &model), data, &solution, &mut slopes);
+        differentiate(self, &model, data, &solution, &mut slopes);
         Ok(solution.values.into_iter().zip(slopes).collect())
     }
 }
@@ -200,7 +196,7 @@ mod tests {
             let mut rows: Vec<_> =
                 (-3..12).map(|step| Observable::Steady { growth: 5e-4 * f64::from(step) }).collect();
             for (from, to) in [(-0.001, 0.0), (0.0, 0.0127), (0.0127, -0.0005)] {
-                rows.extend([0.9, 0.5, 0.01].map(|level| Observable::Time { from, to, level }));
+                rows.extend([0.8, 0.5, 0.2].map(|level| Observable::Time { from, to, level }));
                 rows.extend([-5.0, 3.0, 40.0, 41.0, 900.0, 1e9].map(|time| Observable::Trace {
                     from,
                     to,

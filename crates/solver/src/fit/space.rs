@@ -61,9 +61,9 @@ pub(super) struct Space {
     /// The model that it was built around, moved into the box.
     pub origin: Vector,
     /// The axis that is a [`Scale::Share`].
-    share: Option<usize>,
+    pub share: Option<usize>,
     model: Model,
-    bounds: Bounds,
+    pub bounds: Bounds,
 }
 
 impl Space {
@@ -83,17 +83,13 @@ impl Space {
         {
             let scale =
                 if coupled && parameter == DiffusionW0 { Scale::Share } else { Scale::of(&model, parameter) };
-            let (mut low, mut high, mut value) =
-                (bounds.low[parameter], bounds.high[parameter], model.values[parameter]);
-            if let Scale::Share = scale {
-                space.share = Some(axis);
-                let (middle, half) = space.room(&model.values);
-                (low, high, value) =
-                    (-1.0, 1.0, if half > 0.0 { ((value - middle) / half).clamp(-1.0, 1.0) } else { 0.0 });
-            }
-            [space.low[axis], space.high[axis], space.origin[axis]] =
-                [low, high, value].map(|x| scale.coordinate(x));
             space.axes.push((parameter, scale));
+            [space.low[axis], space.high[axis]] = match scale {
+                Scale::Share => [-1.0, 1.0],
+                _ => [bounds.low[parameter], bounds.high[parameter]].map(|end| scale.coordinate(end)),
+            };
+            space.origin[axis] = space.coordinate(&model.values, axis);
+            space.share = space.share.or(matches!(scale, Scale::Share).then_some(axis));
         }
         space
     }
@@ -106,7 +102,8 @@ impl Space {
         (0.5 * (low + high), 0.5 * (high - low))
     }
 
-    fn tie(&self, share: f64, values: &mut Values) {
+    /// Puts D W₀ at this `share` of its interval.
+    pub fn tie(&self, share: f64, values: &mut Values) {
         let (middle, half) = self.room(values);
         values[DiffusionW0] = middle + half * share;
     }
@@ -121,16 +118,24 @@ impl Space {
         model
     }
 
-    /// The parameters a small `step` along one axis from `values`, which are at `x`.
+    /// The coordinate of `values` on one axis.
+    pub fn coordinate(&self, values: &Values, axis: usize) -> f64 {
+        let (parameter, scale) = self.axes[axis];
+        let Scale::Share = scale else { return scale.coordinate(values[parameter]) };
+        let (middle, half) = self.room(values);
+        if half > 0.0 { ((values[parameter] - middle) / half).clamp(-1.0, 1.0) } else { 0.0 }
+    }
+
+    /// The parameters a small `step` along one axis from `from`.
     #[inline]
-    pub fn nudged(&self, x: &Vector, values: &Values, axis: usize, step: f64) -> Values {
-        let ((parameter, scale), mut values) = (self.axes[axis], *values);
+    pub fn nudged(&self, from: &Values, axis: usize, step: f64) -> Values {
+        let ((parameter, scale), mut values) = (self.axes[axis], *from);
         values[parameter] += match scale {
             Scale::Log => values[parameter] * step * (1.0 + 0.5 * step),
             _ => scale.value(step),
         };
         if let Some(share) = self.share {
-            self.tie(x[share] + if share == axis { step } else { 0.0 }, &mut values);
+            self.tie(self.coordinate(from, share) + if share == axis { step } else { 0.0 }, &mut values);
         }
         values
     }

@@ -8,11 +8,13 @@ use alloc::vec::Vec;
 
 use arrayvec::ArrayVec;
 
-use super::admission::{Admission, Wall};
+pub(super) use super::admission::Margin;
+use super::admission::{Admission, Known, Wall};
 use super::space::Space;
+use super::tangent::Tangent;
 use super::{Data, Vector};
 use crate::Model;
-use crate::numerics::sort;
+use crate::numerics::{larger, sort};
 
 /// A descent aims this far inside each wall, so that where it stops is admitted.
 const CLEARANCE: f64 = 2e-6;
@@ -41,12 +43,12 @@ pub(super) type Planes = ArrayVec<Plane, MOST_PLANES>;
 
 /// The sum of the margins that are positive.
 pub(super) fn trespass(margins: impl IntoIterator<Item = f64>) -> f64 {
-    margins.into_iter().fold(0.0, |sum, margin| sum + margin.max(0.0))
+    margins.into_iter().fold(0.0, |sum, margin| sum + larger(0.0, margin))
 }
 
 /// Whether a point with these margins is inside every wall, with room for rounding.
-pub(super) fn is_inside(margins: &[f64]) -> bool {
-    margins.iter().all(|&margin| margin < 0.9 * CLEARANCE)
+pub(super) fn is_inside(margins: &[Margin]) -> bool {
+    margins.iter().all(|margin| margin.value < 0.9 * CLEARANCE)
 }
 
 impl<'a> Walls<'a> {
@@ -54,34 +56,34 @@ impl<'a> Walls<'a> {
         Self { admission, all: admission.walls(model.theory, data), data }
     }
 
-    fn some(&self, walls: &[Wall], model: &Model) -> Option<Vec<f64>> {
-        let mut margins = self.admission.margins(walls, model, self.data)?;
-        margins.iter_mut().for_each(|margin| *margin += CLEARANCE);
+    fn some(&self, walls: &[Wall], model: &Model, known: Known) -> Option<Vec<Margin>> {
+        let mut margins = self.admission.margins(walls, model, self.data, known)?;
+        margins.iter_mut().for_each(|margin| margin.value += CLEARANCE);
         Some(margins)
     }
 
-    pub fn margins(&self, model: &Model) -> Option<Vec<f64>> {
-        self.some(&self.all, model)
+    pub fn margins(&self, model: &Model, known: &Known) -> Option<Vec<Margin>> {
+        if self.all.is_empty() { Some(Vec::new()) } else { self.some(&self.all, model, known.clone()) }
     }
 
-    /// The nearest walls at `x`, where they have these margins.
-    pub fn planes(&self, space: &Space, x: &Vector, margins: &[f64]) -> Planes {
-        let mut near: Vec<usize> = (0..margins.len()).filter(|&index| margins[index] > NEAR).collect();
+    /// The nearest walls at `model`, where they have these margins.
+    pub fn planes(&self, space: &Space, tangent: &Tangent, model: &Model, margins: &[Margin]) -> Planes {
+        let mut near: Vec<usize> = (0..margins.len()).filter(|&index| margins[index].value > NEAR).collect();
         if near.is_empty() {
             return Planes::new();
         }
-        sort(&mut near, |&index| -margins[index]);
+        sort(&mut near, |&index| -margins[index].value);
         near.truncate(MOST_PLANES);
-        let walls: Vec<Wall> = near.iter().map(|&index| self.all[index]).collect();
-        let plane = |&index: &usize| Plane { index, margin: margins[index], normal: Vector::zeros() };
+        let walls: Vec<Wall> = near.iter().map(|&index| margins[index].nearby).collect();
+        let plane = |&index: &usize| Plane { index, margin: margins[index].value, normal: Vector::zeros() };
         let mut planes: Planes = near.iter().map(plane).collect();
         for axis in 0..space.axes.len() {
-            let (mut nudged, step) = (*x, if x[axis] + NUDGE > space.high[axis] { -NUDGE } else { NUDGE });
-            nudged[axis] += step;
+            let step = if tangent.bounds[axis][1] < NUDGE { -NUDGE } else { NUDGE };
+            let nudged = Model { values: space.nudged(&model.values, axis, step), ..*model };
             for (plane, margin) in
-                planes.iter_mut().zip(self.some(&walls, &space.model(&nudged)).unwrap_or_default())
+                planes.iter_mut().zip(self.some(&walls, &nudged, Known::new()).unwrap_or_default())
             {
-                plane.normal[axis] = (margin - plane.margin) / step;
+                plane.normal[axis] = (margin.value - plane.margin) / step;
             }
         }
         planes
@@ -97,6 +99,9 @@ pub(super) fn deflect(
     price: f64,
     solve: impl Fn(&Vector) -> Vector,
 ) -> Vector {
+    if planes.is_empty() {
+        return Vector::zeros();
+    }
     let responses: ArrayVec<Vector, MOST_PLANES> = planes.iter().map(|plane| solve(&plane.normal)).collect();
     let mut pushes = [0.0; MOST_PLANES];
     for _ in 0..200 {
@@ -106,7 +111,7 @@ pub(super) fn deflect(
             if give > 0.0 {
                 let next = (*push + (plane.margin + plane.normal.dot(step)) / give).clamp(0.0, 0.5 * price);
                 *step -= response * (next - *push);
-                moved = moved.max((next - *push).abs() * give);
+                moved = larger(moved, (next - *push).abs() * give);
                 *push = next;
             }
         }

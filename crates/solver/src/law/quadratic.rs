@@ -139,6 +139,7 @@ impl Quadratic {
             - strength * (f - balance) * (x * x + x * y + y * y)
     }
 
+    #[inline(always)]
     fn numerator_slope(&self, f: f64) -> f64 {
         let Potential { strength, balance, offset } = self.restoring;
         let (x, y, both) = ((1.0 - balance) * f, balance * (1.0 - f), f * (1.0 - f));
@@ -169,8 +170,22 @@ impl Quadratic {
         if self.growth == 0.0 && self.restoring.offset == 0.0 {
             return self.restoring.balance;
         }
-        off_the_walls(root::newton(|f| (self.numerator(f), self.numerator_slope(f)), bracket))
+        // The control polygon is a poor guide next to a wall, where one cube of the repulsion balances the pull.
+        let Potential { strength, balance, offset } = self.restoring;
+        let pull = |f| self.growth * self.drive.at(f) - offset;
+        let (first, mut bracket) = (pull(bracket.guess), *bracket);
+        let squeeze = rough_cube_root(1.0 + first.abs() / strength);
+        let guess = if first > 0.0 { 1.0 - (1.0 - balance) / squeeze } else { balance / squeeze };
+        if bracket.low < guess && guess < bracket.high && pull(guess) * first > 0.0 {
+            bracket.guess = guess;
+        }
+        off_the_walls(root::newton(|f| (self.numerator(f), self.numerator_slope(f)), &bracket))
     }
+}
+
+/// To within 4 %, from a third of the exponent.
+fn rough_cube_root(x: f64) -> f64 {
+    f64::from_bits(u64::from((x.to_bits() >> 32) as u32 / 3 + 715_094_163) << 32)
 }
 
 impl RateLaw for Quadratic {
@@ -221,9 +236,6 @@ impl RateLaw for Quadratic {
         if self.growth == 0.0 && self.restoring.offset == 0.0 && self.restoring.strength > 0.0 {
             return Some(self.restoring.balance);
         }
-        match bernstein::isolate(&self.bernstein()).as_slice() {
-            [bracket] if bracket.falling => Some(self.refine(bracket)),
-            _ => None,
-        }
+        bernstein::only_fall(&self.bernstein()).map(|bracket| self.refine(&bracket))
     }
 }

@@ -8,7 +8,7 @@ use nalgebra::{SMatrix, SVector};
 use rand_distr::{ChiSquared, Distribution, StandardNormal};
 
 use super::{Charted, MOST_CHARTS, MOST_DIMENSIONS as N, Particle, Peak, Place, Target};
-use crate::numerics::{Random, sqrt, uniform};
+use crate::numerics::{Random, larger, sqrt, uniform};
 
 type Vector = SVector<f64, N>;
 type Matrix = SMatrix<f64, N, N>;
@@ -24,7 +24,7 @@ struct Part {
     chart: usize,
     share: f64,
     mean: Vector,
-    /// L, where L Lᵀ is the scale matrix, and the rows of its inverse.
+    /// L, where L Lᵀ is the scale matrix, and the columns of its inverse.
     root: Matrix,
     whitening: [Place; N],
     /// 1/det L.
@@ -37,18 +37,21 @@ impl Part {
             scale[(axis, axis)] = if axis < dimensions { scale[(axis, axis)] * (1.0 + 1e-10) } else { 1.0 };
         }
         let root = scale.cholesky()?.unpack();
-        let whitening = root.solve_lower_triangular(&Matrix::identity())?.transpose().data.0;
+        let whitening = root.solve_lower_triangular(&Matrix::identity())?.data.0;
         let height = 1.0 / root.diagonal().product();
         height.is_finite().then_some(Self { chart, share: 1.0, mean, root, whitening, height })
     }
 
     /// The square of Mahalanobis' distance.
-    #[inline]
+    #[inline(always)]
     fn distance(&self, coordinates: &Place) -> f64 {
-        let offset: Place = core::array::from_fn(|axis| coordinates[axis] - self.mean[axis]);
-        let along =
-            |axis: usize| (0..=axis).map(|other| self.whitening[axis][other] * offset[other]).sum::<f64>();
-        (0..N).map(along).map(|along| along * along).sum()
+        let mut along = [0.0; N];
+        for axis in 0..N {
+            let offset = coordinates[axis] - self.mean.data.0[0][axis];
+            // From an even row on, which keeps the pairs of SIMD lanes together.
+            (axis & !1..N).for_each(|row| along[row] += self.whitening[axis][row] * offset);
+        }
+        along.iter().map(|along| along * along).sum()
     }
 }
 
@@ -69,7 +72,9 @@ impl Moments {
         let offset = Vector::from(*coordinates) - *self.origin.get_or_insert((*coordinates).into());
         self.weight += weight;
         self.first += offset * weight;
-        self.second += offset * (offset.transpose() * weight);
+        for (column, along) in self.second.data.0.iter_mut().zip(&(offset * weight)) {
+            column.iter_mut().zip(offset.data.0[0]).for_each(|(sum, other)| *sum += along * other);
+        }
         self.stretch += stretch * weight;
     }
 
@@ -154,8 +159,8 @@ impl<'a, T: Target> Mixture<'a, T> {
             let (coordinates, stretch) = &charted[part.chart];
             let fall = self.freedom / (self.freedom + part.distance(coordinates));
             let fourth = (fall * fall) * (fall * fall);
-            // Where a chart is undefined this is NaN, which `max` turns into 0.
-            *term = (self.peak * part.share * part.height * stretch * fourth * fourth).max(0.0);
+            // Where a chart is undefined this is NaN, which `larger` turns into 0.
+            *term = larger(0.0, self.peak * part.share * part.height * stretch * fourth * fourth);
         }
         Reading { density: terms.iter().sum(), terms, charted }
     }

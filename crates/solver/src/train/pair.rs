@@ -3,8 +3,8 @@
 //! With c = 1 − cos q, the rate σ of a ripple obeys Aσ² + Bσ + C = 0, where A is real and linear in c, and
 //! B and C are polynomials in c plus i sin q times a constant.
 
-use crate::numerics::cube;
 use crate::numerics::eigen::{Complex, square_root};
+use crate::numerics::{bernstein, cube};
 use crate::{Model, Parameter};
 
 #[derive(Clone, Copy, Debug)]
@@ -81,6 +81,34 @@ impl Pair {
         let (long, short) = (hurwitz(0.0), hurwitz(2.0));
         let coefficients = [long.0, long.0 + long.1 * (2.0 / 3.0), short.0 - short.1 * (2.0 / 3.0), short.0];
         b[0] > 0.0 && b[0] + 2.0 * b[1] > 0.0 && coefficients.iter().all(|&coefficient| coefficient >= 0.0)
+    }
+
+    /// Whether no ripple grows faster than `allowed`, if that is clear without looking for the fastest. With σ
+    /// measured from that rate, the criterion above is a quartic in c. Its Bernstein coefficients prove it positive,
+    /// and a value of it can prove it not to be.
+    pub fn is_slower_than(&self, allowed: f64) -> Option<bool> {
+        let (Self { a, b, c, .. }, rate) = (*self, allowed / self.scale);
+        // Polynomials in c by their coefficients of (2 − c)ⁿ⁻ᵏcᵏ/2ⁿ, in which a product is a convolution.
+        let line = |at_zero: f64, slope: f64| [at_zero, at_zero + 2.0 * slope];
+        let (inertia, real) = (line(a[0], a[1]), line(b[0] + 2.0 * rate * a[0], b[1] + 2.0 * rate * a[1]));
+        let (constant, linear) = (rate * (rate * a[0] + b[0]), c[0] + rate * (rate * a[1] + b[1]));
+        let spring = [constant, 2.0 * (constant + linear), constant + 2.0 * linear + 4.0 * c[1]];
+        let turn = c[2] + rate * b[2];
+        let drift = [0, 1].map(|end| 4.0 * turn * (real[end] * b[2] - inertia[end] * turn));
+        // sin² q times the drift.
+        let mut quartic = [0.0, drift[0], drift[0] + drift[1], drift[1], 0.0];
+        for (one, square) in
+            [real[0] * real[0], 2.0 * real[0] * real[1], real[1] * real[1]].into_iter().enumerate()
+        {
+            quartic[one..].iter_mut().zip(spring).for_each(|(term, other)| *term += square * other);
+        }
+        if !(real[0] > 0.0 && real[1] > 0.0) {
+            return None;
+        }
+        bernstein::is_positive(
+            [quartic[0], quartic[1] / 4.0, quartic[2] / 6.0, quartic[3] / 4.0, quartic[4]],
+            8,
+        )
     }
 
     /// The root with the larger real part, in units of `scale`.

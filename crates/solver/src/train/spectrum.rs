@@ -10,7 +10,7 @@ use super::pair::Pair;
 use super::{PerType, Train, bloch};
 use crate::error::{Error, Result, require};
 use crate::numerics::eigen::Complex;
-use crate::numerics::peak;
+use crate::numerics::{larger, peak};
 use crate::{Growth, Model, Theory};
 
 /// A ripple that goes as exp(iqm + σt), where m counts units downhill.
@@ -146,9 +146,21 @@ impl Spectrum {
     /// The greatest (Re σ − `allowed`)/(1 − cos q), in 1/s. It is positive just where a ripple grows faster than
     /// is allowed. Unlike that growth, which is 0 for every stable train, it passes smoothly through the
     /// threshold, so that a fit can follow it.
-    pub(crate) fn excess(&self, allowed: f64) -> f64 {
-        let allowed = allowed.max(0.5 * NOISE.1 * self.pace);
-        highest(|t| (self.leading(t).0.re - allowed) * (1.0 + t * t) * (1.0 + t * t) / (8.0 * t * t)).1
+    /// It comes after the tan(q/4) at which it is found. Given a `ripple`, that is the only one tried.
+    pub(crate) fn excess(&self, allowed: f64, ripple: Option<f64>) -> (f64, f64) {
+        let allowed = larger(allowed, 0.5 * NOISE.1 * self.pace);
+        let excess =
+            |t: f64| (self.leading(t).0.re - allowed) * (1.0 + t * t) * (1.0 + t * t) / (8.0 * t * t);
+        ripple.map_or_else(|| highest(excess), |t| (t, excess(t)))
+    }
+
+    /// Whether the [fastest](Self::fastest) ripple grows at no more than `allowed`, which is positive.
+    pub(crate) fn is_slower_than(&self, allowed: f64) -> bool {
+        let verdict = match &self.response {
+            Response::Pair(pair) => pair.is_slower_than(larger(allowed, NOISE.1 * self.pace)),
+            Response::Chain(..) => None,
+        };
+        verdict.unwrap_or_else(|| self.fastest().growth <= allowed)
     }
 
     /// The leading σ at tan(q/4) = `t`, and the size of the terms that make it up.

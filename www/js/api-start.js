@@ -19,12 +19,23 @@ async function readLocal(address) {
 }
 
 /** @param {{ module_or_path?: unknown }} [options] */
-async function init(options) {
+function load(options) {
   const isBare = options === undefined || (Object.getPrototypeOf(options) === Object.prototype && options.module_or_path === undefined);
   // A CommonJS bundle has no `import.meta.url`, and needs none if it is given the wasm.
   if (!isBare || wasm !== undefined) return __wbg_init(options);
   const address = new URL("bcf_bg.wasm", import.meta.url);
   return __wbg_init(address.protocol === "file:" && "process" in globalThis ? { module_or_path: readLocal(address) } : options);
+}
+
+/** @param {{ module_or_path?: unknown }} [options] */
+async function init(options) {
+  try {
+    return await load(options);
+  } catch (cause) {
+    // A module whose one function type has a SIMD vector.
+    const hasSimd = WebAssembly.validate(Uint8Array.of(0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123));
+    throw hasSimd ? cause : new Error("Terrace Lab needs WebAssembly SIMD, which came with Chrome 91, Firefox 89, Safari 16.4 and Node 16.4", { cause });
+  }
 }
 
 export { init as default };

@@ -1,9 +1,10 @@
 /** What wasm-bindgen's glue defines for the page. */
-declare const wasm_bindgen: ((options: { module_or_path: WebAssembly.Module }) => Promise<unknown>) & {
+declare const wasm_bindgen: ((options: { module_or_path: WebAssembly.Module }) => Promise<WebAssembly.Exports>) & {
   initSync(options: { module: WebAssembly.Module }): unknown;
   /** In the reader's worker alone. */
   sheets(bytes: Uint8Array, options: unknown): unknown;
   start(): void;
+  /** In the engine's workers alone. */
   work(message: unknown, post: (part: unknown) => void): unknown;
 };
 

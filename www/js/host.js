@@ -5,6 +5,8 @@ globalThis.terraceHost = (() => {
   "use strict";
 
   const glue = /** @type {HTMLScriptElement} */ (document.getElementById("glue"));
+  /** The folder of the code that is loaded later. */
+  const CODE = glue.dataset.later ?? "";
   /** Of the data sets that this page has stored, so many stay, for Back to find. */
   const KEPT = 8;
   /**
@@ -18,10 +20,12 @@ globalThis.terraceHost = (() => {
    */
   const pinned = new Set();
   /** @typedef {{ module: WebAssembly.Module, glue: string, blob: string }} Program The glue's address, and a worker that holds it. */
-  /** @type {Program} */
-  let page;
-  /** @type {Promise<Program> | undefined} */
-  let reader;
+/** @type {Program} */
+  let engine;
+  /** @type {WebAssembly.Exports} What the page's wasm shares with its parts. */
+  let shared;
+  /** @type {Map<string, Promise<unknown>>} What has been loaded, or is on its way. */
+  const loads = new Map();
   /**
    * Workers come from the site's own file, as a strict Content Security Policy demands. The offline page and a
    * sandboxed frame cannot start one from there, and a new release takes the file away: then they come from blobs.
@@ -29,14 +33,9 @@ globalThis.terraceHost = (() => {
   let workerFile = origin === "null" ? "" : /** @type {HTMLScriptElement} */ (document.getElementById("worker")).src;
   /** Milliseconds after which the reading of a file is given up. */
   const PATIENCE = 120_000;
+  const NO_SIMD = "this browser cannot run the code for it, which needs WebAssembly SIMD. That came with Chrome 91, Firefox 89 and Safari 16.4";
   /** @type {Record<string, string>} */
   const TYPES = { csv: "text/csv", json: "application/json", png: "image/png", svg: "image/svg+xml", tex: "application/x-tex", txt: "text/plain" };
-
-  /** @type {(glue: string, source: string, bytes: BufferSource) => Promise<Program>} */
-  async function compile(glue, source, bytes) {
-    const blob = URL.createObjectURL(new Blob([`${source}\n(${terraceWorker})(self);`], { type: "text/javascript" }));
-    return { module: await WebAssembly.compile(bytes), glue, blob };
-  }
 
   /** @type {(program: Program, file?: { bytes: Uint8Array, options: unknown }) => Worker} */
   function spawn({ module, glue, blob }, file) {
@@ -65,12 +64,9 @@ globalThis.terraceHost = (() => {
     report(`Terrace Lab has stopped (${cause}). Your settings and data are kept: reload to go on.`);
   }
 
-  /**
-   * @param {string} address
-   * @param {RequestInit} [options]
-   */
-  async function get(address, options) {
-    const response = await fetch(address, options);
+  /** @param {string} address */
+  async function get(address) {
+    const response = await fetch(address);
     if (!response.ok) throw new Error(`${response.status} for ${address}`);
     return response;
   }
@@ -79,18 +75,43 @@ globalThis.terraceHost = (() => {
   const decode = (base64) => Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
 
   /**
-   * A file that is loaded when it is first needed. The offline page has it inside. Its name does not change with
-   * its contents, so the server is asked whether a cached copy is still good.
+   * A file that is loaded when it is first needed. The offline page has it inside.
    * @param {string} name
+   * @param {string} [folder] That of the code is named after its contents, so a page never meets another release's.
    */
-  async function later(name) {
+  async function later(name, folder = "") {
     const inside = document.getElementById(name)?.textContent;
-    return inside ? decode(inside) : new Uint8Array(await (await get(name, { cache: "no-cache" })).arrayBuffer());
+    return inside ? decode(inside) : new Uint8Array(await (await get(folder + name)).arrayBuffer());
   }
 
-  async function loadReader() {
-    const [source, bytes] = await Promise.all([later("bcf-files.js"), later("bcf-files_bg.wasm")]);
-    return compile("bcf-files.js", new TextDecoder().decode(source), bytes);
+  /**
+   * Loads something once, or again if that failed.
+   * @template T
+   * @param {string} name
+   * @param {() => Promise<T>} load
+   */
+  function once(name, load) {
+    const loading = loads.get(name) ?? load();
+    loads.set(name, loading);
+    loading.catch(() => loads.delete(name));
+    return /** @type {Promise<T>} */ (loading);
+  }
+
+  /** @type {(name: string) => Promise<Program>} The wasm of a kind of worker. */
+  const program = (name) =>
+    once(name, async () => {
+      const [source, bytes] = await Promise.all([later(`${name}.js`, CODE), later(`${name}_bg.wasm`, CODE)]);
+      const blob = URL.createObjectURL(new Blob([source, `\n(${terraceWorker})(self);`], { type: "text/javascript" }));
+      return { module: await WebAssembly.compile(bytes), glue: `${CODE}${name}.js`, blob };
+    });
+
+  /** @type {(name: string) => Promise<unknown>} */
+  const part = (name) => once(name, async () => WebAssembly.instantiate(await later(`${name}.wasm`, CODE), { __wasm_split: shared }));
+
+  /** @type {(what: string, error: Error) => string} */
+  function notLoaded(what, error) {
+    const advice = error.message.startsWith("404") ? "The site has been updated: reload, and your settings and data are kept" : "Check the connection, and try again";
+    return `${what} could not be loaded (${error.message}). ${advice}`;
   }
 
   /**
@@ -99,11 +120,10 @@ globalThis.terraceHost = (() => {
    * @param {unknown} options
    */
   async function readTable(bytes, options) {
-    const program = await (reader ??= loadReader()).catch((error) => {
-      reader = undefined;
-      throw new Error(`the reader could not be loaded (${error.message}). Check the connection, and give the file again`);
+    const reader = await program("bcf-files").catch((error) => {
+      throw new Error(notLoaded("the reader", error));
     });
-    const worker = spawn(program, { bytes, options });
+    const worker = spawn(reader, { bytes, options });
     return new Promise((resolve, reject) => {
       setTimeout(() => reject(new Error(`it took over ${PATIENCE / 1000} s to read`)), PATIENCE);
       worker.onmessage = (event) => resolve(event.data);
@@ -113,12 +133,8 @@ globalThis.terraceHost = (() => {
 
   async function start() {
     const { base64, wasm = "" } = glue.dataset;
-    const [bytes, source] = base64
-      ? [decode(base64), glue.text]
-      : await Promise.all([get(wasm).then((file) => file.arrayBuffer()), get(glue.src).then((file) => file.text())]);
-    // Every name has a hash of its contents, so a cache cannot pair a new page with an old worker.
-    page = await compile(glue.src, source, bytes);
-    await wasm_bindgen({ module_or_path: page.module });
+    const module = await WebAssembly.compile(base64 ? decode(base64) : await (await get(wasm)).arrayBuffer());
+    shared = await wasm_bindgen({ module_or_path: module });
     wasm_bindgen.start();
   }
 
@@ -208,7 +224,19 @@ globalThis.terraceHost = (() => {
   return {
     fail,
 
-    spawn: () => spawn(page),
+    /** @type {(name: string, done: (cause?: string) => void) => void} */
+    loadPart(name, done) {
+      Promise.all(["common", name].map(part)).then(() => undefined, (error) => notLoaded("a part of Terrace Lab", error)).then(done);
+    },
+
+    /** @type {(done: (cause?: string) => void) => void} */
+    loadEngine(done) {
+      /** @type {(error: Error) => string} */
+      const explain = (error) => (error instanceof WebAssembly.CompileError ? NO_SIMD : notLoaded("the code for it", error));
+      program("bcf-engine").then((loaded) => void (engine = loaded), explain).then(done);
+    },
+
+    spawn: () => spawn(engine),
 
     /** @type {(key: string, text: string, done: (worked: boolean) => void) => void} */
     store(key, text, done) {

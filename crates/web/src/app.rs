@@ -1,77 +1,34 @@
-//! The one state, and the cycle that draws everything from it. Only this file knows the views.
+//! The one state, and the cycle that draws everything from it. Only this module knows the views.
+
+mod plans;
+mod waiting;
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
 use bcf_figures::scene::Scene;
 use bcf_figures::theme::{self, Theme};
-use bcf_scenario::{Choice, Result, State};
+use bcf_scenario::{Choice, State};
 use web_sys::HtmlElement;
 
+use self::plans::{Door, VIEWS};
+use self::waiting::Waiting;
 use crate::address::{Address, Wake};
 use crate::cards::{Cards, FRAME_BUDGET, Sighting};
 use crate::dom::{self, Node};
 use crate::listeners::{self, Signal};
 use crate::pool::{Answer, Pool};
 use crate::scroll::Place;
-use crate::view::{Effect, Event, View, afresh};
-use crate::{entries, layout, notices, room, scroll, views};
-
-/// Every view, in the order in which they hear and render. One with a section is rendered while that is on
-/// show. Embed measures the rest.
-const VIEWS: &[Plan] = &[
-    plan::<views::Header>(None),
-    plan::<views::Sample>(None),
-    plan::<views::Form>(None),
-    plan::<views::Panel>(None),
-    plan::<views::Scenarios>(None),
-    plan::<views::Share>(None),
-    plan::<views::Explore>(Some("explore")),
-    plan::<views::Fit>(Some("fit")),
-    plan::<views::Train>(Some("train")),
-    plan::<views::Kinks>(Some("kinks")),
-    plan::<views::Learn>(Some("learn")),
-    plan::<views::Embed>(None),
-];
-
-struct Plan {
-    section: Option<&'static str>,
-    build: fn() -> Box<dyn Door>,
-    #[cfg(test)]
-    takes: fn(Event) -> bool,
-}
-
-const fn plan<V: View + 'static>(section: Option<&'static str>) -> Plan {
-    Plan {
-        section,
-        build: || Box::new(V::new()),
-        #[cfg(test)]
-        takes: |event| V::message(event).is_some(),
-    }
-}
-
-/// A [`View`] whose type of message is its own affair.
-trait Door {
-    fn hear(&mut self, event: Event, source: &HtmlElement, state: &State) -> Vec<Effect>;
-    fn show(&mut self, state: &State, scene: &Result<Scene>) -> Vec<Effect>;
-}
-
-impl<V: View> Door for V {
-    fn hear(&mut self, event: Event, source: &HtmlElement, state: &State) -> Vec<Effect> {
-        V::message(event).map(|message| self.update(message, source, state)).unwrap_or_default()
-    }
-
-    fn show(&mut self, state: &State, scene: &Result<Scene>) -> Vec<Effect> {
-        self.render(state, scene)
-    }
-}
+use crate::view::{Effect, Event, afresh};
+use crate::{entries, layout, notices, room, scroll};
 
 struct App {
     state: State,
     address: Address,
     cards: Cards,
-    /// Each of [`VIEWS`], with its workers.
-    views: Vec<(Box<dyn Door>, Pool)>,
+    /// Each of [`VIEWS`] once its code is here, with its workers.
+    views: Vec<(Option<Box<dyn Door>>, Pool)>,
+    waiting: Waiting,
     is_printing: bool,
     /// Where to scroll to after the next rendering.
     destination: Option<Place>,
@@ -93,20 +50,21 @@ fn with(work: impl FnOnce(&mut App)) {
 }
 
 pub fn start() {
-    let view = |(index, plan): (usize, &Plan)| {
-        let wake = move |event| {
+    let view = |index: usize| {
+        let wake = move |news| {
             with(|app| {
-                let answer = app.views[index].1.hear(event);
+                let answer = app.views[index].1.hear(news);
                 app.answer(index, answer);
             });
         };
-        ((plan.build)(), Pool::new(Rc::new(wake)))
+        (None, Pool::new(Rc::new(wake)))
     };
     APP.set(Some(App {
         state: State::default(),
         address: Address::new(|wake| with(|app| app.resume(wake))),
         cards: Cards::new(|sightings| with(|app| app.sighted(sightings))),
-        views: VIEWS.iter().enumerate().map(view).collect(),
+        views: (0..VIEWS.len()).map(view).collect(),
+        waiting: Waiting::default(),
         is_printing: false,
         destination: None,
         is_stale: true,
@@ -121,8 +79,9 @@ pub fn start() {
     }));
     listeners::listen(|signal| with(|app| app.receive(signal)));
     with(|app| {
+        app.build_views();
         app.receive(Signal::AddressChanged);
-        dom::root().set("data-status", "ready");
+        app.show_status();
         // A frame that is off screen gets no animation frames, so the first drawing does not wait for one.
         app.draw(None);
     });
@@ -136,6 +95,7 @@ impl App {
             Signal::AddressChanged => {
                 if let Some(state) = self.address.open() {
                     (self.state, self.destination) = (state, Some(scroll::kept()));
+                    self.waiting.failed.clear();
                     entries::put_back(&dom::root());
                     self.perform(None, afresh(vec![Effect::Redraw]));
                 }
@@ -176,7 +136,7 @@ impl App {
 
     /// Offers an event to the cards and to every view.
     fn announce(&mut self, event: Event, source: &HtmlElement) {
-        if matches!(event, Event::Click(..)) && entries::blocks(source) {
+        if (matches!(event, Event::Click(..)) && entries::blocks(source)) || self.holds_back(event, source) {
             return;
         }
         let effects = Cards::message(event).map(|message| self.cards.update(message, source, &self.state));
@@ -185,8 +145,8 @@ impl App {
     }
 
     fn tell(&mut self, index: usize, event: Event, source: &HtmlElement) {
-        let effects = self.views[index].0.hear(event, source, &self.state);
-        self.perform(Some(index), effects);
+        let effects = self.views[index].0.as_mut().map(|view| view.hear(event, source, &self.state));
+        self.perform(Some(index), effects.unwrap_or_default());
     }
 
     fn answer(&mut self, index: usize, answer: Option<Answer>) {
@@ -276,8 +236,13 @@ impl App {
 
     fn render(&mut self, theme: &Theme) {
         let state = room::shown(&self.state);
+        let missing = layout::part(&state).filter(|part| !part.is_loaded());
+        if missing.is_some_and(|part| self.awaits(part)) {
+            return;
+        }
         let (root, section) = (dom::root(), layout::section(&state));
         root.set("data-view", section);
+        let section = Some(section).filter(|_| missing.is_none());
         root.flag("data-embed", state.is_on(Choice::Embed));
         let scheme = if *theme == theme::DARK { "dark" } else { "light" };
         if root.attribute("data-theme") != scheme || !root.has_attribute("style") {
@@ -292,13 +257,15 @@ impl App {
             root.style().set_property("--scale", &scale.to_string()).ok();
         }
         for element in dom::id("main").all(":scope > section") {
-            element.show(element.id() == section);
+            element.show(Some(element.id().as_str()) == section);
         }
         entries::render();
         let scene = Scene::new(&state);
         for (index, plan) in VIEWS.iter().enumerate() {
-            if plan.section.is_none_or(|own| own == section) {
-                let effects = self.views[index].0.show(&state, &scene);
+            if let Some(view) =
+                self.views[index].0.as_mut().filter(|_| plan.section.is_none() || plan.section == section)
+            {
+                let effects = view.show(&state, &scene);
                 self.perform(Some(index), effects);
             }
         }

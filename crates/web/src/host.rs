@@ -2,7 +2,6 @@
 
 use std::rc::Rc;
 
-use bcf_figures::paper;
 use bcf_scenario::table::MOST_BYTES;
 use bcf_scenario::{Error, Result};
 use js_sys::{Array, Function, Uint8Array};
@@ -17,6 +16,12 @@ use crate::dom::{self, Node};
 extern "C" {
     /// Tells the user that the program has stopped.
     pub fn fail(message: &str);
+    /// Calls back with why a part of the wasm could not be loaded, or with nothing.
+    #[wasm_bindgen(js_name = loadPart)]
+    pub fn load_part(name: &str, done: &Function);
+    /// The same for the wasm of the workers, which `spawn` needs.
+    #[wasm_bindgen(js_name = loadEngine)]
+    pub fn load_engine(done: &Function);
     #[wasm_bindgen(catch)]
     pub fn spawn() -> std::result::Result<Worker, JsValue>;
     /// Keeps text in the browser, and calls back with whether that worked.
@@ -78,17 +83,17 @@ pub fn property(object: &JsValue, name: &str) -> JsValue {
 /// A file for the user to keep, with its name.
 pub enum Download {
     Text(String, String),
-    /// With the link that it carries.
-    Png(String, HtmlCanvasElement, String),
+    /// With the link that it carries, and what puts that into the file.
+    Png(String, HtmlCanvasElement, String, fn(&[u8], &str) -> Vec<u8>),
 }
 
 impl Download {
     pub fn start(self) {
         match self {
             Self::Text(name, text) => save_text(&name, &text),
-            Self::Png(name, canvas, link) => {
+            Self::Png(name, canvas, link, annotate) => {
                 let save = move |png| match bytes(png) {
-                    Some(png) => save_bytes(&name, &paper::annotate_png(&png, &link)),
+                    Some(png) => save_bytes(&name, &annotate(&png, &link)),
                     None => {
                         dom::id("figure-error").text("This browser cannot make so large a PNG. Save the SVG.")
                     }

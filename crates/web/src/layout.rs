@@ -3,10 +3,21 @@
 use bcf_scenario::{Choice, Key, State};
 use bcf_solver::Theory;
 
+use crate::parts::Part;
+
 /// The id of the section on show. An embedded figure is the grid of Explore, with the plots of its own view.
 pub fn section(state: &State) -> &'static str {
     let view = state.choice(Choice::View);
     if state.is_on(Choice::Embed) && view != "learn" { "explore" } else { view }
+}
+
+/// The part of the wasm that this section needs.
+pub fn part(state: &State) -> Option<Part> {
+    match section(state) {
+        "explore" if plots(state).into_iter().all(bcf_figures::plots::is_of_pair) => None,
+        "fit" => Some(Part::Fit),
+        _ => Some(Part::More),
+    }
 }
 
 /// The names of the plots on show.

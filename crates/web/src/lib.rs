@@ -1,4 +1,4 @@
-//! The page: it binds the state to the form, the plots and the address. The same wasm runs the workers.
+//! The page: it binds the state to the form, the plots and the address.
 
 mod address;
 mod app;
@@ -13,6 +13,7 @@ mod layout;
 mod links;
 mod listeners;
 mod notices;
+mod parts;
 mod playhead;
 mod pool;
 mod room;
@@ -20,7 +21,6 @@ mod scroll;
 mod simulation;
 mod view;
 mod views;
-mod worker;
 
 use wasm_bindgen::prelude::*;
 
@@ -29,10 +29,4 @@ use wasm_bindgen::prelude::*;
 pub fn start() {
     std::panic::set_hook(Box::new(|panic| host::fail(&panic.to_string())));
     app::start();
-}
-
-/// Answers one message to a worker. `post` sends the parts of a reply that comes in several.
-#[wasm_bindgen]
-pub fn work(message: &JsValue, post: &js_sys::Function) -> JsValue {
-    worker::answer(message, post)
 }

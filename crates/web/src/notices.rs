@@ -102,6 +102,6 @@ pub fn sentence(error: &str) -> String {
             && bcf_scenario::Key::named(word).is_none()
             && word.chars().all(|c| c.is_ascii_lowercase())
     });
-    let text = if is_word { error[..1].to_uppercase() + &error[1..] } else { error.into() };
+    let text = if is_word { error[..1].to_ascii_uppercase() + &error[1..] } else { error.into() };
     if text.ends_with(['.', '?']) { text } else { text + "." }
 }

@@ -30,8 +30,24 @@ pub enum Answer {
     Reply(JsValue),
     /// A worker has died, and the work in hand is dropped.
     Died,
-    /// The page may not start workers.
-    Forbidden,
+    /// No worker can be started, for this reason.
+    Unable(String),
+}
+
+/// What a pool waits for.
+pub enum News {
+    /// A worker's reply, or its death.
+    Worker(Event),
+    Delay,
+    /// The workers' wasm has come, or why it has not.
+    Engine(Option<String>),
+}
+
+#[derive(PartialEq)]
+enum Engine {
+    Absent,
+    Asked,
+    Here,
 }
 
 struct Member {
@@ -41,7 +57,7 @@ struct Member {
 }
 
 /// Has to lead to [`Pool::hear`].
-type Wake = Rc<dyn Fn(Option<Event>)>;
+type Wake = Rc<dyn Fn(News)>;
 
 pub struct Pool {
     members: Vec<Member>,
@@ -49,6 +65,7 @@ pub struct Pool {
     link: String,
     /// Delays that have not ended. The queue waits for the last.
     delays: u32,
+    engine: Engine,
     wake: Wake,
     handler: js_sys::Function,
 }
@@ -57,8 +74,9 @@ impl Pool {
     /// It starts no worker until it is told to.
     pub fn new(wake: Wake) -> Self {
         let woken = wake.clone();
-        let handler = dom::callback(move |event| woken(Some(event.unchecked_into())));
-        Self { members: Vec::new(), queue: VecDeque::new(), link: String::new(), delays: 0, wake, handler }
+        let handler = dom::callback(move |event| woken(News::Worker(event.unchecked_into())));
+        let (members, queue, link) = Default::default();
+        Self { members, queue, link, delays: 0, engine: Engine::Absent, wake, handler }
     }
 
     pub fn obey(&mut self, order: Order) -> Option<Answer> {
@@ -66,8 +84,8 @@ impl Pool {
             Order::Warm => drop(self.warm()),
             Order::Begin(link, tasks) => {
                 self.cancel();
-                if self.warm().is_err() {
-                    return Some(Answer::Forbidden);
+                if let Err(cause) = self.warm() {
+                    return Some(Answer::Unable(cause));
                 }
                 self.members.iter_mut().for_each(|member| member.has_link = false);
                 (self.link, self.queue) = (link, tasks.into());
@@ -78,7 +96,7 @@ impl Pool {
                 if delay > 0.0 {
                     self.delays += 1;
                     let wake = self.wake.clone();
-                    dom::later(delay, move || wake(None));
+                    dom::later(delay, move || wake(News::Delay));
                 } else {
                     self.dispatch();
                 }
@@ -88,10 +106,19 @@ impl Pool {
         None
     }
 
-    /// Takes a worker's reply or its death, or with no event the end of a delay.
-    pub fn hear(&mut self, event: Option<Event>) -> Option<Answer> {
-        self.delays -= u32::from(event.is_none());
-        let answer = event.and_then(|event| self.answer(&event));
+    pub fn hear(&mut self, news: News) -> Option<Answer> {
+        let answer = match news {
+            News::Worker(event) => self.answer(&event),
+            News::Delay => {
+                self.delays -= 1;
+                None
+            }
+            News::Engine(cause) => {
+                self.engine = if cause.is_none() { Engine::Here } else { Engine::Absent };
+                let cause = cause.or_else(|| self.warm().err());
+                cause.filter(|_| !std::mem::take(&mut self.queue).is_empty()).map(Answer::Unable)
+            }
+        };
         if self.delays == 0 {
             self.dispatch();
         }
@@ -112,10 +139,15 @@ impl Pool {
         Some(Answer::Died)
     }
 
-    fn warm(&mut self) -> Result<(), JsValue> {
+    fn warm(&mut self) -> Result<(), String> {
+        if self.engine == Engine::Absent {
+            let wake = self.wake.clone();
+            host::load_engine(&dom::once(move |cause| wake(News::Engine(cause.as_string()))));
+            self.engine = Engine::Asked;
+        }
         let wanted = dom::window().navigator().hardware_concurrency().clamp(1.0, MOST_WORKERS) as usize;
-        while self.members.len() < wanted {
-            let worker = host::spawn()?;
+        while self.engine == Engine::Here && self.members.len() < wanted {
+            let worker = host::spawn().map_err(|_| "this page is not allowed to start workers")?;
             worker.set_onmessage(Some(&self.handler));
             worker.set_onerror(Some(&self.handler));
             self.members.push(Member { worker, is_busy: false, has_link: false });

@@ -7,12 +7,12 @@ use bcf_figures::plots::{self, Computed};
 use bcf_figures::scene::Scene;
 use bcf_scenario::train::{Experiment, Record, Survey, Trial};
 use bcf_scenario::{Error, Result, State, link};
+use bcf_tasks::train::{KIND, Reply, Task};
 
 use crate::host;
 use crate::notices::sentence;
 use crate::pool::{Answer, Order};
 use crate::view::Effect;
-use crate::worker::train::{Reply, Task};
 
 /// Milliseconds without a change before the workers start, so that a drag does not start them at every move.
 const QUIET: f64 = 120.0;
@@ -77,7 +77,7 @@ impl Simulation {
             return vec![Effect::Work(Order::Cancel)];
         }
         let link = link::write_settings(state);
-        let tasks = tasks.iter().map(Task::to_js).collect();
+        let tasks = tasks.iter().map(|task| host::to_js(&(KIND, task))).collect();
         vec![Effect::Work(Order::Begin(link, Vec::new())), Effect::Work(Order::Queue(tasks, delay))]
     }
 
@@ -85,7 +85,7 @@ impl Simulation {
         let reply = match answer {
             Answer::Reply(reply) => host::from_js(reply),
             Answer::Died => Err(Error("a worker stopped unexpectedly".into())),
-            Answer::Forbidden => Err(Error("this page is not allowed to start workers".into())),
+            Answer::Unable(cause) => Err(Error(cause)),
         };
         match reply.unwrap_or_else(|error| Reply::Failed(error.0)) {
             Reply::Frames(frames, stop) => {

@@ -2,6 +2,7 @@
 
 mod check;
 mod debian;
+mod parts;
 mod serve;
 mod shell;
 mod site;

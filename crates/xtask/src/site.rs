@@ -1,29 +1,32 @@
 //! Writes `dist/`: the page, the API package and the single offline file.
 
 use std::fs;
+use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use base64::prelude::{BASE64_STANDARD, Engine};
 
+use crate::parts;
 use crate::shell::run;
 use crate::tools::{WASM, Wasm};
 
-/// What www/js/host.js fetches when it is first needed.
-const LATER: [&str; 3] = ["bcf-files.js", "bcf-files_bg.wasm", "aln-synthetic.xlsx"];
-
 pub fn build(wasm: &Wasm) -> Result<()> {
-    run(&mut wasm.command(&format!("cargo build --locked --release --target {WASM} -p bcf-api"))?)?;
+    run(wasm.fast()?.args(["-p", "bcf-api", "-p", "bcf-engine"]))?;
     // Trunk does not look for a file of this name by itself.
     run(&mut wasm.command("trunk --config Trunkfile.toml build --release")?)?;
-    let mut bindgen = wasm.command(
-        "wasm-bindgen --target web --no-typescript --remove-name-section --out-dir dist/api --out-name bcf",
+    let code = parts::arrange(wasm)?;
+    parts::bind(
+        wasm,
+        &wasm.target().join(WASM).join("fast/bcf_api.wasm"),
+        "web",
+        Path::new("dist/api"),
+        "bcf",
     )?;
-    run(bindgen.arg(wasm.target().join(WASM).join("release/bcf_api.wasm")))?;
     fs::write("dist/api/bcf.js", api(&fs::read_to_string("dist/api/bcf.js")?)?)?;
     for file in ["bcf.d.ts", "package.json"] {
         fs::copy(format!("www/api/{file}"), format!("dist/api/{file}"))?;
     }
-    fs::write("dist/terrace-lab.html", offline(&fs::read_to_string("dist/index.html")?)?)?;
+    fs::write("dist/terrace-lab.html", offline(&fs::read_to_string("dist/index.html")?, &code)?)?;
     eprintln!("The site is in dist/");
     Ok(())
 }
@@ -42,7 +45,7 @@ fn read(name: &str) -> Result<Vec<u8>> {
 }
 
 /// The page with its styles, scripts, wasm and example inside it. A browser lets a `file://` page fetch nothing.
-fn offline(page: &str) -> Result<String> {
+fn offline(page: &str, code: &str) -> Result<String> {
     let mut inside = String::new();
     for tag in page.split_inclusive('>') {
         let (before, tag) = tag.split_at(tag.rfind('<').unwrap_or(0));
@@ -57,7 +60,7 @@ fn offline(page: &str) -> Result<String> {
                     replace_once(&text(name)?, "new URL(document.currentScript.src, location.href)", "''")?;
                 format!(
                     "{}<script id=\"glue\" data-base64=\"{}\">{glue}",
-                    later()?,
+                    later(code)?,
                     BASE64_STANDARD.encode(read(wasm)?)
                 )
             }
@@ -67,18 +70,21 @@ fn offline(page: &str) -> Result<String> {
             _ => tag.into(),
         };
     }
-    ensure!(inside.contains("data-base64"), "dist/index.html lacks the script tag of Trunkfile.toml");
     Ok(inside)
 }
 
-fn later() -> Result<String> {
-    let block = |name| {
-        Ok(format!(
-            "<script type=\"text/plain\" id=\"{name}\">{}</script>",
-            BASE64_STANDARD.encode(read(name)?)
-        ))
+/// What would be fetched when it is first needed. `code` is the folder of the code.
+fn later(code: &str) -> Result<String> {
+    let block = |(name, folder)| {
+        let text = BASE64_STANDARD.encode(read(&format!("{folder}/{name}"))?);
+        Ok(format!("<script type=\"text/plain\" id=\"{name}\">{text}</script>"))
     };
-    LATER.into_iter().map(block).collect()
+    parts::LATER
+        .into_iter()
+        .map(|name| (name, code))
+        .chain([("aln-synthetic.xlsx", ".")])
+        .map(block)
+        .collect()
 }
 
 /// Changes what wasm-bindgen wrote, and fails if it now writes something else.

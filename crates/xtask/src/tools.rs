@@ -46,6 +46,12 @@ impl Wasm {
         if self.fallback { shell::target().join("fallback") } else { shell::target() }
     }
 
+    /// Builds for speed, with SIMD. It is still to be told which packages.
+    pub fn fast(&self) -> Result<Command> {
+        let simd = format!("target.{WASM}.rustflags=['-Ctarget-feature=+simd128']");
+        self.command(&format!("cargo build --locked --profile fast --target {WASM} --config {simd}"))
+    }
+
     /// A command that sees this toolchain.
     pub fn command(&self, line: &str) -> Result<Command> {
         let inherited = env::var_os("PATH").unwrap_or_default();

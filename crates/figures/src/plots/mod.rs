@@ -23,6 +23,7 @@ use crate::scene::Scene;
 use crate::train_film::TrainFilm;
 
 /// The kinds of function that make a plot.
+#[derive(Clone, Copy)]
 enum Maker {
     Chart(fn(&Scene) -> Result<Figure>),
     /// A chart that follows the film.
@@ -51,27 +52,62 @@ pub struct Computed {
     pub map: Option<Result<Map>>,
 }
 
-fn entry(name: &str) -> Option<&'static (&'static str, &'static str, Maker)> {
-    REGISTRY.iter().find(|entry| entry.0 == name)
+/// What can be said of a plot without its function.
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    OfPair,
+    Crystal,
+    OfState,
+    OfUnit,
+    Train,
+    OfRun,
+    OfMap,
+}
+
+/// The registry with the functions of the plots of one pair alone. It is made while compiling, so that code which
+/// reads only this does not bring in the others.
+const OUTLINE: [(&str, &str, Kind, Option<Maker>); REGISTRY.len()] = {
+    let (mut outline, mut index) = ([("", "", Kind::OfPair, None); REGISTRY.len()], 0);
+    while index < REGISTRY.len() {
+        let (name, title, maker) = REGISTRY[index];
+        let (kind, maker) = match maker {
+            Maker::Chart(_) | Maker::Tracking(_) | Maker::Several(_) => (Kind::OfPair, Some(maker)),
+            Maker::Crystal(_) => (Kind::Crystal, Some(maker)),
+            Maker::OfState(_) => (Kind::OfState, None),
+            Maker::OfUnit(_) => (Kind::OfUnit, None),
+            Maker::Train(_) => (Kind::Train, None),
+            Maker::OfRun(_) => (Kind::OfRun, None),
+            Maker::OfMap(_) => (Kind::OfMap, None),
+        };
+        outline[index] = (name, title, kind, maker);
+        index += 1;
+    }
+    outline
+};
+
+fn is_one_of(name: &str, kinds: &[Kind]) -> bool {
+    OUTLINE.iter().any(|entry| entry.0 == name && kinds.contains(&entry.2))
 }
 
 /// Whether these plots need a run, and a map.
 pub fn needs(names: &[&str]) -> (bool, bool) {
-    let makers = || names.iter().filter_map(|name| entry(name)).map(|entry| &entry.2);
-    (
-        makers().any(|maker| matches!(maker, Maker::Train(_) | Maker::OfRun(_))),
-        makers().any(|maker| matches!(maker, Maker::OfMap(_))),
-    )
+    let any = |kinds| names.iter().any(|name| is_one_of(name, kinds));
+    (any(&[Kind::Train, Kind::OfRun]), any(&[Kind::OfMap]))
 }
 
-/// Whether a plot is about a train, and not about one pair.
+/// Whether a plot is about a train.
 pub fn is_of_train(name: &str) -> bool {
-    needs(&[name]) != (false, false) || matches!(entry(name), Some((.., Maker::OfUnit(_))))
+    is_one_of(name, &[Kind::OfUnit, Kind::Train, Kind::OfRun, Kind::OfMap])
+}
+
+/// Whether [`of_pair`] makes it.
+pub fn is_of_pair(name: &str) -> bool {
+    is_one_of(name, &[Kind::OfPair, Kind::Crystal])
 }
 
 /// Whether a plot moves, and so has a player.
 pub fn is_film(name: &str) -> bool {
-    matches!(entry(name), Some((.., Maker::Crystal(_) | Maker::Train(_))))
+    is_one_of(name, &[Kind::Crystal, Kind::Train])
 }
 
 fn part<T>(part: &Option<Result<T>>) -> Result<&T> {
@@ -86,26 +122,48 @@ macro_rules! entries {
 
 const REGISTRY: &[(&str, &str, Maker)] = &bcf_scenario::plot_registry!(entries);
 
-/// The plots with these names.
-pub fn named(names: &[&str], state: &State, scene: &Result<Scene>, computed: &Computed) -> Vec<Plot> {
+/// The plots with these names, as far as they are of one pair.
+pub fn of_pair(names: &[&str], scene: &Result<Scene>) -> Vec<Plot> {
     let mut plots = Vec::new();
-    for &(name, title, ref maker) in names.iter().filter_map(|name| entry(name)) {
+    for &(name, title, _, maker) in
+        names.iter().filter_map(|name| OUTLINE.iter().find(|entry| entry.0 == *name))
+    {
         let mut track = None;
         let picture = match (maker, scene) {
-            (Maker::OfState(make) | Maker::OfUnit(make), _) => make(state).map(Picture::Chart),
-            (Maker::Train(make), _) => part(&computed.run).map(|run| Picture::Train(make(state, run))),
-            (Maker::OfRun(make), _) => part(&computed.run).and_then(|run| make(run)).map(Picture::Chart),
-            (Maker::OfMap(make), _) => part(&computed.map).map(|map| Picture::Chart(make(state, map))),
-            (_, Err(error)) => Err(Error::clone(error)),
-            (Maker::Chart(make), Ok(scene)) => make(scene).map(Picture::Chart),
-            (Maker::Tracking(make), Ok(scene)) => track.insert(make(scene))(None).map(Picture::Chart),
-            (Maker::Crystal(make), Ok(scene)) => make(scene).map(|film| Picture::Crystal(Box::new(film))),
-            (Maker::Several(make), Ok(scene)) => {
+            (Some(_), Err(error)) => Err(Error::clone(error)),
+            (Some(Maker::Chart(make)), Ok(scene)) => make(scene).map(Picture::Chart),
+            (Some(Maker::Tracking(make)), Ok(scene)) => track.insert(make(scene))(None).map(Picture::Chart),
+            (Some(Maker::Crystal(make)), Ok(scene)) => {
+                make(scene).map(|film| Picture::Crystal(Box::new(film)))
+            }
+            (Some(Maker::Several(make)), Ok(scene)) => {
                 plots.extend(make(scene));
                 continue;
             }
+            _ => continue,
         };
         plots.push(Plot { id: name.into(), title: title.into(), picture, track });
+    }
+    plots
+}
+
+/// The plots with these names, of any kind.
+pub fn named(names: &[&str], state: &State, scene: &Result<Scene>, computed: &Computed) -> Vec<Plot> {
+    let mut plots = Vec::new();
+    for &(name, title, maker) in
+        names.iter().filter_map(|name| REGISTRY.iter().find(|entry| entry.0 == *name))
+    {
+        let picture = match maker {
+            Maker::OfState(make) | Maker::OfUnit(make) => make(state).map(Picture::Chart),
+            Maker::Train(make) => part(&computed.run).map(|run| Picture::Train(make(state, run))),
+            Maker::OfRun(make) => part(&computed.run).and_then(|run| make(run)).map(Picture::Chart),
+            Maker::OfMap(make) => part(&computed.map).map(|map| Picture::Chart(make(state, map))),
+            _ => {
+                plots.extend(of_pair(&[name], scene));
+                continue;
+            }
+        };
+        plots.push(Plot { id: name.into(), title: title.into(), picture, track: None });
     }
     plots
 }

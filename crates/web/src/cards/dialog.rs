@@ -1,7 +1,7 @@
 //! The dialog that sets the axes of a plot, sizes it for paper and saves it.
 
 use bcf_figures::figure::Axis;
-use bcf_figures::paper::Paper;
+use bcf_figures::paper::{Paper, annotate_png};
 use bcf_figures::picture::Picture;
 use bcf_figures::theme::LIGHT;
 use bcf_scenario::looks::{AxisChoice, Print, Spacing};
@@ -15,6 +15,7 @@ use crate::dom::{self, Node};
 use crate::edit::Edit;
 use crate::host::Download;
 use crate::notices::complaint;
+use crate::parts::apart;
 use crate::view::{Effect, typed};
 use crate::{canvas, entries, links};
 
@@ -25,6 +26,29 @@ pub enum Format {
     Png,
     Svg,
     Csv,
+}
+
+/// What can be done in the dialog.
+pub enum Action {
+    Axis,
+    Paper,
+    Export(Format),
+}
+
+apart! { "more" 0
+    pub fn render(card: &Card, state: &State) {
+        fill(card, state);
+    }
+}
+
+apart! { "more" 1
+    pub fn update(action: Action, card: &Card, source: &HtmlElement, state: &State) -> Vec<Effect> {
+        match action {
+            Action::Axis => edit_axis(card, source, state),
+            Action::Paper => edit_paper(card, source, state),
+            Action::Export(format) => export(card, format, state).map(Effect::Download).into_iter().collect(),
+        }
+    }
 }
 
 pub fn element() -> HtmlDialogElement {
@@ -45,7 +69,7 @@ fn painted(picture: &Picture, paper: &Paper, density: f64, time: f64) -> Result<
     Ok(image)
 }
 
-pub fn render(card: &Card, state: &State) {
+fn fill(card: &Card, state: &State) {
     let (Some(picture), units) = (&card.picture, state.units()) else { return element().close() };
     dom::id("figure-title").rich(&card.root.find(".title").attribute("data-markup"));
     dom::id("figure-axes").show(card.has_axes());
@@ -94,7 +118,7 @@ pub fn render(card: &Card, state: &State) {
     ));
 }
 
-pub fn edit_axis(card: &Card, source: &HtmlElement, state: &State) -> Vec<Effect> {
+fn edit_axis(card: &Card, source: &HtmlElement, state: &State) -> Vec<Effect> {
     let Some((side, (row, axis))) = axes(card).enumerate().find(|entry| entry.1.0.contains(Some(source)))
     else {
         return Vec::new();
@@ -116,7 +140,7 @@ pub fn edit_axis(card: &Card, source: &HtmlElement, state: &State) -> Vec<Effect
     typed(source, &dom::id("axes-error"), edit)
 }
 
-pub fn edit_paper(card: &Card, source: &HtmlElement, state: &State) -> Vec<Effect> {
+fn edit_paper(card: &Card, source: &HtmlElement, state: &State) -> Vec<Effect> {
     let texts: Vec<String> = dom::id("figure-paper").all("input").iter().map(Node::entry).collect();
     let size = |index: usize| {
         let (text, (name, unit, ..)) = (texts[index].trim(), Print::SIZES[index]);
@@ -137,7 +161,7 @@ pub fn edit_paper(card: &Card, source: &HtmlElement, state: &State) -> Vec<Effec
 }
 
 /// The link in a picture has all the data, however large.
-pub fn export(card: &Card, format: Format, state: &State) -> Option<Download> {
+fn export(card: &Card, format: Format, state: &State) -> Option<Download> {
     let (picture, name) = (card.picture.as_ref()?, |ending| format!("terrace-lab-{}.{ending}", card.id));
     let (paper, lesson) = (Paper::new(&card.id, picture, &state.print), card.root.up(".lesson"));
     let link = || {
@@ -152,7 +176,8 @@ pub fn export(card: &Card, format: Format, state: &State) -> Option<Download> {
             Download::Text(name("svg"), paper.svg(picture, canvas::text_width, card.time(), &link()).ok()?)
         }
         Format::Png => {
-            Download::Png(name("png"), painted(picture, &paper, paper.density(), card.time()).ok()?, link())
+            let image = painted(picture, &paper, paper.density(), card.time()).ok()?;
+            Download::Png(name("png"), image, link(), annotate_png)
         }
     })
 }

@@ -14,10 +14,11 @@ use wasm_bindgen::JsCast;
 use web_sys::{HtmlElement, IntersectionObserver, IntersectionObserverEntry, ResizeObserver};
 
 use self::card::Card;
-use self::dialog::Format;
+use self::dialog::{Action, Format};
 use self::player::Player;
 use self::pointer::Pointer;
 use crate::dom::{self, Node};
+use crate::parts::Part;
 use crate::playhead::Then;
 use crate::view::{Effect, Event, Press, Stage, command};
 use crate::{canvas, entries};
@@ -48,9 +49,7 @@ pub enum Message {
     /// Opens the dialog, at the element with this id.
     Open(&'static str),
     Close,
-    Axis,
-    Paper,
-    Export(Format),
+    Dialog(Action),
 }
 
 /// Milliseconds of work in one frame, after which what can wait does.
@@ -83,6 +82,11 @@ impl Cards {
         }
     }
 
+    /// The part of the wasm that it needs for an event.
+    pub fn part_for(event: Event) -> Option<Part> {
+        matches!(Self::message(event), Some(Message::Open(_) | Message::Dialog(_))).then_some(Part::More)
+    }
+
     pub fn message(event: Event) -> Option<Message> {
         Some(match event {
             Event::Pointer(at, press) => Message::Point(at, press),
@@ -96,13 +100,13 @@ impl Cards {
             Event::Click("figure", "axes") => Message::Open("figure-axes"),
             Event::Click("figure", "paper") => Message::Open("figure-paper"),
             Event::Click("figure", "close") | Event::Files(_) => Message::Close,
-            Event::Input("axis", Stage::Done) => Message::Axis,
+            Event::Input("axis", Stage::Done) => Message::Dialog(Action::Axis),
             Event::Input("paper", Stage::Done) | Event::Input("caption", Stage::Trying | Stage::Done) => {
-                Message::Paper
+                Message::Dialog(Action::Paper)
             }
-            Event::Click("export", "png") => Message::Export(Format::Png),
-            Event::Click("export", "svg") => Message::Export(Format::Svg),
-            Event::Click("export", "csv") => Message::Export(Format::Csv),
+            Event::Click("export", "png") => Message::Dialog(Action::Export(Format::Png)),
+            Event::Click("export", "svg") => Message::Dialog(Action::Export(Format::Svg)),
+            Event::Click("export", "csv") => Message::Dialog(Action::Export(Format::Csv)),
             _ => return None,
         })
     }
@@ -163,12 +167,10 @@ impl Cards {
                 self.players(&group).for_each(Player::pause);
                 vec![Effect::Repaint]
             }
-            Message::Axis => dialog::edit_axis(card, source, state),
-            Message::Paper => dialog::edit_paper(card, source, state),
-            Message::Export(format) => {
+            Message::Dialog(action) => {
                 // An axis that was typed just now has not been drawn yet.
                 card.follow(state);
-                dialog::export(card, format, state).map(Effect::Download).into_iter().collect()
+                dialog::update(action, card, source, state)
             }
             Message::Point(..) | Message::Leave | Message::Close => Vec::new(),
         }

@@ -1,5 +1,6 @@
 //! Explore: the plots, the numbers that sum them up, and whether the model can be trusted here.
 
+use bcf_figures::picture::Plot;
 use bcf_figures::plots;
 use bcf_figures::scene::Scene;
 use bcf_scenario::checks::{self, verdict_word, wording};
@@ -14,6 +15,7 @@ use web_sys::HtmlElement;
 
 use crate::dom::{self, Node, cells};
 use crate::notices::{Caution, sentence};
+use crate::parts::{Part, apart};
 use crate::playhead::{EXPLORE, Then};
 use crate::pool::Answer;
 use crate::simulation::Simulation;
@@ -55,13 +57,16 @@ impl View for Explore {
                 .into_iter()
                 .chain([Effect::Rewind(EXPLORE.into(), Then::Wait)])
                 .collect(),
-            Message::Worker(answer) => self.simulation.hear(answer),
+            Message::Worker(answer) => hear(&mut self.simulation, answer),
         }
     }
 
     fn render(&mut self, state: &State, scene: &Result<Scene>) -> Vec<Effect> {
         let names = layout::plots(state);
-        let (plots, mut effects) = self.simulation.plots(&names, state, scene);
+        let (plots, mut effects) = match Part::More.is_loaded() {
+            true => any_plots(&mut self.simulation, &names, state, scene),
+            false => (plots::of_pair(&names, scene), Vec::new()),
+        };
         dom::id("explore-numbers").show(scene.is_ok());
         let mut caution = scene.as_ref().map(judge).unwrap_or_default();
         if names.iter().all(|name| plots::is_of_train(name)) {
@@ -71,6 +76,18 @@ impl View for Explore {
         caution.train = caution.train.or(self.simulation.shortfall().map(|text| (text, None)));
         effects.extend([Effect::Plots(EXPLORE.into(), plots), Effect::Caution(caution)]);
         effects
+    }
+}
+
+apart! { "more" 2
+    fn any_plots(simulation: &mut Simulation, names: &[&str], state: &State, scene: &Result<Scene>) -> (Vec<Plot>, Vec<Effect>) {
+        simulation.plots(names, state, scene)
+    }
+}
+
+apart! { "more" 3
+    fn hear(simulation: &mut Simulation, answer: Answer) -> Vec<Effect> {
+        simulation.hear(answer)
     }
 }
 

@@ -5,6 +5,8 @@ use bcf_scenario::fitting::{self, Job, Kept};
 use bcf_scenario::options::MODELS;
 use bcf_scenario::{Error, Key, Result, State, link, refuse};
 use bcf_solver::Theory;
+use bcf_tasks::fit::{KIND, Reply, Task};
+use wasm_bindgen::JsValue;
 
 use super::comparison::Comparison;
 use super::shelf::Entry;
@@ -15,7 +17,6 @@ use crate::host;
 use crate::notices::sentence;
 use crate::pool::{Answer, Order};
 use crate::view::{Effect, Event, or_notice};
-use crate::worker::fit::{Reply, Task};
 
 /// A search is cut into about this many tasks, for the progress bar and for an even load.
 const TASKS: u32 = 20;
@@ -76,8 +77,12 @@ struct Run {
     total: usize,
 }
 
+fn packed(tasks: impl IntoIterator<Item = Task>) -> Vec<JsValue> {
+    tasks.into_iter().map(|task| host::to_js(&(KIND, task))).collect()
+}
+
 fn queue(tasks: impl IntoIterator<Item = Task>, delay: f64) -> Effect {
-    Effect::Work(Order::Queue(tasks.into_iter().map(|task| task.to_js()).collect(), delay))
+    Effect::Work(Order::Queue(packed(tasks), delay))
 }
 
 fn file_in<T>(list: &mut Vec<(u32, T)>, number: u32, item: T) {
@@ -231,9 +236,7 @@ impl Runner {
         let reply = match message {
             Message::Start(kind) => return self.start(kind, state, findings),
             Message::Cancel => return self.stop("Cancelled.", findings),
-            Message::Worker(Answer::Forbidden) => {
-                Reply::Failed("this page is not allowed to start workers".into())
-            }
+            Message::Worker(Answer::Unable(cause)) => Reply::Failed(cause),
             Message::Worker(Answer::Died) => Reply::Failed(DIED.into()),
             Message::Worker(Answer::Reply(reply)) => {
                 host::from_js(reply).unwrap_or_else(|_| Reply::Failed(DIED.into()))
@@ -270,7 +273,7 @@ impl Runner {
         }
         match Run::new(kind, state, findings) {
             Ok((run, tasks)) => {
-                let order = Order::Begin(link::write(&run.state), tasks.iter().map(Task::to_js).collect());
+                let order = Order::Begin(link::write(&run.state), packed(tasks));
                 self.0 = Some(run);
                 self.show_progress();
                 effects.extend([Effect::Work(order), Effect::Redraw]);

@@ -3,9 +3,6 @@
 use bcf_scenario::train::{Axes, Column, Experiment, Frame, Survey, Trial};
 use bcf_scenario::{Result, State};
 use serde::{Deserialize, Serialize};
-use wasm_bindgen::JsValue;
-
-use crate::{dom, host};
 
 /// Milliseconds between the parts of a run.
 const INTERVAL: f64 = 150.0;
@@ -26,15 +23,13 @@ pub enum Reply {
     Failed(String),
 }
 
-impl Task {
-    pub fn to_js(&self) -> JsValue {
-        host::to_js(&("train", self))
-    }
-}
+/// What tells its tasks from others.
+pub const KIND: &str = "train";
 
-pub(super) fn answer(state: &State, task: Result<Task>, post: &dyn Fn(&Reply)) -> Reply {
+/// `post` sends the parts of a run, by the clock `now`, which counts milliseconds.
+pub fn answer(state: &State, task: Result<Task>, post: &dyn Fn(&Reply), now: fn() -> f64) -> Reply {
     let reply = task.and_then(|task| match task {
-        Task::Run => Ok(run(Experiment::new(Trial::of(state)?)?, post)),
+        Task::Run => Ok(run(Experiment::new(Trial::of(state)?)?, post, now)),
         Task::Columns(axes, indices) => {
             let survey = Survey::over(state, axes)?;
             Ok(Reply::Columns(indices.into_iter().map(|index| (index, survey.column(index))).collect()))
@@ -43,17 +38,17 @@ pub(super) fn answer(state: &State, task: Result<Task>, post: &dyn Fn(&Reply)) -
     reply.unwrap_or_else(|error| Reply::Failed(error.0))
 }
 
-fn run(mut experiment: Experiment, post: &dyn Fn(&Reply)) -> Reply {
-    let (mut frames, mut last_post) = (Vec::new(), dom::now());
+fn run(mut experiment: Experiment, post: &dyn Fn(&Reply), now: fn() -> f64) -> Reply {
+    let (mut frames, mut last_post) = (Vec::new(), now());
     loop {
         let stop = experiment.advance().err();
         frames.push(experiment.frame());
         if stop.is_some() || experiment.is_done() {
             return Reply::Frames(frames, stop);
         }
-        if dom::now() - last_post > INTERVAL {
+        if now() - last_post > INTERVAL {
             post(&Reply::Frames(std::mem::take(&mut frames), None));
-            last_post = dom::now();
+            last_post = now();
         }
     }
 }

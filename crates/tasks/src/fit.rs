@@ -9,9 +9,6 @@ use bcf_scenario::fitting::posterior::{Posterior, Run};
 use bcf_scenario::fitting::{Interval, Job, Report};
 use bcf_scenario::{Choice, Keyed, Result, State};
 use serde::{Deserialize, Serialize};
-use wasm_bindgen::JsValue;
-
-use crate::host;
 
 #[derive(Serialize, Deserialize)]
 pub enum Task {
@@ -47,20 +44,15 @@ pub enum Reply {
 /// The samples that a fit keeps, and carries in its files.
 const KEPT_SAMPLES: usize = 2000;
 
-pub(super) const KIND: &str = "fit";
-
-impl Task {
-    pub fn to_js(&self) -> JsValue {
-        host::to_js(&(KIND, self))
-    }
-}
+/// What tells its tasks from others.
+pub const KIND: &str = "fit";
 
 thread_local! {
     /// The job is kept for as long as the tasks are about one state.
     static CURRENT: RefCell<Option<(Rc<State>, Job)>> = const { RefCell::new(None) };
 }
 
-pub(super) fn answer(state: &Rc<State>, task: Result<Task>) -> Reply {
+pub fn answer(state: &Rc<State>, task: Result<Task>) -> Reply {
     CURRENT
         .with_borrow_mut(|current| {
             let known = current.take().filter(|known| Rc::ptr_eq(&known.0, state));

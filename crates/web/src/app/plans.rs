@@ -1,0 +1,70 @@
+//! Every view, and how it is made.
+
+use bcf_figures::scene::Scene;
+use bcf_scenario::{Result, State};
+use web_sys::HtmlElement;
+
+use crate::parts::{Part, apart};
+use crate::view::{Effect, Event, View};
+use crate::views::{Embed, Explore, Fit, Form, Header, Kinks, Learn, Panel, Sample, Scenarios, Share, Train};
+
+/// In the order in which they hear and render. One with a section is rendered while that is on show. Embed
+/// measures the rest.
+pub const VIEWS: &[Plan] = &[
+    plan::<Header>(None),
+    plan::<Sample>(None),
+    plan::<Form>(None),
+    plan::<Panel>(None),
+    plan::<Scenarios>(None),
+    plan::<Share>(None).made_in(Part::More, share),
+    plan::<Explore>(Some("explore")),
+    plan::<Fit>(Some("fit")).made_in(Part::Fit, fit),
+    plan::<Train>(Some("train")).made_in(Part::More, train),
+    plan::<Kinks>(Some("kinks")).made_in(Part::More, kinks),
+    plan::<Learn>(Some("learn")).made_in(Part::More, learn),
+    plan::<Embed>(None),
+];
+
+apart! { "fit" 4 fn fit() -> Box<dyn Door> { build::<Fit>() } }
+apart! { "more" 5 fn share() -> Box<dyn Door> { build::<Share>() } }
+apart! { "more" 6 fn train() -> Box<dyn Door> { build::<Train>() } }
+apart! { "more" 7 fn kinks() -> Box<dyn Door> { build::<Kinks>() } }
+apart! { "more" 8 fn learn() -> Box<dyn Door> { build::<Learn>() } }
+
+pub struct Plan {
+    pub section: Option<&'static str>,
+    /// What has to be loaded before it is built.
+    pub part: Option<Part>,
+    pub build: fn() -> Box<dyn Door>,
+    pub takes: fn(Event) -> bool,
+}
+
+fn build<V: View + 'static>() -> Box<dyn Door> {
+    Box::new(V::new())
+}
+
+const fn plan<V: View + 'static>(section: Option<&'static str>) -> Plan {
+    Plan { section, part: None, build: build::<V>, takes: |event| V::message(event).is_some() }
+}
+
+impl Plan {
+    const fn made_in(self, part: Part, build: fn() -> Box<dyn Door>) -> Self {
+        Self { part: Some(part), build, ..self }
+    }
+}
+
+/// A [`View`] whose type of message is its own affair.
+pub trait Door {
+    fn hear(&mut self, event: Event, source: &HtmlElement, state: &State) -> Vec<Effect>;
+    fn show(&mut self, state: &State, scene: &Result<Scene>) -> Vec<Effect>;
+}
+
+impl<V: View> Door for V {
+    fn hear(&mut self, event: Event, source: &HtmlElement, state: &State) -> Vec<Effect> {
+        V::message(event).map(|message| self.update(message, source, state)).unwrap_or_default()
+    }
+
+    fn show(&mut self, state: &State, scene: &Result<Scene>) -> Vec<Effect> {
+        self.render(state, scene)
+    }
+}

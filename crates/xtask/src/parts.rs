@@ -1,0 +1,85 @@
+//! Cuts the page's wasm into what a first load needs and the parts that come later, and gathers the rest of the code
+//! that comes later. Trunk can do neither.
+
+use std::fs;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow, ensure};
+use wasm_split_cli_support::{Options, transform};
+
+use crate::shell::run;
+use crate::tools::{WASM, Wasm};
+
+/// The code that www/js/host.js fetches when it is first needed.
+pub const LATER: [&str; 7] = [
+    "fit.wasm",
+    "more.wasm",
+    "common.wasm",
+    "bcf-engine.js",
+    "bcf-engine_bg.wasm",
+    "bcf-files.js",
+    "bcf-files_bg.wasm",
+];
+
+/// Writes `name.js` and `name_bg.wasm` into `folder`. `target` is the kind of glue.
+pub fn bind(wasm: &Wasm, input: &Path, target: &str, folder: &Path, name: &str) -> Result<()> {
+    let flags = "--no-typescript --remove-name-section --remove-producers-section";
+    let mut bindgen = wasm.command(&format!("wasm-bindgen {flags} --target {target} --out-name {name}"))?;
+    // The parts link to what the linker exported.
+    run(bindgen
+        .args((name == "page").then_some("--keep-lld-exports"))
+        .arg("--out-dir")
+        .arg(folder)
+        .arg(input))
+}
+
+/// Moves all the code into one folder of `dist/`, which is named after its contents, and points the page at it.
+/// Returns that name.
+pub fn arrange(wasm: &Wasm) -> Result<String> {
+    let (built, work) = (wasm.target().join(WASM), wasm.target().join("parts"));
+    fs::remove_dir_all(&work).ok();
+    let (whole, first) = (fs::read(built.join("release/bcf_web.wasm"))?, work.join("first.wasm"));
+    let mut options = Options::new(&whole);
+    (options.output_dir, options.main_out_path) = (&work, &first);
+    let parts =
+        transform(options).map_err(|error| anyhow!("could not split the wasm: {error:#}"))?.split_modules;
+    ensure!(
+        parts.len() == 3,
+        "the wasm should have two parts and what they have in common, but has {parts:?}"
+    );
+    for part in parts {
+        let name = part.file_name().and_then(|name| name.to_str()?.strip_prefix("split_"));
+        fs::rename(&part, work.join(name.unwrap_or("common.wasm")))?;
+    }
+    bind(wasm, &first, "no-modules", &work, "page")?;
+    bind(wasm, &built.join("fast/bcf_engine.wasm"), "no-modules", &work, "bcf-engine")?;
+    for name in ["bcf-files.js", "bcf-files_bg.wasm"] {
+        fs::copy(Path::new("dist").join(name), work.join(name))?;
+    }
+
+    let (names, mut hasher) = (["page.js", "page_bg.wasm"].into_iter().chain(LATER), DefaultHasher::new());
+    names.clone().try_for_each(|name| fs::read(work.join(name)).map(|bytes| bytes.hash(&mut hasher)))?;
+    let folder = format!("code-{:016x}", hasher.finish());
+    fs::create_dir_all(format!("dist/{folder}"))?;
+    names
+        .clone()
+        .try_for_each(|name| fs::copy(work.join(name), format!("dist/{folder}/{name}")).map(drop))?;
+    for entry in fs::read_dir("dist")? {
+        let entry = entry?;
+        if entry.file_name().to_string_lossy().starts_with("bcf-") {
+            fs::remove_file(entry.path())?;
+        }
+    }
+
+    let page = fs::read_to_string("dist/index.html")?;
+    let (before, tag) = page
+        .split_once("<script id=\"glue\"")
+        .context("dist/index.html lacks the script tag of Trunkfile.toml")?;
+    let after = tag.split_once('>').map_or("", |parts| parts.1);
+    let tag = format!(
+        "<script id=\"glue\" src=\"{folder}/page.js\" data-wasm=\"{folder}/page_bg.wasm\" data-later=\"{folder}/\">"
+    );
+    fs::write("dist/index.html", [before, &tag, after].concat())?;
+    Ok(folder)
+}

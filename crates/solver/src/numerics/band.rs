@@ -11,12 +11,18 @@ pub struct Band<T> {
     /// Each row from `half` left of the diagonal to twice that right of it, which leaves room for row swaps.
     entries: Vec<T>,
     pivots: Vec<usize>,
+    /// Once it is factored: the entries of L and of U that are not zero, as a row or a column and a value, and where
+    /// those of each pivot end. Most of a band is zeros.
+    lower: Vec<(u32, T)>,
+    upper: Vec<(u32, T)>,
+    ends: Vec<(usize, usize)>,
 }
 
 impl<T: ComplexField<RealField = f64> + Copy> Band<T> {
     pub fn zeros(size: usize, half: usize) -> Self {
         let half = half.min(size - 1);
-        Self { half, entries: alloc::vec![T::zero(); size * (3 * half + 1)], pivots: alloc::vec![0; size] }
+        let (entries, pivots) = (alloc::vec![T::zero(); size * (3 * half + 1)], alloc::vec![0; size]);
+        Self { half, entries, pivots, lower: Vec::new(), upper: Vec::new(), ends: Vec::new() }
     }
 
     pub fn clear(&mut self) {
@@ -40,6 +46,7 @@ impl<T: ComplexField<RealField = f64> + Copy> Band<T> {
 
     /// Replaces it by its factors. If it is singular, solutions are not finite.
     pub fn factor(&mut self) {
+        _ = (self.lower.clear(), self.upper.clear(), self.ends.clear());
         for at in 0..self.pivots.len() {
             let ((last, count), diagonal) = (self.reach(at), self.index(at, at));
             let size = |row: usize| self.entries[self.index(row, at)].norm1();
@@ -54,33 +61,43 @@ impl<T: ComplexField<RealField = f64> + Copy> Band<T> {
             let scale = 1.0 / self.entries[diagonal].norm1();
             let inverse = (T::one() / self.entries[diagonal].scale(scale)).scale(scale);
             self.entries[diagonal] = inverse;
-            for row in at + 1..=last {
-                let first = self.index(row, at);
-                let (above, below) = self.entries.split_at_mut(first);
-                // What couples the two halves of a ring dies away along it, and subnormal numbers are slow.
-                let share = Some(below[0] * inverse).filter(|share| share.norm1() > 1e-200);
-                below[0] = share.unwrap_or(T::zero());
-                let Some(share) = share else { continue };
-                for (entry, &from) in below[1..=count].iter_mut().zip(&above[diagonal + 1..]) {
-                    *entry -= share * from;
+            let first = self.upper.len();
+            // The furthest first: a solution has known those for longest, and need not wait for them.
+            for column in (at + 1..=at + count).rev() {
+                let entry = self.entries[diagonal + column - at];
+                if entry != T::zero() {
+                    self.upper.push((column as u32, entry));
                 }
             }
+            for row in at + 1..=last {
+                let (start, share) = (self.index(row, 0), self.entries[self.index(row, at)] * inverse);
+                // What couples the two halves of a ring dies away along it, and subnormal numbers are slow.
+                if share.norm1() > 1e-200 {
+                    self.lower.push((row as u32, share));
+                    for &(column, entry) in &self.upper[first..] {
+                        self.entries[start + column as usize] -= share * entry;
+                    }
+                }
+            }
+            self.ends.push((self.lower.len(), self.upper.len()));
         }
     }
 
     /// Replaces a right-hand side by its solution. It has to be factored.
     pub fn solve(&self, values: &mut [T]) {
-        for (at, &pivot) in self.pivots.iter().enumerate() {
+        let mut first = 0;
+        for (at, (&pivot, ends)) in self.pivots.iter().zip(&self.ends).enumerate() {
             values.swap(at, pivot);
             let value = values[at];
-            for (entry, row) in values[at + 1..=self.reach(at).0].iter_mut().zip(at + 1..) {
-                *entry -= self.entries[self.index(row, at)] * value;
-            }
+            self.lower[first..ends.0].iter().for_each(|&(row, share)| values[row as usize] -= share * value);
+            first = ends.0;
         }
         for at in (0..self.pivots.len()).rev() {
-            let row = &self.entries[self.index(at, at)..][..=self.reach(at).1];
-            let known = row[1..].iter().zip(&values[at + 1..]);
-            values[at] = known.fold(values[at], |sum, (&entry, &value)| sum - entry * value) * row[0];
+            let known =
+                &self.upper[at.checked_sub(1).map_or(0, |before| self.ends[before].1)..self.ends[at].1];
+            let rest =
+                known.iter().fold(values[at], |sum, &(column, entry)| sum - entry * values[column as usize]);
+            values[at] = rest * self.entries[self.index(at, at)];
         }
     }
 }

@@ -46,8 +46,8 @@ impl Part {
     #[inline(always)]
     fn distance(&self, coordinates: &Place) -> f64 {
         let mut along = [0.0; N];
-        for axis in 0..N {
-            let offset = coordinates[axis] - self.mean.data.0[0][axis];
+        for (axis, coordinate) in coordinates.iter().enumerate() {
+            let offset = coordinate - self.mean.data.0[0][axis];
             // From an even row on, which keeps the pairs of SIMD lanes together.
             (axis & !1..N).for_each(|row| along[row] += self.whitening[axis][row] * offset);
         }

@@ -11,7 +11,7 @@ use alloc::vec::Vec;
 use super::{PerType, StepType};
 use crate::error::{Error, Result};
 use crate::law::two_port;
-use crate::numerics::{cube, sqrt};
+use crate::numerics::{cube, small_expm1, sqrt};
 use crate::surface::{Star, VANISHING};
 use crate::{Growth, Surface};
 
@@ -90,7 +90,7 @@ impl Level {
         Self(1.0 + excess, excess - ((1.0 + excess) - 1.0))
     }
 
-    #[inline]
+    #[inline(always)]
     fn above(self, other: Self) -> f64 {
         (self.0 - other.0) + (self.1 - other.1)
     }
@@ -107,19 +107,19 @@ struct Load {
 }
 
 impl Load {
-    #[inline]
+    #[inline(always)]
     fn flux_at(&self, level: Level) -> f64 {
         self.flux + self.conductance * self.level.above(level)
     }
 
     /// Its conductance to the kinks and to the vapour.
-    #[inline]
+    #[inline(always)]
     fn sink(&self, leak: f64) -> f64 {
         self.strip * leak + self.conductance
     }
 
     /// This and a `share` of another.
-    #[inline]
+    #[inline(always)]
     fn plus(&self, other: &Self, share: f64) -> Self {
         let level = if self.conductance >= share * other.conductance { self.level } else { other.level };
         Self {
@@ -140,7 +140,7 @@ struct TwoPort {
 
 impl TwoPort {
     /// This one, and `next` below it.
-    #[inline]
+    #[inline(always)]
     fn join(&self, next: &Self, leak: f64) -> Self {
         let middle = self.downhill.plus(&next.uphill, 1.0);
         let share = 1.0 / (self.link + next.link + middle.sink(leak));
@@ -154,6 +154,8 @@ impl TwoPort {
 /// A step and the terrace above it, solved.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Site {
+    /// Its place in the unit.
+    kind: usize,
     /// Of the terrace: its width, the strip that feeds each edge, and (ℓ/width)³.
     pub width: f64,
     pub strip: f64,
@@ -190,11 +192,11 @@ impl Ring {
     }
 
     pub fn kinetics(&self, index: usize) -> &Kinetics {
-        &self.unit[index % self.unit.len()]
+        &self.unit[self.sites[index].kind]
     }
 
     /// Terrace `index` and its step, as two two-ports.
-    #[inline]
+    #[inline(always)]
     fn parts(&self, index: usize) -> (TwoPort, TwoPort) {
         let (site, kinetics) = (&self.sites[index], self.kinetics(index));
         let strip = Load { strip: site.strip, ..Load::default() };
@@ -233,10 +235,11 @@ impl Ring {
     fn lay_out(&mut self, drive: &Drive, widths: &[f64]) {
         let decay = sqrt(drive.leak);
         self.sites.clear();
-        for (&width, kinetics) in widths.iter().zip(self.unit.iter().cycle()) {
+        for (&width, (kind, kinetics)) in widths.iter().zip(self.unit.iter().enumerate().cycle()) {
             let width = width / self.scale;
             let (through, strip) = two_port(width, decay);
             self.sites.push(Site {
+                kind,
                 width,
                 strip,
                 through,
@@ -250,14 +253,14 @@ impl Ring {
                 (core::mem::replace(&mut next, site.pressure) - site.pressure, kinetics.level);
             site.level = match drive.is_exact {
                 false => Level(alone.0, alone.1 + push),
-                true if push.abs() < 0.5 => Level(alone.0, alone.1 + (alone.0 + alone.1) * libm::expm1(push)),
+                true if push.abs() < 0.5 => Level(alone.0, alone.1 + (alone.0 + alone.1) * small_expm1(push)),
                 true => Level::new(kinetics.offset + push, true),
             };
         }
     }
 
     /// Solves step `index` with the `rest` of the ring, which runs from its lower side round to its upper one.
-    #[inline]
+    #[inline(always)]
     fn close(&mut self, index: usize, rest: &TwoPort, drive: &Drive) {
         let (&Kinetics { below, above, across, .. }, site) = (self.kinetics(index), self.sites[index]);
         // What would flow to a side that was at the density of the kinks. Where evaporation has emptied the

@@ -7,7 +7,7 @@ use super::stepper::Stepper;
 use super::{MOST_TYPES, Train};
 use crate::Growth;
 use crate::error::{Error, Result, finite_not_negative, require};
-use crate::numerics::sqrt;
+use crate::numerics::larger;
 
 /// A terrace that shrinks below this share of the mean width has closed.
 const CLOSED: f64 = 1e-7;
@@ -113,7 +113,7 @@ impl Run {
                 true => self.error(length),
                 false => f64::INFINITY,
             };
-            let factor = (0.9 / sqrt(sqrt(error))).clamp(0.2, most_growth);
+            let factor = (0.9 * libm::pow(error, -0.2)).clamp(0.2, most_growth);
             if error <= 1.0 {
                 // A step that was cut short says little about how long the next may be.
                 self.next = Some(if length < wanted && factor > 1.0 {
@@ -150,12 +150,14 @@ impl Run {
         // even where it should grow. Its error is therefore held against its own size, down to rounding.
         let (mut whole, mut ripple, mut of_ripple, mut widest) = (0.0f64, 0.0f64, 0.0f64, 0.0f64);
         for ((&width, &error), mean) in widths.iter().zip(errors).zip(means[..types].iter().cycle()) {
-            whole = whole.max(error.abs() / width);
-            ripple = ripple.max((width - mean.0).abs());
-            of_ripple = of_ripple.max((error - mean.1).abs());
-            widest = widest.max(width);
+            whole = larger(whole, error.abs() / width);
+            ripple = larger(ripple, (width - mean.0).abs());
+            of_ripple = larger(of_ripple, (error - mean.1).abs());
+            widest = larger(widest, width);
         }
         let rounding = 4.0 * f64::EPSILON * (widest + length * self.stepper.speeds().0.abs());
-        (whole / self.tolerance).max(of_ripple / (self.tolerance * ripple + rounding))
+        // Half, so that the errors of a whole collapse add up to a few times the tolerance.
+        let allowed = 0.5 * self.tolerance;
+        (whole / allowed).max(of_ripple / (allowed * ripple + rounding))
     }
 }

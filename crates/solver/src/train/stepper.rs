@@ -10,6 +10,7 @@ use super::linear::{Equations, Form};
 use super::ring::{Drive, Ring};
 use crate::error::Result;
 use crate::numerics::band::Band;
+use crate::numerics::larger;
 use crate::numerics::rosenbrock::{AHEAD, COUPLING, DRIFT, GAMMA, STAGES, TIMES};
 
 /// The site, counted from the one before its step, and the place among m, q and y of each entry of a [`Form`].
@@ -87,7 +88,7 @@ impl Stepper {
 
     /// At the start, in m/s: the mean velocity, and the furthest that one lies from it.
     pub fn speeds(&self) -> (f64, f64) {
-        let spread = self.velocities.iter().fold(0.0, |most: f64, velocity| most.max(velocity.abs()));
+        let spread = self.velocities.iter().fold(0.0, |most: f64, velocity| larger(most, velocity.abs()));
         (self.mean * self.ring.scale, spread * self.ring.scale)
     }
 

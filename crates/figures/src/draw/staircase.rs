@@ -55,7 +55,11 @@ pub fn draw(pen: &mut Pen, film: &Film, time: f64) {
 
     if let Some(profile) = film.adatoms(&pose) {
         let count = (period * -depth.1 / PLOT).min(150.0) as u64;
-        for (pair, first) in pairs.zip((0..).step_by(2)).skip(1) {
+        // A dot can drift into the next pair, and the back edge is shifted to the right.
+        let is_near = |pair: i32| {
+            (-depth.0 - 2.0 * period..width + period).contains(&((f64::from(pair) + middle - 0.5) * period))
+        };
+        for (pair, first) in pairs.zip((0..).step_by(2)).skip(1).filter(|entry| is_near(entry.0)) {
             for dot in
                 profile.dots(&film.extent, i64::from(pair).wrapping_sub(passed as i64), count, pose.clock)
             {

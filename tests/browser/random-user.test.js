@@ -7,6 +7,7 @@ import { blankPlots, button, enter, hashMatches, ready, settle, useSite } from "
 
 const site = useSite();
 const ACTIONS = 100;
+const STARTS = ["", "view=train", "preset=loop", "view=learn", "view=fit", "embed=1&show=crystal,map,edge&controls=G,preset,model", "text=large"];
 const ROUNDS = Number(process.env.ROUNDS ?? 30);
 
 /** In the page: one action for each three random numbers. */
@@ -31,10 +32,12 @@ async function act(dice) {
     // Refused text holds up every fit.
     else if (kind < 0.9) document.querySelector("[data-action=put-back]").click();
     else {
-      const saves = /export|template|report|save-table|project|copy|share/;
+      const saves = /export|template|report|save-table|project|copy/;
       pick(visible("button[data-action]").filter((element) => !saves.test(element.dataset.action)), which)?.click();
     }
     await new Promise(requestAnimationFrame);
+    // A dialog that stayed open would hide the rest of the page from the user.
+    if (how < 0.2) document.querySelector("dialog[open]")?.close();
   }
   if (document.fullscreenElement) await document.exitFullscreen();
 }
@@ -43,7 +46,7 @@ test(`${ROUNDS * ACTIONS} random actions leave the page sound`, { timeout: 1_200
   const page = await site.blank(t);
   await page.addInitScript(() => {
     const { instantiate } = WebAssembly;
-    WebAssembly.instantiate = (...args) => instantiate(...args).then((instance) => (globalThis.instance = instance));
+    WebAssembly.instantiate = (...args) => instantiate(...args).then((instance) => ((globalThis.instance ??= instance), instance));
   });
   await page.goto(site.url);
   await ready(page);
@@ -60,7 +63,7 @@ test(`${ROUNDS * ACTIONS} random actions leave the page sound`, { timeout: 1_200
     assert.doesNotMatch(await page.innerText("#page"), /NaN/, link);
     bcf.fromLink(link);
     // Extreme values pile up, so every other round starts afresh to keep ordinary states in the mix.
-    if (round % 2) await page.evaluate(() => (location.hash = "#v=1"));
+    if (round % 2) await page.evaluate((start) => (location.hash = `#v=1&${start}`), STARTS[(round >> 1) % STARTS.length]);
     await session.send("HeapProfiler.collectGarbage");
     sizes.push(await page.evaluate(() => globalThis.instance.exports.memory.buffer.byteLength + performance.memory.usedJSHeapSize));
   }

@@ -20,6 +20,14 @@ pub fn notify(text: &str) {
     }
 }
 
+/// Takes back a message that no longer holds.
+pub fn withdraw(text: &str) {
+    let notices = dom::id("notices").all("li").into_iter();
+    notices
+        .filter(|notice| notice.find("p").text_content().as_deref() == Some(text))
+        .for_each(|notice| notice.remove());
+}
+
 pub fn clear() {
     dom::id("notices").text("");
 }

@@ -9,7 +9,7 @@ use super::{App, VIEWS, with};
 use crate::cards::Cards;
 use crate::dom::{self, Node};
 use crate::host::File;
-use crate::notices::{notify, sentence};
+use crate::notices::{notify, sentence, withdraw};
 use crate::parts::Part;
 use crate::view::Event;
 
@@ -23,6 +23,8 @@ pub struct Waiting {
     asked: Vec<Part>,
     /// They are asked for again after the next click or link, and not at every frame.
     pub failed: Vec<Part>,
+    /// What was last said of a failure.
+    notice: Option<String>,
     held: Vec<(Part, Held, HtmlElement)>,
 }
 
@@ -80,8 +82,9 @@ impl App {
         self.show_status();
         if let Some(cause) = failure {
             self.waiting.failed.push(part);
-            notify(&sentence(&cause));
+            notify(self.waiting.notice.insert(sentence(&cause)));
         } else {
+            self.waiting.notice.take().inspect(|notice| withdraw(notice));
             for (_, held, source) in &held {
                 match held {
                     Held::Click(action, value) => self.announce(Event::Click(action, value), source),

@@ -1,7 +1,7 @@
 // Terrace Lab as other projects get it, with the examples of docs/api.md.
 
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
+import { execFileSync, execSync } from "node:child_process";
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -14,6 +14,9 @@ const root = fileURLToPath(new URL("../../", import.meta.url));
 const manual = readFileSync(join(root, "docs/api.md"), "utf8");
 const examples = (language) => [...manual.matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, "gms"))].map((match) => match[1]);
 const run = (cwd, program, ...args) => execFileSync(program, args, { cwd, encoding: "utf8", stdio: "pipe" });
+
+/** On Windows npm is a batch file, which only a shell can start. */
+const npm = (cwd, ...args) => execSync(["npm", ...args.map((arg) => `"${arg}"`)].join(" "), { cwd, encoding: "utf8", stdio: "pipe" });
 
 function scratch(t) {
   const folder = mkdtempSync(join(tmpdir(), "terrace-lab-"));
@@ -31,9 +34,9 @@ function assertPrints(output, source) {
 /** A project that has the package, installed as the manual says. */
 function project(t) {
   const folder = scratch(t);
-  const tarball = run(folder, "npm", "pack", "--silent", join(root, "dist/api")).trim();
+  const tarball = npm(folder, "pack", "--silent", join(root, "dist/api")).trim();
   writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
-  run(folder, "npm", "install", "--offline", "--no-audit", "--no-fund", `./${tarball}`);
+  npm(folder, "install", "--offline", "--no-audit", "--no-fund", `./${tarball}`);
   assert.ok(manual.includes(`npm install ./${tarball}`));
   return folder;
 }

@@ -2,6 +2,7 @@
 
 import { gzipSync } from "node:zlib";
 import { launch, ready, serve } from "../support/site.js";
+import { median, row } from "./timing.js";
 
 const percentile = (list) => list.toSorted((a, b) => a - b)[Math.floor(0.95 * list.length)];
 
@@ -33,11 +34,10 @@ async function dragTimes() {
   return times;
 }
 
-/** In the page: milliseconds from the click to the result and to the last interval, and each task over 50 ms. */
+/** In the page: milliseconds from the click to the result and to the last interval. */
 function fitTimes() {
   return new Promise((done) => {
-    const times = { longTasks: [] };
-    new PerformanceObserver((list) => times.longTasks.push(...list.getEntries().map((task) => task.duration))).observe({ type: "longtask" });
+    const times = {};
     const start = performance.now();
     const watch = setInterval(() => {
       const now = performance.now();
@@ -52,11 +52,10 @@ function fitTimes() {
   });
 }
 
-/** In the page: milliseconds from the click to the first picture of the posterior and to its end, and each task over 50 ms. */
+/** In the page: milliseconds from the click to the first picture of the posterior and to its end. */
 function posteriorTimes() {
   return new Promise((done) => {
-    const [start, times] = [performance.now(), { longTasks: [] }];
-    new PerformanceObserver((list) => times.longTasks.push(...list.getEntries().map((task) => task.duration))).observe({ type: "longtask" });
+    const [start, times] = [performance.now(), {}];
     const watch = setInterval(() => {
       if (!document.getElementById("posterior-result").hidden) times.first ??= performance.now() - start;
       if (document.querySelector("#fit[data-running]")) return;
@@ -82,23 +81,41 @@ async function trainTimes() {
   return times;
 }
 
-export async function measurePage(row, median) {
+export async function measurePage() {
   const [site, browser] = [await serve(), await launch()];
+/** For each view, its main-thread tasks over 50 ms: while the page loads, and afterwards. */
+  const longTasks = new Map();
   const open = async (fragment, prepare) => {
     const page = await browser.newPage({ viewport: { width: 1366, height: 768 }, reducedMotion: "reduce" });
+    let phase = "loading";
+    await page.exposeFunction("noteTask", (view, duration) => {
+      const key = phase === "loading" ? phase : view;
+      longTasks.set(key, [...(longTasks.get(key) ?? []), duration]);
+    });
+    await page.addInitScript(() => {
+      const note = (task) => globalThis.noteTask(document.documentElement.dataset.view, task.duration);
+      new PerformanceObserver((list) => list.getEntries().forEach(note)).observe({ type: "longtask" });
+    });
     prepare?.(page);
     await page.goto(site.url + fragment);
     await ready(page);
     await page.waitForTimeout(1000);
+    phase = "in use";
     return page;
   };
   const ms = (value) => `${value.toFixed(value < 100 ? 1 : 0)} ms`;
 
-  const bodies = new Map();
-  const first = await open("", (page) => page.on("response", (response) => bodies.set(response.url(), response.body())));
-  const size = (await Promise.all(bodies.values())).reduce((sum, body) => sum + gzipSync(body).length, 0);
-  row("First load, gzipped", `${(size / 1e3).toFixed(0)} kB`);
-  await first.close();
+  for (const [name, fragment] of [["Explore", ""], ["an embed", "#embed=1"], ["Learn", "#view=learn"], ["Fit", "#view=fit"]]) {
+    const bodies = new Map();
+    const page = await open(fragment, (blank) => blank.on("response", (response) => bodies.set(response.url(), response.body())));
+    const size = (await Promise.all(bodies.values())).reduce((sum, body) => sum + gzipSync(body, { level: 6 }).length, 0);
+    row(`First load of ${name}, gzipped`, `${(size / 1e3).toFixed(0)} kB`);
+    for (const view of fragment ? [] : ["fit", "train", "kinks", "learn"]) {
+      await page.click(`#views [data-value=${view}]`);
+      await page.waitForTimeout(2000);
+    }
+    await page.close();
+  }
 
   for (const model of ["exact", "simplified"]) {
     const page = await open(`#model=${model}`);
@@ -129,7 +146,8 @@ export async function measurePage(row, median) {
   }
   row("Fit button to result, and to all intervals", ["result", "intervals"].map((key) => ms(median(fits.map((fit) => fit[key])))).join(", "));
   row("Posterior of that fit: first picture, and converged", ["first", "all"].map((key) => ms(median(posteriors.map((each) => each[key])))).join(", "));
-  row("Main-thread tasks over 50 ms in five of each", [...fits, ...posteriors].flatMap((fit) => fit.longTasks.map(ms)).join(", ") || "none");
+  const tasks = [...longTasks].map(([key, durations]) => `${key}: ${durations.length}, of up to ${ms(Math.max(...durations))}`);
+  row("Main-thread tasks over 50 ms in all of that", tasks.join("; ") || "none");
   console.log(`\nChromium ${browser.version()}, headless`);
   await browser.close();
   site.close();

@@ -1,67 +1,48 @@
 // The benchmark. `cargo xtask bench` builds what it needs and runs it; docs/performance.md explains it.
 
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { cpus } from "node:os";
-import { bcf, bytes, seeded, traceCsv } from "../support/api.js";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { bcf, dataFile, traceCsv } from "../support/api.js";
 import { measurePage } from "./page.js";
+import { cost, growth, measure, python, race, ratio, row, time } from "./timing.js";
+import { measureTrains } from "./trains.js";
 
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
-const time = (seconds) => (seconds < 1e-3 ? `${(seconds * 1e6).toPrecision(3)} µs` : `${Number((seconds * 1e3).toPrecision(3))} ms`);
-const ratio = (slow, fast) => `${Number((slow / fast).toPrecision(3))}×`;
-const row = (name, figure) => console.log(`| ${name} | ${figure} |`);
-
-/** The fastest of many runs, since other work on the machine can only add time. */
-function measure(work, repeats = 1, tries = 15) {
-  let value;
-  const runs = Array.from({ length: tries }, () => {
-    const start = performance.now();
-    value = work(repeats);
-    return (performance.now() - start) / 1e3 / repeats;
-  });
-  return { seconds: Math.min(...runs), value };
-}
-
-/** The time to read and compare a trace, and the memory that a fresh copy of the wasm grows to for it. */
-async function traceCost(rows) {
-  const api = await import(`../../dist/api/bcf.js?${rows}`);
-  const { memory } = await api.default({ module_or_path: bytes });
-  const text = traceCsv(rows);
-  const { seconds } = measure(() => api.compare({ preset: "SM1" }, [api.readTable(text)]));
-  return { seconds, megabytes: memory.buffer.byteLength / 1e6 };
-}
-
-const run = (program, ...args) => JSON.parse(execFileSync(program, args, { env: { ...process.env, OMP_NUM_THREADS: "1" } }));
-const native = run(process.env.NATIVE);
-const scipy = run(process.env.PYTHON, new URL("reference.py", import.meta.url).pathname);
+const first = await import(pathToFileURL(join(process.env.BASELINE, "bcf.js")));
+await first.default({ module_or_path: readFileSync(join(process.env.BASELINE, "bcf_bg.wasm")) });
 const kernels = (await WebAssembly.instantiate(readFileSync(process.env.KERNELS))).instance.exports;
-const wasm = { chi2: measure(kernels.chi2, 100_000), bare: measure(kernels.bare, 100_000), ripples: measure(kernels.ripples, 100_000), hits: kernels.search(500) };
-const search = measure((starts) => bcf.fit({ starts, intervals: false }).chi2, 500);
-const compare = measure((repeats) => Array.from({ length: repeats }, () => bcf.compare({ model: "simplified" }).chi2)[0], 5000);
 
-for (const other of [native.chi2, wasm.chi2, compare]) assert.ok(Math.abs(other.value / scipy.chi2.value - 1) < 1e-8, "χ² disagrees with SciPy");
+const [native, scipy] = [python("native.py", [process.env.NATIVE]), python("reference.py")];
+const search = measure((starts) => bcf.fit({ starts, intervals: false }).chi2, 500, 30);
+const [chi2, bare, ripples] = race([kernels.chi2, kernels.bare, kernels.ripples], 10_000, 150);
+const compare = measure((repeats) => Array.from({ length: repeats }, () => bcf.compare({ model: "simplified" }).chi2)[0], 5000);
+for (const other of [native.chi2, chi2, compare]) assert.ok(Math.abs(other.value / scipy.chi2.value - 1) < 1e-8, "χ² disagrees with SciPy");
 assert.ok(Math.abs(search.value - 18.787) < 0.02, "the search missed the best minimum");
 
-console.log(`\n${cpus().length} × ${cpus()[0].model}, Node ${process.version}, SciPy ${scipy.version}\n\n| Measure | Result |\n|---|---|`);
-row("One χ²: SciPy, native, wasm", [scipy, native, wasm].map((one) => time(one.chi2.seconds)).join(", "));
-row("One χ²: SciPy over wasm", ratio(scipy.chi2.seconds, wasm.chi2.seconds));
-row("Bare loop: native, wasm", [native, wasm].map((one) => time(one.bare.seconds)).join(", "));
-row("One χ² in wasm over the bare loop: native, wasm", [native, wasm].map((one) => ratio(wasm.chi2.seconds, one.bare.seconds)).join(", "));
+const tools = `Node ${process.version}, SciPy ${scipy.version}, dynesty ${native.dynesty.version}`;
+console.log(`\n${cpus().length} × ${cpus()[0].model}, ${tools}\n\n| Measure | Result |\n|---|---|`);
+const study = (api) => ["steady", "traces"].map((name) => api.readTable(dataFile(`synthetic-two-widths/${name}.csv`)));
+for (const [name, options] of [["138 rows with traces", (api) => ({ data: study(api) })], ["exact model", () => ({ model: "exact" })]]) {
+  const [then, now] = race([first, bcf].map((api) => () => api.fit(options(api)).chi2), 1, 5);
+  assert.ok(Math.abs(now.value - then.value) < 1e-4, `χ² is ${now.value}, and was ${then.value}`);
+  row(`Fit with intervals, ${name}, χ² = ${now.value.toFixed(4)}: first release, now`, `${time(then.seconds)}, ${time(now.seconds)} (${ratio(then.seconds, now.seconds)})`);
+}
+row("Fit with intervals, exact model on the 138 rows", time(measure(() => bcf.fit({ model: "exact", data: study(bcf) }), 1, 2).seconds));
+row("One χ²: SciPy, native, wasm", [scipy.chi2, native.chi2, chi2].map((one) => time(one.seconds)).join(", "));
+row("Bare loop: native, wasm", [native.bare, bare].map((one) => time(one.seconds)).join(", "));
+row("One χ² over the bare loop, in wasm", ratio(chi2.seconds, bare.seconds));
 row("One compare() call, with its JavaScript objects", time(compare.seconds));
-row("One start: SciPy, native, shipped wasm", [scipy.search, native.search, search].map((one) => time(one.seconds)).join(", "));
-row("One start: SciPy over wasm", ratio(scipy.search.seconds, search.seconds));
-row("Starts that reach 18.79: SciPy, wasm", [scipy.search.value, wasm.hits].map((share) => `${(100 * share).toFixed(0)} %`).join(", "));
-row("The fastest ripple at four conditions: native, wasm", [native, wasm].map((one) => `${time(one.ripples.seconds)} (${ratio(one.ripples.seconds, one.chi2.seconds)} one χ²)`).join(", "));
-const sd3 = { preset: "SD3", model: "exact", G: 0.0127 };
-const ring = (steps) => {
-  const [unit, random] = [bcf.ripples(sd3).widths, seeded(1)];
-  return Array.from({ length: steps }, (_, index) => unit[index % 2] * (1 + 0.02 * (random() - 0.5)));
-};
-const speeds = [200, 2000].map(ring).map((widths) => measure((repeats) => Array.from({ length: repeats }, () => bcf.stepVelocities(sd3, widths)), 20));
-row("stepVelocities() for 200 and 2,000 steps", speeds.map((one) => time(one.seconds)).join(", "));
-row("evolveTrain() of SD3 through its collapse, 20 and 200 steps", [20, 200].map((steps) => time(measure(() => bcf.evolveTrain(sd3, ring(steps), [600]), 1, 3).seconds)).join(", "));
-const [small, large] = [await traceCost(10_000), await traceCost(100_000)];
-row("Trace of 10,000 and 100,000 rows: time", `${time(small.seconds)}, ${time(large.seconds)} (${ratio(large.seconds, small.seconds)})`);
-row("The same: wasm memory", `${small.megabytes.toFixed(1)} MB, ${large.megabytes.toFixed(1)} MB (${ratio(large.megabytes, small.megabytes)})`);
-await measurePage(row, median);
+row("One start: SciPy, native, wasm", `${[scipy.search, native.search, search].map((one) => time(one.seconds)).join(", ")} (${ratio(scipy.search.seconds, search.seconds)})`);
+row("Starts that reach 18.79: SciPy, wasm", [scipy.search.value, kernels.search(500)].map((share) => `${(100 * share).toFixed(0)} %`).join(", "));
+row("The fastest ripple at four conditions: native, wasm", [native.ripples, ripples].map((one) => time(one.seconds)).join(", "));
+
+const [nested, ours] = [native.dynesty, measure(() => bcf.posterior({ validOnly: true, calmFor: 1e4 }), 1, 2)];
+row("GaN posterior on one thread: dynesty, wasm", `${time(nested.seconds)}, ${time(ours.seconds)} (${ratio(nested.seconds, ours.seconds)})`);
+row("Their ln Z", `${nested.value.toFixed(2)} ± ${nested.error.toFixed(2)}, ${ours.value.logEvidence.toFixed(3)} ± ${ours.value.logEvidenceError.toFixed(3)}`);
+
+await measureTrains();
+const trace = (text) => cost((api) => api.compare({ preset: "SM1" }, [api.readTable(text)]), 5);
+growth("Reading and comparing 10,000 and 100,000 trace rows", await trace(traceCsv(10_000)), await trace(traceCsv(100_000)));
+await measurePage();

@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import test from "node:test";
+import { fileURLToPath } from "node:url";
 import { PNG } from "pngjs";
 import { DIST, button, canvas, download, enter, exported, field, fit, give, hashMatches, picture, previewed, settle, useSite } from "../support/site.js";
 
@@ -54,7 +55,7 @@ test("a grower's workbook gives the truth within its errors, and a figure, with 
   const page = await site.open(t, "#v=1&view=fit");
   await page.selectOption("#crystal", "AlN");
   await enter(page, "T", "1100 °C");
-  await give(page, new URL("aln-synthetic.xlsx", DIST).pathname);
+  await give(page, fileURLToPath(new URL("aln-synthetic.xlsx", DIST)));
   await previewed(page);
   assert.deepEqual(await page.locator(".import h3 input").evaluateAll((all) => all.map((tick) => tick.checked)), [false, true, true]);
   await button(page, "Replace the data").click();

@@ -2,12 +2,13 @@
 
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 
 export const bcf = await import("../../dist/api/bcf.js");
 export const bytes = readFileSync(new URL("../../dist/api/bcf_bg.wasm", import.meta.url));
 await bcf.default({ module_or_path: bytes });
 
-export const dataPath = (name) => new URL(`../data/${name}`, import.meta.url).pathname;
+export const dataPath = (name) => fileURLToPath(new URL(`../data/${name}`, import.meta.url));
 export const dataFile = (name) => readFileSync(dataPath(name));
 export const reference = JSON.parse(dataFile("values.json"));
 

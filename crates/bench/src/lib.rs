@@ -1,12 +1,13 @@
 //! The kernels of the benchmark. The shipped API has no call as small as one χ², so that is timed here, in
-//! wasm built by the same compiler and profile.
+//! wasm built as the API is. Python calls the native library.
 
-// Exporting a name from wasm is all that is unsafe here.
+// Exporting a name is all that is unsafe here.
 #![allow(unsafe_code)]
 
 mod bare;
 
 use std::hint::black_box;
+use std::sync::LazyLock;
 
 use bcf_solver::fit::{Data, GAN, Problem};
 use bcf_solver::{Growth, Model, Surface, Theory};
@@ -51,6 +52,26 @@ pub extern "C" fn search(starts: u32) -> f64 {
     let hits =
         (0..starts).filter_map(|index| problem.start(1, index)).filter(|found| found.chi2 < 18.81).count();
     hits as f64 / f64::from(starts)
+}
+
+/// χ² at these nine parameters for a sampler of another kind, or infinity where the page's default fit does not
+/// admit them.
+#[unsafe(no_mangle)]
+pub extern "C" fn admitted_chi2(values: &[f64; 9]) -> f64 {
+    static PROBLEM: LazyLock<Problem> = LazyLock::new(|| {
+        let (model, data) = setting();
+        Problem::new(model, data)
+            .and_then(|problem| problem.with_valid_only().with_calm_for(1e4))
+            .expect("it is valid")
+    });
+    let mut parameters = Theory::Simplified.parameters().iter().zip(values);
+    let model =
+        parameters.try_fold(*PROBLEM.model(), |model, (&parameter, &value)| model.with(parameter, value));
+    model
+        .ok()
+        .filter(|model| PROBLEM.admits(model))
+        .and_then(|model| PROBLEM.data().chi2(&model).ok())
+        .unwrap_or(f64::INFINITY)
 }
 
 #[test]

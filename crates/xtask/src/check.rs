@@ -1,21 +1,20 @@
-//! The tests, the benchmark and the fuzzer.
+//! The tests and the fuzzer.
 
 use std::process::Command;
 
 use anyhow::{Context, Result};
 
+use crate::programs::{CHROMIUM, FIREFOX, PANDOC};
 use crate::shell::{self, command, output, run};
 use crate::site;
 use crate::tools::{self, WASM, Wasm};
 
-const CHROMIUM: [&str; 4] = ["chromium", "google-chrome", "chromium-browser", "chrome"];
-
 pub fn test() -> Result<()> {
     tools::linters()?;
     tools::node()?;
-    let chromium = tools::program("CHROMIUM", &CHROMIUM)?;
-    let firefox = tools::program("FIREFOX", &["firefox-esr", "firefox"])?;
-    let pandoc = tools::program("PANDOC", &["pandoc"])?;
+    let programs =
+        [CHROMIUM, FIREFOX, PANDOC].into_iter().map(|program| Ok((program.setting, program.prepare()?)));
+    let programs = programs.collect::<Result<Vec<_>>>()?;
     let wasm = Wasm::prepare()?;
 
     run(&mut command("cargo fmt --all --check"))?;
@@ -39,26 +38,7 @@ pub fn test() -> Result<()> {
         }
     }
     files.sort();
-    run(command("node --test --test-concurrency=1")
-        .args(files)
-        .env("CHROMIUM", chromium)
-        .env("FIREFOX", firefox)
-        .env("PANDOC", pandoc))
-}
-
-pub fn bench() -> Result<()> {
-    tools::node()?;
-    let (chromium, python, wasm) =
-        (tools::program("CHROMIUM", &CHROMIUM)?, tools::scipy()?, Wasm::prepare()?);
-    site::build(&wasm)?;
-    run(&mut command("cargo build --locked --release -p bcf-bench"))?;
-    run(&mut wasm.command(&format!("cargo build --locked --release --target {WASM} -p bcf-bench --lib"))?)?;
-    let mut bench = command("node tests/bench/run.js");
-    bench
-        .env("CHROMIUM", chromium)
-        .env("PYTHON", python)
-        .env("NATIVE", shell::target().join("release/bcf-bench"));
-    run(bench.env("KERNELS", wasm.target().join(WASM).join("release/bcf_bench.wasm")))
+    run(command("node --test --test-concurrency=1").args(files).envs(programs))
 }
 
 /// Runs libFuzzer on each parser. The flags are those of cargo-fuzz that work on stable Rust.

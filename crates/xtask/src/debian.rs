@@ -1,4 +1,4 @@
-//! Debian's packages: for browsers and Node, and as a route to wasm where rustup cannot add the target.
+//! The packages of Debian and Ubuntu: for browsers and Node, and as a route to wasm where rustup cannot add the target.
 
 use std::path::{Path, PathBuf};
 
@@ -12,6 +12,17 @@ const RUST: &str = "rustc-web cargo-web rust-web-src rust-web-llvm rust-web-clip
 /// What makes that Cargo build the standard library. The project's own source needs no unstable feature.
 pub const BUILD_STD: [(&str, &str); 2] =
     [("RUSTC_BOOTSTRAP", "1"), ("CARGO_UNSTABLE_BUILD_STD", "std,panic_abort")];
+
+/// Of a package's names in Debian and in Ubuntu, the one for this system.
+pub fn choose(names: &[&'static str]) -> &'static str {
+    for_release(names, &std::fs::read_to_string("/etc/os-release").unwrap_or_default())
+}
+
+/// apt itself cannot be asked, since a new machine has no lists of packages yet.
+fn for_release(names: &[&'static str], release: &str) -> &'static str {
+    let is_ubuntu = release.lines().any(|line| line.starts_with("ID") && line.contains("ubuntu"));
+    names[if is_ubuntu { names.len() - 1 } else { 0 }]
+}
 
 /// Installs packages, or says exactly how to.
 pub fn install(what: &str, packages: &str) -> Result<()> {
@@ -49,4 +60,13 @@ pub fn rust() -> Result<PathBuf> {
         }
     }
     Ok(folder)
+}
+
+#[test]
+fn ubuntu_and_what_is_built_on_it_get_their_own_package() {
+    let firefox = |release| for_release(&["firefox-esr", "firefox"], release);
+    assert_eq!(firefox("ID=debian\n"), "firefox-esr");
+    assert_eq!(firefox("ID=ubuntu\nID_LIKE=debian\n"), "firefox");
+    assert_eq!(firefox("ID=pop\nID_LIKE=\"ubuntu debian\"\n"), "firefox");
+    assert_eq!(for_release(&["pandoc"], "ID=ubuntu"), "pandoc");
 }

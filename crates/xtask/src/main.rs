@@ -1,8 +1,10 @@
 //! `cargo xtask serve | build | test | bench`. Each installs what it needs.
 
+mod bench;
 mod check;
 mod debian;
 mod parts;
+mod programs;
 mod serve;
 mod shell;
 mod site;
@@ -17,7 +19,7 @@ const USAGE: &str = "usage: cargo xtask COMMAND
   serve [PORT]    build the site and serve it on this machine (default port 8080)
   build           write the site to dist/
   test            format, lints and every test
-  bench           time native Rust, the wasm, the page and SciPy
+  bench           time the wasm and the page, beside SciPy, dynesty and the first release
   fuzz [SECONDS]  fuzz each parser (default 120 s each)";
 
 fn main() -> ExitCode {
@@ -32,7 +34,7 @@ fn run() -> Result<()> {
         ["serve", port] => serve::run(Some(port.parse().context("the port must be a number up to 65535")?)),
         ["build"] => site::build(&tools::Wasm::prepare()?),
         ["test"] => check::test(),
-        ["bench"] => check::bench(),
+        ["bench"] => bench::run(),
         ["fuzz"] => check::fuzz(120),
         ["fuzz", seconds] => {
             check::fuzz(seconds.parse().context("the time must be a whole number of seconds")?)

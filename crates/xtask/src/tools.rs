@@ -130,26 +130,18 @@ pub fn node() -> Result<()> {
     Ok(())
 }
 
-/// A program: the one that the variable `setting` names, one of `names`, or the Debian package of the first.
-pub fn program(setting: &str, names: &[&str]) -> Result<PathBuf> {
-    let find = || env::var_os(setting).map(PathBuf::from).or_else(|| shell::find(names));
-    if find().is_none() {
-        debian::install(&format!("{} (or set {setting} to its path)", names[0]), names[0])?;
-    }
-    find().with_context(|| format!("{} is not on PATH: set {setting} to its path", names[0]))
-}
-
-/// A Python with SciPy, in the cache.
-pub fn scipy() -> Result<PathBuf> {
+/// A Python with SciPy and dynesty, in the cache.
+pub fn python() -> Result<PathBuf> {
     let folder = shell::cache().join("python");
     let python = folder.join(if cfg!(windows) { "Scripts/python" } else { "bin/python" });
-    if output(Command::new(&python).args(["-c", "import scipy"])).is_none() {
-        eprintln!("Installing SciPy into {}", folder.display());
-        if output(command("python3 -c").arg("import ensurepip")).is_none() {
+    if output(Command::new(&python).args(["-c", "import dynesty, scipy"])).is_none() {
+        eprintln!("Installing SciPy and dynesty into {}", folder.display());
+        let system = if cfg!(windows) { "python" } else { "python3" };
+        if output(command(system).args(["-c", "import ensurepip"])).is_none() {
             debian::install("Python", "python3 python3-venv")?;
         }
-        run(command("python3 -m venv").arg(&folder))?;
-        run(Command::new(&python).args(["-m", "pip", "install", "--quiet", "scipy"]))?;
+        run(command(system).args(["-m", "venv"]).arg(&folder))?;
+        run(Command::new(&python).args(["-m", "pip", "install", "--quiet", "dynesty", "scipy"]))?;
     }
     Ok(python)
 }

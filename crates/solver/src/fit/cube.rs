@@ -7,7 +7,7 @@
 //! df/dt does. On the GaN data this makes a draw worth two hundred.
 
 use alloc::vec::Vec;
-use core::cell::RefCell;
+use core::cell::{Cell, RefCell};
 
 use arrayvec::ArrayVec;
 use rand_xoshiro::rand_core::RngCore;
@@ -28,17 +28,21 @@ use crate::{Model, Parameter};
 const STARTS: usize = 24;
 
 /// One side of the cube: a parameter, with the coordinate at which it starts and its length.
-#[derive(Clone, Copy, Debug)]
 struct Side {
     parameter: Parameter,
     scale: Scale,
     start: f64,
     length: f64,
+    /// The last share and its value. A draw, its density and its χ² all ask for the same.
+    last: Cell<(f64, f64)>,
 }
 
 impl Side {
     fn value(&self, share: f64) -> f64 {
-        self.scale.value(self.start + share * self.length)
+        if self.last.get().0 != share {
+            self.last.set((share, self.scale.value(self.start + share * self.length)));
+        }
+        self.last.get().1
     }
 }
 
@@ -61,7 +65,13 @@ impl<'a> Cube<'a> {
         let side = |&(parameter, low, high): &(Parameter, f64, f64)| {
             let scale = if parameter.is_logarithmic() { Scale::Log } else { Scale::Linear(1.0) };
             let start = scale.coordinate(low);
-            Side { parameter, scale, start, length: scale.coordinate(high) - start }
+            Side {
+                parameter,
+                scale,
+                start,
+                length: scale.coordinate(high) - start,
+                last: Cell::new((f64::NAN, f64::NAN)),
+            }
         };
         let axis = |wanted| prior.iter().position(|range| range.0 == wanted);
         // The lead of the diffusion limit is linear in D W₀.

@@ -24,21 +24,25 @@ const MENDING: (f64, usize) = (0.3, 2);
 const PRICE: f64 = 100.0;
 const MOST_RAISES: u32 = 6;
 
-/// When to stop.
+/// How to start, and when to stop.
 #[derive(Clone, Copy)]
 pub(super) struct Effort {
     /// A gain in χ², relative to 1 + χ², that does not count as progress.
     gain: f64,
     iterations: u32,
+    /// The first damping, as a share of the largest curvature.
+    damping: f64,
 }
 
 impl Effort {
     /// Enough to tell which minimum a start leads to.
-    pub const SURVEY: Self = Self { gain: 2e-6, iterations: 250 };
+    pub const SURVEY: Self = Self { gain: 2e-6, iterations: 250, damping: 1e-3 };
+    /// The same from the minimum of a problem that differs little, where a bold step is safe.
+    pub const FOLLOW: Self = Self { damping: 1e-6, ..Self::SURVEY };
     /// For a minimum that is listed, but far above the best.
-    pub const TIDY: Self = Self { gain: 1e-8, iterations: 100 };
+    pub const TIDY: Self = Self { gain: 1e-8, iterations: 100, ..Self::SURVEY };
     /// Enough for the digits that are reported.
-    pub const POLISH: Self = Self { gain: 1e-10, iterations: 1000 };
+    pub const POLISH: Self = Self { gain: 1e-10, iterations: 1000, ..Self::SURVEY };
 }
 
 /// Turns the slopes of the predictions into J, those of the residuals, and returns JᵀJ and Jᵀr.
@@ -175,7 +179,7 @@ impl Descent<'_> {
             let planes = self.walls.planes(self.space, tangent, &model, &here.margins);
             let local = Local { tangent, curvature: &curvature, gradient, planes, price: self.price };
             let scale = (0..9).map(|axis| curvature[(axis, axis)]).fold(1e-12, larger);
-            let damping: &mut f64 = damping.get_or_insert(1e-3 * scale);
+            let damping: &mut f64 = damping.get_or_insert(effort.damping * scale);
             let (mut rise, merit) = (2.0, self.merit(&here));
             let gain = loop {
                 if *damping > 1e9 * scale {

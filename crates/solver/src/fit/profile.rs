@@ -79,7 +79,7 @@ impl Profiler<'_> {
     fn best(&self, coordinate: f64, starts: &[Model]) -> Option<Point> {
         let bounds = self.bounds(coordinate);
         let found =
-            starts.iter().filter_map(|start| descend(start, &bounds, &self.problem.data, Effort::SURVEY));
+            starts.iter().filter_map(|start| descend(start, &bounds, &self.problem.data, Effort::FOLLOW));
         found.min_by(|a, b| a.chi2.total_cmp(&b.chi2)).map(|minimum| self.point(coordinate, &minimum))
     }
 

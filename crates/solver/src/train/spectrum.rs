@@ -181,3 +181,38 @@ impl Spectrum {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand_distr::{Distribution, Uniform};
+    use rand_xoshiro::Xoshiro256PlusPlus;
+    use rand_xoshiro::rand_core::SeedableRng;
+
+    use super::*;
+    use crate::{Repulsion, Step, Surface};
+
+    #[test]
+    fn the_verdict_without_a_search_is_that_of_the_fastest_ripple() {
+        let (mut random, mut verdicts) = (Xoshiro256PlusPlus::seed_from_u64(1), [0; 2]);
+        let mut decades =
+            |low: f64, high: f64| libm::exp10(Uniform::new(low, high).unwrap().sample(&mut random));
+        for round in 0..4000 {
+            let [a, b] = [(); 2].map(|()| {
+                let [from_below, from_above, across] = [(); 3].map(|()| decades(-3.0, 2.0));
+                Step { from_below, from_above, across }
+            });
+            let repulsion = Repulsion { length: decades(-10.0, -8.0), ..Surface::GAN.repulsion };
+            let model = Model::new(Theory::Simplified, Surface { a, b, repulsion, ..Surface::GAN }).unwrap();
+            let growth = Growth::Rate([1.0, -1.0][round % 2] * decades(-4.0, -1.0));
+            let spectrum = model.spectrum(growth, model.flow(growth).unwrap().steady_state()).unwrap();
+            let Response::Pair(pair) = spectrum.response else { panic!("it should be a pair") };
+            let fastest = spectrum.fastest().growth;
+            let limits = [1e-4, 0.98 * fastest, 1.02 * fastest];
+            for allowed in limits.into_iter().filter(|&allowed| allowed > NOISE.1 * spectrum.pace) {
+                assert_eq!(spectrum.is_slower_than(allowed), fastest <= allowed, "{model:?}, {growth:?}");
+                pair.is_slower_than(allowed).inspect(|&verdict| verdicts[usize::from(verdict)] += 1);
+            }
+        }
+        assert!(verdicts.iter().all(|&count| count > 1000), "{verdicts:?}");
+    }
+}

@@ -3,6 +3,7 @@
 
 use std::rc::Rc;
 
+use bcf_scenario::Choice;
 use web_sys::HtmlElement;
 
 use super::{App, VIEWS, with};
@@ -93,6 +94,9 @@ impl App {
             }
         }
         self.refresh();
-        self.draw(None);
+        // A frame that is off screen gets no animation frames. Elsewhere they spread the painting.
+        if self.state.is_on(Choice::Embed) || !dom::root().has_attribute("data-view") {
+            self.draw(None);
+        }
     }
 }

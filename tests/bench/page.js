@@ -83,7 +83,7 @@ async function trainTimes() {
 
 export async function measurePage() {
   const [site, browser] = [await serve(), await launch()];
-/** For each view, its main-thread tasks over 50 ms: while the page loads, and afterwards. */
+  /** For each view, its main-thread tasks over 50 ms: while the page loads, and afterwards. */
   const longTasks = new Map();
   const open = async (fragment, prepare) => {
     const page = await browser.newPage({ viewport: { width: 1366, height: 768 }, reducedMotion: "reduce" });

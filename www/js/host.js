@@ -20,7 +20,7 @@ globalThis.terraceHost = (() => {
    */
   const pinned = new Set();
   /** @typedef {{ module: WebAssembly.Module, glue: string, blob: string }} Program The glue's address, and a worker that holds it. */
-/** @type {Program} */
+  /** @type {Program} */
   let engine;
   /** @type {WebAssembly.Exports} What the page's wasm shares with its parts. */
   let shared;

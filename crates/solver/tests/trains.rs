@@ -197,7 +197,8 @@ fn bunches_coarsen_with_their_steps_in_order() {
     let unit = [StepType { step: step(10.0, 0.1, 0.0), offset: 0.0, repulsion: 5e-10 }];
     let (train, growth) = (Train::new(Theory::Exact, Surface::GAN, &unit).unwrap(), Growth::Rate(-0.001));
     let ring = rippled(&[Surface::GAN.width], 60, 0.01);
-    let (mut run, length) = (train.run(&ring, 1e-3).unwrap(), ring.iter().sum::<f64>());
+    // The tolerance of the page.
+    let (mut run, length) = (train.run(&ring, 1e-5).unwrap(), ring.iter().sum::<f64>());
     let mut bunches_after = |time| {
         run.advance(time, growth, growth).unwrap();
         close(run.widths().iter().sum(), length, 1e-13);
@@ -207,7 +208,7 @@ fn bunches_coarsen_with_their_steps_in_order() {
     let (early, late) = (bunches_after(1e4), bunches_after(2e5));
     assert!(early > 15 && 2 * late < early, "{early} {late}");
     // A slower method, or a Jacobian that is wrong, fails here without a clock.
-    assert!(run.attempts() < 17_000, "{}", run.attempts());
+    assert!(run.attempts() < 34_000, "{}", run.attempts());
 }
 
 #[test]

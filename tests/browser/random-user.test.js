@@ -7,7 +7,7 @@ import { blankPlots, button, enter, hashMatches, ready, settle, useSite } from "
 
 const site = useSite();
 const ACTIONS = 100;
-const STARTS = ["", "view=train", "preset=loop", "view=learn", "view=fit", "embed=1&show=crystal,map,edge&controls=G,preset,model", "text=large"];
+const STARTS = ["", "view=train", "preset=loop", "view=learn", "view=fit", "view=kinks", "embed=1&show=crystal,map,edge&controls=G,preset,model", "text=large"];
 const ROUNDS = Number(process.env.ROUNDS ?? 30);
 
 /** In the page: one action for each three random numbers. */

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import test from "node:test";
-import { blankPlots, button, canvas, enter, field, figure, fit, picture, settle, useSite } from "../support/site.js";
+import { blankPlots, button, canvas, enter, field, figure, fit, give, picture, previewed, settle, useSite } from "../support/site.js";
 
 const site = useSite();
 
@@ -67,9 +67,19 @@ test("a link keeps its data through what mail sticks to its end", async (t) => {
   }
 });
 
-test("a page that outlives its release still fits, though the workers' file is gone", async (t) => {
-  const page = await site.open(t);
-  await page.context().route("**/worker-*.js", (route) => route.fulfill({ status: 404 }));
+test("a page that outlives its release still reads and fits, though the workers' file is gone", async (t) => {
+  const stale = async (fragment) => {
+    const page = await site.open(t, fragment);
+    // The refusal comes only once a worker has been given its work.
+    await page.context().route("**/worker-*.js", (route) => page.waitForSelector("#fit[data-running], #imports[aria-busy=true]", { state: "attached" }).then(() => route.fulfill({ status: 404 }), () => {}));
+    return page;
+  };
+  const reading = await stale();
+  await give(reading, ["steady.csv", "G,f,sigma\n0,0.46,0.02\n0.01,0.8,0.02\n"]);
+  await previewed(reading);
+  assert.ok(await reading.isVisible("#imports table"));
+
+  const page = await stale();
   await page.locator("#views").getByText("Fit").click();
   await settle(page);
   await fit(page);

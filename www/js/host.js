@@ -31,6 +31,8 @@ globalThis.terraceHost = (() => {
    * sandboxed frame cannot start one from there, and a new release takes the file away: then they come from blobs.
    */
   let workerFile = origin === "null" ? "" : /** @type {HTMLScriptElement} */ (document.getElementById("worker")).src;
+  /** @type {WeakSet<Worker>} Those that could not start from that file. Their work is given to one from a blob. */
+  const unstarted = new WeakSet();
   /** Milliseconds after which the reading of a file is given up. */
   const PATIENCE = 120_000;
   const NO_SIMD = "this browser cannot run the code for it, which needs WebAssembly SIMD. That came with Chrome 91, Firefox 89 and Safari 16.4";
@@ -39,12 +41,14 @@ globalThis.terraceHost = (() => {
 
   /** @type {(program: Program, file?: { bytes: Uint8Array, options: unknown }) => Worker} */
   function spawn({ module, glue, blob }, file) {
-    const worker = new Worker(workerFile || blob);
-    worker.postMessage({ module, file, glue: workerFile && glue }, file ? [file.bytes.buffer] : []);
+    const [worker, isFromFile] = [new Worker(workerFile || blob), workerFile !== ""];
+    worker.postMessage({ module, file, glue: isFromFile && glue });
     worker.addEventListener("error", (event) => {
       // The page reports a worker's death itself, and is still sound.
       event.preventDefault();
-      if (!event.message || event.message.includes("importScripts")) workerFile = "";
+      if (!isFromFile || (event.message && !event.message.includes("importScripts"))) return;
+      workerFile = "";
+      unstarted.add(worker);
     });
     return worker;
   }
@@ -118,6 +122,7 @@ globalThis.terraceHost = (() => {
    * Each file gets a worker of its own, so that its memory is given back and its failure harms no other.
    * @param {Uint8Array} bytes
    * @param {unknown} options
+   * @returns {Promise<unknown>}
    */
   async function readTable(bytes, options) {
     const reader = await program("bcf-files").catch((error) => {
@@ -127,7 +132,11 @@ globalThis.terraceHost = (() => {
     return new Promise((resolve, reject) => {
       setTimeout(() => reject(new Error(`it took over ${PATIENCE / 1000} s to read`)), PATIENCE);
       worker.onmessage = (event) => resolve(event.data);
-      worker.onerror = () => reject(new Error("the reader stopped. If the file opens elsewhere, save it from there as CSV"));
+      worker.onerror = () => {
+        worker.onerror = null;
+        if (unstarted.has(worker)) resolve(readTable(bytes, options));
+        else reject(new Error("the reader stopped. If the file opens elsewhere, save it from there as CSV"));
+      };
     }).finally(() => worker.terminate());
   }
 
@@ -237,6 +246,9 @@ globalThis.terraceHost = (() => {
     },
 
     spawn: () => spawn(engine),
+
+    /** @type {(worker: Worker) => boolean} */
+    isUnstarted: (worker) => unstarted.has(worker),
 
     /** @type {(key: string, text: string, done: (worked: boolean) => void) => void} */
     store(key, text, done) {

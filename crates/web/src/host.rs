@@ -24,6 +24,9 @@ extern "C" {
     pub fn load_engine(done: &Function);
     #[wasm_bindgen(catch)]
     pub fn spawn() -> std::result::Result<Worker, JsValue>;
+    /// Whether a worker failed only for want of its file, which the next one will do without.
+    #[wasm_bindgen(js_name = isUnstarted)]
+    pub fn is_unstarted(worker: &Worker) -> bool;
     /// Keeps text in the browser, and calls back with whether that worked.
     pub fn store(key: &str, text: &str, done: &Function);
     /// Keeps it for good. Of the rest, a page drops all but the last few that it stored itself.

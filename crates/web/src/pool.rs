@@ -52,7 +52,8 @@ enum Engine {
 
 struct Member {
     worker: Worker,
-    is_busy: bool,
+    /// What it is busy with.
+    task: Option<JsValue>,
     has_link: bool,
 }
 
@@ -128,14 +129,20 @@ impl Pool {
     fn answer(&mut self, event: &Event) -> Option<Answer> {
         // One that was cancelled may still have had a message on its way.
         let sender = event.target()?;
-        let member = self.members.iter_mut().find(|member| sender == *member.worker)?;
+        let index = self.members.iter().position(|member| sender == *member.worker)?;
         if event.type_() == "message" {
             let message = Array::from(&event.unchecked_ref::<MessageEvent>().data());
-            member.is_busy = message.get(1).is_falsy();
+            self.members[index].task.take_if(|_| message.get(1).is_truthy());
             return Some(Answer::Reply(message.get(0)));
         }
-        self.members.iter_mut().for_each(|member| member.is_busy = true);
-        self.cancel();
+        let failed = self.members.remove(index);
+        failed.worker.terminate();
+        if host::is_unstarted(&failed.worker) && self.warm().is_ok() {
+            failed.task.into_iter().for_each(|task| self.queue.push_front(task));
+            return None;
+        }
+        self.members.drain(..).for_each(|member| member.worker.terminate());
+        self.queue.clear();
         Some(Answer::Died)
     }
 
@@ -150,23 +157,27 @@ impl Pool {
             let worker = host::spawn().map_err(|_| "this page is not allowed to start workers")?;
             worker.set_onmessage(Some(&self.handler));
             worker.set_onerror(Some(&self.handler));
-            self.members.push(Member { worker, is_busy: false, has_link: false });
+            self.members.push(Member { worker, task: None, has_link: false });
         }
         Ok(())
     }
 
     /// Gives a queued task to each idle worker.
     fn dispatch(&mut self) {
-        for member in self.members.iter_mut().filter(|member| !member.is_busy) {
+        for member in self.members.iter_mut().filter(|member| member.task.is_none()) {
             let Some(task) = self.queue.pop_front() else { break };
             let link = (!std::mem::replace(&mut member.has_link, true)).then_some(self.link.as_str());
-            member.is_busy = member.worker.post_message(&Array::of2(&link.into(), &task)).is_ok();
+            member.task =
+                member.worker.post_message(&Array::of2(&link.into(), &task)).is_ok().then_some(task);
         }
     }
 
     fn cancel(&mut self) {
         self.queue.clear();
-        self.members.iter().filter(|member| member.is_busy).for_each(|member| member.worker.terminate());
-        self.members.retain(|member| !member.is_busy);
+        self.members
+            .iter()
+            .filter(|member| member.task.is_some())
+            .for_each(|member| member.worker.terminate());
+        self.members.retain(|member| member.task.is_none());
     }
 }

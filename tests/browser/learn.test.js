@@ -57,6 +57,20 @@ test("each section has a link that opens at its heading, and a frame can hold on
   assert.deepEqual([await frame.locator("h3:visible").allTextContents(), await frame.locator("canvas").count()], [["It is harder to step down"], 3]);
 });
 
+test("the figures come over several frames, but all at once for a printer", async (t) => {
+  const page = await site.open(t, "#v=1&view=kinks");
+  const [atFirst, printed] = await page.evaluate(async () => {
+    const missing = () => document.querySelectorAll("#learn [data-link]:not(:has(canvas))").length;
+    document.querySelector("#views [data-value=learn]").click();
+    await new Promise(requestAnimationFrame);
+    const before = missing();
+    dispatchEvent(new Event("beforeprint"));
+    return [before, missing()];
+  });
+  assert.ok(atFirst > 0);
+  assert.deepEqual([printed, await blankPlots(page)], [0, []]);
+});
+
 test("Open in Explore lands at the top, and Back, Forward and a reload return to where one was", async (t) => {
   const page = await site.open(t, LEARN, { viewport: { width: 1366, height: 600 } });
   const lesson = page.locator("#learn-transparency .lesson");

@@ -38,7 +38,7 @@ export const ready = (page) => page.waitForSelector("html[data-status=ready]", {
 /** Waits until the page has drawn what it was just told, and has the code for that. */
 export const settle = (page) =>
   page.evaluate(async () => {
-    for (let calm = 0; calm < 2; calm = document.documentElement.dataset.status === "loading" ? 0 : calm + 1) await new Promise(requestAnimationFrame);
+    for (let calm = 0; calm < 2; calm = document.documentElement.matches("[data-status=loading], [data-drawing]") ? 0 : calm + 1) await new Promise(requestAnimationFrame);
   });
 
 /** A server and a browser for one test file. A page that throws, or asks for anything outside the site, fails its test. */

@@ -34,6 +34,8 @@ struct App {
     destination: Option<Place>,
     /// Whether the views lag behind the state.
     is_stale: bool,
+    /// Whether a view has left some of its rendering to the next frame.
+    is_unfinished: bool,
     frame: js_sys::Function,
     is_frame_due: bool,
     /// Whether the last frame put off its painting.
@@ -68,6 +70,7 @@ pub fn start() {
         is_printing: false,
         destination: None,
         is_stale: true,
+        is_unfinished: false,
         frame: dom::callback(|time| {
             with(|app| {
                 app.is_frame_due = false;
@@ -193,6 +196,10 @@ impl App {
                     self.refresh();
                     self.draw(None);
                 }
+                Effect::Unfinished => {
+                    self.is_unfinished = true;
+                    self.refresh();
+                }
                 Effect::Repaint => self.request_frame(),
                 Effect::Focus(id) => drop(dom::id(id).focus()),
             }
@@ -221,14 +228,21 @@ impl App {
 
     /// Brings the page up to date. `clock` is the time of an animation frame, if this is one.
     fn draw(&mut self, clock: Option<f64>) {
-        let (theme, start) = (self.theme(), dom::now());
-        if std::mem::take(&mut self.is_stale) {
+        let (theme, start, root) = (self.theme(), dom::now(), dom::root());
+        let before = root.attribute("data-view");
+        while std::mem::take(&mut self.is_stale) {
+            self.is_unfinished = false;
             self.render(theme);
+            if clock.is_some() || !self.is_unfinished {
+                break;
+            }
         }
-        // After the tables of a fit, painting gets the next frame to itself.
-        let is_heavy = self.state.choice(Choice::View) == "fit" && dom::now() - start > FRAME_BUDGET;
+        // After a change of view or the tables of a fit, painting gets the next frame to itself.
+        let view = root.attribute("data-view");
+        let is_heavy = (view != before || view == "fit") && dom::now() - start > FRAME_BUDGET;
         let is_late = clock.is_some() && is_heavy && !self.is_paint_due;
         self.is_paint_due = is_late;
+        root.flag("data-drawing", is_late || self.is_unfinished);
         if is_late || self.cards.paint(&self.state, theme, clock) {
             self.request_frame();
         }
@@ -270,8 +284,9 @@ impl App {
             }
         }
         self.cards.render(&self.state);
-        if let Some(place) = self.destination.take() {
-            scroll::go(place, &state);
+        // The place moves for as long as plots are added above it.
+        self.destination.inspect(|&place| scroll::go(place, &state));
+        if self.destination.take_if(|_| !self.is_unfinished).is_some() {
             self.address.keep_place();
         }
     }

@@ -124,6 +124,8 @@ pub enum Effect {
     Redraw,
     /// Renders and paints without waiting for a frame.
     DrawNow,
+    /// From `render`, which has run out of time for this frame and is to be called again.
+    Unfinished,
     /// Paints the cards at the next frame.
     Repaint,
     /// Moves the focus to the element with this id.

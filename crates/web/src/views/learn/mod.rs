@@ -8,6 +8,7 @@ use bcf_scenario::{Choice, Result, State};
 use web_sys::HtmlElement;
 
 use self::lesson::Lesson;
+use crate::cards::FRAME_BUDGET;
 use crate::dom::{self, Node};
 use crate::notices::Caution;
 use crate::pool::Answer;
@@ -76,15 +77,21 @@ impl View for Learn {
         for part in dom::id("learn").all("article > *") {
             part.show(kept.is_none_or(|name| part.id() == format!("learn-{name}")));
         }
+        let mut effects = vec![Effect::Caution(Caution::default())];
+        // The first frame is spent on the article's text.
+        let deadline = if self.lessons.is_empty() { 0.0 } else { dom::now() + FRAME_BUDGET };
         if self.lessons.is_empty() {
             let figures = dom::id("learn").all("[data-link]").into_iter().zip(1..);
             self.lessons = figures.map(|(root, index)| Lesson::new(root, index)).collect();
         }
-        let mut effects = vec![Effect::Caution(Caution::default())];
-        for lesson in self.lessons.iter_mut().filter(|lesson| lesson.root.up("[hidden]").is_none()) {
-            if std::mem::take(&mut lesson.is_stale) {
-                effects.extend(lesson.render(&mut self.simulation));
+        let is_due = |lesson: &&mut Lesson| lesson.is_stale && lesson.root.up("[hidden]").is_none();
+        for lesson in self.lessons.iter_mut().filter(is_due) {
+            if dom::now() > deadline {
+                effects.push(Effect::Unfinished);
+                break;
             }
+            lesson.is_stale = false;
+            effects.extend(lesson.render(&mut self.simulation));
         }
         effects
     }

@@ -235,7 +235,7 @@ globalThis.terraceHost = (() => {
 
     /** @type {(name: string, done: (cause?: string) => void) => void} */
     loadPart(name, done) {
-      Promise.all(["common", name].map(part)).then(() => undefined, (error) => notLoaded("a part of Terrace Lab", error)).then(done);
+      Promise.all(["common", name].map(part)).then(() => undefined, (error) => notLoaded("part of Terrace Lab", error)).then(done);
     },
 
     /** @type {(done: (cause?: string) => void) => void} */

@@ -4,8 +4,9 @@ mod train;
 
 use bcf_scenario::fitting::Job;
 use bcf_scenario::fitting::next::Survey;
+use bcf_scenario::import::{self, Options, Reading};
 use bcf_scenario::table::DataSet;
-use bcf_scenario::{Error, Result, State, Value, link, reader, refuse};
+use bcf_scenario::{Error, Result, State, Value, link, refuse};
 use js_sys::{Array, ArrayBuffer, Uint8Array};
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
@@ -84,17 +85,17 @@ pub fn read_table(file: JsValue, options: JsValue) -> Reply {
             Some(text) => text.into_bytes(),
             None if file.is_instance_of::<ArrayBuffer>() || ArrayBuffer::is_view(&file) => {
                 let bytes = file.dyn_into::<Uint8Array>().unwrap_or_else(|buffer| Uint8Array::new(&buffer));
-                reader::check_size(bytes.length() as usize)?;
+                import::check_size(bytes.length() as usize)?;
                 bytes.to_vec()
             }
             None => refuse!("readTable takes a string, a Uint8Array or an ArrayBuffer"),
         };
-        let options = reader::Options::from_value(&argument("options", options)?)?;
-        Ok(with_notes(reader::read(&bytes, &options).map_err(|refusal| refusal.error)?))
+        let options = Options::from_value(&argument("options", options)?)?;
+        Ok(with_notes(bcf_reader::read(&bytes, &options).map_err(|refusal| refusal.error)?))
     })
 }
 
-fn with_notes(reading: reader::Reading) -> Value {
+fn with_notes(reading: Reading) -> Value {
     let mut table = reading.table.to_value();
     if let Value::Map(entries) = &mut table {
         entries.push("notes", reading.notes.into_iter().collect::<Value>());

@@ -4,16 +4,16 @@
 
 pub mod checks;
 pub mod fitting;
+pub mod import;
 pub mod keys;
 pub mod link;
-mod lists;
+pub mod lists;
 pub mod looks;
 pub mod number;
 pub mod options;
 pub mod plots;
 pub mod presets;
 pub mod project;
-pub mod reader;
 pub mod sample;
 mod state;
 pub mod table;

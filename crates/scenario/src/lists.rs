@@ -9,7 +9,7 @@ use crate::presets::{self, Preset};
 use crate::{Key, Result, State, number, quoted, refuse};
 
 /// Parses up to `most` items.
-pub(crate) fn parse<T>(text: &str, most: usize, item: impl Fn(&str) -> Result<T>) -> Result<Vec<T>> {
+pub fn parse<T>(text: &str, most: usize, item: impl Fn(&str) -> Result<T>) -> Result<Vec<T>> {
     let items = || text.split(',').map(str::trim).filter(|item| !item.is_empty());
     if items().count() > most {
         refuse!("at most {most} items are allowed");

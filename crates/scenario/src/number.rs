@@ -14,7 +14,7 @@ pub fn parse(text: &str) -> Result<f64> {
 }
 
 /// Whether the whole part is digits in groups of three, as in `12,345`.
-pub(crate) fn is_grouped(text: &str, mark: char) -> bool {
+pub fn is_grouped(text: &str, mark: char) -> bool {
     let digits = text.trim_start_matches(['-', '+', '−']);
     let end = digits.find(|c: char| !c.is_ascii_digit() && c != mark).unwrap_or(digits.len());
     let mut groups = digits[..end].split(mark);
@@ -28,7 +28,7 @@ pub(crate) fn is_grouped(text: &str, mark: char) -> bool {
 }
 
 /// Reads a number whose decimal mark is known. The other mark may group thousands.
-pub(crate) fn parse_with(text: &str, decimal: char) -> Result<f64> {
+pub fn parse_with(text: &str, decimal: char) -> Result<f64> {
     let trimmed = text.trim();
     let plain =
         if decimal == '.' { trimmed.parse::<f64>().ok().filter(|value| value.is_normal()) } else { None };

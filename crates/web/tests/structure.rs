@@ -132,7 +132,7 @@ fn only_the_app_knows_the_views() {
 
 #[test]
 fn only_the_fit_view_reaches_the_fitter_and_the_reader() {
-    let heavy = ["bcf_scenario::fitting", "bcf_scenario::reader", "bcf_figures::fitted", "bcf_tasks::fit"];
+    let heavy = ["bcf_scenario::fitting", "bcf_scenario::import", "bcf_figures::fitted", "bcf_tasks::fit"];
     assert_only("web", &["crate::views::fit"], &heavy);
     assert_only("figures", &["crate::fitted"], &[heavy[0], heavy[1], "crate::fitted"]);
 }

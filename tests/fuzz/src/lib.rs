@@ -4,7 +4,7 @@
 mod states;
 
 use bcf_scenario::fitting::Kept;
-use bcf_scenario::reader::{self, Options, Reading};
+use bcf_scenario::import::{Options, Reading};
 use bcf_scenario::table::Table;
 use bcf_scenario::{Key, State, Value, link, number, project};
 
@@ -22,9 +22,9 @@ pub fn check(parser: &str, input: &[u8]) {
             }
         }
         "link" => round_trip(&link::read(&text).0),
-        "table" => match reader::read(input, &Options::default()) {
+        "table" => match bcf_reader::read(input, &Options::default()) {
             Ok(Reading { table, .. }) => assert_eq!(
-                reader::read(table.csv().as_bytes(), &Options::default()).map(|again| again.table),
+                bcf_reader::read(table.csv().as_bytes(), &Options::default()).map(|again| again.table),
                 Ok(Table { converted: None, ..table })
             ),
             Err(refusal) => assert!(refusal.error.0.starts_with("line "), "{}", refusal.error),

@@ -269,7 +269,7 @@ impl Table {
 }
 
 /// Refuses a width that no terrace has, which comes of a slip in its unit.
-pub(crate) fn check_width(width: f64) -> Result<f64> {
+pub fn check_width(width: f64) -> Result<f64> {
     if !(1e-10..=1e-3).contains(&width) {
         refuse!("a terrace cannot be {} m wide: name its unit, as in “w (nm)”", number::exact(width));
     }
@@ -277,7 +277,7 @@ pub(crate) fn check_width(width: f64) -> Result<f64> {
 }
 
 /// The width at a miscut in degrees, unless no wafer has that.
-pub(crate) fn width_of(miscut: f64, cell: Cell) -> Result<f64> {
+pub fn width_of(miscut: f64, cell: Cell) -> Result<f64> {
     if !(1e-4..=20.0).contains(&miscut) {
         refuse!("it must be from 0.0001° to 20°, not {}°", number::exact(miscut));
     }

@@ -4,8 +4,8 @@ use bcf_solver::fit::{Measurement, Observable, crossing};
 
 use super::settling::{self, Point, mean};
 use super::{Transition, time, transitions};
+use crate::import::Reading;
 use crate::number::{fixed, rounded};
-use crate::reader::Reading;
 use crate::table::{DataSet, Kind, Table};
 use crate::units::Units;
 use crate::{Result, refuse};

@@ -55,7 +55,7 @@ pub fn transitions<T: Copy>(rows: &[T], of: impl Fn(&T) -> Option<Transition>) -
 
 /// The indices of each trace in a file, from what tells the rows of one from those of another. A trace is a run of
 /// rows, since a transition may be repeated, unless the rows are in no order.
-pub(crate) fn runs<K: PartialOrd>(keys: &[K]) -> Vec<Vec<usize>> {
+pub fn runs<K: PartialOrd>(keys: &[K]) -> Vec<Vec<usize>> {
     let mut order: Vec<usize> = (0..keys.len()).collect();
     let split = |order: &[usize]| {
         order.chunk_by(|&a, &b| keys[a] == keys[b]).map(<[usize]>::to_vec).collect::<Vec<_>>()
@@ -70,7 +70,7 @@ pub(crate) fn runs<K: PartialOrd>(keys: &[K]) -> Vec<Vec<usize>> {
 
 /// Whether the first of these times is so far from 0, against their spacing and their span, that they may be
 /// those of another clock.
-pub(crate) fn starts_late(times: &[f64]) -> bool {
+pub fn starts_late(times: &[f64]) -> bool {
     let mut times = times.to_vec();
     times.sort_unstable_by(f64::total_cmp);
     times.dedup();

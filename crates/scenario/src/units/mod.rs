@@ -118,7 +118,8 @@ impl Cell {
     }
 }
 
-pub(crate) fn spelled(list: &str, word: &str) -> bool {
+/// Whether `word` is one of those in `list`, which are separated by spaces.
+pub fn spelled(list: &str, word: &str) -> bool {
     list.split(' ').any(|spelling| spelling == word)
 }
 
@@ -265,7 +266,7 @@ pub fn examples(kept: &str) -> &str {
 }
 
 /// A number, and the unit that follows it if one does. `number` and `unit` read the two parts.
-pub(crate) fn split(
+pub fn split(
     text: &str,
     number: &dyn Fn(&str) -> Result<f64>,
     unit: &dyn Fn(&str) -> Option<Unit>,

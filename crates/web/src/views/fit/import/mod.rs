@@ -4,7 +4,7 @@ mod preview;
 
 use std::rc::Rc;
 
-use bcf_scenario::reader::{self, Options, Reading, Sheet};
+use bcf_scenario::import::{Options, Reading, Sheet, check_size};
 use bcf_scenario::sample::CRYSTALS;
 use bcf_scenario::table::{DataSet, Kind, Table};
 use bcf_scenario::units::RATE;
@@ -131,8 +131,7 @@ impl Imports {
                 }
                 name = format!("{} ({number})", file.name);
             }
-            let unread =
-                reader::check_size(file.size).and(Err(Error("the browser could not read it".into())));
+            let unread = check_size(file.size).and(Err(Error("the browser could not read it".into())));
             let index = self.add(&name, file.bytes.clone(), unread);
             effects.extend(self.read(index, state));
         }

@@ -1,6 +1,6 @@
 //! One table as it was understood, with the questions about it and the inputs that answer them.
 
-use bcf_scenario::reader::{Marked, Options, Question, Reading, Sheet};
+use bcf_scenario::import::{Marked, Options, Question, Reading, Sheet};
 use bcf_scenario::table::Kind;
 use bcf_scenario::units::{RATE, RATE_UNITS, Units};
 use bcf_scenario::{Choice, Result, State, number};

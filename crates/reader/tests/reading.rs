@@ -1,8 +1,8 @@
 //! The data reader and the number reader.
 
-use bcf_scenario::reader::{Options, Question};
+use bcf_scenario::import::{Options, Question};
+use bcf_scenario::number;
 use bcf_scenario::table::{DataSet, Kind, MOST_ROWS, numbers};
-use bcf_scenario::{number, reader};
 
 fn file(name: &str) -> Vec<u8> {
     std::fs::read(format!("../../tests/data/{name}")).unwrap()
@@ -10,12 +10,12 @@ fn file(name: &str) -> Vec<u8> {
 
 #[track_caller]
 fn rows(text: impl AsRef<[u8]>) -> Vec<Vec<f64>> {
-    reader::read(text.as_ref(), &Options::default()).unwrap().table.rows.iter().map(numbers).collect()
+    bcf_reader::read(text.as_ref(), &Options::default()).unwrap().table.rows.iter().map(numbers).collect()
 }
 
 #[track_caller]
 fn refusal(text: impl AsRef<[u8]>) -> String {
-    reader::read(text.as_ref(), &Options::default()).unwrap_err().error.0
+    bcf_reader::read(text.as_ref(), &Options::default()).unwrap_err().error.0
 }
 
 #[test]
@@ -141,12 +141,12 @@ fn refusals_name_the_line_and_the_cause() {
 #[test]
 fn a_table_without_sigma_asks_for_one() {
     let text = b"G_from,G_to,level,t\n0,0.01,0.5,300\n";
-    let question = reader::read(text, &Options::default()).unwrap_err().question;
+    let question = bcf_reader::read(text, &Options::default()).unwrap_err().question;
     assert_eq!(question, Some(Question::Values(vec!["sigma".into()])));
     let given =
         |sigma: &str| Options { all: [("sigma", sigma.into())].into_iter().collect(), ..Options::default() };
     assert_eq!(
-        ["10%", "5", "2 min"].map(|sigma| reader::read(text, &given(sigma)).unwrap().table.rows[0].sigma),
+        ["10%", "5", "2 min"].map(|sigma| bcf_reader::read(text, &given(sigma)).unwrap().table.rows[0].sigma),
         [30.0, 5.0, 120.0]
     );
 }
@@ -174,7 +174,7 @@ fn files_that_would_take_minutes_are_refused() {
 fn templates_read_back() {
     for kind in Kind::ALL {
         assert_eq!(
-            reader::read(kind.template().csv().as_bytes(), &Options::default()).unwrap().table.rows,
+            bcf_reader::read(kind.template().csv().as_bytes(), &Options::default()).unwrap().table.rows,
             kind.template().rows
         );
     }

@@ -1,13 +1,14 @@
 //! Cells to numbers, in the units that they are kept in.
 
+use bcf_scenario::number::{self, is_grouped};
+use bcf_scenario::units::{self, Cell, FRACTION, TIME, Unit};
+use bcf_scenario::{Error, Result, quoted, refuse};
+
 use super::blocks::Block;
 use super::clock::Time;
 use super::header::{Column, Header};
 use super::records::{Record, starts_as_number};
 use super::{Outcome, Question};
-use crate::number::{self, is_grouped};
-use crate::units::{self, Cell, FRACTION, TIME, Unit};
-use crate::{Error, Result, quoted, refuse};
 
 const LONGEST_CELL: usize = 400;
 

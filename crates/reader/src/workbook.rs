@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 use std::io::{Cursor, Read};
 
+use bcf_scenario::number::{exact, rounded, shifted};
+use bcf_scenario::{Error, Result, quoted, refuse};
 use calamine::{Data, Ods, Reader, SheetVisible, Xlsx};
-
-use crate::number::{exact, rounded, shifted};
-use crate::{Error, Result, quoted, refuse};
 
 /// The most bytes that a workbook may unpack to.
 const MOST_UNPACKED: u64 = 100_000_000;

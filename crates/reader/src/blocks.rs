@@ -1,15 +1,16 @@
 //! What each line of a file is. One that has the shape of a row, of a header or of units is never skipped: it is
 //! understood, or the user is asked.
 
+use bcf_scenario::quoted;
+use bcf_scenario::table::MOST_ROWS;
+use bcf_scenario::units::Unit;
+
 use super::find::{self, Draft, Start};
 use super::header::{Column, Header};
 use super::records::{self, Record, Separator, starts_as_number};
 use super::remarks::{Mention, Remark, Setting};
 use super::shapes::is_value;
 use super::{Marked, Options, Outcome, Question, too_long};
-use crate::quoted;
-use crate::table::MOST_ROWS;
-use crate::units::Unit;
 
 const MOST_HEADERS: usize = 5000;
 
@@ -116,9 +117,10 @@ impl<'a> Body<'a> {
                 .try_for_each(|record| body.take_above(&record))?;
         }
         if body.blocks.is_empty() {
-            return Err(
-                super::at_line(line)(crate::Error("there are no rows under this header".into())).into()
-            );
+            return Err(super::at_line(line)(bcf_scenario::Error(
+                "there are no rows under this header".into(),
+            ))
+            .into());
         }
         body.blocks.iter().try_for_each(|block| block.check_widths(separator))?;
         Ok(body)
@@ -298,7 +300,7 @@ impl<'a> Body<'a> {
             None => {
                 draft.check_mark(row, separator).and(Header::new(&draft, options)).map_err(|refusal| {
                     super::Refusal {
-                        error: crate::Error(format!(
+                        error: bcf_scenario::Error(format!(
                             "{}. To read the table above by itself, skip the lines from here on",
                             refusal.error
                         )),

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use bcf_scenario::table::{DataSet, Kind, Table};
 use bcf_scenario::units::Units;
-use bcf_scenario::{link, reader, traces};
+use bcf_scenario::{link, traces};
 use bcf_solver::fit::{Data, Form, Measurement, Observable, Problem};
 use bcf_solver::{Model, Parameter};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -54,7 +54,7 @@ fn extract(data: &DataSet) -> bcf_scenario::Result<Table> {
 }
 
 fn read(text: &[u8]) -> Table {
-    reader::read(text, &Default::default()).unwrap().table
+    bcf_reader::read(text, &Default::default()).unwrap().table
 }
 
 #[test]

@@ -1,5 +1,11 @@
 //! The rows of a file as measurements, with what its remarks and the user have supplied.
 
+use bcf_scenario::number::quantity;
+use bcf_scenario::table::{self, Conversion, Kind, Table};
+use bcf_scenario::traces::Transition;
+use bcf_scenario::units::{RATE, RATE_UNITS, Unit, spelled};
+use bcf_scenario::{Error, Result, quoted, refuse};
+
 use super::blocks::Body;
 use super::cells::{self, Cells};
 use super::clock::{self, Point, Time};
@@ -7,11 +13,6 @@ use super::header::Column;
 use super::records::Record;
 use super::remarks::Setting;
 use super::{Options, Outcome, Question, Reading, Refusal};
-use crate::number::quantity;
-use crate::table::{self, Conversion, Kind, Table};
-use crate::traces::Transition;
-use crate::units::{RATE, RATE_UNITS, Unit, spelled};
-use crate::{Error, Result, quoted, refuse};
 
 /// How far a w may be from the one that the miscut beside it gives.
 const DISCORD: f64 = 1.4;

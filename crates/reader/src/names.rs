@@ -1,6 +1,6 @@
 //! What a heading means.
 
-use crate::units::{ANGLE, FRACTION, LENGTH, RATE, TIME, Unit, spelled};
+use bcf_scenario::units::{ANGLE, FRACTION, LENGTH, RATE, TIME, Unit, spelled};
 
 pub(super) const CLOCK: &str = "clock";
 pub(super) const TILT: &str = "tilt";

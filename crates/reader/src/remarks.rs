@@ -3,13 +3,14 @@
 //! A plain statement, such as "G in ML/min", is taken. Any other mention of a unit that would change the numbers
 //! is put to the user.
 
+use bcf_scenario::quoted;
+use bcf_scenario::units::{ANGLE, FRACTION, LENGTH, RATE, TIME, Unit, spelled};
+
 use super::blocks::Body;
 use super::header::Column;
 use super::names::{self, ERROR};
 use super::records::starts_as_number;
 use super::{Outcome, Question};
-use crate::quoted;
-use crate::units::{ANGLE, FRACTION, LENGTH, RATE, TIME, Unit, spelled};
 
 /// Words that leave a statement plain.
 const FILLERS: &str = "= : in is are all the of and unit units given measured expressed value values note nb column columns \
@@ -102,7 +103,7 @@ fn dimension(text: &str) -> Option<&'static str> {
 }
 
 fn kept_in(name: &str) -> &'static str {
-    crate::table::Kind::Traces.unit(name)
+    bcf_scenario::table::Kind::Traces.unit(name)
 }
 
 impl Remark {

@@ -1,8 +1,9 @@
 //! Whether a line has the shape of a row, or of a row of units, under a header.
 
+use bcf_scenario::units::RATE;
+
 use super::header::{Column, Header};
 use super::records::{self, Record, Separator, starts_as_number};
-use crate::units::RATE;
 
 /// Whether a cell is a number and no more, but for a σ or a unit that suits its column.
 pub(super) fn is_value(cell: &str, column: &Column) -> bool {

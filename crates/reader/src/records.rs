@@ -1,8 +1,9 @@
 //! Text to rows of cells.
 
+use bcf_scenario::units::{RATE, Unit};
+use bcf_scenario::{Error, Result};
+
 use super::at_line;
-use crate::units::{RATE, Unit};
-use crate::{Error, Result};
 
 /// What stands between cells.
 #[derive(Clone, Copy, Debug, PartialEq)]

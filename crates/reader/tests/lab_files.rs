@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use bcf_scenario::reader::{self, Marked, Options, Question, Refusal};
+use bcf_scenario::import::{Marked, Options, Question, Refusal};
 use bcf_scenario::table::{DataSet, Table, numbers};
 use bcf_scenario::{State, Value, link};
 
@@ -27,7 +27,9 @@ fn options(json: &str) -> Options {
 #[track_caller]
 fn table(text: impl AsRef<[u8]>, options: &Options) -> Table {
     let shown = String::from_utf8_lossy(text.as_ref()).chars().take(300).collect::<String>();
-    reader::read(text.as_ref(), options).unwrap_or_else(|refusal| panic!("{shown}\n{}", refusal.error)).table
+    bcf_reader::read(text.as_ref(), options)
+        .unwrap_or_else(|refusal| panic!("{shown}\n{}", refusal.error))
+        .table
 }
 
 #[track_caller]
@@ -42,7 +44,7 @@ fn rows(text: impl AsRef<[u8]>) -> Vec<Vec<f64>> {
 
 #[track_caller]
 fn assert_refused(text: &str, line: usize, cause: &str) -> Refusal {
-    let refusal = reader::read(text.as_bytes(), &Options::default()).expect_err(text);
+    let refusal = bcf_reader::read(text.as_bytes(), &Options::default()).expect_err(text);
     let message = &refusal.error.0;
     assert!(message.starts_with(&format!("line {line}:")) && message.contains(cause), "{text}\n{message}");
     assert!(refusal.question.is_some(), "{text}\nis a dead end");
@@ -55,13 +57,15 @@ const TWO: [[f64; 3]; 2] = [[0.01, 0.5, 0.02], [0.02, 0.7, 0.03]];
 #[track_caller]
 fn assert_two(texts: &[&str]) {
     let wrong = |text: &&&str| {
-        !reader::read(text.as_bytes(), &Options::default())
+        !bcf_reader::read(text.as_bytes(), &Options::default())
             .is_ok_and(|read| read.table.rows.iter().map(numbers).eq(TWO))
     };
     let wrong: Vec<_> = texts
         .iter()
         .filter(wrong)
-        .map(|text| (text, reader::read(text.as_bytes(), &Options::default()).map(|read| read.table.csv())))
+        .map(|text| {
+            (text, bcf_reader::read(text.as_bytes(), &Options::default()).map(|read| read.table.csv()))
+        })
         .collect();
     assert!(wrong.is_empty(), "{wrong:#?}");
 }
@@ -385,7 +389,7 @@ fn columns_can_be_set_by_hand() {
     );
     let given = r#"{"G_from": 0, "G_to": "0.6 ML/min", "sigma": 0.02, "w": "57.3 nm"}"#;
     assert_eq!(rows_with(bare, given)[1], [0.0, 0.01, 30.0, 0.6, 0.02, 5.73e-8]);
-    let sheet = reader::open(b"x;y\n1;2\n3;4\n", &Options::default()).unwrap().remove(0);
+    let sheet = bcf_reader::open(b"x;y\n1;2\n3;4\n", &Options::default()).unwrap().remove(0);
     assert_eq!((sheet.columns[1].heading.as_str(), sheet.columns[1].cells.concat()), ("y", "24".into()));
 }
 
@@ -410,7 +414,7 @@ fn left_out_rows_and_conversions_survive_every_form() {
 fn workbooks_have_sheets_and_a_limit() {
     let book = file("same/steady-workbook.xlsx");
     assert_eq!(rows_with(&book, r#"{"sheet": "steady"}"#), rows_with(&book, r#"{"sheet": 2}"#));
-    let error = |bytes: &[u8], json| reader::read(bytes, &options(json)).unwrap_err().error.0;
+    let error = |bytes: &[u8], json| bcf_reader::read(bytes, &options(json)).unwrap_err().error.0;
     assert!(error(&book, r#"{"sheet": "Notes"}"#).ends_with("(sheet “Notes”)"));
     assert!(error(&book, r#"{"sheet": "Run 2"}"#).contains("only “Notes”, “Steady”"));
     assert!(error(&book[..book.len() / 2], "null").contains("workbook that can be opened"));

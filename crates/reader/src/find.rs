@@ -1,11 +1,11 @@
 //! Where a table starts, and how its headings line up with its cells.
 
+use bcf_scenario::units::spelled;
+use bcf_scenario::{Error, quoted};
+
 use super::header::Header;
-use super::names;
 use super::records::{self, Separator};
-use super::{Glimpse, Options, Outcome, Question, at_line};
-use crate::units::spelled;
-use crate::{Error, quoted};
+use super::{Glimpse, Options, Outcome, Question, at_line, names};
 
 /// The header has to be among this many lines that are not empty.
 const HEADER_LINES: usize = 500;

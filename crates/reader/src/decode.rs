@@ -1,8 +1,7 @@
 //! Bytes to text.
 
+use bcf_scenario::{Result, refuse};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
-
-use crate::{Result, refuse};
 
 /// The text with `\n` for every line end, and the name of its encoding.
 pub(super) fn text(bytes: &[u8]) -> Result<(String, &'static str)> {

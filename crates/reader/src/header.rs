@@ -1,11 +1,12 @@
 //! Which column is which, and in what unit.
 
+use bcf_scenario::table::Kind;
+use bcf_scenario::units::{self, FRACTION, TIME, Unit};
+use bcf_scenario::{Result, quoted, refuse};
+
 use super::find::Draft;
 use super::names::{self, CLOCK, ERROR, TILT};
 use super::{Glimpse, Options, Outcome, Question};
-use crate::table::Kind;
-use crate::units::{self, FRACTION, TIME, Unit};
-use crate::{Result, quoted, refuse};
 
 /// The columns that a table may have besides those of its kind.
 const EXTRA: [&str; 3] = ["miscut", "t0", "left out"];

@@ -1,11 +1,11 @@
 //! Times of day, and the time since the switch.
 
+use bcf_scenario::number::{quantity, rounded};
+use bcf_scenario::traces::{self, Transition};
+use bcf_scenario::{Result, quoted, refuse};
 use chrono::{Datelike, NaiveDate};
 
 use super::{Outcome, Question};
-use crate::number::{quantity, rounded};
-use crate::traces::{self, Transition};
-use crate::{Result, quoted, refuse};
 
 const DAY: f64 = 86_400.0;
 /// Without dates, a time of day that is earlier than the last by more than this is on the next day.
@@ -27,7 +27,7 @@ pub(super) fn is_format(text: &str) -> bool {
 impl Time {
     /// `14:02:10`, `2:02:10.5 PM` or `2024-01-02 14:02:10`. `format` says what two parts are.
     pub fn parse(cell: &str, format: &str) -> Result<Self> {
-        let wrong = || crate::Error(format!("{} is not a time of day", quoted(cell)));
+        let wrong = || bcf_scenario::Error(format!("{} is not a time of day", quoted(cell)));
         let text = cell.trim().to_uppercase().replace(['\u{a0}', '\u{202f}'], " ");
         let half = ["AM", "PM"].iter().position(|half| text.ends_with(half));
         let text = text.trim_end_matches(['A', 'P', 'M', 'Z', ' ']);
@@ -149,7 +149,7 @@ pub(super) fn since_switch(points: &[Point], given: &[Time]) -> Outcome<Vec<f64>
             };
         }
         let own: Vec<f64> = run.iter().map(|&row| times[row]).collect();
-        let (start, end) = crate::checks::span(own.iter().copied());
+        let (start, end) = bcf_scenario::checks::span(own.iter().copied());
         let is_sure = switch.is_some_and(|(time, is_own)| is_own && time.is_clock() == first.time.is_clock());
         if first.time.is_clock()
             && !switch.is_some_and(|switch| switch.0.is_clock())

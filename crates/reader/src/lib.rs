@@ -1,0 +1,121 @@
+//! Reads a data table as people save it. What it had to work out is said in notes. What is ambiguous or wrong is
+//! refused with its line, and with the question whose answer would settle it.
+//!
+//! ```text
+//! bytes → decode, latex or workbook → text → find → header → blocks → remarks → cells → clock → table
+//! ```
+//!
+//! The options and the results are in [`bcf_scenario::import`]. This crate is internal to Terrace Lab.
+
+mod blocks;
+mod cells;
+mod clock;
+mod decode;
+mod find;
+mod header;
+mod latex;
+mod names;
+mod records;
+mod remarks;
+mod rows;
+mod shapes;
+mod skip;
+mod workbook;
+
+use self::blocks::Body;
+use bcf_scenario::Error;
+use bcf_scenario::import::{
+    Glimpse, Marked, Options, Question, Reading, Refusal, Sheet, at_line, check_size,
+};
+use bcf_scenario::table::MOST_ROWS;
+
+/// Room beyond the rows for headings and comments.
+const SPARE_LINES: usize = 20_000;
+/// With empty ones: a spreadsheet may write all 1,048,576 of its rows.
+const MOST_LINES: usize = 1_100_000;
+const LONGEST_LINE: usize = 20_000;
+
+type Outcome<T> = Result<T, Refusal>;
+
+fn too_long(line: usize) -> Error {
+    at_line(line)(Error(format!("the table has more than {MOST_ROWS} rows, which is the limit")))
+}
+
+/// Counted before anything is parsed, so that a refusal is quick.
+fn check_lines(text: &str) -> bcf_scenario::Result<()> {
+    let mut filled = 0;
+    for (line, number) in text.lines().zip(1..) {
+        filled += usize::from(line.contains(char::is_alphanumeric));
+        if filled > MOST_ROWS + SPARE_LINES || number > MOST_LINES {
+            return Err(too_long(number));
+        }
+        if line.len() > LONGEST_LINE {
+            return Err(at_line(number)(Error(format!("it is longer than {LONGEST_LINE} characters"))));
+        }
+    }
+    Ok(())
+}
+
+/// The table in a file. Of a workbook it is that of the sheet in `options`, or of the first that holds one.
+pub fn read(bytes: &[u8], options: &Options) -> Outcome<Reading> {
+    let mut sheets = open(bytes, options)?;
+    // A sheet of notes may name two columns in passing.
+    let rank = |sheet: &Sheet| (!sheet.has_header, sheet.columns.is_empty());
+    let Sheet { name, reading, .. } =
+        sheets.swap_remove((0..sheets.len()).min_by_key(|&index| rank(&sheets[index])).unwrap_or(0));
+    reading.map_err(|refusal| match name {
+        Some(name) => Refusal {
+            error: Error(format!("{} (sheet {})", refusal.error, bcf_scenario::quoted(&name))),
+            ..refusal
+        },
+        None => refusal,
+    })
+}
+
+/// Every sheet that is not empty, or the one in `options`. There is one at least.
+pub fn open(bytes: &[u8], options: &Options) -> bcf_scenario::Result<Vec<Sheet>> {
+    check_size(bytes.len())?;
+    if workbook::is_one(bytes) {
+        let sheets = workbook::sheets(bytes, options.sheet.as_deref()).map_err(at_line(1))?;
+        let sheet = |(name, text): (String, bcf_scenario::Result<String>)| {
+            let origin = format!("Sheet {} of a workbook", bcf_scenario::quoted(&name));
+            Sheet { name: Some(name), ..read_sheet(text, &origin, options) }
+        };
+        return Ok(sheets.into_iter().map(sheet).collect());
+    }
+    let (text, encoding) = decode::text(bytes)?;
+    Ok(vec![match latex::to_text(&text) {
+        Some(text) => read_sheet(Ok(text), "A LaTeX table", options),
+        None => read_sheet(Ok(text), &format!("{encoding} text"), options),
+    }])
+}
+
+fn read_sheet(text: bcf_scenario::Result<String>, origin: &str, options: &Options) -> Sheet {
+    let mut sheet = Sheet {
+        name: None,
+        has_header: false,
+        columns: Vec::new(),
+        reading: Err(Error(String::new()).into()),
+    };
+    sheet.reading = text.map_err(Refusal::from).and_then(|text| interpret(&mut sheet, text, origin, options));
+    sheet
+}
+
+fn interpret(sheet: &mut Sheet, text: String, origin: &str, options: &Options) -> Outcome<Reading> {
+    check_lines(&text)?;
+    let text = skip::without_skipped(text, &options.skip)?;
+    let start = find::start(&text, options)?;
+    (sheet.has_header, sheet.columns) = (start.is_named(), start.glimpses());
+    let header = start.header(options)?;
+    header.describe(&mut sheet.columns);
+    let mut body = Body::read(&start, header, options)?;
+    body.apply_units()?;
+    body.blocks[0].header.describe(&mut sheet.columns);
+    let mut reading = rows::table(&body, options)?;
+    let separator = origin.ends_with(" text").then(|| format!(", separated by {}", start.separator.name()));
+    let place = Some(start.draft.line).filter(|_| !start.draft.headings.is_empty());
+    let place = place.map_or("no header".into(), |line| format!("the header on line {line}"));
+    let opening = format!("{origin}{}, with {place}.", separator.unwrap_or_default());
+    reading.notes.splice(0..0, [opening].into_iter().chain(body.notes()));
+    Ok(reading)
+}

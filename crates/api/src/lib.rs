@@ -2,8 +2,8 @@
 
 mod train;
 
-use bcf_scenario::fitting::Job;
-use bcf_scenario::fitting::next::Survey;
+use bcf_analysis::Job;
+use bcf_analysis::next::Survey;
 use bcf_scenario::import::{self, Options, Reading};
 use bcf_scenario::table::DataSet;
 use bcf_scenario::{Error, Result, State, Value, link, refuse};
@@ -147,7 +147,7 @@ pub fn fit(options: JsValue) -> Reply {
 /// The posterior of a fit's parameters, and its evidence.
 #[wasm_bindgen]
 pub fn posterior(options: JsValue) -> Reply {
-    reply(|| bcf_scenario::fitting::posterior::sample(&argument("options", options)?))
+    reply(|| bcf_analysis::posterior::sample(&argument("options", options)?))
 }
 
 /// The measurements on which two scenarios disagree most, the most telling first.

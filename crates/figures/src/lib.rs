@@ -1,7 +1,7 @@
 //! What each plot shows, and its drawing on any plotters backend. Nothing here touches a page.
 //!
-//! A [`scene::Scene`] holds what the plots of one state share. The functions of [`plots`] and [`fitted`] turn
-//! it into [`picture::Picture`]s, which are plain data, and a picture draws itself.
+//! A [`scene::Scene`] holds what the plots of one state share. The functions of [`plots`] turn it into
+//! [`picture::Picture`]s, which are plain data, and a picture draws itself.
 //!
 //! This crate is internal to Terrace Lab.
 
@@ -11,7 +11,6 @@ pub mod corner;
 mod draw;
 pub mod figure;
 pub mod film;
-pub mod fitted;
 pub mod markup;
 pub mod paper;
 pub mod picture;

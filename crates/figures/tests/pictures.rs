@@ -1,50 +1,16 @@
 //! Every plot as SVG, against the reviewed picture in `snapshots/`.
-//!
-//! After a change that is meant, run these with `INSTA_UPDATE=always`, and look at each file that differs.
 
-use bcf_figures::fitted;
+mod support;
+
 use bcf_figures::paper::{self, Paper};
 use bcf_figures::picture::{Picture, Plot};
 use bcf_figures::plots::{self, Computed, data, wafers};
 use bcf_figures::scene::Scene;
-use bcf_scenario::fitting::Job;
-use bcf_scenario::fitting::next::Survey;
 use bcf_scenario::plots::PLOTS;
 use bcf_scenario::train::{self, Experiment, Trial};
 use bcf_scenario::{State, link};
 
-/// Near enough to a sans-serif font for the pictures to be judged, and the same on every machine.
-fn ruler(text: &str) -> f64 {
-    let width = |c: char| match c {
-        _ if " .,:()|/*fijlrt⁰³⁻¹₀".contains(c) => 0.36,
-        _ if "mwM%→".contains(c) => 0.92,
-        _ if c.is_uppercase() || "=−×".contains(c) => 0.76,
-        _ => 0.62,
-    };
-    text.chars().map(width).sum()
-}
-
-fn state(fragment: &str) -> State {
-    let (state, errors) = link::read(fragment);
-    assert_eq!(errors, []);
-    state
-}
-
-fn assert_pictures(case: &str, plots: Vec<Plot>) {
-    assert!(!plots.is_empty(), "{case}");
-    for plot in plots {
-        let picture = plot.picture.unwrap_or_else(|error| panic!("{case} {}: {error}", plot.id));
-        let time = match &picture {
-            Picture::Crystal(film) => 0.1 * film.duration,
-            Picture::Train(film) => film.record.duration,
-            Picture::Chart(_) | Picture::Corner(_) => 0.0,
-        };
-        let svg = picture.svg(picture.print_size(), ["", ""], ruler, time);
-        insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {
-            insta::assert_binary_snapshot!(&format!("{case}-{}.svg", plot.id), svg.into_bytes());
-        });
-    }
-}
+use crate::support::{assert_pictures, assert_snapshot, ruler, state};
 
 fn assert_named(case: &str, fragment: &str) {
     let state = state(fragment);
@@ -118,9 +84,7 @@ fn a_figure_for_paper_has_its_size_its_texts_and_its_link() {
     assert_eq!(paper::link_in(svg.as_bytes()), Some(link));
     assert_eq!(Paper::new("rate", &picture, &state.print).texts(), ["", ""]);
     assert!(Paper { sizes: [30.0, 20.0, 20.0], ..sized }.size().unwrap_err().0.contains("no room"));
-    insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {
-        insta::assert_binary_snapshot!("paper.svg", svg.into_bytes());
-    });
+    assert_snapshot("paper.svg", svg);
 }
 
 #[test]
@@ -172,35 +136,6 @@ fn overlays_and_master_curves() {
 }
 
 #[test]
-fn a_fit_with_its_bands_and_profiles() {
-    let mut state = state("preset=M1&form=1&starts=1&calm_for=0");
-    let job = Job::new(&state, true).unwrap();
-    let report = job.run().unwrap();
-    state.adopt(&job.best(&report).unwrap()).unwrap();
-    let scene = Scene::new(&state).unwrap();
-    let mut plots = data::against_data(&scene);
-    fitted::add_bands(
-        &mut plots,
-        &fitted::bands(&scene, &job.covariance(&job.best(&report).unwrap()).unwrap(), 1.0),
-    );
-    plots.extend(fitted::profiles(&report));
-    let data = state.data.data();
-    plots.push(data::residuals(&state.data, &data.predict(&scene.model).unwrap()));
-    assert_pictures("fit", plots);
-}
-
-#[test]
-fn a_posterior_with_its_bands_and_its_next_measurement() {
-    let scene = Scene::new(&state("preset=M1&form=1&calm_for=0")).unwrap();
-    let job = Job::new(&scene.state, true).unwrap();
-    let posterior = job.conclude(&[0, 1, 2].map(|index| job.sample(index).unwrap())).unwrap();
-    let mut plots = data::against_data(&scene);
-    fitted::add_bands(&mut plots, &fitted::posterior_bands(&scene, &job.models(&posterior.samples).unwrap()));
-    plots.extend(fitted::information(&posterior).into_iter().chain([fitted::corner(&posterior)]));
-    assert_pictures("posterior", plots);
-}
-
-#[test]
 fn a_train_that_bunches() {
     assert_named(
         "sd3",
@@ -217,11 +152,4 @@ fn units_of_one_and_of_six_steps() {
 #[test]
 fn a_trace() {
     assert_named("trace", "show=times&data=traces:synthetic,0:0.01:100:0.53:0.02,0:0.01:400:0.75:0.02");
-}
-
-#[test]
-fn the_next_measurement() {
-    let scene = Scene::new(&state("preset=SM1&overlay=SD3")).unwrap();
-    let surveys = [Survey::pair(&scene.state, &scene.rivals[0].model).unwrap()];
-    assert_pictures("rival", fitted::separations(&scene, &surveys));
 }

@@ -1,9 +1,8 @@
-//! Everything between text and the solver: the parameter table, presets, links, data tables and reports.
+//! Everything between text and the solver: the parameter table, units, presets, links and data tables.
 //!
 //! This crate is internal to Terrace Lab. What it reads and writes is stable; its Rust interface is not.
 
 pub mod checks;
-pub mod fitting;
 pub mod import;
 pub mod keys;
 pub mod link;

@@ -142,7 +142,7 @@ impl Overlay {
 }
 
 /// `model` with `values` for its own parameters.
-pub(crate) fn with_values(model: Model, values: &[f64]) -> Result<Model> {
+pub fn with_values(model: Model, values: &[f64]) -> Result<Model> {
     let mut pairs = model.theory().parameters().iter().zip(values);
     Ok(pairs.try_fold(model, |model, (&parameter, &value)| model.with(parameter, value))?)
 }

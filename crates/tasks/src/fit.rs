@@ -3,10 +3,10 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use bcf_figures::fitted::{self, Bands};
+use bcf_analysis::plots::{self, Bands};
+use bcf_analysis::posterior::{Posterior, Run};
+use bcf_analysis::{Interval, Job, Report};
 use bcf_figures::scene::Scene;
-use bcf_scenario::fitting::posterior::{Posterior, Run};
-use bcf_scenario::fitting::{Interval, Job, Report};
 use bcf_scenario::{Choice, Keyed, Result, State};
 use serde::{Deserialize, Serialize};
 
@@ -65,11 +65,11 @@ pub fn answer(state: &Rc<State>, task: Result<Task>) -> Reply {
 /// The bands around a best fit, which are first-order unless there are samples.
 fn bands(state: &State, job: &Job, samples: &[Keyed<f64>], best: &[f64], scale: f64) -> Result<Bands> {
     if !samples.is_empty() {
-        return Ok(fitted::posterior_bands(&Scene::new(state)?, &job.models(samples)?));
+        return Ok(plots::posterior_bands(&Scene::new(state)?, &job.models(samples)?));
     }
     let (mut fitted, best) = (state.clone(), job.model(best)?);
     fitted.adopt(&best)?;
-    Ok(fitted::bands(&Scene::new(&fitted)?, &job.covariance(&best)?, scale))
+    Ok(plots::bands(&Scene::new(&fitted)?, &job.covariance(&best)?, scale))
 }
 
 fn run(state: &State, job: &Job, task: Task) -> Result<Reply> {

@@ -1,4 +1,4 @@
-//! Which modules of `web` and `figures` may know which.
+//! Which modules of a crate may know which.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -116,7 +116,7 @@ fn a_circle_is_found_however_it_is_written() {
 
 #[test]
 fn top_level_modules_form_no_circle() {
-    for package in ["web", "figures"] {
+    for package in ["web", "figures", "analysis"] {
         assert_eq!(tangled(&modules(package)), [""; 0], "in {package}");
     }
 }
@@ -132,7 +132,5 @@ fn only_the_app_knows_the_views() {
 
 #[test]
 fn only_the_fit_view_reaches_the_fitter_and_the_reader() {
-    let heavy = ["bcf_scenario::fitting", "bcf_scenario::import", "bcf_figures::fitted", "bcf_tasks::fit"];
-    assert_only("web", &["crate::views::fit"], &heavy);
-    assert_only("figures", &["crate::fitted"], &[heavy[0], heavy[1], "crate::fitted"]);
+    assert_only("web", &["crate::views::fit"], &["bcf_analysis", "bcf_scenario::import", "bcf_tasks::fit"]);
 }

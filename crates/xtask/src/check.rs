@@ -28,7 +28,7 @@ pub fn test() -> Result<()> {
     run(&mut command("node tests/node_modules/typescript/bin/tsc --project www"))?;
     run(&mut command("cargo rustc --locked -p no-std-proof --profile check -- -C panic=abort"))?;
     run(&mut command("cargo test --locked --workspace"))?;
-    run(&mut command("cargo run --locked --quiet -p bcf-scenario --example docs -- --check"))?;
+    run(&mut command("cargo run --locked --quiet -p bcf-analysis --example docs -- --check"))?;
 
     site::build(&wasm)?;
     let mut files = Vec::new();

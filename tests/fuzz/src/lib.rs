@@ -3,7 +3,7 @@
 #[cfg(test)]
 mod states;
 
-use bcf_scenario::fitting::Kept;
+use bcf_analysis::Kept;
 use bcf_scenario::import::{Options, Reading};
 use bcf_scenario::table::Table;
 use bcf_scenario::{Key, State, Value, link, number, project};

@@ -19,15 +19,19 @@ const MOST_PLOTS: usize = 12;
 pub(super) const ALL_STEADY: &str = "steady-all";
 
 /// The times, or the trace, of one transition.
-pub(crate) struct Group {
+pub struct Group {
+    /// That of its plot.
     pub id: String,
+    /// The change of G, and the wafer.
     pub transition: Transition,
+    /// Whether its rows are points of a trace, and not characteristic times.
     pub is_trace: bool,
     /// Each at (t, level or f).
     rows: Vec<(Row, Point)>,
 }
 
 impl Group {
+    /// The groups of the data that get a plot.
     pub fn all(scene: &Scene) -> Vec<Self> {
         let (mut groups, rows) = (Vec::new(), scene.state.data.rows().collect::<Vec<_>>());
         let mut transitions = traces::transitions(&rows, |row| Transition::of(&row.measured));
@@ -58,6 +62,7 @@ impl Group {
         groups
     }
 
+    /// The time axis that holds its rows.
     pub fn axis(&self) -> Axis {
         let (first, latest) = span(self.rows.iter().map(|row| row.1.0).chain([0.0, 1e-200]));
         Axis::linear(
@@ -136,7 +141,7 @@ impl Group {
 }
 
 /// The terrace widths at which steady states were measured, with the ids of their plots.
-pub(crate) fn widths(scene: &Scene) -> Vec<(String, f64)> {
+pub fn widths(scene: &Scene) -> Vec<(String, f64)> {
     let own = scene.state.stored(Key::Width);
     let mut widths: Vec<f64> = Vec::new();
     for row in scene.state.data.rows().map(|row| row.measured).filter(|row| Transition::of(row).is_none()) {

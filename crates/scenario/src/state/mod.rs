@@ -311,7 +311,7 @@ impl State {
     }
 
     /// The model into which fitted values go: [`Self::model_as`], with what the theory ignores at its limit.
-    pub(crate) fn model_to_fill(&self, theory: Theory) -> Result<Model> {
+    pub fn model_to_fill(&self, theory: Theory) -> Result<Model> {
         let mut state = self.clone();
         if theory == Theory::Mixed {
             state.realise()?;

@@ -3,7 +3,7 @@
 use bcf_scenario::number::round_up;
 use bcf_scenario::train::Bunching;
 use bcf_scenario::units::TIME;
-use bcf_scenario::{Key, State, fitting, refuse};
+use bcf_scenario::{Key, State, refuse};
 use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
@@ -42,8 +42,8 @@ pub fn edit(source: &HtmlElement, state: &State) -> Vec<Effect> {
 
 pub fn render(state: &State) {
     let (tick, input, is_decided) =
-        (dom::id("calm"), dom::id("calm-time"), fitting::decides_bunching(fitting::theory(state)));
-    tick.check(fitting::calm_for(state).is_some());
+        (dom::id("calm"), dom::id("calm-time"), bcf_analysis::decides_bunching(bcf_analysis::theory(state)));
+    tick.check(bcf_analysis::calm_for(state).is_some());
     [&tick, &input].iter().for_each(|element| element.flag("disabled", !is_decided));
     dom::id("calm-undecided").show(!is_decided);
     dom::id("calm-source").show(is_decided && state.data.is_gan());

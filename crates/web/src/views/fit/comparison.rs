@@ -1,6 +1,6 @@
 //! The comparison of models, for as long as it is about the data and the requirements in the form.
 
-use bcf_scenario::fitting::{Job, Report};
+use bcf_analysis::{Job, Report};
 use bcf_scenario::number::{fixed, pretty};
 use bcf_scenario::train::Outlook;
 use bcf_scenario::{Choice, Key, State};

@@ -2,7 +2,7 @@
 
 use bcf_scenario::keys::{Spec, plain};
 use bcf_scenario::units::Units;
-use bcf_scenario::{Choice, Constraint, Key, State, fitting};
+use bcf_scenario::{Choice, Constraint, Key, State};
 use bcf_solver::Parameter;
 use web_sys::HtmlElement;
 
@@ -36,7 +36,7 @@ pub fn row_of(input: &HtmlElement) -> Option<(&'static Spec, Vec<HtmlElement>)> 
 }
 
 pub fn render(state: &State) {
-    let (parameters, units) = (fitting::theory(state).parameters(), state.units());
+    let (parameters, units) = (bcf_analysis::theory(state).parameters(), state.units());
     let rows = dom::id("constraints").children_like(parameters.len(), &|| dom::template("t-constraint"));
     for (row, &parameter) in rows.iter().zip(parameters) {
         let spec = Key::of(parameter).spec();

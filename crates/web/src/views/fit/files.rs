@@ -1,7 +1,7 @@
 //! Project files, the reports of single fits, and saved figures, each of which opens a state.
 
+use bcf_analysis::Kept;
 use bcf_figures::paper;
-use bcf_scenario::fitting::Kept;
 use bcf_scenario::{Error, Result, State, link, project, quoted};
 use js_sys::{Array, Reflect};
 use wasm_bindgen::{JsCast, JsValue};

@@ -1,6 +1,6 @@
 //! The list of the kept fits, and those that are set side by side.
 
-use bcf_scenario::fitting::{Kept, symbol};
+use bcf_analysis::{Kept, symbol};
 use bcf_scenario::number::{fixed, pretty};
 use bcf_scenario::{Keyed, State};
 use web_sys::HtmlElement;

@@ -18,7 +18,7 @@ mod tables;
 
 use std::rc::Rc;
 
-use bcf_figures::fitted;
+use bcf_analysis::plots;
 use bcf_figures::picture::Plot;
 use bcf_figures::plots::{data, wafers};
 use bcf_figures::scene::Scene;
@@ -189,7 +189,7 @@ impl View for Fit {
             effects.extend(posterior.render(entry, current.is_some(), self.runner.sampled(), state));
         }
         let bands = current.map(|entry| entry.bands.as_ref().filter(|bands| bands.0 == state.growth_range()));
-        bands.flatten().inspect(|bands| fitted::add_bands(&mut plots, &bands.1));
+        bands.flatten().inspect(|bands| plots::add_bands(&mut plots, &bands.1));
         if let Ok(scene) = scene {
             plots = wafers::together(plots, scene);
         }

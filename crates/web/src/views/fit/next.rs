@@ -1,9 +1,9 @@
 //! The measurement that would tell rivals apart: where the current parameters and the overlays disagree most.
 
-use bcf_figures::fitted;
+use bcf_analysis::next::{Survey, precision};
+use bcf_analysis::plots;
 use bcf_figures::scene::Scene;
 use bcf_scenario::Result;
-use bcf_scenario::fitting::next::{Survey, precision};
 use bcf_scenario::number::{fixed, pretty};
 
 use crate::dom::{self, Node};
@@ -44,5 +44,5 @@ pub fn render(scene: &Result<Scene>) -> Option<Effect> {
         fixed(100.0 * precision.time, 0)
     ));
     dom::fill_table(&dom::id("next"), &rows);
-    Some(Effect::Plots("next-plots".into(), fitted::separations(scene, &surveys.unwrap_or_default())))
+    Some(Effect::Plots("next-plots".into(), plots::separations(scene, &surveys.unwrap_or_default())))
 }

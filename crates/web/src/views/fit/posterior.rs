@@ -1,8 +1,7 @@
 //! The posterior of the fit on show, and the table that edits its prior.
 
-use bcf_figures::fitted;
-use bcf_scenario::fitting::Job;
-use bcf_scenario::fitting::posterior::Posterior;
+use bcf_analysis::posterior::Posterior;
+use bcf_analysis::{Job, plots};
 use bcf_scenario::keys::plain;
 use bcf_scenario::number::{fixed, quantity};
 use bcf_scenario::units::Units;
@@ -173,9 +172,9 @@ impl Panel {
         vec![
             Effect::Plots(
                 "corner-plot".into(),
-                is_open.then(|| fitted::corner(posterior)).into_iter().collect(),
+                is_open.then(|| plots::corner(posterior)).into_iter().collect(),
             ),
-            Effect::Plots("gain-plots".into(), fitted::information(posterior)),
+            Effect::Plots("gain-plots".into(), plots::information(posterior)),
         ]
     }
 }

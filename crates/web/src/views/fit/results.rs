@@ -1,14 +1,13 @@
 //! The fit on show: its answer first, and its evidence folded.
 
-use bcf_figures::fitted;
-use bcf_scenario::fitting::{self, Kept};
+use bcf_analysis::{Kept, plots};
 use bcf_scenario::number::{fixed, rate_text};
 use bcf_scenario::train::Bunching;
 use bcf_scenario::{Overlay, State};
 
-use super::files::Format;
+use super::files::{self, Format};
 use super::shelf::Shelf;
-use super::{calm, files, tables};
+use super::{calm, tables};
 use crate::dom::{self, Node};
 use crate::edit::overlay;
 use crate::view::{Effect, Event, command};
@@ -84,14 +83,14 @@ pub fn render(kept: Option<&Kept>, differences: Option<&str>, chi2: Option<f64>)
     dom::id("left-out-more").show(report.left_out.len() > MOST_LISTED);
 
     let (offer, time) = (dom::id("fit-calm"), calm::suggestion(job.state()));
-    let is_wanting = fitting::calm_for(job.state()).is_none_or(|required| required < time);
+    let is_wanting = bcf_analysis::calm_for(job.state()).is_none_or(|required| required < time);
     offer.show(differences.is_none() && is_wanting && report.minima[0].bunching.is_doubtful());
     offer.find("button").text(&format!("Mine stayed evenly spaced for {} s: fit again", rate_text(time)));
     dom::id("fit-premises").rich(&job.premises());
     tables::render_estimates(report);
     tables::render_minima(report, &job.state().units());
     tables::render_combinations(report);
-    let profiles = fitted::profiles(report);
+    let profiles = plots::profiles(report);
     dom::id("profile-box").show(!profiles.is_empty());
     Some(Effect::Plots("profile-plots".into(), profiles))
 }

@@ -1,7 +1,7 @@
 //! Runs a fit, a comparison of models or a posterior in the workers.
 
-use bcf_scenario::fitting::posterior::{self, Posterior};
-use bcf_scenario::fitting::{self, Job, Kept};
+use bcf_analysis::posterior::{self, Posterior};
+use bcf_analysis::{Job, Kept};
 use bcf_scenario::options::MODELS;
 use bcf_scenario::{Error, Key, Result, State, link, refuse};
 use bcf_solver::Theory;
@@ -99,9 +99,9 @@ impl Run {
         let (stage, tasks): (_, Vec<Task>) = match (kind, shown.map(|entry| &entry.kept.report)) {
             (Kind::Compare, _) => {
                 // The exact model is slow, and joins in only if it is the one being fitted.
-                let models = MODELS
-                    .iter()
-                    .filter(|model| model.0 != Theory::Exact || fitting::theory(&state) == Theory::Exact);
+                let models = MODELS.iter().filter(|model| {
+                    model.0 != Theory::Exact || bcf_analysis::theory(&state) == Theory::Exact
+                });
                 findings.comparison = Comparison::new(&job);
                 let tasks = models
                     .flat_map(|model| ["1", "2", "3"].map(|form| Task::Compare(model.1.into(), form.into())));

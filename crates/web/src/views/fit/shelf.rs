@@ -1,7 +1,7 @@
 //! The kept fits: which of them is on show, and their copies in the browser's storage.
 
-use bcf_figures::fitted::Bands;
-use bcf_scenario::fitting::Kept;
+use bcf_analysis::Kept;
+use bcf_analysis::plots::Bands;
 use bcf_scenario::{Key, State};
 use js_sys::Array;
 use wasm_bindgen::JsValue;

@@ -1,6 +1,6 @@
 //! The tables of a finished fit.
 
-use bcf_scenario::fitting::{Estimate, Report, symbol};
+use bcf_analysis::{Estimate, Report, symbol};
 use bcf_scenario::number::fixed;
 use bcf_scenario::units::Units;
 use bcf_scenario::{Overlay, options};

@@ -1,0 +1,127 @@
+//! What a fit says about one parameter.
+
+use bcf_scenario::{Constraint, Keyed};
+use bcf_solver::Parameter;
+use bcf_solver::fit::{Cause, Covariance, Minimum, Profile};
+use serde::{Deserialize, Serialize};
+
+use crate::job::Job;
+
+/// A profile contradicts a standard error if it reaches this many times as far on a side, or as short.
+const DISCORD: f64 = 1.5;
+
+/// What ends an interval.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum By {
+    /// χ² rises.
+    Data,
+    /// The user's bound, on this parameter or on one that has to move with it.
+    User,
+    /// `validOnly`, `calmFor`, or the theory's own range.
+    Constraint,
+    /// The program follows it no further.
+    Cap,
+}
+
+/// One end of an interval.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[allow(missing_docs)]
+pub struct End {
+    pub value: f64,
+    pub by: By,
+}
+
+/// What the data say about one parameter.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Estimate {
+    /// At the best fit. JSON has no infinity, so a saved one that is `null` is read as that.
+    #[serde(deserialize_with = "crate::json::number_or_infinity")]
+    pub value: f64,
+    /// Its standard error, where one exists.
+    pub stderr: Option<f64>,
+    /// Whether the profile interval is far from ± that.
+    #[serde(default)]
+    pub stderr_contradicted: bool,
+    /// The lower profile limit, where χ² sets one.
+    pub lower: Option<f64>,
+    /// The upper one.
+    pub upper: Option<f64>,
+    /// The two ends of the interval, whatever sets them.
+    #[serde(default)]
+    pub ends: Option<[End; 2]>,
+    /// Whether it was held.
+    pub fixed: bool,
+    /// Whether it can be traded against others at no cost.
+    pub degenerate: bool,
+    /// Its correlation with each other parameter that has a standard error.
+    pub correlation: Keyed<f64>,
+    /// (value, Δχ²) along its profile; empty until that is computed.
+    pub profile: Vec<(f64, f64)>,
+}
+
+/// The part of an [`Estimate`] that takes longest.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[allow(missing_docs)]
+pub struct Interval {
+    pub lower: Option<f64>,
+    pub upper: Option<f64>,
+    pub ends: Option<[End; 2]>,
+    pub profile: Vec<(f64, f64)>,
+}
+
+impl From<Profile> for Interval {
+    fn from(profile: Profile) -> Self {
+        let by = |cause| match cause {
+            Cause::Data => By::Data,
+            Cause::Bound => By::User,
+            Cause::Constraint => By::Constraint,
+            _ => By::Cap,
+        };
+        let ends = profile.ends.map(|ends| ends.map(|end| End { value: end.value, by: by(end.cause) }));
+        Self { lower: profile.lower, upper: profile.upper, ends, profile: profile.points }
+    }
+}
+
+/// Whether the fit parameter with this key varies over decades.
+pub(crate) fn is_logarithmic(name: &str) -> bool {
+    Constraint::new(name, 0.0, 1.0).is_ok_and(|found| found.parameter.is_logarithmic())
+}
+
+impl Estimate {
+    pub(crate) fn new(
+        job: &Job,
+        best: &Minimum,
+        covariance: &Covariance,
+        scale: f64,
+        parameter: Parameter,
+    ) -> Self {
+        let others = job.problem.free().filter(|&other| other != parameter);
+        Self {
+            value: best.model.value(parameter),
+            stderr: covariance.standard_error(parameter).map(|error| error * scale),
+            fixed: !job.problem.free().any(|free| free == parameter),
+            degenerate: covariance.is_degenerate(parameter),
+            correlation: others
+                .filter_map(|other| Some((other.key(), covariance.correlation(parameter, other)?)))
+                .collect(),
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn complete(&mut self, interval: Interval) {
+        let Interval { lower, upper, ends, profile } = interval;
+        (self.lower, self.upper, self.ends, self.profile) = (lower, upper, ends, profile);
+        let agrees = |error: f64, end: &End| {
+            (error / DISCORD..error * DISCORD).contains(&(end.value - self.value).abs())
+        };
+        self.stderr_contradicted =
+            self.stderr.zip(ends).is_some_and(|(error, ends)| !ends.iter().all(|end| agrees(error, end)));
+    }
+
+    /// The ends that are not merely the program's cap.
+    pub fn limits(&self) -> [Option<End>; 2] {
+        [0, 1].map(|side| self.ends.map(|ends| ends[side]).filter(|end| end.by != By::Cap))
+    }
+}

@@ -1,0 +1,200 @@
+//! A finished fit that is kept. In the browser's storage, in a project and in a file of its own, it is its
+//! JSON report.
+
+use bcf_scenario::number::fixed;
+use bcf_scenario::options::theory_name;
+use bcf_scenario::{Choice, Constraint, Key, Result, State, Value, refuse};
+use bcf_solver::Model;
+
+use crate::estimate::{By, End, Estimate, Interval};
+use crate::job::{ASSUMED, HELD, Job, SAMPLE, calm_for, theory};
+use crate::report::Report;
+use crate::wording::listed;
+
+/// The longest name, in characters.
+const LONGEST_NAME: usize = 80;
+
+/// A report with the job that it came from.
+pub struct Kept {
+    /// Its settings and data.
+    pub job: Job,
+    /// Without its request.
+    pub report: Report,
+    best: Model,
+}
+
+/// The ends of an interval in a report that does not name them. A side with no limit ran to a bound or a cap.
+fn inferred_ends(estimate: &Estimate, bound: Option<&Constraint>) -> Option<[End; 2]> {
+    let reached = [estimate.profile.first()?.0, estimate.profile.last()?.0];
+    let bounds = bound.map_or([f64::NAN; 2], |bound| [bound.low, bound.high]);
+    Some([0, 1].map(|side| match [estimate.lower, estimate.upper][side] {
+        Some(value) => End { value, by: By::Data },
+        None if is_close(bounds[side], reached[side]) => End { value: bounds[side], by: By::User },
+        None => End { value: reached[side], by: By::Cap },
+    }))
+}
+
+fn is_close(one: f64, other: f64) -> bool {
+    one == other || (one - other).abs() <= 1e-9 * one.abs().min(other.abs())
+}
+
+/// The bounds that concern the model to fit, in the order of its parameters.
+fn bounds(state: &State) -> Vec<Option<&Constraint>> {
+    let of = |&parameter| state.constraints.iter().rfind(|bound| bound.parameter == parameter);
+    theory(state).parameters().iter().map(of).collect()
+}
+
+impl Kept {
+    /// A fit that has just been made.
+    pub fn new(job: Job, report: Report) -> Result<Self> {
+        Ok(Self { best: job.best(&report)?, job, report })
+    }
+
+    /// From a saved report of any release. One whose numbers do not belong to its data is refused.
+    pub fn open(mut report: Report) -> Result<Self> {
+        if report.request == Value::Null {
+            refuse!("it has no request, so its data and settings are unknown");
+        }
+        let job =
+            Job::from_request(&std::mem::take(&mut report.request)).map_err(|error| error.at("request"))?;
+        let keys: Vec<_> = theory(&job.state).parameters().iter().map(|parameter| parameter.key()).collect();
+        if report.model != theory_name(theory(&job.state))
+            || !report.parameters.arrange(&keys)
+            || !report.minima.iter_mut().all(|minimum| minimum.parameters.arrange(&keys))
+            || !report.minima.first().is_some_and(|best| best.admitted)
+        {
+            refuse!("its parameters are not those of the model that it names");
+        }
+        let minimum = job.problem.minimum_at(job.best(&report)?)?;
+        if (minimum.chi2 - report.chi2).abs() > 1e-4 * (1.0 + report.chi2.abs()) {
+            refuse!(
+                "it says χ² = {}, but its parameters and data give {}",
+                fixed(report.chi2, 3),
+                fixed(minimum.chi2, 3)
+            );
+        }
+        report.posterior.as_mut().map(|posterior| posterior.arrange(&job)).transpose()?;
+        if report.held == Value::Null {
+            Self::migrate(&job, &mut report)?;
+        }
+        let mut kept = Self::new(job, report)?;
+        kept.rename(&kept.report.name.clone().unwrap_or_default());
+        Ok(kept)
+    }
+
+    /// Fills in what a report without `held` also lacks.
+    fn migrate(job: &Job, report: &mut Report) -> Result<()> {
+        let restore = |values: &Vec<f64>| Ok(job.problem.minimum_at(job.model(values)?)?);
+        let minima = report.minima_values().iter().map(restore).collect::<Result<Vec<_>>>()?;
+        let Report { held, assumed, exact_chi2, minima, .. } = Report::new(job, &minima, &[])?;
+        (report.held, report.assumed, report.exact_chi2, report.minima) = (held, assumed, exact_chi2, minima);
+        for ((_, estimate), bound) in report.parameters.0.iter_mut().zip(bounds(&job.state)) {
+            let Estimate { lower, upper, profile, .. } = estimate.clone();
+            estimate.complete(Interval { lower, upper, ends: inferred_ends(estimate, bound), profile });
+        }
+        report.warnings = report.all_notes(job);
+        Ok(())
+    }
+
+    /// The report as it is saved.
+    pub fn saved(&self) -> Report {
+        Report { request: self.job.request(), ..self.report.clone() }
+    }
+
+    /// The same for the browser's storage, with the data as the text of a link, which is far smaller.
+    pub fn stored(&self) -> Report {
+        Report { request: self.job.request_with(true), ..self.report.clone() }
+    }
+
+    /// Whether `other` has the same settings and found the same χ².
+    pub fn repeats(&self, other: &Self) -> bool {
+        let mut state = other.job.state.clone();
+        (self.report.chi2 - other.report.chi2).abs() < 0.005
+            && state.adopt(&self.best).is_ok()
+            && self.differences(&state).is_none()
+    }
+
+    /// An empty name takes it away.
+    pub fn rename(&mut self, name: &str) {
+        let name: String = name.trim().chars().filter(|c| !c.is_control()).take(LONGEST_NAME).collect();
+        self.report.name = Some(name).filter(|name| !name.is_empty());
+    }
+
+    /// What was fitted, such as "simplified, form 3".
+    pub fn subject(&self) -> String {
+        format!("{}, form {}", self.report.model, self.job.state.choice(Choice::Form))
+    }
+
+    /// The best fit.
+    pub fn best(&self) -> &Model {
+        &self.best
+    }
+
+    fn has_parameters_of(&self, state: &State) -> bool {
+        let theory = self.best.theory();
+        let is_same = |model: Model| {
+            theory.parameters().iter().all(|&each| is_close(model.value(each), self.best.value(each)))
+        };
+        state.theory() == theory && state.model().is_ok_and(is_same)
+    }
+
+    /// Whether the data and the surface of `state` are these, so that both have one χ² and the same checks.
+    pub fn is_on_show(&self, state: &State) -> bool {
+        let own = &self.job.state;
+        self.has_parameters_of(state)
+            && HELD.iter().chain(&ASSUMED).all(|&key| own.given(key) == state.given(key))
+            && own.data == state.data
+    }
+
+    /// What `state` has changed, if that would change the result.
+    pub fn differences(&self, state: &State) -> Option<String> {
+        let own = &self.job.state;
+        let numbers =
+            HELD.iter().chain(&ASSUMED).map(|&key| (own.given(key) != state.given(key), key.spec().symbol));
+        let differs = |choice| own.choice(choice) != state.choice(choice);
+        let is_same_model = theory(own) == theory(state);
+        let others = [
+            (own.data != state.data, "the data"),
+            (!is_same_model, "the model to fit"),
+            (differs(Choice::Form), "the choice of form"),
+            (is_same_model && bounds(own) != bounds(state), "the bounds"),
+            (
+                differs(Choice::ValidOnly) || (is_same_model && calm_for(own) != calm_for(state)),
+                "the requirements",
+            ),
+            (differs(Choice::ScaleErrors), "the scaling of errors"),
+            (!self.has_parameters_of(state), "the parameters"),
+        ];
+        let changed: Vec<_> = numbers.chain(others).filter(|entry| entry.0).map(|entry| entry.1).collect();
+        (!changed.is_empty()).then(|| listed(&changed))
+    }
+
+    /// Puts its data, its settings and its best fit into `state`.
+    pub fn restore(&self, state: &mut State) -> Result<()> {
+        let own = &self.job.state;
+        // A fit that was only refined must not leave the next search with one start.
+        let starts = (self.job.starts() > 1).then_some(&Key::Starts);
+        for &key in HELD.iter().chain(&ASSUMED).chain(&SAMPLE).chain(&[Key::Seed]).chain(starts) {
+            state.set_number(key, own.given(key))?;
+        }
+        (state.data, state.constraints) = (own.data.clone(), own.constraints.clone());
+        for choice in [Choice::Form, Choice::ValidOnly, Choice::ScaleErrors, Choice::Intervals] {
+            state.set(choice.spec().0, &own.choice(choice).into())?;
+        }
+        state.adopt(&self.best)?;
+        // A setting that would come out the same by itself is left out of the link.
+        if theory(state) != theory(own) {
+            state.set(Choice::FitModel.spec().0, &theory_name(theory(own)).into())?;
+        }
+        state.set_number(Key::CalmFor, None)?;
+        if calm_for(state) != calm_for(own) {
+            state.set_number(Key::CalmFor, Some(calm_for(own).unwrap_or(0.0)))?;
+        }
+        if let Some(posterior) = &self.report.posterior {
+            state.prior.clear();
+            let usual = Job::new(state, false)?.prior().unwrap_or_default();
+            state.prior = posterior.prior().into_iter().filter(|range| !usual.contains(range)).collect();
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,28 @@
+//! A fit or a posterior as a job, its report, the report's wording, and its plots.
+//!
+//! This crate is internal to Terrace Lab. The reports that it writes are stable; its Rust interface is not.
+
+mod answer;
+mod estimate;
+mod file;
+mod job;
+mod json;
+mod kept;
+mod minimum;
+pub mod next;
+mod notes;
+mod paper;
+pub mod plots;
+pub mod posterior;
+mod report;
+mod request;
+mod steps;
+mod text;
+mod wording;
+
+pub use estimate::{By, End, Estimate, Interval};
+pub use job::{Job, calm_for, decides_bunching, theory};
+pub use kept::Kept;
+pub use minimum::{CheckResult, MinimumResult};
+pub use report::{Combination, Report};
+pub use wording::{range_text, symbol};

@@ -1,0 +1,120 @@
+//! The measurement that would best tell two rival fits apart.
+
+use bcf_scenario::number::{fixed, pretty, rounded};
+use bcf_scenario::units::Units;
+use bcf_scenario::{Key, Result, State, Value};
+use bcf_solver::Model;
+use bcf_solver::fit::{Data, Observable, Precision, Separation, separation};
+
+/// How far apart two rivals are at one terrace width, over a range of growth rates.
+pub struct Survey {
+    /// w, in m.
+    pub width: f64,
+    /// G, the separation of the steady states, and that of the most telling transition time.
+    pub points: Vec<(f64, Separation, Option<Separation>)>,
+}
+
+/// The median σ of the fractions and σ/t of the times in the data; the GaN values where it has none.
+pub fn precision(data: &Data) -> Precision {
+    let median = |timed: bool, otherwise: f64| {
+        let rows =
+            data.rows().iter().filter(|row| matches!(row.observable, Observable::Time { .. }) == timed);
+        let mut sigmas: Vec<f64> =
+            rows.map(|row| if timed { row.sigma / row.value } else { row.sigma }).collect();
+        sigmas.sort_unstable_by(f64::total_cmp);
+        sigmas.get(sigmas.len() / 2).copied().unwrap_or(otherwise)
+    };
+    Precision { fraction: median(false, 0.014), time: median(true, 0.1) }
+}
+
+/// The terrace width of a state, and its second one.
+pub(crate) fn widths(state: &State) -> [f64; 2] {
+    let width = state.stored(Key::Width);
+    [width, state.given(Key::NextWidth).unwrap_or(2.0 * width)]
+}
+
+/// About 60 round growth rates over a range, which lie closer together near 0.
+pub(crate) fn rates((low, high): (f64, f64)) -> impl Iterator<Item = f64> {
+    const STEPS: u32 = 60;
+    let knee = 0.01 * (high - low);
+    let (from, to) = ((low / knee).asinh(), (high / knee).asinh());
+    (0..=STEPS)
+        .map(move |step| rounded(knee * (from + (to - from) * f64::from(step) / f64::from(STEPS)).sinh(), 2))
+}
+
+/// A measurement on terraces of this width, in words.
+pub(crate) fn measurement_text(observable: Observable, width: f64, units: &Units) -> String {
+    let lowered = |percent: f64| -> String {
+        format!("{percent:.0}")
+            .chars()
+            .filter_map(|digit| char::from_u32(u32::from('₀') + digit.to_digit(10)?))
+            .collect()
+    };
+    let what = match observable {
+        Observable::Time { from, to, level } => {
+            format!(
+                "t{} after G goes from {} to {}",
+                lowered(100.0 * level),
+                units.bare_rate(from),
+                units.rate(to)
+            )
+        }
+        Observable::Steady { growth } => format!("steady f at G = {}", units.rate(growth)),
+        _ => String::new(),
+    };
+    format!("{what}, {}", units.wafer(width))
+}
+
+impl Survey {
+    /// `rival` against the model of `state`, at its terrace width and at its second one.
+    pub fn pair(state: &State, rival: &Model) -> Result<[Self; 2]> {
+        let (model, precision) = (state.model()?, precision(state.data.data()));
+        let [own, other] =
+            widths(state).map(|width| Self::new([&model, rival], width, state.growth_range(), precision));
+        Ok([own?, other?])
+    }
+
+    fn new(rivals: [&Model; 2], width: f64, range: (f64, f64), precision: Precision) -> Result<Self> {
+        let rivals = [rivals[0].with_width(width)?, rivals[1].with_width(width)?];
+        let compare = |growth| {
+            separation([&rivals[0], &rivals[1]], growth, precision)
+                .map(|(steady, timed)| (growth, steady, timed))
+        };
+        Ok(Self { width, points: rates(range).map(compare).collect::<bcf_solver::Result<_>>()? })
+    }
+
+    /// The most telling steady state, and the most telling time.
+    pub fn best(&self) -> impl Iterator<Item = Separation> {
+        let larger = |a: &Separation, b: &Separation| a.sigmas.total_cmp(&b.sigmas);
+        let steady = self.points.iter().map(|point| point.1).max_by(larger);
+        steady.into_iter().chain(self.points.iter().filter_map(|point| point.2).max_by(larger))
+    }
+
+    /// `{ w, G | G_from, G_to, level, predicted, sigmas }`.
+    pub fn to_value(&self, found: &Separation) -> Value {
+        let conditions = match found.observable {
+            Observable::Time { from, to, level } => vec![("G_from", from), ("G_to", to), ("level", level)],
+            Observable::Steady { growth } => vec![("G", growth)],
+            _ => Vec::new(),
+        };
+        let numbers = conditions
+            .into_iter()
+            .chain([("w", self.width), ("sigmas", found.sigmas)])
+            .map(|(key, value)| (key, value.into()));
+        Value::map(numbers.chain([("predicted", found.predictions.into_iter().collect())]))
+    }
+
+    /// A measurement, what the two rivals predict for it, and their distance, each as text.
+    pub fn describe(&self, found: &Separation, units: &Units) -> [String; 3] {
+        let [one, other] = found.predictions;
+        let predictions = match found.observable {
+            Observable::Time { .. } => format!("{} s against {} s", pretty(one, 3), pretty(other, 3)),
+            _ => format!("{} against {}", fixed(one, 3), fixed(other, 3)),
+        };
+        [
+            measurement_text(found.observable, self.width, units),
+            predictions,
+            format!("{} σ", fixed(found.sigmas, 1)),
+        ]
+    }
+}

@@ -1,0 +1,145 @@
+//! What a reader of a report has to know.
+
+use bcf_scenario::keys::plain;
+use bcf_scenario::number::{fixed, pretty};
+use bcf_scenario::{Choice, Error, checks};
+
+use crate::job::{Job, calm_for};
+use crate::minimum::MinimumResult;
+use crate::report::Report;
+use crate::wording::{listed, symbol};
+
+/// A p-value below which a fit is called poor.
+const POOR: f64 = 0.01;
+
+/// The refusal of a fit of which nothing meets the requirements.
+pub(crate) fn none_admitted(job: &Job, closest: &MinimumResult) -> Error {
+    let asked = [
+        job.state.is_on(Choice::ValidOnly).then_some("keep to the model's assumptions (validOnly)"),
+        calm_for(&job.state).map(|_| "keep the steps evenly spaced (calmFor)"),
+    ];
+    Error(format!(
+        "no parameters were found that {}. The closest fit has χ² = {}, and there {}. Drop the requirement to see it{}",
+        asked.into_iter().flatten().collect::<Vec<_>>().join(" and "),
+        fixed(closest.chi2, 2),
+        closest.reason.as_deref().unwrap_or_default(),
+        closest
+            .worst_check()
+            .map(|_| format!(", or check the assumed {}", plain(&job.assumed_text())))
+            .unwrap_or_default(),
+    ))
+}
+
+impl Report {
+    pub(crate) fn is_poor(&self) -> bool {
+        self.p_value.is_some_and(|p| p < POOR)
+    }
+
+    /// What to do about parameters that the data depend on only in combination.
+    pub(crate) fn remedy(&self, job: &Job) -> &'static str {
+        let width = |row: &bcf_solver::fit::Measurement| row.width.unwrap_or(job.state.surface().width);
+        let (narrow, wide) = checks::span(job.problem.data().rows().iter().map(width));
+        match matches!(self.model.as_str(), "simplified" | "exact")
+            && narrow == wide
+            && self.rank < self.points
+        {
+            true => "At one terrace width no data can fix them all: measure a second width.",
+            false => "Fix a parameter or add data.",
+        }
+    }
+
+    /// That other minima lie within the intervals' rise of χ².
+    pub(crate) fn rivals(&self) -> Option<String> {
+        let is_near = |minimum: &&MinimumResult| minimum.chi2 < self.chi2 + self.error_scale.powi(2);
+        let subject = match self.admitted().skip(1).filter(is_near).count() {
+            0 => return None,
+            1 => "Another minimum fits".into(),
+            rivals => format!("{rivals} other minima fit"),
+        };
+        Some(format!(
+            "{subject} about as well. The intervals cover them all; standard errors describe the best alone."
+        ))
+    }
+
+    /// What is wrong with the result itself. The rest of the notes are part of the [answer](Self::answer).
+    pub fn alarms(&self, job: &Job) -> Vec<String> {
+        let (best, mut alarms) = (&self.minima[0], Vec::new());
+        if let Some(check) = best.worst_check() {
+            alarms.push(format!(
+                "At the best fit the {} model assumes that {}, which {} (ratio {}, with {}).",
+                self.model,
+                check.claim,
+                if check.verdict == "fails" { "is not so" } else { "is only roughly so" },
+                pretty(check.ratio, 2),
+                plain(&job.assumed_text())
+            ));
+        }
+        if let Some(exact) =
+            self.exact_chi2.filter(|exact| alarms.is_empty() && (exact - self.chi2).abs() > 1.0)
+        {
+            alarms.push(format!(
+                "The exact model gives this surface χ² = {}, so these data can tell it from the {} one (with {}). Fit the exact model.",
+                fixed(exact, 2),
+                self.model,
+                plain(&job.assumed_text())
+            ));
+        }
+        if best.bunching.is_doubtful() {
+            alarms.push(format!(
+                "The model assumes that the pairs stay alike, but at the best fit the steps bunch: {}. If yours stayed \
+                 evenly spaced for much longer, these parameters do not describe them.",
+                best.bunching.finding(&job.state.units())
+            ));
+        }
+        alarms.extend(bcf_scenario::traces::counted_twice(&job.state.data, &job.state.units()));
+        if self.error_scale < 1.0 {
+            alarms.push(format!(
+                "Scaling has shrunk every error to {} of what your σ give, on the strength of {} degree{} of freedom. A \
+                 low χ² is often luck, so quote the unscaled errors unless you know that the σ are too large.",
+                pretty(self.error_scale, 2),
+                self.dof,
+                if self.dof == 1 { "" } else { "s" }
+            ));
+        }
+        if self.parameters.0.iter().flat_map(|entry| &entry.1.profile).any(|point| point.1 < -0.02) {
+            alarms.push(
+                "A profile met a lower χ² than this minimum has. A search with more starts should find it."
+                    .into(),
+            );
+        }
+        alarms
+    }
+
+    pub(crate) fn all_notes(&self, job: &Job) -> Vec<String> {
+        let mut notes = Vec::new();
+        match self.p_value {
+            Some(p) if self.is_poor() => notes.push(format!(
+                "The fit is poor. If the model and the σ were right, a χ² this large would have a probability of {}. \
+                 Errors that take the σ at their word are too small.",
+                pretty(p, 2)
+            )),
+            None => notes.push("There are no degrees of freedom, so χ² cannot test the model.".into()),
+            Some(_) => {}
+        }
+        if self.rank < self.free {
+            notes.push(format!(
+                "The {} free parameters enter these data through only {} independent combination{}. Other values predict exactly the same, \
+                 so the parameters involved have no standard error. {}",
+                self.free,
+                self.rank,
+                if self.rank == 1 { "" } else { "s" },
+                self.remedy(job)
+            ));
+        }
+        notes.extend(self.alarms(job).into_iter().chain(self.rivals()));
+        let doubted = self.parameters.0.iter().filter(|entry| entry.1.stderr_contradicted);
+        let doubted: Vec<_> = doubted.map(|entry| plain(symbol(&entry.0))).collect();
+        if !doubted.is_empty() {
+            notes.push(format!(
+                "The profile contradicts the standard error of {}. Quote the interval.",
+                listed(&doubted)
+            ));
+        }
+        notes
+    }
+}

@@ -1,0 +1,144 @@
+//! The table of parameters for a paper: as CSV with every digit, and as LaTeX as the page shows it.
+
+use bcf_scenario::keys::plain;
+use bcf_scenario::number::exact;
+use bcf_scenario::table::csv_text;
+use bcf_scenario::{Choice, link};
+
+use crate::estimate::{By, Estimate};
+use crate::job::Job;
+use crate::report::Report;
+use crate::text::NOT_FIXED;
+use crate::wording::{symbol, unit};
+
+/// The signs that the page's text has, and how LaTeX's mathematics writes each.
+const SIGNS: [(&str, &str); 14] = [
+    ("κ", "\\kappa"),
+    ("ρ", "\\rho"),
+    ("ℓ", "\\ell"),
+    ("τ", "\\tau"),
+    ("χ", "\\chi"),
+    ("±", "\\pm "),
+    ("×", "\\times "),
+    ("∞", "\\infty"),
+    ("−", "-"),
+    ("µ", "\\mu "),
+    ("{eq}", "{\\mathrm{eq}}"),
+    ("{dyn}", "{\\mathrm{dyn}}"),
+    ("{A}", "{\\mathrm{A}}"),
+    ("{B}", "{\\mathrm{B}}"),
+];
+
+/// A symbol, a number or a unit as mathematics.
+fn math(text: &str) -> String {
+    let (mut out, mut is_raised) = (String::new(), false);
+    for c in text.chars() {
+        let raised =
+            "⁰¹²³⁴⁵⁶⁷⁸⁹⁻".chars().zip("0123456789-".chars()).find(|pair| pair.0 == c).map(|pair| pair.1);
+        if std::mem::replace(&mut is_raised, raised.is_some()) != is_raised {
+            out += if is_raised { "^{" } else { "}" };
+        }
+        out.push(raised.unwrap_or(c));
+    }
+    out += if is_raised { "}" } else { "" };
+    SIGNS.iter().fold(out, |text, (sign, command)| text.replace(sign, command))
+}
+
+/// A cell of the page's table: numbers and signs as mathematics, units upright, and words as they are.
+fn cell(text: &str) -> String {
+    let word = |word: &str| {
+        let (word, mark) = word.split_at(word.trim_end_matches([',', '.']).len());
+        let is_unit = bcf_scenario::units::spelled(
+            "m mm µm nm s",
+            word.split(|c: char| !c.is_alphabetic()).next().unwrap_or(word),
+        );
+        match word {
+            _ if is_unit => format!("$\\mathrm{{{}}}${mark}", math(word)),
+            _ if word.len() != 1 && word.chars().all(|c| c.is_ascii_alphabetic() || c == '\'') => {
+                format!("{word}{mark}")
+            }
+            _ => format!("${}${mark}", math(word)),
+        }
+    };
+    text.split([' ', '\u{a0}']).map(word).collect::<Vec<_>>().join(" ")
+}
+
+impl Report {
+    /// In SI units. A value or a limit that the data do not set is empty, and `status` says which.
+    pub fn parameters_csv(&self) -> String {
+        let row = |(key, estimate): &(String, Estimate)| {
+            let (limits, [shown, ..]) = (estimate.limits(), self.estimate_text(key));
+            let is_level = shown == NOT_FIXED || shown.starts_with(['<', '>']);
+            let status = match limits {
+                _ if estimate.fixed => "fixed",
+                [Some(_), None] => "lower limit",
+                [None, Some(_)] => "upper limit",
+                [Some(_), Some(_)] if is_level => "within limits",
+                _ if is_level => NOT_FIXED,
+                _ => "fitted",
+            };
+            let stderr = estimate.stderr.filter(|_| !estimate.stderr_contradicted);
+            let numbers = [
+                Some(estimate.value).filter(|_| !is_level),
+                limits[0].map(|end| end.value),
+                limits[1].map(|end| end.value),
+                stderr,
+            ];
+            let causes = limits.map(|end| end.map_or("", |end| end.by.word()));
+            let numbers = numbers.map(|number| number.map(exact).unwrap_or_default());
+            format!(
+                "{key},{},{},{status},{},{}\n",
+                csv_text(&plain(symbol(key))),
+                unit(key),
+                numbers.join(","),
+                causes.join(",")
+            )
+        };
+        let head = "parameter,symbol,unit,status,value,lower 68 % limit,upper 68 % limit,standard error,lower limit set by,upper limit set by\n";
+        head.to_owned() + &self.parameters.0.iter().map(row).collect::<String>()
+    }
+
+    /// A `table` that needs no package.
+    pub fn parameters_latex(&self, job: &Job) -> String {
+        let has_errors =
+            self.parameters.0.iter().any(|entry| entry.1.ends.is_none() && entry.1.stderr.is_some());
+        let mut has_marks = false;
+        let mut row = |(key, estimate): &(String, Estimate)| {
+            let [value, error, interval, _] = self.estimate_text(key);
+            let is_marked = estimate.limits().iter().flatten().any(|end| end.by != By::Data);
+            has_marks |= is_marked;
+            let last = cell(if interval.is_empty() { &error } else { &interval })
+                + if is_marked { "$^\\dagger$" } else { "" };
+            format!("    ${}$ & {} & {last} \\\\\n", math(symbol(key)), cell(&value))
+        };
+        let rows: String = self.parameters.0.iter().map(&mut row).collect();
+        let notes = [
+            (
+                true,
+                format!(
+                    "Fit of the {} model, form {}: {}.",
+                    self.model,
+                    job.state.choice(Choice::Form),
+                    cell(&self.summary())
+                ),
+            ),
+            (!self.left_out.is_empty(), format!("Measurements left out: {}.", self.left_out.len())),
+            (
+                self.error_scale != 1.0,
+                format!("Errors are scaled by {}.", cell(&bcf_scenario::number::pretty(self.error_scale, 3))),
+            ),
+            (true, format!("Assumed: {}.", cell(&job.assumed_text()))),
+            (has_marks, "$^\\dagger$An end is set by a bound or a constraint, and not by the data.".into()),
+        ];
+        let caption: Vec<_> = notes.into_iter().filter(|note| note.0).map(|note| note.1).collect();
+        let warnings: String = self.warnings.iter().map(|warning| format!("% Note: {warning}\n")).collect();
+        format!(
+            "% Terrace Lab {}, settings {}\n{warnings}\\begin{{table}}\n  \\centering\n  \\renewcommand{{\\arraystretch}}{{1.3}}\n  \\caption{{{}}}\n  \\begin{{tabular}}{{lll}}\n    \\hline\n    \
+             Parameter & Best fit & {} \\\\\n    \\hline\n{rows}    \\hline\n  \\end{{tabular}}\n\\end{{table}}\n",
+            self.version,
+            link::write_settings(&job.state),
+            caption.join(" "),
+            if has_errors { "Standard error" } else { "68\\,\\% profile interval" }
+        )
+    }
+}

@@ -1,0 +1,107 @@
+//! Confidence bands around the model's curves.
+
+use bcf_figures::figure::{Axis, Ink, Mark, Point, Series};
+use bcf_figures::picture::{Picture, Plot};
+use bcf_figures::plots::data::{Group, widths};
+use bcf_figures::scene::Scene;
+use bcf_scenario::Keyed;
+use bcf_scenario::traces::Transition;
+use bcf_solver::Model;
+use bcf_solver::fit::{Covariance, Data, Measurement, Observable};
+
+use crate::posterior::spread;
+
+/// The samples whose predictions make a posterior's bands.
+const MODELS: usize = 400;
+
+/// The name and the outline of each band of each plot, widest first, by the plot's id.
+pub type Bands = Keyed<Vec<(String, Vec<Point>)>>;
+
+/// For each band its name, and its lower and upper edge at each row.
+type Edges = Vec<(&'static str, Vec<[f64; 2]>)>;
+
+/// Gives each plot its bands, if it has any.
+pub fn add_bands(plots: &mut [Plot], bands: &Bands) {
+    for plot in plots {
+        if let (Ok(Picture::Chart(figure)), Some(outlines)) = (&mut plot.picture, bands.get(&plot.id)) {
+            let after =
+                figure.series.iter().position(|series| series.ink == Ink::Main).map_or(0, |index| index + 1);
+            let band = |(index, (name, outline)): (usize, &(String, Vec<Point>))| Series {
+                in_legend: index == 0,
+                ..Series::new(name, Ink::Main, Mark::Band, outline.clone())
+            };
+            figure.series.splice(after..after, outlines.iter().enumerate().map(band));
+        }
+    }
+}
+
+/// First-order bands for the plots against the data, with errors multiplied by `scale`.
+pub fn bands(scene: &Scene, covariance: &Covariance, scale: f64) -> Bands {
+    outlines(scene, &|data| {
+        let edges = |((value, sigma), row): ((f64, f64), &Measurement)| {
+            [-scale * sigma, scale * sigma].map(|shift| match row.observable {
+                Observable::Time { .. } => value * (shift / value).exp(),
+                _ => (value + shift).clamp(0.0, 1.0),
+            })
+        };
+        Some(vec![(
+            "68 % band",
+            covariance.band(data).ok()?.into_iter().zip(data.rows()).map(edges).collect(),
+        )])
+    })
+}
+
+/// The central 95 and 68 % of what samples of a posterior predict.
+pub fn posterior_bands(scene: &Scene, samples: &[Model]) -> Bands {
+    outlines(scene, &|data| {
+        let rows =
+            spread(&samples[..samples.len().min(MODELS)], data, [0.025, 0.1587, 0.8413, 0.975]).ok()?;
+        let edges = |from: usize, to: usize| rows.iter().map(|row| [row[from], row[to]]).collect();
+        Some(vec![("posterior, 68 and 95 %", edges(0, 3)), ("posterior, 68 %", edges(1, 2))])
+    })
+}
+
+/// A plot for which `edges` gives nothing has no band.
+fn outlines(scene: &Scene, edges: &dyn Fn(&Data) -> Option<Edges>) -> Bands {
+    let mut bands = Bands::default();
+    let mut add = |id: &str, width, grid: Vec<f64>, observable: &dyn Fn(f64) -> Observable| {
+        let observables: Vec<_> = grid.iter().map(|&x| observable(x)).collect();
+        let Some(found) = Data::queries(&observables, width).ok().and_then(|data| edges(&data)) else {
+            return;
+        };
+        let outline = |(name, rows): (&str, Vec<[f64; 2]>)| {
+            let point = |(index, side): (usize, usize)| match observables[index] {
+                Observable::Time { level, .. } => (rows[index][side], level),
+                _ => (grid[index], rows[index][side]),
+            };
+            let around =
+                (0..rows.len()).map(|index| (index, 1)).chain((0..rows.len()).rev().map(|index| (index, 0)));
+            (name.to_owned(), around.map(point).collect())
+        };
+        bands.push(id, found.into_iter().map(outline).collect::<Vec<_>>());
+    };
+    for (id, width) in widths(scene) {
+        add(
+            &id,
+            Some(width),
+            Axis::linear("", "", scene.state.growth_range()).grid(240).collect(),
+            &|growth| Observable::Steady { growth },
+        );
+    }
+    for group in Group::all(scene) {
+        let Transition { width, from, to } = group.transition;
+        match group.is_trace {
+            true => add(&group.id, width, group.axis().grid(100).collect(), &|time| Observable::Trace {
+                from,
+                to,
+                time,
+            }),
+            false => {
+                add(&group.id, width, Axis::linear("", "", (0.999, 0.005)).grid(80).collect(), &|level| {
+                    Observable::Time { from, to, level }
+                })
+            }
+        }
+    }
+    bands
+}

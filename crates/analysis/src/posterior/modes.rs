@@ -1,0 +1,62 @@
+//! The share of the posterior that drains into each minimum of χ².
+
+use bcf_scenario::{Keyed, Result};
+use serde::{Deserialize, Serialize};
+
+use super::Run;
+use super::run::weights;
+use crate::job::Job;
+
+/// Minima whose residuals differ by less than this, as a sum of squares, are one mode if growth moves f the same way
+/// in both. Times alone cannot tell a surface from its mirror image.
+const SAME: f64 = 0.02;
+
+/// A minimum of χ² within the prior.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Mode {
+    /// Of the samples that lead downhill to it.
+    pub share: f64,
+    /// The sampling error of that.
+    pub error: f64,
+    /// χ² there.
+    pub chi2: f64,
+    /// The free parameters there.
+    pub parameters: Keyed<f64>,
+}
+
+/// The largest first.
+pub(super) fn of(job: &Job, runs: &[Run]) -> Result<Vec<Mode>> {
+    let (data, mut basins) = (job.problem.data(), Vec::new());
+    for (run, weight) in runs.iter().zip(weights(runs).0) {
+        for values in &run.basins {
+            let model = job.model(values)?;
+            basins.push((data.chi2(&model)?, model, weight / run.basins.len() as f64));
+        }
+    }
+    basins.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut modes: Vec<(Mode, Vec<f64>, bool)> = Vec::new();
+    for &(chi2, model, share) in &basins {
+        let residuals: Vec<f64> =
+            data.rows().iter().zip(data.predict(&model)?).map(|(row, value)| row.residual(value)).collect();
+        let distance =
+            |other: &[f64]| residuals.iter().zip(other).map(|(a, b)| (a - b) * (a - b)).sum::<f64>();
+        let widens = model.equilibrium().is_some_and(|rest| rest.growth_rate > 0.0);
+        match modes.iter_mut().find(|mode| distance(&mode.1) < SAME && mode.2 == widens) {
+            Some(mode) => mode.0.share += share,
+            None => {
+                let parameters =
+                    job.problem.free().map(|parameter| (parameter.key(), model.value(parameter))).collect();
+                modes.push((Mode { share, error: 0.0, chi2, parameters }, residuals, widens));
+            }
+        }
+    }
+    // With two successes and two failures added, as Agresti and Coull do, so that 100 % has an error too.
+    let count = 1.0 / basins.iter().map(|basin| basin.2 * basin.2).sum::<f64>();
+    let with_error = |(mode, ..): (Mode, _, _)| {
+        let share = (mode.share * count + 2.0) / (count + 4.0);
+        Mode { share: mode.share.min(1.0), error: (share * (1.0 - share) / (count + 4.0)).sqrt(), ..mode }
+    };
+    let mut modes: Vec<_> = modes.into_iter().map(with_error).collect();
+    modes.sort_by(|a, b| b.share.total_cmp(&a.share));
+    Ok(modes)
+}

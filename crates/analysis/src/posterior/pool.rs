@@ -1,0 +1,202 @@
+//! Pools independent runs, and takes the errors from their scatter.
+
+use bcf_scenario::keys::plain;
+use bcf_scenario::number::pretty;
+use bcf_scenario::options::theory_name;
+use bcf_scenario::{Constraint, Keyed, Result, VERSION, Value, checks, refuse};
+
+use super::quantity::Quantity;
+use super::run::weights;
+use super::{LEVELS, Marginal, Posterior, Range, Run};
+use crate::job::{ASSUMED, HELD, Job};
+use crate::wording::listed;
+
+/// It has converged when the errors of ln Z and of each quantile, as a share of the 68 % width, are below
+/// these, and the runs are worth so many samples.
+const CONVERGED: (f64, f64, f64) = (0.05, 0.02, 2000.0);
+/// A posterior whose distribution function is nowhere further than this from the prior's is just its prior.
+const UNMOVED: f64 = 0.1;
+/// A posterior reaches an end of its prior with the second share of it in the first share of the range, and is
+/// pressed against that end with the third.
+const EDGE: (f64, f64, f64) = (0.04, 0.01, 0.3);
+
+/// The distribution of one coordinate: the quantiles of each run, with its weight.
+struct Blend<'a>(Vec<(&'a [f64], f64)>);
+
+impl Blend<'_> {
+    /// The share below `x`.
+    fn below(&self, x: f64) -> f64 {
+        let share = |&(sorted, weight): &(&[f64], f64)| {
+            let passed = sorted.partition_point(|&each| each <= x);
+            let between = passed
+                .checked_sub(1)
+                .zip(sorted.get(passed))
+                .map_or(0.5, |(last, next)| (x - sorted[last]) / (next - sorted[last]));
+            weight * (passed as f64 - 0.5 + between) / sorted.len() as f64
+        };
+        self.0.iter().map(share).sum()
+    }
+
+    fn quantile(&self, level: f64) -> f64 {
+        let (mut low, mut high) =
+            checks::span(self.0.iter().flat_map(|run| [run.0[0], run.0[run.0.len() - 1]]));
+        for _ in 0..60 {
+            let middle = 0.5 * (low + high);
+            if self.below(middle) < level { low = middle } else { high = middle }
+        }
+        high
+    }
+
+    /// Kolmogorov's distance.
+    fn distance(&self, other: &Self) -> f64 {
+        let places = self.0[0].0.iter().chain(other.0[0].0).step_by(4);
+        places.map(|&x| (self.below(x) - other.below(x)).abs()).fold(0.0, f64::max)
+    }
+}
+
+/// The standard error of the mean of independent values. It takes two.
+fn scatter(values: impl Iterator<Item = f64> + Clone) -> Option<f64> {
+    let count = values.clone().count() as f64;
+    let mean = values.clone().sum::<f64>() / count;
+    (count > 1.0)
+        .then(|| (values.map(|value| (value - mean).powi(2)).sum::<f64>() / (count * (count - 1.0))).sqrt())
+}
+
+/// A marginal, and whether it is pressed against an end of its prior.
+fn marginal(
+    quantity: Quantity,
+    posterior: &Blend,
+    prior: &Blend,
+    range: Option<&Constraint>,
+) -> (Marginal, bool) {
+    let found = LEVELS.map(|level| posterior.quantile(level));
+    let (width, [lower, median, upper]) = (found[2] - found[0], found.map(|each| quantity.value(each)));
+    let error = |level| {
+        scatter(posterior.0.iter().map(|run| super::quantile(run.0, level)))
+            .map_or(1.0, |error| error / width)
+    };
+    let at_ends = range.map_or([0.0; 2], |range| {
+        let [low, high] = [range.low, range.high].map(|end| quantity.coordinate(end));
+        let margin = EDGE.0 * (high - low);
+        [posterior.below(low + margin), 1.0 - posterior.below(high - margin)]
+    });
+    let marginal = Marginal {
+        median,
+        lower,
+        upper,
+        error: if width > 0.0 { LEVELS.map(error).into_iter().fold(0.0, f64::max) } else { 0.0 },
+        measured: posterior.distance(prior) > UNMOVED,
+        open: at_ends.map(|share| share > EDGE.1),
+        prior: range.map(|range| Range {
+            min: range.low,
+            max: range.high,
+            log: range.parameter.is_logarithmic(),
+        }),
+    };
+    (marginal, at_ends.iter().any(|&share| share > EDGE.2))
+}
+
+impl Job {
+    /// Deals samples from the runs by their weights, in an order of which every start is fair.
+    fn deal(&self, runs: &[Run], weights: &[f64], samples: usize) -> Vec<Keyed<f64>> {
+        let mut dealt = vec![0; runs.len()];
+        let available: usize = runs.iter().map(|run| run.samples.len()).sum();
+        let next = |turn: usize| {
+            let owed = |run: usize| weights[run] * (turn + 1) as f64 - dealt[run] as f64;
+            let run = (0..runs.len()).max_by(|&a, &b| owed(a).total_cmp(&owed(b)))?;
+            let sample = runs[run].samples.get(dealt[run] % runs[run].samples.len().max(1))?;
+            dealt[run] += 1;
+            Some(self.problem.free().map(|parameter| parameter.key()).zip(sample.iter().copied()).collect())
+        };
+        (0..samples.min(available)).filter_map(next).collect()
+    }
+
+    /// The evidence, the marginals and at most so many `samples` of some runs, in the order of their numbers.
+    pub fn pool(&self, runs: &[Run], samples: usize) -> Result<Posterior> {
+        if runs.is_empty() {
+            refuse!("there are no runs to pool");
+        }
+        let (prior, (weights, log_evidence)) = (self.prior()?, weights(runs));
+        let (mut parameters, mut derived, mut pressed) = (Keyed::default(), Keyed::default(), Vec::new());
+        for (index, quantity) in Quantity::all(self).enumerate() {
+            let found = Blend(
+                runs.iter().zip(&weights).map(|(run, &weight)| (&*run.posterior[index], weight)).collect(),
+            );
+            let before =
+                Blend(runs.iter().map(|run| (&*run.prior[index], 1.0 / runs.len() as f64)).collect());
+            if found.0.iter().chain(&before.0).any(|run| run.0.is_empty()) {
+                continue;
+            }
+            let (marginal, is_pressed) = marginal(quantity, &found, &before, prior.get(index));
+            pressed.extend(is_pressed.then(|| quantity.key()));
+            match quantity {
+                Quantity::Parameter(_) => parameters.push(quantity.key(), marginal),
+                // One that the fixed parameters decide is no result.
+                Quantity::Derived(_) if marginal.lower == marginal.upper => {}
+                Quantity::Derived(_) => derived.push(quantity.key(), marginal),
+            }
+        }
+        let unequal: f64 =
+            runs.iter().zip(&weights).map(|(run, weight)| weight * weight / run.effective).sum();
+        let mut posterior = Posterior {
+            version: VERSION.into(),
+            model: theory_name(self.problem.model().theory()).into(),
+            log_evidence,
+            log_evidence_error: scatter(runs.iter().map(|run| run.log_evidence)),
+            effective_samples: (1.0 / unequal).round(),
+            runs: runs.len(),
+            converged: false,
+            warnings: Vec::new(),
+            parameters,
+            derived,
+            modes: Vec::new(),
+            next: Vec::new(),
+            predictions: Vec::new(),
+            held: self.values_of(&HELD),
+            assumed: self.values_of(&ASSUMED),
+            samples: self.deal(runs, &weights, samples),
+            request: Value::Null,
+        };
+        posterior.judge(&pressed);
+        Ok(posterior)
+    }
+}
+
+impl Posterior {
+    /// Says whether it has converged, and warns of the parameters that are `pressed` against their prior.
+    fn judge(&mut self, pressed: &[&str]) {
+        let (evidence, quantiles, samples) = CONVERGED;
+        let names = |keys: &[&str]| {
+            listed(&keys.iter().map(|key| plain(super::text::describe(key).0)).collect::<Vec<_>>())
+        };
+        let all = self.parameters.0.iter().chain(&self.derived.0);
+        let loose: Vec<_> = all
+            .filter(|entry| entry.1.measured && entry.1.error > quantiles)
+            .map(|entry| entry.0.as_str())
+            .collect();
+        let faults = [
+            (self.runs < Self::FIRST_RUNS).then(|| format!("it takes {} runs to tell", Self::FIRST_RUNS)),
+            self.log_evidence_error
+                .filter(|&error| error > evidence)
+                .map(|error| format!("ln Z is uncertain by {}", pretty(error, 2))),
+            (!loose.is_empty()).then(|| format!("the runs disagree on {}", names(&loose))),
+            (self.effective_samples < samples)
+                .then(|| format!("they are worth only {} samples", self.effective_samples)),
+        ];
+        let faults: Vec<_> = faults.into_iter().flatten().collect();
+        self.converged = faults.is_empty();
+        if !self.converged {
+            self.warnings.push(format!(
+                "The posterior has not converged after {} runs: {}. A narrower prior or a fixed parameter helps.",
+                self.runs,
+                faults.join("; ")
+            ));
+        }
+        if !pressed.is_empty() {
+            self.warnings.push(format!(
+                "The posterior of {} is pressed against an end of its prior, which may be cutting it off. Widen the prior if you can.",
+                names(pressed)
+            ));
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! The result of a fit as plain data: what the API returns, the page shows, and the JSON report holds.
+
+use bcf_scenario::options::theory_name;
+use bcf_scenario::{Choice, Key, Keyed, Result, VERSION, Value};
+use bcf_solver::fit::{Minimum, Statistics};
+use bcf_solver::{Model, Theory};
+use serde::{Deserialize, Serialize};
+
+use crate::estimate::{Estimate, Interval};
+use crate::job::{ASSUMED, HELD, Job, SAMPLE, decides_bunching};
+use crate::minimum::MinimumResult;
+use crate::posterior::Posterior;
+
+/// A combination of parameters whose error is independent of the others.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Combination {
+    /// The weights of at least 0.1.
+    pub weights: Keyed<f64>,
+    /// Its standard error, if the data feel it.
+    pub sigma: Option<f64>,
+}
+
+/// The result of a fit. docs/fitting.md defines each number. A field with a default is missing from some of the
+/// reports that have been saved.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+#[allow(missing_docs)]
+pub struct Report {
+    /// What the user has called it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    pub version: String,
+    pub model: String,
+    pub chi2: f64,
+    /// χ² of the same surface in the exact model, where the fitted one fixes the κ.
+    #[serde(default)]
+    pub exact_chi2: Option<f64>,
+    pub points: usize,
+    pub free: usize,
+    pub rank: usize,
+    pub dof: usize,
+    pub reduced_chi2: Option<f64>,
+    pub p_value: Option<f64>,
+    pub aic: f64,
+    pub bic: f64,
+    /// What the errors have been multiplied by.
+    pub error_scale: f64,
+    /// What a reader has to know, in plain words.
+    pub warnings: Vec<String>,
+    pub parameters: Keyed<Estimate>,
+    pub combinations: Vec<Combination>,
+    /// Those that are admitted, best first, and then the closer ones that are not.
+    pub minima: Vec<MinimumResult>,
+    /// w and ρ₀.
+    #[serde(default)]
+    pub held: Value,
+    /// D, ρeq and τ.
+    #[serde(default)]
+    pub assumed: Value,
+    /// The rows that the user left out, in words.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub left_out: Vec<String>,
+    /// `{ predicted, stderr }` for each row that was asked for.
+    pub predictions: Vec<Value>,
+    /// The best fit as a scenario.
+    pub scenario: Value,
+    /// The options that repeat it.
+    pub request: Value,
+    /// If it was sampled on the page.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub posterior: Option<Box<Posterior>>,
+}
+
+impl Report {
+    pub(crate) fn new(job: &Job, minima: &[Minimum], closer: &[Minimum]) -> Result<Self> {
+        let best = minima.first().ok_or(bcf_solver::Error::NoFit)?;
+        let covariance = job.problem.covariance(best)?;
+        let (points, rank) = (job.problem.data().rows().len(), covariance.rank());
+        let statistics = Statistics::new(best.chi2, points, rank);
+        let scaled =
+            statistics.reduced_chi2.filter(|&reduced| reduced > 0.0 && job.state.is_on(Choice::ScaleErrors));
+        let error_scale = scaled.map_or(1.0, f64::sqrt);
+        let combinations = covariance.combinations().into_iter().map(|combination| Combination {
+            weights: combination
+                .weights
+                .iter()
+                .filter(|entry| entry.1.abs() >= 0.1)
+                .map(|entry| (entry.0.key(), entry.1))
+                .collect(),
+            sigma: Some(combination.sigma * error_scale).filter(|sigma| sigma.is_finite()),
+        });
+        let theory = best.model.theory();
+        let estimates = theory
+            .parameters()
+            .iter()
+            .map(|&p| (p.key(), Estimate::new(job, best, &covariance, error_scale, p)));
+        let mut fitted = job.state.clone();
+        fitted.adopt(&best.model)?;
+        let mut scenario = fitted.record();
+        scenario.0.retain(|(name, _)| {
+            matches!(name.as_str(), "preset" | "model")
+                || Key::named(name)
+                    .is_some_and(|key| key <= Key::Growth || key.is_reduced() || SAMPLE.contains(&key))
+        });
+        let exact = || job.problem.data().chi2(&Model::new(Theory::Exact, best.model.surface()).ok()?).ok();
+        let mut report = Self {
+            name: None,
+            exact_chi2: decides_bunching(theory).then(exact).flatten().filter(|chi2| chi2.is_finite()),
+            held: job.values_of(&HELD),
+            assumed: job.values_of(&ASSUMED),
+            left_out: job.left_out(),
+            posterior: None,
+            version: VERSION.into(),
+            model: theory_name(theory).into(),
+            chi2: best.chi2,
+            points,
+            free: job.problem.free().count(),
+            rank,
+            dof: statistics.freedom,
+            reduced_chi2: statistics.reduced_chi2,
+            p_value: statistics.p_value,
+            aic: statistics.aic,
+            bic: statistics.bic,
+            error_scale,
+            warnings: Vec::new(),
+            parameters: estimates.collect(),
+            combinations: combinations.collect(),
+            minima: minima
+                .iter()
+                .chain(closer)
+                .map(|minimum| MinimumResult::new(job, minimum))
+                .collect::<Result<_>>()?,
+            scenario: Value::Map(scenario).for_json(),
+            predictions: Vec::new(),
+            request: Value::Null,
+        };
+        report.warnings = report.all_notes(job);
+        Ok(report)
+    }
+
+    /// The minima that meet the fit's requirements, best first.
+    pub fn admitted(&self) -> impl Iterator<Item = &MinimumResult> {
+        self.minima.iter().filter(|minimum| minimum.admitted)
+    }
+
+    /// The parameters of each of those.
+    pub fn minima_values(&self) -> Vec<Vec<f64>> {
+        self.admitted().map(MinimumResult::values).collect()
+    }
+
+    /// Completes the estimate of parameter number `index`.
+    pub fn add_interval(&mut self, job: &Job, index: usize, interval: Interval) {
+        if let Some((_, estimate)) = self.parameters.0.get_mut(index) {
+            estimate.complete(interval);
+        }
+        self.warnings = self.all_notes(job);
+    }
+}

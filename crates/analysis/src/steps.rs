@@ -1,0 +1,66 @@
+//! From the results of the searches to the report, in steps that can be shared among workers.
+
+use bcf_scenario::{Result, Value};
+use bcf_solver::Model;
+use bcf_solver::fit::Minimum;
+
+use crate::estimate::Interval;
+use crate::job::Job;
+use crate::minimum::MinimumResult;
+use crate::notes;
+use crate::report::Report;
+
+impl Job {
+    /// The report, without intervals, from the results of all the searches in their order.
+    pub fn summarise(&self, found: &[Vec<f64>]) -> Result<Report> {
+        /// A gain in χ² that would not show in its two decimals.
+        const SAME: f64 = 0.005;
+        let mut models = found.iter().map(|values| self.model(values)).collect::<Result<Vec<_>>>()?;
+        let mut closer =
+            self.open.as_ref().map(|open| open.distinct(&models)).transpose()?.unwrap_or_default();
+        models.extend(closer.iter().map(|minimum| minimum.model));
+        closer.retain(|minimum| !self.problem.admits(&minimum.model));
+        let minima = match (self.problem.distinct(&models), closer.first()) {
+            (Err(bcf_solver::Error::NoneAdmitted), Some(closest)) => {
+                return Err(notes::none_admitted(self, &MinimumResult::new(self, closest)?));
+            }
+            (minima, _) => minima?,
+        };
+        closer.retain(|minimum| minimum.chi2 < minima[0].chi2 - SAME);
+        Report::new(self, &minima, &closer)
+    }
+
+    /// The profile interval of the model's parameter number `index`. `minima` and `error_scale` are those
+    /// of the report.
+    pub fn interval(&self, minima: &[Vec<f64>], error_scale: f64, index: usize) -> Result<Interval> {
+        let restore = |values: &Vec<f64>| Ok(self.problem.minimum_at(self.model(values)?)?);
+        let minima = minima.iter().map(restore).collect::<Result<Vec<Minimum>>>()?;
+        let parameter = self.problem.model().theory().parameters().get(index);
+        let profile =
+            parameter.map(|&parameter| self.problem.profile(&minima, parameter, error_scale * error_scale));
+        Ok(profile.unwrap_or_default().into())
+    }
+
+    /// The best fit of a report.
+    pub fn best(&self, report: &Report) -> Result<Model> {
+        self.model(&report.minima.first().ok_or(bcf_solver::Error::NoFit)?.values())
+    }
+
+    /// Runs every step on this thread.
+    pub fn run(&self) -> Result<Report> {
+        let mut report = self.summarise(&self.search(0..self.starts()))?;
+        for index in self.pending_intervals() {
+            let interval = self.interval(&report.minima_values(), report.error_scale, index)?;
+            report.add_interval(self, index, interval);
+        }
+        if let Some(wanted) = &self.wanted {
+            let band = self.covariance(&self.best(&report)?)?.band(wanted.data())?;
+            let point = |(value, sigma): (f64, f64)| {
+                Value::map([("predicted", value.into()), ("stderr", (sigma * report.error_scale).into())])
+            };
+            report.predictions = band.into_iter().map(point).collect();
+        }
+        report.request = self.request();
+        Ok(report)
+    }
+}

@@ -28,8 +28,8 @@ test("the reader is loaded with the first table, and a failure to load it can be
   page.on("request", (request) => asked.push(request.url()));
   await page.goto(site.url + FIT);
   await ready(page);
-  assert.ok(!asked.some((url) => /bcf-files|xlsx/.test(url)));
-  await page.route("**/bcf-files_bg.wasm", (route) => route.fulfill({ status: 503 }), { times: 1 });
+  assert.ok(!asked.some((url) => /reader-worker|xlsx/.test(url)));
+  await page.route("**/reader-worker_bg.wasm", (route) => route.fulfill({ status: 503 }), { times: 1 });
   await give(page, dataPath("gan/steady.csv"));
   await page.waitForSelector(".import .error:has-text('could not be loaded')");
   await give(page, dataPath("gan/steady.csv"));

@@ -39,10 +39,10 @@ test("each part comes when it is needed, from the page's own folder", async (t) 
   await page.keyboard.press("Escape");
   await view(page, "fit");
   await fit(page);
-  assert.deepEqual(asked(), ["bcf-engine", "common", "fit", "more", "page"]);
+  assert.deepEqual(asked(), ["common", "compute-worker", "fit", "more", "page"]);
   await give(page, dataPath("gan/steady.csv"));
   await previewed(page);
-  const folders = replies.filter((reply) => /\.wasm$|bcf-/.test(reply.url())).map((reply) => new URL(".", reply.url()).href);
+  const folders = replies.filter((reply) => /\.wasm$|-worker/.test(reply.url())).map((reply) => new URL(".", reply.url()).href);
   assert.equal(new Set(folders).size, 1);
   assert.match(folders[0], /code-[0-9a-f]{16}/);
 });
@@ -90,11 +90,11 @@ test("a part that does not come is named with what to do, and is tried again", a
   }
 });
 
-test("without the engine a fit says why, and the rest works", async (t) => {
-  // To a browser without SIMD, the engine is a module that does not compile.
+test("without the compute worker a fit says why, and the rest works", async (t) => {
+  // To a browser without SIMD, the compute worker is a module that does not compile.
   for (const [reply, cause] of [[{ body: "\0asm" }, /needs WebAssembly SIMD/], [{ status: 503 }, /503.*Check the connection/]]) {
     const page = await site.blank(t);
-    await page.route("**/bcf-engine_bg.wasm", (route) => route.fulfill(reply));
+    await page.route("**/compute-worker_bg.wasm", (route) => route.fulfill(reply));
     await page.goto(`${site.url}#view=fit`);
     await fit(page);
     assert.match(await page.textContent("#fit-status"), cause);

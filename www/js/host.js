@@ -125,7 +125,7 @@ globalThis.terraceHost = (() => {
    * @returns {Promise<unknown>}
    */
   async function readTable(bytes, options) {
-    const reader = await program("bcf-files").catch((error) => {
+    const reader = await program("reader-worker").catch((error) => {
       throw new Error(notLoaded("the reader", error));
     });
     const worker = spawn(reader, { bytes, options });
@@ -242,7 +242,7 @@ globalThis.terraceHost = (() => {
     loadEngine(done) {
       /** @type {(error: Error) => string} */
       const explain = (error) => (error instanceof WebAssembly.CompileError ? NO_SIMD : notLoaded("the code for it", error));
-      program("bcf-engine").then((loaded) => void (engine = loaded), explain).then(done);
+      program("compute-worker").then((loaded) => void (engine = loaded), explain).then(done);
     },
 
     spawn: () => spawn(engine),

@@ -7,7 +7,7 @@ use bcf_figures::plots::{self, Computed};
 use bcf_figures::scene::Scene;
 use bcf_scenario::train::{Experiment, Record, Survey, Trial};
 use bcf_scenario::{Error, Result, State, link};
-use bcf_tasks::train::{KIND, Reply, Task};
+use bcf_worker::train::{KIND, Reply, Task};
 
 use crate::host;
 use crate::notices::sentence;

@@ -132,5 +132,10 @@ fn only_the_app_knows_the_views() {
 
 #[test]
 fn only_the_fit_view_reaches_the_fitter_and_the_reader() {
-    assert_only("web", &["crate::views::fit"], &["bcf_analysis", "bcf_scenario::import", "bcf_tasks::fit"]);
+    assert_only("web", &["crate::views::fit"], &["bcf_analysis", "bcf_scenario::import", "bcf_worker::fit"]);
+}
+
+#[test]
+fn the_workers_library_does_not_bring_the_reader_into_the_page() {
+    assert_only("worker", &["crate::bin"], &["bcf_reader"]);
 }

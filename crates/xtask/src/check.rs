@@ -20,7 +20,7 @@ pub fn test() -> Result<()> {
     run(&mut command("cargo fmt --all --check"))?;
     run(&mut command("cargo clippy --locked --workspace --all-targets --all-features -- -D warnings"))?;
     run(&mut wasm.command(&format!(
-        "cargo clippy --locked --target {WASM} -p bcf-web -p bcf-files -p bcf-engine -p bcf-api -- -D warnings"
+        "cargo clippy --locked --target {WASM} -p bcf-web -p bcf-worker -p bcf-api -- -D warnings"
     ))?)?;
     run(&mut command(
         "node tests/node_modules/eslint/bin/eslint.js --config tests/eslint.config.js --max-warnings 0 www tests",

@@ -16,10 +16,10 @@ pub const LATER: [&str; 7] = [
     "fit.wasm",
     "more.wasm",
     "common.wasm",
-    "bcf-engine.js",
-    "bcf-engine_bg.wasm",
-    "bcf-files.js",
-    "bcf-files_bg.wasm",
+    "compute-worker.js",
+    "compute-worker_bg.wasm",
+    "reader-worker.js",
+    "reader-worker_bg.wasm",
 ];
 
 /// Writes `name.js` and `name_bg.wasm` into `folder`. `target` is the kind of glue.
@@ -53,8 +53,8 @@ pub fn arrange(wasm: &Wasm) -> Result<String> {
         fs::rename(&part, work.join(name.unwrap_or("common.wasm")))?;
     }
     bind(wasm, &first, "no-modules", &work, "page")?;
-    bind(wasm, &built.join("fast/bcf_engine.wasm"), "no-modules", &work, "bcf-engine")?;
-    for name in ["bcf-files.js", "bcf-files_bg.wasm"] {
+    bind(wasm, &built.join("fast/compute-worker.wasm"), "no-modules", &work, "compute-worker")?;
+    for name in ["reader-worker.js", "reader-worker_bg.wasm"] {
         fs::copy(Path::new("dist").join(name), work.join(name))?;
     }
 
@@ -67,7 +67,9 @@ pub fn arrange(wasm: &Wasm) -> Result<String> {
         .try_for_each(|name| fs::copy(work.join(name), format!("dist/{folder}/{name}")).map(drop))?;
     for entry in fs::read_dir("dist")? {
         let entry = entry?;
-        if entry.file_name().to_string_lossy().starts_with("bcf-") {
+        if entry.file_name().to_string_lossy().starts_with("bcf-")
+            || LATER.iter().any(|name| entry.file_name() == *name)
+        {
             fs::remove_file(entry.path())?;
         }
     }

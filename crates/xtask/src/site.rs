@@ -11,7 +11,7 @@ use crate::shell::run;
 use crate::tools::{WASM, Wasm};
 
 pub fn build(wasm: &Wasm) -> Result<()> {
-    run(wasm.fast()?.args(["-p", "bcf-api", "-p", "bcf-engine"]))?;
+    run(wasm.fast()?.args(["-p", "bcf-api", "-p", "bcf-worker", "--lib", "--bin", "compute-worker"]))?;
     // Trunk does not look for a file of this name by itself.
     run(&mut wasm.command("trunk --config Trunkfile.toml build --release")?)?;
     let code = parts::arrange(wasm)?;

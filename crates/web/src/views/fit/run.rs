@@ -5,7 +5,7 @@ use bcf_analysis::{Job, Kept};
 use bcf_scenario::options::MODELS;
 use bcf_scenario::{Error, Key, Result, State, link, refuse};
 use bcf_solver::Theory;
-use bcf_tasks::fit::{KIND, Reply, Task};
+use bcf_worker::fit::{KIND, Reply, Task};
 use wasm_bindgen::JsValue;
 
 use super::comparison::Comparison;

@@ -8,3 +8,6 @@ pub fn sheets(bytes: &[u8], options: JsValue) -> Result<JsValue, JsValue> {
     let options = serde_wasm_bindgen::from_value(options)?;
     Ok(serde_wasm_bindgen::to_value(&bcf_reader::open(bytes, &options))?)
 }
+
+/// The worker's script calls the exported function, so there is nothing to do at the start.
+fn main() {}

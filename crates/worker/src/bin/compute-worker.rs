@@ -1,10 +1,11 @@
-//! The wasm of the workers. It is built for speed, with SIMD, and the page loads it when it first has work.
+//! The wasm of the workers that fit, sample and run trains. It is built for speed, with SIMD, and the page loads it
+//! when it first has work.
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
 use bcf_scenario::{Error, State, link};
-use bcf_tasks::{fit, train};
+use bcf_worker::{fit, train};
 use js_sys::{Array, Date, Function};
 use serde::Serialize;
 use serde_wasm_bindgen::{Serializer, from_value};
@@ -35,3 +36,6 @@ pub fn work(message: &JsValue, post: &Function) -> JsValue {
         to_js(&train::answer(&state, from_value(work.get(1)).map_err(refusal), &post, Date::now))
     }
 }
+
+/// The worker's script calls the exported function, so there is nothing to do at the start.
+fn main() {}

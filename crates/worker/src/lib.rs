@@ -1,4 +1,5 @@
-//! What the page asks of its workers, and how they answer. The page uses the types, and the engine the functions.
+//! What the page asks of its workers, and how they answer. The page uses the types, and `compute-worker`
+//! the functions.
 //!
 //! This crate is internal to Terrace Lab.
 

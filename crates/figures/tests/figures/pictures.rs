@@ -1,6 +1,4 @@
-//! Every plot as SVG, against the reviewed picture in `snapshots/`.
-
-mod support;
+//! Every plot as SVG, against the reviewed picture in `tests/snapshots`.
 
 use bcf_figures::paper::{self, Paper};
 use bcf_figures::picture::{Picture, Plot};

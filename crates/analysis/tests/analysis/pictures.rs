@@ -1,7 +1,4 @@
-//! The plots of fits as SVG, against the reviewed pictures in `snapshots/`.
-
-#[path = "../../figures/tests/support/mod.rs"]
-mod support;
+//! The plots of fits as SVG, against the reviewed pictures in `tests/snapshots`.
 
 use bcf_analysis::next::Survey;
 use bcf_analysis::{Job, plots};

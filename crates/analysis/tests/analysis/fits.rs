@@ -181,7 +181,7 @@ fn a_saved_fit_opens_as_it_was_and_knows_when_the_form_has_moved() {
 #[test]
 fn a_report_of_the_first_release_opens_with_its_limits_named() {
     let kept =
-        reopen(serde_json::from_str(include_str!("../../../tests/data/report-v1.json")).unwrap()).unwrap();
+        reopen(serde_json::from_str(include_str!("../../../../tests/data/report-v1.json")).unwrap()).unwrap();
     assert_eq!((kept.subject().as_str(), kept.job.requirements_text().as_str()), ("mixed, form 1", "none"));
     assert_eq!(kept.report.estimate_text("D_over_kB_zero")[3], "data, your bound");
     assert_eq!(kept.report.estimate_text("f0")[3], "data");

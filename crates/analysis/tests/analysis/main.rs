@@ -1,0 +1,8 @@
+//! Fits, posteriors, their reports and their plots. The tests share one binary, since each binary has to be linked.
+
+mod fits;
+mod paper;
+mod pictures;
+mod posterior;
+#[path = "../../../figures/tests/figures/support.rs"]
+mod support;

@@ -1,0 +1,5 @@
+//! The plots and the animation. The tests share one binary, since each binary has to be linked.
+
+mod film;
+mod pictures;
+mod support;

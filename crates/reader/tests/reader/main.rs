@@ -1,0 +1,5 @@
+//! The reader on files as people save them. The tests share one binary, since each binary has to be linked.
+
+mod lab_files;
+mod reading;
+mod traces;

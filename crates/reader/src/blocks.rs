@@ -1,392 +1,318 @@
 //! What each line of a file is. One that has the shape of a row, of a header or of units is never skipped: it is
 //! understood, or the user is asked.
 
-use bcf_scenario::quoted;
+use std::collections::VecDeque;
+
+use bcf_scenario::import::{Marked, Options, Outcome, Question, at_line};
 use bcf_scenario::table::MOST_ROWS;
-use bcf_scenario::units::Unit;
+use bcf_scenario::{Error, quoted};
 
-use super::find::{self, Draft, Start};
-use super::header::{Column, Header};
-use super::records::{self, Record, Separator, starts_as_number};
-use super::remarks::{Mention, Remark, Setting};
-use super::shapes::is_value;
-use super::{Marked, Options, Outcome, Question, too_long};
+use crate::body::{Block, Body, Row};
+use crate::find::{self, Start};
+use crate::header::Header;
+use crate::later_header::{self, Candidate};
+use crate::limits::too_long;
+use crate::records::{self, Record, Separator, starts_as_number};
+use crate::remarks::{Mention, Remark};
+use crate::shapes::{is_blank_unit, is_value};
 
-const MOST_HEADERS: usize = 5000;
+/// A change of columns gets a note while the file has fewer notes than this.
+const MOST_NOTED_HEADERS: usize = 5;
 
-/// The rows under one header.
-pub(super) struct Block<'a> {
-    pub header: Header,
-    /// Each with whether it was marked to be left out.
-    pub rows: Vec<(Record<'a>, bool)>,
-}
-
-/// A whole file. Each of its blocks has rows, and there is one at least.
-pub(super) struct Body<'a> {
-    pub blocks: Vec<Block<'a>>,
-    /// What the other lines say about units, and about values for all rows.
-    pub mentions: Vec<Mention>,
-    pub settings: Vec<Setting>,
-    pub said: Vec<String>,
-    skipped: Vec<usize>,
-    separator: Separator,
-    is_spec: bool,
-}
-
-impl Block<'_> {
-    /// Refuses a row whose cells cannot be matched to the headings.
-    fn check_widths(&self, separator: Separator) -> Outcome<()> {
-        let (header, rows) = (&self.header, || self.rows.iter().map(|row| &row.0));
-        let (width, used) =
-            (header.width, header.columns.iter().map(|column| column.index + 1).max().unwrap_or(0));
-        // With spaces, a gap or a heading of two words shifts every cell after it. Only notes may be missing.
-        let numbers = rows()
-            .filter_map(|row| row.cells.iter().take(width).rposition(|cell| starts_as_number(cell)))
-            .max()
-            .unwrap_or(0)
-            + 1;
-        let is_sure =
-            rows().any(|row| row.cells.len() >= width) || header.unused().all(|index| index >= used);
-        for row in rows() {
-            let found = row.cells.len();
-            let fits = match separator {
-                Separator::Space if found > width => used < width && !starts_as_number(row.cell(width - 1)),
-                Separator::Space if found < width => is_sure && found >= numbers.max(used),
-                _ => found <= width,
-            };
-            if !fits {
-                let hint = match separator {
-                    Separator::Byte(b',') => {
-                        ". If its commas are decimal commas, separate the cells with semicolons or tabs"
-                    }
-                    _ => "",
-                };
-                let is_alone = rows().any(|other| other.cells.len() == width);
-                let question = if is_alone { Question::Skip(row.line) } else { Question::Columns };
-                return Err(
-                    question.at(row.line, format!("it has {found} cells under {width} headings{hint}"))
-                );
-            }
+/// Sorts the lines around the first header of a file into rows, later headers and remarks.
+pub(crate) fn read<'a>(start: &Start<'a>, header: Header, options: &Options) -> Outcome<Body<'a>> {
+    let (separator, header_line) = (start.separator, header.line);
+    let mut records = VecDeque::new();
+    for record in records::split(start.after, separator, start.draft.line + 1) {
+        let record = record?;
+        if !record.cells.is_empty() {
+            records.push_back(record);
         }
-        Ok(())
+    }
+    let mut parser = Parser {
+        body: Body { blocks: vec![Block { header, rows: Vec::new() }], ..Body::default() },
+        separator,
+        is_spec: start.draft.is_spec,
+        labels: Labels::of(&records),
+        options,
+    };
+    while let Some(record) = records.pop_front() {
+        parser.read_below(record, &records)?;
+    }
+    parser.body.blocks.retain(|block| !block.rows.is_empty());
+    if parser.body.blocks.is_empty() {
+        return Err(at_line(header_line)(Error("there are no rows under this header".into())).into());
+    }
+    if let Some(line) = parser.body.row_lines().nth(MOST_ROWS) {
+        return Err(too_long(line).into());
+    }
+    for (text, number) in start.before.lines().zip(1..) {
+        for record in records::split(text, separator, number).flatten() {
+            parser.read_above(&record)?;
+        }
+    }
+    for block in &parser.body.blocks {
+        block.check_widths(separator)?;
+    }
+    Ok(parser.body)
+}
+
+/// Which first cells that start with `#` label a row, and do not mark it as a comment.
+#[derive(Clone, Copy)]
+enum Labels {
+    /// None does. Other rows are numbered plainly, so "#2" is one that was taken out.
+    None,
+    /// Those with a number after the mark.
+    Numbered,
+    /// All do, since the file has no row without the mark.
+    All,
+}
+
+impl Labels {
+    fn of(records: &VecDeque<Record>) -> Self {
+        let plain =
+            || records.iter().filter(|record| !record.is_comment() && records::is_numeric(record.text));
+        if plain().any(|record| starts_as_number(record.cell(0))) {
+            Self::None
+        } else if plain().next().is_some() {
+            Self::Numbered
+        } else {
+            Self::All
+        }
+    }
+
+    fn include(self, first_cell: &str) -> bool {
+        first_cell.strip_prefix('#').is_some_and(|rest| match self {
+            Self::None => false,
+            Self::Numbered => rest.trim().parse::<u32>().is_ok(),
+            Self::All => true,
+        })
     }
 }
 
-impl<'a> Body<'a> {
-    pub fn read(start: &Start<'a>, header: Header, options: &Options) -> Outcome<Self> {
-        let (separator, line) = (start.separator, header.line);
-        let mut body = Self {
-            blocks: vec![Block { header, rows: Vec::new() }],
-            mentions: Vec::new(),
-            settings: Vec::new(),
-            said: Vec::new(),
-            skipped: Vec::new(),
-            separator,
-            is_spec: start.draft.is_spec,
-        };
-        let records = records::split(start.after, separator, start.draft.line + 1);
-        let records = records.filter(|record| !record.as_ref().is_ok_and(|record| record.cells.is_empty()));
-        let mut records: std::collections::VecDeque<_> = records.collect::<Result<_, _>>()?;
-        // Where other rows are numbered plainly, or none has a label, "#2" is one that was taken out.
-        let is_plain = |record: &&Record| !record.is_comment() && records::is_numeric(record.text);
-        let has_labels = !records.iter().filter(is_plain).any(|record| starts_as_number(record.cell(0)));
-        let has_plain = records.iter().any(|record| is_plain(&record));
-        while let Some(record) = records.pop_front() {
-            let is_label = |first: &str| {
-                has_labels
-                    && first.starts_with('#')
-                    && (!has_plain || first[1..].trim().parse::<u32>().is_ok())
-            };
-            let is_labelled = is_label(record.cell(0));
-            body.take(
-                record,
-                is_labelled,
-                &|| find::first_row(records.iter().map(|record| record.text)),
-                options,
-            )?;
-        }
-        body.blocks.retain(|block| !block.rows.is_empty());
-        if let Some(extra) = body.blocks.iter().flat_map(|block| &block.rows).nth(MOST_ROWS) {
-            return Err(too_long(extra.0.line).into());
-        }
-        for (text, number) in
-            start.before.lines().zip(1..).filter(|_| !body.blocks.is_empty()).collect::<Vec<_>>()
+/// Whether a cell stands for a number, which it also does as an error value of a spreadsheet.
+fn is_number(cell: &str) -> bool {
+    starts_as_number(cell) || records::is_error(cell)
+}
+
+/// A line below a header that is not obviously one more row.
+struct Line<'a> {
+    record: Record<'a>,
+    /// The same without the marks of a comment.
+    bare: Record<'a>,
+    /// Whether it starts as a comment does.
+    is_marked: bool,
+    /// Whether that mark belongs to the label of a row.
+    is_labelled: bool,
+    /// Whether it holds settings of a SPEC file.
+    is_spec_setting: bool,
+    /// Whether no row has come since the header.
+    is_first: bool,
+}
+
+/// What a [`Line`] looks like under its header.
+enum Shape {
+    /// The text of a unit for each column.
+    Units(Vec<String>),
+    Row,
+    /// A row behind the mark of a comment.
+    MarkedRow,
+    /// A later header, a remark or a damaged row.
+    Other,
+}
+
+impl Line<'_> {
+    fn shape(&self, header: &Header, separator: Separator) -> Shape {
+        if self.is_first
+            && let Some(units) =
+                header.units_in(&self.bare, separator, !self.is_marked && !self.is_statement())
         {
-            records::split(text, separator, number)
-                .flatten()
-                .try_for_each(|record| body.take_above(&record))?;
+            Shape::Units(units)
+        } else if self.is_spec_setting {
+            Shape::Other
+        } else if self.is_row(header, separator) {
+            Shape::Row
+        } else if self.is_marked && header.has_values(&self.bare) && !self.is_statement() {
+            Shape::MarkedRow
+        } else {
+            Shape::Other
         }
-        if body.blocks.is_empty() {
-            return Err(super::at_line(line)(bcf_scenario::Error(
-                "there are no rows under this header".into(),
-            ))
-            .into());
-        }
-        body.blocks.iter().try_for_each(|block| block.check_widths(separator))?;
-        Ok(body)
+    }
+
+    /// Whether it plainly states a unit, or a value for the rows.
+    fn is_statement(&self) -> bool {
+        Remark::read(self.record.line, self.record.text).is_plain()
+    }
+
+    fn is_row(&self, header: &Header, separator: Separator) -> bool {
+        let (record, first) = (&self.record, self.record.cell(0));
+        let numbers = header.used(record).filter(|(cell, _)| is_number(cell)).count();
+        let has_numbers = !self.is_marked && (numbers >= 2 || (numbers == 1 && !self.is_statement()));
+        // A column that is too narrow for its numbers is copied as ####.
+        let is_overflow = record.cells.len() > 1
+            && first.len() > 2
+            && first.bytes().all(|byte| byte == b'#')
+            && separator != Separator::Space;
+        let has_label_column = header.unused().next() == Some(0);
+        has_numbers || is_overflow || (self.is_labelled && has_label_column && header.has_values(record))
+    }
+}
+
+/// Builds a body line by line.
+struct Parser<'a, 'o> {
+    body: Body<'a>,
+    separator: Separator,
+    /// Whether the file is one of SPEC.
+    is_spec: bool,
+    labels: Labels,
+    options: &'o Options,
+}
+
+impl<'a> Parser<'a, '_> {
+    /// The index of the block that is being read.
+    fn current(&self) -> usize {
+        self.body.blocks.len() - 1
     }
 
     fn block(&mut self) -> &mut Block<'a> {
-        self.blocks.last_mut().expect("a body starts with a block")
+        self.body.blocks.last_mut().expect("a body starts with a block")
     }
 
-    fn hear(&mut self, line: usize, text: &str) {
-        let Remark { mentions, settings } = Remark::read(line, text);
-        self.mentions.extend(mentions);
-        self.settings.extend(settings);
-    }
-
-    fn is_setting_of_spec(&self, record: &Record) -> bool {
+    fn is_spec_setting(&self, record: &Record) -> bool {
         let mut letters = record.text.chars();
         self.is_spec
             && letters.next() == Some('#')
             && letters.next().is_some_and(|c| c.is_ascii_uppercase() && c != 'L')
     }
 
-    /// A line that is neither a row nor a header.
-    fn take_aside(&mut self, record: &Record, header: &Header) {
-        match header.units_in(&record.unmarked(self.separator), self.separator, false) {
-            Some(units) => {
-                let named = header.columns.iter().zip(units).filter(|(column, text)| {
-                    !matches!(text.trim_matches(['[', ']', '(', ')']), "" | "-" | "–" | "1")
-                        && column.unit_named(text).is_some()
-                });
-                self.mentions.extend(named.map(|(column, text)| Mention::plain(record.line, column, text)));
-            }
-            None => self.hear(record.line, record.text),
-        }
-    }
-
-    /// A line above the first header.
-    fn take_above(&mut self, record: &Record) -> Outcome<()> {
-        let Block { header, rows } = &self.blocks[0];
-        let (header, bare) = (header.clone(), record.unmarked(self.separator));
-        let shape = |record: &Record| {
-            (0..header.width + 1)
+    /// Reads a line above the first header.
+    fn read_above(&mut self, record: &Record) -> Outcome<()> {
+        let Block { header, rows } = &self.body.blocks[0];
+        let bare = record.unmarked(self.separator);
+        let pattern = |record: &Record| {
+            (0..=header.width)
                 .map(|index| (record.cell(index).is_empty(), starts_as_number(record.cell(index))))
                 .collect::<Vec<_>>()
         };
         let is_like_row = header.used(&bare).all(|(cell, column)| is_value(cell, column))
-            && shape(&bare) == shape(&rows[0].0);
-        if is_like_row && !self.is_setting_of_spec(record) {
-            return Err(Question::Skip(record.line)
-                .at(record.line, "it looks like a row, but stands above the header. Move it, or skip it"));
+            && pattern(&bare) == pattern(&rows[0].record);
+        if is_like_row && !self.is_spec_setting(record) {
+            let cause = "it looks like a row, but stands above the header. Move it, or skip it";
+            return Err(Question::Skip(record.line).at(record.line, cause));
         }
-        self.take_aside(record, &header);
+        self.read_annotation(record, 0);
         Ok(())
     }
 
-    /// A line below it. `next` finds the row that follows.
-    fn take(
-        &mut self,
-        mut record: Record<'a>,
-        is_labelled: bool,
-        next: &dyn Fn() -> &'a str,
-        options: &Options,
-    ) -> Outcome<()> {
-        let (separator, line) = (self.separator, record.line);
-        let is_spec_line = self.is_setting_of_spec(&record) && !records::is_error(record.cell(0));
-        let Block { header, rows } = self.block();
-        let is_marked = record.is_comment();
+    /// Reads a line below the first header. `following` holds the rest of the file.
+    fn read_below(&mut self, mut record: Record<'a>, following: &VecDeque<Record>) -> Outcome<()> {
+        let Block { header, rows } = &self.body.blocks[self.current()];
+        let (is_marked, is_first) = (record.is_comment(), rows.is_empty());
+        let is_labelled = self.labels.include(record.cell(0));
+        let is_spec_setting = self.is_spec_setting(&record) && !records::is_error(record.cell(0));
         let remark = if is_marked { None } else { record.take_remark(header.width) };
-        let is_first = rows.is_empty();
-        let is_number = |(cell, _): (&str, &Column)| starts_as_number(cell) || records::is_error(cell);
-        if !is_marked && !is_first && header.used(&record).all(is_number) {
-            rows.push((record, false));
-            remark.inspect(|text| self.hear(line, text));
+        // Nearly every line is one more row, which is told without splitting it a second time.
+        if !is_marked && !is_first && header.used(&record).all(|(cell, _)| is_number(cell)) {
+            self.add_row(record, remark);
             return Ok(());
         }
-        let mut bare = record.unmarked(separator);
+        let mut bare = record.unmarked(self.separator);
         bare.take_remark(header.width);
-        if let Some(units) = is_first
-            .then(|| {
-                header.units_in(&bare, separator, !is_marked && !Remark::read(line, record.text).is_plain())
-            })
-            .flatten()
-        {
-            let set =
-                header.columns.iter_mut().zip(units).try_for_each(|(column, text)| column.set_unit(&text));
-            return set.map_err(|error| Question::Columns.at(line, error));
-        }
-        // A column that is too narrow for its numbers is copied as ####.
-        let is_overflow = record.cells.len() > 1
-            && record.cell(0).len() > 2
-            && record.cell(0).bytes().all(|byte| byte == b'#')
-            && separator != Separator::Space;
-        let has_label = header.unused().next() == Some(0);
-        let is_statement = || {
-            header.used(&record).filter(|&cell| is_number(cell)).count() < 2
-                && Remark::read(line, record.text).is_plain()
-        };
-        let is_row = !is_spec_line
-            && ((!is_marked && header.used(&record).any(is_number) && !is_statement())
-                || is_overflow
-                || (is_labelled && has_label && header.has_values(&record)));
-        if is_row {
-            rows.push((record, false));
-            remark.inspect(|text| self.hear(line, text));
-        } else if is_marked
-            && !is_spec_line
-            && header.has_values(&bare)
-            && !Remark::read(line, record.text).is_plain()
-        {
-            match options.marked {
-                Some(Marked::Skip) => self.skipped.push(line),
-                Some(marked) => rows.push((bare, marked == Marked::LeaveOut)),
-                None => return Err(Question::Marked.at(
-                    line,
-                    format!(
-                        "{} looks like a row, but is marked as a comment. Remove the mark, or skip the line",
-                        quoted(record.text)
-                    ),
-                )),
-            }
-        } else if is_spec_line || !self.take_header(&record, next, options)? {
-            let header = self.block().header.clone();
-            let is_units = header.units_in(&bare, separator, false).is_some();
-            // Before the first row, a line of words continues the headings.
-            if !(is_marked
-                || is_first
-                || is_units
-                || header.is_aside(&record, separator)
-                || Remark::read(line, record.text).is_plain())
-            {
-                self.block().rows.push((record, false));
-                return Ok(());
-            }
-            self.skipped.push(line);
-            self.take_aside(&record, &header);
-        }
-        Ok(())
-    }
-
-    /// Starts a new block, if `record` is a header.
-    fn take_header(
-        &mut self,
-        record: &Record,
-        next: &dyn Fn() -> &'a str,
-        options: &Options,
-    ) -> Outcome<bool> {
-        let (separator, line, count) = (self.separator, record.line, self.blocks.len());
-        let Block { header, rows } = self.block();
-        let is_spec = record.text.starts_with("#L");
-        let Some(mut draft) = [2, 1, 0].into_iter().find_map(|least| Draft::parse(record.text, line, least))
-        else {
-            return Ok(false);
-        };
-        let is_known =
-            |heading: &String| header.columns.iter().any(|column| header.heading(column.index) == heading);
-        let has_names = draft.names() >= 2
-            || (draft.headings.len() > 1 && draft.headings.iter().any(is_known))
-            || (is_spec && draft.is_spec);
-        if !has_names || draft.is_prose() {
-            return Ok(false);
-        }
-        let row = next();
-        draft.align(row);
-        let is_same = draft.headings == header.headings;
-        // Directly under the header, words such as "rate" and "error" explain it.
-        let is_gloss = rows.is_empty() && !Header::is_complete(&draft);
-        if !is_same
-            && (row.is_empty()
-                || is_gloss
-                || (draft.is_comment && !draft.is_spec && !draft.fits(row, separator)))
-        {
-            return Ok(false);
-        }
-        let later = match header.carried_to(&draft).filter(|_| is_same || header.is_by_hand) {
-            _ if is_same => Header { line, ..header.clone() },
-            Some(carried) => carried,
-            None => {
-                draft.check_mark(row, separator).and(Header::new(&draft, options)).map_err(|refusal| {
-                    super::Refusal {
-                        error: bcf_scenario::Error(format!(
-                            "{}. To read the table above by itself, skip the lines from here on",
-                            refusal.error
-                        )),
-                        question: Some(Question::Rest(line)),
-                    }
-                })?
-            }
-        };
-        if later.kind != header.kind || count > MOST_HEADERS {
-            let cause = format!(
-                "a table of {} starts here, under one of {}. Read one at a time, by skipping the lines of the other",
-                later.kind.label(),
-                header.kind.label()
-            );
-            return Err(Question::Rest(line).at(line, cause));
-        }
-        let order = |header: &Header| {
-            header.columns.iter().map(|column| (column.name, column.index)).collect::<Vec<_>>()
-        };
-        if rows.is_empty() && order(&later) != order(header) && !later.is_by_hand && !draft.is_spec {
-            return Err(Question::Skip(line).at(
-                line,
-                format!("it names the columns otherwise than line {}. Skip one of the two", header.line),
-            ));
-        }
-        if rows.is_empty() && !is_same && !draft.is_spec {
-            // It may add units.
-            return Ok(false);
-        }
-        self.said.extend(
-            (!is_same && self.said.len() < 5)
-                .then(|| format!("From line {line} on, the columns follow the header there.")),
-        );
-        let mut later = later;
-        if is_same {
-            // A row of units under it may differ from the last, so those of the headings alone are kept for now.
-            for column in later.columns.iter_mut().filter(|column| !column.is_by_hand) {
-                let heading = draft.headings.get(column.index).map_or("", String::as_str);
-                let own = super::names::interpret(heading)
-                    .map_or(super::names::unit_within(heading, column.kept).into(), |found| found.1);
-                column.unit.take_if(|_| own.is_empty());
-            }
-        }
-        self.blocks.push(Block { header: later, rows: Vec::new() });
-        Ok(true)
-    }
-
-    /// Gives a column with no unit the one that it had under the same headings, and refuses where others differ.
-    pub(super) fn carry_units(&mut self) -> Outcome<()> {
-        for index in 1..self.blocks.len() {
-            let [earlier, later] = self
-                .blocks
-                .get_disjoint_mut([index - 1, index])
-                .expect("two blocks")
-                .map(|block| &mut block.header);
-            let is_repeat = earlier.headings == later.headings;
-            for column in &mut later.columns {
-                let Some(before) = earlier.column(column.name) else { continue };
-                match (&before.unit, &column.unit) {
-                    (Some(unit), None) if is_repeat => column.unit = Some(unit.clone()),
-                    (Some((unit, text)), None) | (None, Some((unit, text))) if *unit != Unit::ONE => {
-                        let cause = format!(
-                            "{} is in {} under one header, and has no unit under the other. Name it under both, or set it by hand",
-                            column.name,
-                            quoted(text)
-                        );
-                        return Err(Question::Columns.at(later.line, cause));
-                    }
-                    _ => {}
+        let line = Line { record, bare, is_marked, is_labelled, is_spec_setting, is_first };
+        match line.shape(header, self.separator) {
+            Shape::Units(units) => self.set_units(line.record.line, &units)?,
+            Shape::Row => self.add_row(line.record, remark),
+            Shape::MarkedRow => self.read_marked_row(line)?,
+            Shape::Other => {
+                if is_spec_setting || !self.start_block(&line.record, following)? {
+                    self.read_other(line);
                 }
             }
         }
         Ok(())
     }
 
-    pub fn notes(&self) -> Vec<String> {
-        let mut notes = [self.blocks[0].header.notes(), self.said.clone()].concat();
-        if !self.skipped.is_empty() {
-            let lines: Vec<_> = self.skipped.iter().take(12).map(usize::to_string).collect();
-            let more = self.skipped.len().checked_sub(13).map(|more| format!(" and {} more", more + 1));
-            notes.push(format!(
-                "Skipped as comments or headings: line {}{}.",
-                lines.join(", "),
-                more.unwrap_or_default()
-            ));
+    /// `remark` is the comment that followed its last cell.
+    fn add_row(&mut self, record: Record<'a>, remark: Option<String>) {
+        if let Some(text) = remark {
+            self.read_remark(record.line, &text);
         }
-        notes
+        self.block().rows.push(Row { record, is_left_out: false });
+    }
+
+    fn set_units(&mut self, line: usize, units: &[String]) -> Outcome<()> {
+        for (column, text) in self.block().header.columns.iter_mut().zip(units) {
+            column.set_unit(text).map_err(|error| Question::Columns.at(line, error))?;
+        }
+        Ok(())
+    }
+
+    /// Does with it what the user chose, or asks.
+    fn read_marked_row(&mut self, Line { record, bare, .. }: Line<'a>) -> Outcome<()> {
+        match self.options.marked {
+            Some(Marked::Use) => self.block().rows.push(Row { record: bare, is_left_out: false }),
+            Some(Marked::LeaveOut) => self.block().rows.push(Row { record: bare, is_left_out: true }),
+            Some(Marked::Skip) => self.body.skipped.push(record.line),
+            None => {
+                let cause = format!(
+                    "{} looks like a row, but is marked as a comment. Remove the mark, or skip the line",
+                    quoted(record.text)
+                );
+                return Err(Question::Marked.at(record.line, cause));
+            }
+        }
+        Ok(())
+    }
+
+    /// Starts a new block if `record` is a header, and returns whether it did.
+    fn start_block(&mut self, record: &Record, following: &VecDeque<Record>) -> Outcome<bool> {
+        let block = &self.body.blocks[self.current()];
+        let Some(draft) = later_header::draft(record, &block.header) else { return Ok(false) };
+        let row = find::first_row(following.iter().map(|record| record.text));
+        let Some(candidate) = Candidate::new(draft, block, row, self.separator) else { return Ok(false) };
+        let Some(header) = candidate.header(self.body.blocks.len(), self.options)? else { return Ok(false) };
+        if !candidate.is_repeat() && self.body.findings.len() < MOST_NOTED_HEADERS {
+            self.body
+                .findings
+                .push(format!("From line {} on, the columns follow the header there.", record.line));
+        }
+        self.body.blocks.push(Block { header, rows: Vec::new() });
+        Ok(true)
+    }
+
+    /// Skips an annotation. Anything else is kept as a row, so that it is refused with its cause.
+    fn read_other(&mut self, line: Line<'a>) {
+        let header = &self.body.blocks[self.current()].header;
+        // Before the first row, a line of words continues the headings.
+        let is_annotation = line.is_marked
+            || line.is_first
+            || header.units_in(&line.bare, self.separator, false).is_some()
+            || header.is_rule_or_prose(&line.record, self.separator)
+            || line.is_statement();
+        if is_annotation {
+            self.body.skipped.push(line.record.line);
+            self.read_annotation(&line.record, self.current());
+        } else {
+            self.add_row(line.record, None);
+        }
+    }
+
+    /// Collects what a line that is neither a row nor a header says about the block with this index.
+    fn read_annotation(&mut self, record: &Record, block: usize) {
+        let header = &self.body.blocks[block].header;
+        let Some(units) = header.units_in(&record.unmarked(self.separator), self.separator, false) else {
+            return self.read_remark(record.line, record.text);
+        };
+        for (column, text) in header.columns.iter().zip(units) {
+            if !is_blank_unit(&text) && column.unit_named(&text).is_some() {
+                self.body.mentions.push(Mention::plain(record.line, column, text));
+            }
+        }
+    }
+
+    fn read_remark(&mut self, line: usize, text: &str) {
+        let Remark { mentions, settings } = Remark::read(line, text);
+        self.body.mentions.extend(mentions);
+        self.body.settings.extend(settings);
     }
 }

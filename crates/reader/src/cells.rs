@@ -1,19 +1,20 @@
 //! Cells to numbers, in the units that they are kept in.
 
-use bcf_scenario::number::{self, is_grouped};
+use bcf_scenario::import::{Outcome, Question};
 use bcf_scenario::units::{self, Cell, FRACTION, TIME, Unit};
-use bcf_scenario::{Error, Result, quoted, refuse};
+use bcf_scenario::{Error, Result, number, quoted, refuse};
 
-use super::blocks::Block;
-use super::clock::Time;
-use super::header::{Column, Header};
-use super::records::{Record, starts_as_number};
-use super::{Outcome, Question};
+use crate::body::Block;
+use crate::clock::Time;
+use crate::column::Column;
+use crate::header::Header;
+use crate::names;
+use crate::records::{Record, starts_as_number};
 
 const LONGEST_CELL: usize = 400;
 
 /// How the cells under one header are to be read.
-pub(super) struct Cells<'a> {
+pub(crate) struct Cells<'a> {
     pub header: &'a Header,
     /// The file's, or none for what the user typed.
     decimal: Option<char>,
@@ -61,40 +62,6 @@ fn split_sigma(cell: &str) -> (String, Option<String>) {
     }
 }
 
-/// The decimal mark of the file. A cell such as `1,290` shows none, and is refused if no other does.
-pub(super) fn decimal_mark(blocks: &[Block]) -> Result<char> {
-    let (mut shown, mut doubtful): (Option<(char, usize)>, _) = (None, None);
-    for Block { header, rows } in blocks {
-        for (row, column) in
-            rows.iter().flat_map(|row| header.columns.iter().map(move |column| (&row.0, column)))
-        {
-            let parts = row.cell(column.index).split(['±', '(', '/']);
-            for text in parts.map(str::trim).filter(|text| starts_as_number(text) && !text.contains(':')) {
-                let text = text.trim_end_matches(|c: char| c.is_alphabetic() || c == ')');
-                let digits = text.split(|c: char| c.is_alphabetic() || c == '`').next().unwrap_or(text);
-                let Some(mark) = digits.chars().rfind(|c| matches!(c, '.' | ',')) else { continue };
-                if is_grouped(text, mark) {
-                    doubtful = doubtful.or((mark == ',').then_some((text, row.line)));
-                } else if let (first, line) = *shown.get_or_insert((mark, row.line))
-                    && first != mark
-                {
-                    refuse!(
-                        "line {}: {} has the decimal mark “{mark}”, but line {line} has “{first}”",
-                        row.line,
-                        quoted(text)
-                    );
-                }
-            }
-        }
-    }
-    match (shown, doubtful) {
-        (None, Some((text, line))) => {
-            refuse!("line {line}: {} could have a decimal comma or a thousands mark", quoted(text))
-        }
-        _ => Ok(shown.map_or('.', |shown| shown.0)),
-    }
-}
-
 impl<'a> Cells<'a> {
     pub fn new(block: &'a Block, decimal: char, cell: Cell) -> Self {
         let mut cells = Self { header: &block.header, decimal: Some(decimal), cell, bare_percent: false };
@@ -115,7 +82,7 @@ impl<'a> Cells<'a> {
             self.number(&split_sigma(row.cell(column.index)).0, column)
                 .is_ok_and(|read| read.1.is_none() && test(read.0))
         };
-        block.rows.iter().all(|row| holds(&row.0))
+        block.rows.iter().all(|row| holds(&row.record))
     }
 
     /// Refuses columns whose numbers belie their headings.
@@ -128,7 +95,8 @@ impl<'a> Cells<'a> {
                     && column.unit.is_none()
                     && column.kept == FRACTION
                     && header.column("f").is_some_and(|f| {
-                        self.unit(f) == Some(Unit::PERCENT) || block.rows[0].0.cell(f.index).ends_with('%')
+                        self.unit(f) == Some(Unit::PERCENT)
+                            || block.rows[0].record.cell(f.index).ends_with('%')
                     }));
             let most = if column.name == "sigma" && column.kept == FRACTION { 0.1 } else { 1.0 };
             if is_percent && self.all_bare(block, column, |value| value < most) {
@@ -144,7 +112,7 @@ impl<'a> Cells<'a> {
                 .columns
                 .iter()
                 .find(|column| column.index + 1 == sigma.index && column.kept == units::RATE)
-            && super::names::meaning(header.heading(sigma.index)) == Some("sigma")
+            && names::meaning(header.heading(sigma.index)) == Some("sigma")
             && self.all_bare(block, sigma, |value| value < 0.002)
         {
             return ask(format!(
@@ -153,13 +121,14 @@ impl<'a> Cells<'a> {
                 before.name
             ));
         }
-        let varies =
-            |index: &usize| block.rows.iter().any(|row| row.0.cell(*index) != block.rows[0].0.cell(*index));
-        let is_numeric = |index: &usize| starts_as_number(block.rows[0].0.cell(*index));
+        let varies = |index: &usize| {
+            block.rows.iter().any(|row| row.record.cell(*index) != block.rows[0].record.cell(*index))
+        };
+        let is_numeric = |index: &usize| starts_as_number(block.rows[0].record.cell(*index));
         match header
             .tilts()
             .filter(is_numeric)
-            .find(|index| varies(index) || super::names::suggests_miscut(header.heading(*index)))
+            .find(|index| varies(index) || names::suggests_miscut(header.heading(*index)))
         {
             Some(index) => ask(format!(
                 "{} may be the miscut. Call it so, or set the columns by hand",

@@ -4,7 +4,7 @@ use bcf_scenario::{Result, refuse};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// The text with `\n` for every line end, and the name of its encoding.
-pub(super) fn text(bytes: &[u8]) -> Result<(String, &'static str)> {
+pub(crate) fn text(bytes: &[u8]) -> Result<(String, &'static str)> {
     let decoded = |encoding: &'static Encoding| encoding.decode_without_bom_handling(bytes).0.into_owned();
     let (text, encoding) = match bytes {
         [0xD0, 0xCF, 0x11, 0xE0, ..] => {
@@ -33,7 +33,7 @@ pub(super) fn text(bytes: &[u8]) -> Result<(String, &'static str)> {
 
 /// Drops invisible marks, and narrows the full-width forms that East Asian keyboards type. Those of the
 /// separators and the quote stay, since they stand inside notes.
-pub(super) fn plain(text: String) -> String {
+pub(crate) fn plain(text: String) -> String {
     let narrow = |c: char| match c {
         '\u{AD}' | '\u{61C}' | '\u{180E}' | '\u{FEFF}' => None,
         '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}'..='\u{2069}' => None,

@@ -1,31 +1,21 @@
 //! Which column is which, and in what unit.
 
+use bcf_scenario::import::{Glimpse, Options, Outcome, Question};
 use bcf_scenario::table::Kind;
-use bcf_scenario::units::{self, FRACTION, TIME, Unit};
+use bcf_scenario::units::Unit;
 use bcf_scenario::{Result, quoted, refuse};
 
-use super::find::Draft;
-use super::names::{self, CLOCK, ERROR, TILT};
-use super::{Glimpse, Options, Outcome, Question};
+use crate::column::Column;
+use crate::draft::Draft;
+use crate::headings::{self, Found};
+use crate::names::{self, ERROR, TILT};
+use crate::records::Separator;
 
 /// The columns that a table may have besides those of its kind.
 const EXTRA: [&str; 3] = ["miscut", "t0", "left out"];
 
 #[derive(Clone)]
-pub(super) struct Column {
-    /// One of [`Kind::columns`] or of [`EXTRA`].
-    pub name: &'static str,
-    pub index: usize,
-    /// The unit that it is kept in.
-    pub kept: &'static str,
-    /// The unit that the file names, with its text.
-    pub unit: Option<(Unit, String)>,
-    /// Whether the user named that unit, so that nothing in the file can change it.
-    pub is_by_hand: bool,
-}
-
-#[derive(Clone)]
-pub(super) struct Header {
+pub(crate) struct Header {
     pub line: usize,
     pub kind: Kind,
     /// The number of cells in a row.
@@ -36,40 +26,9 @@ pub(super) struct Header {
     pub is_by_hand: bool,
 }
 
-/// The index of a heading, its meaning, and the text of its unit.
-type Found = (usize, &'static str, String);
-
-fn found(headings: &[String]) -> Vec<Found> {
-    let found = |(index, heading): (usize, &String)| {
-        names::interpret(heading).map(|(name, unit)| (index, name, unit))
-    };
-    let mut found: Vec<Found> = headings.iter().enumerate().filter_map(found).collect();
-    if found.iter().all(|found| found.1 != "t") && found.iter().any(|found| found.1.starts_with("G_")) {
-        found.iter_mut().filter(|found| found.1 == CLOCK).for_each(|found| found.1 = "t");
-    }
-    found
-}
-
-/// The kind of a table that has these columns, or else what it lacks.
-fn kind(has: &dyn Fn(&str) -> bool) -> (Kind, Vec<&'static str>) {
-    let kind = match (has("G_from") || has("G_to"), has("level"), has("f")) {
-        (_, true, false) | (true, _, false) => Kind::Times,
-        (true, _, true) => Kind::Traces,
-        (false, _, true) if has("t") && !has("G") => Kind::Traces,
-        (false, ..) => Kind::Steady,
-    };
-    (kind, kind.columns()[..kind.columns().len() - 2].iter().copied().filter(|name| !has(name)).collect())
-}
-
 impl Header {
-    /// Whether a line names every column of some kind of table.
-    pub fn is_complete(draft: &Draft) -> bool {
-        let found = found(&draft.headings);
-        kind(&|name| found.iter().any(|found| found.1 == name)).1.is_empty()
-    }
-
     pub fn new(draft: &Draft, options: &Options) -> Outcome<Self> {
-        Self::bind(draft, draft.headings.len(), &found(&draft.headings), false, options)
+        Self::bind(draft, draft.headings.len(), &headings::find(&draft.headings), false, options)
     }
 
     /// From the user's headings, for rows of so many cells.
@@ -80,20 +39,20 @@ impl Header {
             let (name, unit) = names::interpret(text)
                 .ok_or_else(|| refusal(format!("{} is not the name of a column", quoted(text))))?;
             named.extend((!unit.is_empty()).then_some(index));
-            found.push((index, if name == ERROR { "sigma" } else { name }, unit));
+            found.push(Found { index, name: if name == ERROR { "sigma" } else { name }, unit });
         }
-        let is_aligned =
-            draft.headings.len() == width || matches!(draft.separator, super::records::Separator::Byte(_));
+        let is_aligned = draft.headings.len() == width || matches!(draft.separator, Separator::Byte(_));
         let width = width.max(options.columns.len()).max(if is_aligned { draft.headings.len() } else { 0 });
         let mut header = Self::bind(draft, width, &found, true, options)?;
-        let own = self::found(&draft.headings);
+        let own = headings::find(&draft.headings);
         for column in &mut header.columns {
             column.is_by_hand = named.contains(&column.index);
             let heading = draft.headings.get(column.index).filter(|_| is_aligned).map_or("", String::as_str);
             // Where the headings do not line up with the cells, a unit goes by the name.
-            let known =
-                own.iter().find(|own| if is_aligned { own.0 == column.index } else { own.1 == column.name });
-            let text = known.map_or(names::unit_within(heading, column.kept), |known| &known.2);
+            let known = own
+                .iter()
+                .find(|own| if is_aligned { own.index == column.index } else { own.name == column.name });
+            let text = known.map_or(names::unit_within(heading, column.kept), |known| &known.unit);
             column.set_unit(text).map_err(|error| refusal(error.0))?;
         }
         Ok(header)
@@ -124,8 +83,9 @@ impl Header {
         is_by_hand: bool,
         options: &Options,
     ) -> Outcome<Self> {
-        let (line, is_in_file) = (draft.line.max(1), |name: &str| found.iter().any(|found| found.1 == name));
-        let (kind, missing) = kind(&|name| is_in_file(name) || options.value(name).is_some());
+        let (line, is_in_file) =
+            (draft.line.max(1), |name: &str| found.iter().any(|found| found.name == name));
+        let (kind, missing) = headings::kind(&|name| is_in_file(name) || options.value(name).is_some());
         if kind == Kind::Traces && is_in_file("level") && (is_in_file("G_from") || is_in_file("G_to")) {
             return Err(Question::Columns
                 .at(line, "it has both level and f, so it could be times or a trace: use one"));
@@ -134,7 +94,7 @@ impl Header {
             let is_condition = |name: &&str| name.starts_with('G') || *name == "level";
             let question =
                 if missing.iter().all(is_condition) { Question::values(&missing) } else { Question::Columns };
-            let needed = kind.columns()[..kind.columns().len() - 2].join(", ");
+            let needed = headings::required(kind).join(", ");
             let (missing, label) = (missing.join(" or "), kind.label());
             return Err(question.at(
                 line,
@@ -160,17 +120,17 @@ impl Header {
     fn sigmas<'a>(&self, found: &'a [Found]) -> Vec<&'a Found> {
         let own = if self.kind == Kind::Times { "sigma t" } else { "sigma f" };
         let measured = self.column(self.measured()).map_or(0, |column| column.index);
-        let is_next = |found: &Found| found.0 == measured + 1;
+        let is_next = |found: &Found| found.index == measured + 1;
         // What stands first follows no column, unless that is only a label of the rows.
         let is_first = |error: &Found| {
-            error.0 < measured
-                && found.iter().all(|other| other.0 >= error.0)
-                && (error.0 == 0 || error.0 + 1 == measured)
+            error.index < measured
+                && found.iter().all(|other| other.index >= error.index)
+                && (error.index == 0 || error.index + 1 == measured)
         };
         let ranks: [&dyn Fn(&Found) -> bool; 3] = [
-            &|found| found.1 == own || (matches!(found.1, "sigma" | ERROR) && is_next(found)),
-            &|found| found.1 == "sigma",
-            &|found| found.1 == ERROR && is_first(found),
+            &|found| found.name == own || (matches!(found.name, "sigma" | ERROR) && is_next(found)),
+            &|found| found.name == "sigma",
+            &|found| found.name == ERROR && is_first(found),
         ];
         let mut ranked =
             ranks.iter().map(|rank| found.iter().filter(|found| rank(found)).collect::<Vec<_>>());
@@ -180,11 +140,13 @@ impl Header {
     fn assign(&mut self, name: &'static str, found: &[Found]) -> Result<()> {
         let mut matches = match name {
             "sigma" if !self.is_by_hand => self.sigmas(found),
-            _ => found.iter().filter(|found| found.1.split(' ').next() == name.split(' ').next()).collect(),
+            _ => {
+                found.iter().filter(|found| found.name.split(' ').next() == name.split(' ').next()).collect()
+            }
         };
         // Beside another f or t, a capital F is the flux and a capital T the temperature.
         let capital = |found: &&Found| {
-            let word = self.heading(found.0).split(|c: char| !c.is_alphanumeric() && c != '_').next();
+            let word = self.heading(found.index).split(|c: char| !c.is_alphanumeric() && c != '_').next();
             !self.is_by_hand && word.is_some_and(|word| matches!(word, "F" | "T" | "T0"))
         };
         if !matches.iter().all(capital) {
@@ -192,14 +154,18 @@ impl Header {
         }
         match matches[..] {
             [] => Ok(()),
-            [(index, _, unit)] => {
+            [Found { index, unit, .. }] => {
                 let mut column = Column::new(name, *index, self.kind);
                 column.set_unit(unit)?;
                 self.columns.push(column);
                 Ok(())
             }
             [one, other, ..] => {
-                refuse!("both {} and {} look like {name}: use one", self.title(one.0), self.title(other.0))
+                refuse!(
+                    "both {} and {} look like {name}: use one",
+                    self.title(one.index),
+                    self.title(other.index)
+                )
             }
         }
     }
@@ -226,7 +192,7 @@ impl Header {
     }
 
     fn meaning(&self, index: usize) -> Option<&'static str> {
-        names::interpret(self.heading(index)).map(|found| found.0)
+        names::interpret(self.heading(index)).map(|(name, _)| name)
     }
 
     /// An error that was not taken for σ, because it follows another column.
@@ -271,41 +237,5 @@ impl Header {
             .collect();
         notes.extend((!ignored.is_empty()).then(|| format!("Not used: {}.", ignored.join(", "))));
         notes
-    }
-}
-
-impl Column {
-    pub fn new(name: &'static str, index: usize, kind: Kind) -> Self {
-        Self { name, index, kept: kind.unit(name), unit: None, is_by_hand: false }
-    }
-
-    /// The unit that `text` names for this column. The σ of a time may be a percentage of it.
-    pub fn unit_named(&self, text: &str) -> Option<Unit> {
-        let relative =
-            || Unit::parse(text, FRACTION).filter(|&unit| self.name == "sigma" && unit == Unit::PERCENT);
-        let clock = || (self.kept == TIME && super::clock::is_format(text)).then_some(Unit::ONE);
-        Unit::parse(text, self.kept).or_else(relative).or_else(clock)
-    }
-
-    pub fn set_unit(&mut self, text: &str) -> Result<()> {
-        if self.is_by_hand
-            || self.name == "left out"
-            || matches!(text.trim_matches(['[', ']', '(', ')', ' ']), "" | "-" | "–" | "—")
-        {
-            return Ok(());
-        }
-        let Some(unit) = self.unit_named(text) else {
-            refuse!(
-                "{} is not a unit of {} that is known here; use {}",
-                quoted(text),
-                self.name,
-                units::examples(self.kept)
-            );
-        };
-        if let Some((_, earlier)) = self.unit.as_ref().filter(|earlier| earlier.0 != unit) {
-            refuse!("{} is given in both {} and {}", self.name, quoted(earlier), quoted(text));
-        }
-        self.unit = Some((unit, text.trim_matches(['[', ']', '(', ')']).to_owned()));
-        Ok(())
     }
 }

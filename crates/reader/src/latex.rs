@@ -56,7 +56,7 @@ fn after_groups(mut text: &str, mut count: usize) -> &str {
 }
 
 /// `None` if `text` is no LaTeX table.
-pub(super) fn to_text(text: &str) -> Option<String> {
+pub(crate) fn to_text(text: &str) -> Option<String> {
     let is_row =
         |line: &str| line.contains('&') && (line.contains("\\\\") || line.contains("\\tabularnewline"));
     text.lines().take(500).any(is_row).then(|| text.lines().map(|text| line(text) + "\n").collect())

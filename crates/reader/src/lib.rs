@@ -2,59 +2,38 @@
 //! refused with its line, and with the question whose answer would settle it.
 //!
 //! ```text
-//! bytes → decode, latex or workbook → text → find → header → blocks → remarks → cells → clock → table
+//! bytes → decode, latex or workbook → text → find → header → blocks → stated_units → rows → table
 //! ```
 //!
 //! The options and the results are in [`bcf_scenario::import`]. This crate is internal to Terrace Lab.
 
 mod blocks;
+mod body;
 mod cells;
 mod clock;
+mod column;
+mod decimal;
 mod decode;
+mod draft;
 mod find;
 mod header;
+mod headings;
+mod later_header;
 mod latex;
+mod limits;
 mod names;
 mod records;
 mod remarks;
 mod rows;
 mod shapes;
 mod skip;
+mod stated_units;
+mod switch;
+mod table;
 mod workbook;
 
-use self::blocks::Body;
 use bcf_scenario::Error;
-use bcf_scenario::import::{
-    Glimpse, Marked, Options, Question, Reading, Refusal, Sheet, at_line, check_size,
-};
-use bcf_scenario::table::MOST_ROWS;
-
-/// Room beyond the rows for headings and comments.
-const SPARE_LINES: usize = 20_000;
-/// With empty ones: a spreadsheet may write all 1,048,576 of its rows.
-const MOST_LINES: usize = 1_100_000;
-const LONGEST_LINE: usize = 20_000;
-
-type Outcome<T> = Result<T, Refusal>;
-
-fn too_long(line: usize) -> Error {
-    at_line(line)(Error(format!("the table has more than {MOST_ROWS} rows, which is the limit")))
-}
-
-/// Counted before anything is parsed, so that a refusal is quick.
-fn check_lines(text: &str) -> bcf_scenario::Result<()> {
-    let mut filled = 0;
-    for (line, number) in text.lines().zip(1..) {
-        filled += usize::from(line.contains(char::is_alphanumeric));
-        if filled > MOST_ROWS + SPARE_LINES || number > MOST_LINES {
-            return Err(too_long(number));
-        }
-        if line.len() > LONGEST_LINE {
-            return Err(at_line(number)(Error(format!("it is longer than {LONGEST_LINE} characters"))));
-        }
-    }
-    Ok(())
-}
+use bcf_scenario::import::{Options, Outcome, Reading, Refusal, Sheet, at_line, check_size};
 
 /// The table in a file. Of a workbook it is that of the sheet in `options`, or of the first that holds one.
 pub fn read(bytes: &[u8], options: &Options) -> Outcome<Reading> {
@@ -102,16 +81,16 @@ fn read_sheet(text: bcf_scenario::Result<String>, origin: &str, options: &Option
 }
 
 fn interpret(sheet: &mut Sheet, text: String, origin: &str, options: &Options) -> Outcome<Reading> {
-    check_lines(&text)?;
+    limits::check_lines(&text)?;
     let text = skip::without_skipped(text, &options.skip)?;
     let start = find::start(&text, options)?;
     (sheet.has_header, sheet.columns) = (start.is_named(), start.glimpses());
     let header = start.header(options)?;
     header.describe(&mut sheet.columns);
-    let mut body = Body::read(&start, header, options)?;
-    body.apply_units()?;
+    let mut body = blocks::read(&start, header, options)?;
+    stated_units::apply(&mut body)?;
     body.blocks[0].header.describe(&mut sheet.columns);
-    let mut reading = rows::table(&body, options)?;
+    let mut reading = table::build(&body, options)?;
     let separator = origin.ends_with(" text").then(|| format!(", separated by {}", start.separator.name()));
     let place = Some(start.draft.line).filter(|_| !start.draft.headings.is_empty());
     let place = place.map_or("no header".into(), |line| format!("the header on line {line}"));

@@ -2,10 +2,10 @@
 
 use bcf_scenario::units::{ANGLE, FRACTION, LENGTH, RATE, TIME, Unit, spelled};
 
-pub(super) const CLOCK: &str = "clock";
-pub(super) const TILT: &str = "tilt";
+pub(crate) const CLOCK: &str = "clock";
+pub(crate) const TILT: &str = "tilt";
 /// A σ that does not say whose it is.
-pub(super) const ERROR: &str = "error";
+pub(crate) const ERROR: &str = "error";
 
 /// Each column's spellings, in lower case and without spaces or punctuation.
 const SPELLINGS: [(&str, &str); 12] = [
@@ -41,7 +41,7 @@ const SPELLINGS: [(&str, &str); 12] = [
 const SIGMAS: &str = "sigma errs sig err error errors errorbar unc uncertainty sd std stdev stddev stderr se standarderror standarddeviation 1sigma pm";
 
 /// The column that a name stands for. A σ that says what it belongs to is `sigma f` or `sigma t`.
-pub(super) fn meaning(name: &str) -> Option<&'static str> {
+pub(crate) fn meaning(name: &str) -> Option<&'static str> {
     let name = name.to_lowercase().replace('α', "alpha").replace('σ', "sigma").replace('δ', "delta");
     let word: String = name
         .replace("+/-", "pm")
@@ -67,7 +67,7 @@ pub(super) fn meaning(name: &str) -> Option<&'static str> {
 }
 
 /// The column that a heading stands for, and the text of its unit.
-pub(super) fn interpret(heading: &str) -> Option<(&'static str, String)> {
+pub(crate) fn interpret(heading: &str) -> Option<(&'static str, String)> {
     // Each bracket doubles the readings to try.
     if heading.len() > 100 || heading.matches(['(', '[', '±', '/']).count() > 4 {
         return None;
@@ -115,13 +115,13 @@ fn is_unit(text: &str) -> bool {
 }
 
 /// Whether a heading that is not understood may still be a miscut, such as `Miscut to m-plane`.
-pub(super) fn suggests_miscut(heading: &str) -> bool {
+pub(crate) fn suggests_miscut(heading: &str) -> bool {
     let word: String = heading.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect();
     ["miscut", "offcut", "offangle", "misorient", "vicinal"].iter().any(|part| word.contains(part))
 }
 
 /// The text of the unit in a heading that is not understood, for a column that is kept in `kept`.
-pub(super) fn unit_within<'a>(heading: &'a str, kept: &str) -> &'a str {
+pub(crate) fn unit_within<'a>(heading: &'a str, kept: &str) -> &'a str {
     let bracketed = heading.split_once(['(', '[']).map(|parts| parts.1.trim_end_matches([')', ']']));
     let mut ends = heading.match_indices(['/', '_', ' ', ',']).map(|(at, _)| &heading[at + 1..]);
     let is_own =

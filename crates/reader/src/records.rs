@@ -1,13 +1,14 @@
 //! Text to rows of cells.
 
+use bcf_scenario::import::at_line;
 use bcf_scenario::units::{RATE, Unit};
 use bcf_scenario::{Error, Result};
 
-use super::at_line;
+use crate::names;
 
 /// What stands between cells.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Separator {
+pub(crate) enum Separator {
     Byte(u8),
     /// Two or more spaces, so that a heading can have several words. Only headers are split this way.
     Gap,
@@ -45,7 +46,7 @@ impl Separator {
 }
 
 /// The trimmed cells of a row, without the empty ones at its end.
-pub(super) struct Record<'a> {
+pub(crate) struct Record<'a> {
     pub line: usize,
     /// As it stands in the file.
     pub text: &'a str,
@@ -87,7 +88,7 @@ impl<'a> Record<'a> {
 }
 
 /// Whether a cell is an error value of a spreadsheet, in any language: `#N/A`, `#DIV/0!`, `#¡VALOR!`, `#NV`.
-pub(super) fn is_error(cell: &str) -> bool {
+pub(crate) fn is_error(cell: &str) -> bool {
     let is_shouted = |name: &str| {
         name.contains(char::is_alphabetic) && name.chars().all(|c| c.is_uppercase() || "/0!?¡¿_.".contains(c))
     };
@@ -100,36 +101,36 @@ pub(super) fn is_error(cell: &str) -> bool {
 }
 
 /// An error value starts with `#` too, and must not vanish as a comment.
-pub(super) fn is_comment(text: &str) -> bool {
+pub(crate) fn is_comment(text: &str) -> bool {
     let text = text.trim_start();
     (text.starts_with(['#', '%', '!']) || text.starts_with("//"))
         && !is_error(text.split([' ', '\t', ',', ';', '|']).next().unwrap_or(text))
 }
 
 /// A comment without its marks, however many there are.
-pub(super) fn unmarked(line: &str) -> &str {
+pub(crate) fn unmarked(line: &str) -> &str {
     line.trim_start().trim_start_matches(['#', '%', '!', '/', ' '])
 }
 
 /// Whether a cell starts as a number does.
-pub(super) fn starts_as_number(cell: &str) -> bool {
+pub(crate) fn starts_as_number(cell: &str) -> bool {
     cell.trim_start_matches(['-', '+', '−', '–', '.', ',', '"', '(', ' '])
         .starts_with(|c: char| c.is_ascii_digit())
 }
 
 /// Whether a line has at least two cells that look like numbers.
-pub(super) fn is_numeric(line: &str) -> bool {
+pub(crate) fn is_numeric(line: &str) -> bool {
     !is_comment(line)
         && line.split(['\t', ';', ',', '|', ' ']).filter(|cell| starts_as_number(cell)).nth(1).is_some()
 }
 
 /// The cells of one line.
-pub(super) fn cells(line: &str, separator: Separator) -> Vec<String> {
+pub(crate) fn cells(line: &str, separator: Separator) -> Vec<String> {
     split(line, separator, 1).next().and_then(Result::ok).map(|record| record.cells).unwrap_or_default()
 }
 
 /// The rows of `text`, whose first line has the number `first`.
-pub(super) fn split(
+pub(crate) fn split(
     text: &str,
     separator: Separator,
     first: usize,
@@ -193,8 +194,8 @@ fn words(line: &str, gaps_only: bool) -> Vec<String> {
         let is_suffix = follows_number
             && (matches!(word, "%" | "AM" | "PM" | "°")
                 || (word.starts_with(char::is_alphabetic) && Unit::parse(word, RATE).is_some()));
-        let is_suffix = is_suffix
-            || (word == "%" && cells.last().is_some_and(|last| super::names::meaning(last).is_some()));
+        let is_suffix =
+            is_suffix || (word == "%" && cells.last().is_some_and(|last| names::meaning(last).is_some()));
         let attaches = is_unit || is_suffix || sign.iter().any(|sign| word.starts_with(sign));
         match cells.last_mut() {
             Some(last) if open > 0 || quote || joins || attaches => *last += &format!(" {word}"),

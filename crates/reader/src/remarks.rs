@@ -3,14 +3,11 @@
 //! A plain statement, such as "G in ML/min", is taken. Any other mention of a unit that would change the numbers
 //! is put to the user.
 
-use bcf_scenario::quoted;
 use bcf_scenario::units::{ANGLE, FRACTION, LENGTH, RATE, TIME, Unit, spelled};
 
-use super::blocks::Body;
-use super::header::Column;
-use super::names::{self, ERROR};
-use super::records::starts_as_number;
-use super::{Outcome, Question};
+use crate::column::Column;
+use crate::names::{self, ERROR};
+use crate::records::{self, starts_as_number};
 
 /// Words that leave a statement plain.
 const FILLERS: &str = "= : in is are all the of and unit units given measured expressed value values note nb column columns \
@@ -21,33 +18,33 @@ const SCALINGS: &str = "multiplied multiply divided divide scaled";
 const LONGEST: usize = 5;
 
 /// A unit outside the header.
-pub(super) struct Mention {
-    line: usize,
+pub(crate) struct Mention {
+    pub line: usize,
     /// The column that it is said of; `G` stands for every growth rate.
-    subject: Option<&'static str>,
+    pub subject: Option<&'static str>,
     /// The unit that such a column is kept in.
-    kept: &'static str,
-    text: String,
+    pub kept: &'static str,
+    pub text: String,
     /// Whether it says so and no more.
-    is_plain: bool,
+    pub is_plain: bool,
 }
 
 /// A value for the rows that follow, such as a miscut.
-pub(super) struct Setting {
+pub(crate) struct Setting {
     pub line: usize,
     pub name: &'static str,
     pub text: String,
 }
 
 #[derive(Default)]
-pub(super) struct Remark {
+pub(crate) struct Remark {
     pub mentions: Vec<Mention>,
     pub settings: Vec<Setting>,
 }
 
 /// The words of a line. `=` and `:` are words, and a comma or a colon between digits is part of one.
 fn words(text: &str) -> Vec<String> {
-    let letters: Vec<char> = super::records::unmarked(text).chars().take(400).collect();
+    let letters: Vec<char> = records::unmarked(text).chars().take(400).collect();
     let mut spaced = String::new();
     for (index, &c) in letters.iter().enumerate() {
         let is_inside = index > 0
@@ -106,87 +103,117 @@ fn kept_in(name: &str) -> &'static str {
     bcf_scenario::table::Kind::Traces.unit(name)
 }
 
+/// Goes through the words of a remark. Each `read_` method looks at the start of what is left.
+struct Scanner<'a> {
+    line: usize,
+    words: &'a [String],
+    /// The index of the next word.
+    at: usize,
+    /// The columns that have been named since the last unit.
+    subjects: Vec<&'static str>,
+    /// Whether only fillers have stood among the names and the units so far.
+    is_plain: bool,
+    remark: Remark,
+}
+
+impl Scanner<'_> {
+    /// The word before the next, in lower case. `=` and `:` do not count.
+    fn previous(&self) -> Option<String> {
+        self.words[..self.at]
+            .iter()
+            .rfind(|word| !matches!(word.as_str(), "=" | ":"))
+            .map(|word| word.to_lowercase())
+    }
+
+    /// Whether a word such as "in" says that a unit comes next.
+    fn is_announced(&self) -> bool {
+        self.previous().is_some_and(|word| spelled("in unit units", &word) || (word == "of" && self.is_plain))
+    }
+
+    /// Whether a power of ten comes next that is part of a unit, as in "G (10⁻³ ML/s)".
+    fn is_power(&self) -> bool {
+        ["10^", "10⁻", "1e-"].iter().any(|start| self.words[self.at].starts_with(start))
+            && self.at > 0
+            && self.words[self.at - 1] != "="
+            && self.is_plain
+    }
+
+    /// Reads a unit, and returns the number of its words.
+    fn read_unit(&mut self) -> Option<usize> {
+        let (rest, is_announced) = (&self.words[self.at..], self.is_announced());
+        // In "G = 0.01 ML/s" the number is a value, and no factor of the unit.
+        if starts_as_number(&rest[0]) && !is_announced && !(self.is_power() && rest[0].starts_with("10")) {
+            return None;
+        }
+        let (kept, count) = longest(rest, dimension)?;
+        let is_of_value = self.previous().is_some_and(|word| starts_as_number(&word));
+        let mut subjects = std::mem::take(&mut self.subjects);
+        subjects.retain(|&name| kept_in(name) == kept || (name == "sigma" && kept == TIME));
+        let (line, is_plain) = (self.line, self.is_plain && !is_of_value);
+        let mention = |subject| Mention { line, subject, kept, text: rest[..count].join(" "), is_plain };
+        if !subjects.is_empty() && !is_of_value {
+            self.remark.mentions.extend(subjects.into_iter().map(|name| mention(Some(name))));
+        } else if kept == RATE || (!is_of_value && (self.is_plain || is_announced)) {
+            self.remark.mentions.push(mention(None));
+        }
+        Some(count)
+    }
+
+    /// Reads the name of a column, notes any value that is given for it, and returns the number of its words.
+    fn read_name(&mut self) -> Option<usize> {
+        let (before, rest) = self.words.split_at(self.at);
+        let (name, count) = longest(rest, column_named)?;
+        if let Some(text) = setting(name, before, &rest[count..]) {
+            self.remark.settings.push(Setting { line: self.line, name, text });
+        }
+        self.subjects.push(name);
+        Some(count)
+    }
+
+    /// Reads any other word. One that hints at a factor or an unknown unit puts the last subject in doubt.
+    fn read_word(&mut self) {
+        let rest = &self.words[self.at..];
+        let word = rest[0].to_lowercase();
+        let is_factor = match word.strip_prefix(['x', '×', '*']) {
+            Some("") => rest.get(1).is_some_and(|next| starts_as_number(next)),
+            Some(number) => starts_as_number(number),
+            None => false,
+        };
+        let is_unknown_rate = ["/s", "/min", "/h", "/hr"].iter().any(|end| word.ends_with(end))
+            && (self.is_announced() || self.is_plain);
+        if (is_factor || is_unknown_rate || self.is_power() || spelled(SCALINGS, &word))
+            && let Some(&name) = self.subjects.last()
+        {
+            let (line, text) = (self.line, rest.join(" "));
+            self.remark.mentions.push(Mention {
+                line,
+                subject: Some(name),
+                kept: kept_in(name),
+                text,
+                is_plain: false,
+            });
+        }
+        self.is_plain &= spelled(FILLERS, &word) || matches!(word.as_str(), "1" | "none" | "dimensionless");
+    }
+}
+
 impl Remark {
     pub fn read(line: usize, text: &str) -> Self {
-        let (words, mut remark) = (words(text), Self::default());
-        // The columns named since the last unit, and whether only fillers have stood among them.
-        let (mut subjects, mut is_plain, mut at) = (Vec::new(), true, 0);
-        while let Some(word) = words.get(at) {
-            let before = words[..at]
-                .iter()
-                .rfind(|word| !matches!(word.as_str(), "=" | ":"))
-                .map(|word| word.to_lowercase());
-            let is_announced = before
-                .as_ref()
-                .is_some_and(|word| spelled("in unit units", word) || (word == "of" && is_plain));
-            // In "G = 0.01 ML/s" the number is a value, and in "G (10⁻³ ML/s)" a part of the unit.
-            let is_power = ["10^", "10⁻", "1e-"].iter().any(|start| word.starts_with(start))
-                && at > 0
-                && words[at - 1] != "="
-                && is_plain;
-            let is_factor = !starts_as_number(word) || is_announced || (is_power && word.starts_with("10"));
-            if let Some((kept, count)) = longest(&words[at..], dimension).filter(|_| is_factor) {
-                let text = words[at..at + count].join(" ");
-                let is_value = before.is_some_and(|word| starts_as_number(&word));
-                let own: Vec<_> = subjects
-                    .drain(..)
-                    .filter(|&name| kept_in(name) == kept || (name == "sigma" && kept == TIME))
-                    .collect();
-                let mention = |subject| Mention {
-                    line,
-                    subject,
-                    kept,
-                    text: text.clone(),
-                    is_plain: is_plain && !is_value,
-                };
-                if !own.is_empty() && !is_value {
-                    remark.mentions.extend(own.iter().map(|&name| mention(Some(name))));
-                } else if kept == RATE || (!is_value && (is_plain || is_announced)) {
-                    remark.mentions.push(mention(None));
-                }
-                at += count;
-                continue;
+        let words = &words(text);
+        let mut scanner =
+            Scanner { line, words, at: 0, subjects: Vec::new(), is_plain: true, remark: Self::default() };
+        while scanner.at < words.len() {
+            let count = scanner.read_unit().or_else(|| scanner.read_name());
+            if count.is_none() {
+                scanner.read_word();
             }
-            if let Some((name, count)) = longest(&words[at..], column_named) {
-                remark.settings.extend(
-                    setting(name, &words[..at], &words[at + count..]).map(|text| Setting {
-                        line,
-                        name,
-                        text,
-                    }),
-                );
-                subjects.push(name);
-                at += count;
-                continue;
-            }
-            let lower = word.to_lowercase();
-            let is_times = lower.strip_prefix(['x', '×', '*']).is_some_and(|rest| {
-                starts_as_number(if rest.is_empty() {
-                    words.get(at + 1).map_or("", String::as_str)
-                } else {
-                    rest
-                })
-            });
-            let is_odd_unit = ["/s", "/min", "/h", "/hr"].iter().any(|end| lower.ends_with(end))
-                && (is_announced || is_plain);
-            if is_times || is_odd_unit || is_power || spelled(SCALINGS, &lower) {
-                let doubt = |&name: &&'static str| Mention {
-                    line,
-                    subject: Some(name),
-                    kept: kept_in(name),
-                    text: words[at..].join(" "),
-                    is_plain: false,
-                };
-                remark.mentions.extend(subjects.last().map(doubt));
-            }
-            if !(spelled(FILLERS, &lower) || lower == "1" || lower == "none" || lower == "dimensionless") {
-                is_plain = false;
-            }
-            at += 1;
+            scanner.at += count.unwrap_or(1);
         }
         // "G in ML/min before conversion" is no plain statement either.
-        remark.mentions.iter_mut().for_each(|mention| mention.is_plain &= is_plain);
-        remark
+        for mention in &mut scanner.remark.mentions {
+            mention.is_plain &= scanner.is_plain;
+        }
+        scanner.remark
     }
 
     /// Whether it states a value for the rows, or a unit and no more.
@@ -236,66 +263,12 @@ impl Mention {
         Self { line, subject: Some(column.name), kept: column.kept, text, is_plain: true }
     }
 
-    fn concerns(&self, column: &Column) -> bool {
+    pub fn concerns(&self, column: &Column) -> bool {
         match self.subject {
             Some("G") => column.kept == RATE,
             Some(name) => name == column.name,
             // σ and t0 follow the column that they belong to.
             None => column.kept == self.kept && !matches!(column.name, "sigma" | "t0" | "left out"),
         }
-    }
-}
-
-impl Body<'_> {
-    /// Gives the columns the units that remarks state, and refuses where one is in doubt.
-    pub fn apply_units(&mut self) -> Outcome<()> {
-        self.carry_units()?;
-        let lines = || self.blocks.iter().flat_map(|block| &block.rows).map(|row| row.0.line);
-        let among_rows = lines().next().unwrap_or(0)..=lines().next_back().unwrap_or(0);
-        self.mentions.sort_by_key(|mention| (!mention.is_plain, among_rows.contains(&mention.line)));
-        self.mentions.dedup_by(|a, b| (a.subject, &a.text, a.is_plain) == (b.subject, &b.text, b.is_plain));
-        for (index, block) in self.blocks.iter_mut().enumerate() {
-            let (header, first) = (&mut block.header, &block.rows[0].0);
-            let has_other_numbers = header.unused().any(|index| starts_as_number(first.cell(index)));
-            for column in header.columns.iter_mut().filter(|column| !column.is_by_hand) {
-                let has_own =
-                    first.cell(column.index).ends_with(|c: char| c.is_alphabetic() || "%°".contains(c))
-                        || first.cell(column.index).contains(':');
-                for mention in &self.mentions {
-                    let (unit, named) =
-                        (column.unit_named(&mention.text), column.unit.as_ref().map(|unit| unit.0));
-                    let is_sure = mention.is_plain
-                        && !among_rows.contains(&mention.line)
-                        && (mention.subject.is_some() || !(has_other_numbers || mention.kept == FRACTION));
-                    let is_settled =
-                        named.is_some() && unit.is_some() && !(mention.is_plain && mention.subject.is_some());
-                    if !mention.concerns(column)
-                        || has_own
-                        || is_settled
-                        || (named.is_some() && unit == named)
-                    {
-                        continue;
-                    }
-                    if is_sure && named.is_none() && column.set_unit(&mention.text).is_ok() {
-                        self.said
-                            .extend((index == 0).then(|| {
-                                format!("Line {} gives the unit of {}.", mention.line, column.name)
-                            }));
-                    } else if unit != Some(named.unwrap_or(Unit::ONE)) {
-                        let cause = format!(
-                            "it speaks of {}, but {} would be read in {}. Name the unit in the heading, or set it by hand",
-                            quoted(&mention.text),
-                            column.name,
-                            column.unit.as_ref().map_or(
-                                if column.kept == FRACTION { "no unit" } else { column.kept },
-                                |unit| &unit.1
-                            )
-                        );
-                        return Err(Question::Columns.at(mention.line, cause));
-                    }
-                }
-            }
-        }
-        Ok(())
     }
 }

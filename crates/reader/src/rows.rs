@@ -1,43 +1,79 @@
 //! The rows of a file as measurements, with what its remarks and the user have supplied.
 
+use std::ops::RangeInclusive;
+
+use bcf_scenario::import::{Options, Outcome, Question, Refusal};
 use bcf_scenario::number::quantity;
-use bcf_scenario::table::{self, Conversion, Kind, Table};
+use bcf_scenario::table::{self, Conversion, Kind};
 use bcf_scenario::traces::Transition;
-use bcf_scenario::units::{RATE, RATE_UNITS, Unit, spelled};
+use bcf_scenario::units::{RATE, Unit, spelled};
 use bcf_scenario::{Error, Result, quoted, refuse};
 
-use super::blocks::Body;
-use super::cells::{self, Cells};
-use super::clock::{self, Point, Time};
-use super::header::Column;
-use super::records::Record;
-use super::remarks::Setting;
-use super::{Options, Outcome, Question, Reading, Refusal};
+use crate::body::Body;
+use crate::cells::Cells;
+use crate::clock::Time;
+use crate::column::Column;
+use crate::records::Record;
+use crate::remarks::Setting;
+use crate::switch::{self, Point, Switch};
 
 /// How far a w may be from the one that the miscut beside it gives.
 const DISCORD: f64 = 1.4;
 
-/// A row before its time has been counted from the switch.
-struct Row {
-    line: usize,
-    numbers: Vec<f64>,
-    is_left_out: bool,
+/// The place of t among the numbers of a row of a trace.
+pub(crate) const TRACE_TIME: usize = 2;
+
+/// The numbers of a row in the order of its kind's columns, before they are checked.
+pub(crate) struct Numbers {
+    pub line: usize,
+    pub values: Vec<f64>,
+    pub is_left_out: bool,
 }
 
 /// Reads the rows in order, and notes what was converted.
-struct Rows<'a> {
-    kind: Kind,
-    options: &'a Options,
+pub(crate) struct Rows<'a> {
+    pub kind: Kind,
+    pub options: &'a Options,
     /// The miscuts and widths in remarks, and the switch times, each by line.
-    wafers: Vec<&'a Setting>,
-    switches: Vec<&'a Setting>,
-    /// The lines of the first row and of the last.
-    lines: (usize, usize),
+    pub wafers: Vec<&'a Setting>,
+    pub switches: Vec<&'a Setting>,
+    /// From the line of the first row to that of the last.
+    lines: RangeInclusive<usize>,
     /// Those of the rates other than 0.
-    rate_units: Vec<Unit>,
-    /// Whether any width was a miscut, and whether any was not.
-    sources: [bool; 2],
-    points: Vec<Point>,
+    pub rate_units: Vec<Unit>,
+    /// Whether any width was given as a miscut.
+    pub has_miscuts: bool,
+    /// Whether any was given as a length.
+    has_lengths: bool,
+    pub points: Vec<Point>,
+}
+
+/// What the remarks give for any of these columns, by line. They give nothing if the table has one of the columns.
+fn settings<'a>(body: &'a Body, names: &[&str]) -> Vec<&'a Setting> {
+    if names.iter().any(|name| body.blocks[0].header.column(name).is_some()) {
+        return Vec::new();
+    }
+    let mut settings: Vec<_> = body.settings.iter().filter(|setting| names.contains(&setting.name)).collect();
+    settings.sort_by_key(|setting| (setting.line, setting.name == "w"));
+    settings
+}
+
+/// Refuses several values above the first row. They describe a study, and not the rows that follow.
+fn check_agreement(settings: &[&Setting], first_row: usize, options: &Options) -> Outcome<()> {
+    let above = &settings[..settings.partition_point(|setting| setting.line < first_row)];
+    for (one, other) in above.iter().zip(above.iter().skip(1)) {
+        if one.name == other.name && one.text != other.text && options.value(one.name).is_none() {
+            let cause = format!(
+                "it gives {} as {}, and line {} as {}. Make it a column",
+                other.name,
+                quoted(&other.text),
+                one.line,
+                quoted(&one.text)
+            );
+            return Err(Question::values(&[other.name]).at(other.line, cause));
+        }
+    }
+    Ok(())
 }
 
 /// The one that is in force at a line: the last above it, or the only one, under the table.
@@ -56,7 +92,25 @@ fn in_force<'a>(settings: &[&'a Setting], line: usize, last_row: usize) -> Outco
     }
 }
 
-impl Rows<'_> {
+impl<'a> Rows<'a> {
+    pub fn new(body: &'a Body, options: &'a Options) -> Outcome<Self> {
+        let (wafers, switches, lines) =
+            (settings(body, &["w", "miscut"]), settings(body, &["t0"]), body.row_span());
+        check_agreement(&wafers, *lines.start(), options)?;
+        check_agreement(&switches, *lines.start(), options)?;
+        Ok(Self {
+            kind: body.blocks[0].header.kind,
+            options,
+            wafers,
+            switches,
+            lines,
+            rate_units: Vec::new(),
+            has_miscuts: false,
+            has_lengths: false,
+            points: Vec::new(),
+        })
+    }
+
     fn column(&self, name: &'static str) -> Column {
         Column::new(name, 0, self.kind)
     }
@@ -115,14 +169,16 @@ impl Rows<'_> {
                     .map_err(|error| Question::values(&[name]).at(cells.header.line, error))?,
             ),
             _ => {
-                let Some(&Setting { line, name, ref text }) = in_force(&self.wafers, row.line, self.lines.1)?
+                let Some(&Setting { line, name, ref text }) =
+                    in_force(&self.wafers, row.line, *self.lines.end())?
                 else {
                     return Ok(None);
                 };
                 (name, self.width_from(&cells.typed(), text, &self.column(name)).map_err(wrong(line))?)
             }
         };
-        self.sources[usize::from(name == "w")] = true;
+        self.has_lengths |= name == "w";
+        self.has_miscuts |= name != "w";
         Ok(Some(width))
     }
 
@@ -149,20 +205,42 @@ impl Rows<'_> {
         let switch = match cells.header.column("t0").map(|column| cells.text(row, column)) {
             // It may stand in the first row of its trace alone.
             Some(text) if text.is_empty() && before.is_some() => before,
-            Some(text) => Some((self.switch(cells, &text, time).map_err(wrong(row.line))?, true)),
+            Some(text) => {
+                Some(Switch { time: self.switch(cells, &text, time).map_err(wrong(row.line))?, is_own: true })
+            }
             None if self.options.value("t0").is_some() => None,
-            None => match in_force(&self.switches, row.line, self.lines.1)? {
-                Some(setting) => Some((
-                    self.switch(&cells.typed(), &setting.text, time).map_err(wrong(setting.line))?,
-                    false,
-                )),
+            None => match in_force(&self.switches, row.line, *self.lines.end())? {
+                Some(setting) => Some(Switch {
+                    time: self.switch(&cells.typed(), &setting.text, time).map_err(wrong(setting.line))?,
+                    is_own: false,
+                }),
                 None => None,
             },
         };
         Ok(Point { line: row.line, transition, time, switch })
     }
 
-    fn read(&mut self, cells: &Cells, row: &Record, is_marked: bool) -> Outcome<Row> {
+    /// The σ of a row that has none: the one that the user gave for all rows.
+    fn missing_sigma(&self, cells: &Cells, line: usize, value: f64) -> Outcome<f64> {
+        let (header, question) = (cells.header, Question::values(&["sigma"]));
+        if let Some(text) = self.options.value("sigma") {
+            let (sigma, is_relative) = cells.default_sigma(text).map_err(|error| question.at(line, error))?;
+            return Ok(if is_relative { sigma * value.abs() } else { sigma });
+        }
+        let Some(index) = header.stray_error() else {
+            let cause =
+                "there is no uncertainty: add a sigma column, write value ± σ, or give one σ for all rows";
+            return Err(question.at(line, cause));
+        };
+        let (error, owner) = (header.title(index), header.title(index - 1));
+        let cause = format!(
+            "{error} follows {owner}, so it is taken for the error of that, and {} has no uncertainty. Give one σ for all rows, or set the columns by hand",
+            header.measured()
+        );
+        Err(question.at(header.line, cause))
+    }
+
+    pub fn read(&mut self, cells: &Cells, row: &Record, is_marked: bool) -> Outcome<Numbers> {
         let (header, kind) = (cells.header, self.kind);
         let conditions = kind.columns()[..kind.columns().len() - 3].iter().filter(|&&name| name != "t");
         let mut numbers =
@@ -178,52 +256,33 @@ impl Rows<'_> {
         }
         let measured = header.column(header.measured()).expect("a table has what it measures");
         let (value, sigma) = cells.measured(row, measured).map_err(wrong(row.line))?;
-        let ask = |cause: String| Question::values(&["sigma"]).at(row.line, cause);
-        let sigma = match (sigma, self.options.value("sigma"), header.stray_error()) {
-            (Some(sigma), ..) => sigma,
-            (_, Some(text), _) => {
-                let (sigma, is_relative) = cells.default_sigma(text).map_err(|error| ask(error.0))?;
-                if is_relative { sigma * value.abs() } else { sigma }
-            }
-            (.., Some(index)) => {
-                let (error, owner) = (header.title(index), header.title(index - 1));
-                let cause = format!(
-                    "{error} follows {owner}, so it is taken for the error of that, and {} has no uncertainty. Give one σ for all rows, or set the columns by hand",
-                    measured.name
-                );
-                return Err(Question::values(&["sigma"]).at(header.line, cause));
-            }
-            _ => return Err(ask(
-                "there is no uncertainty: add a sigma column, write value ± σ, or give one σ for all rows"
-                    .into(),
-            )),
-        };
+        let sigma = sigma.map_or_else(|| self.missing_sigma(cells, row.line, value), Ok)?;
         numbers.extend([value, sigma].into_iter().chain(width));
         let flag = header
             .column("left out")
             .map(|column| is_yes(row.cell(column.index)))
             .transpose()
             .map_err(wrong(row.line))?;
-        Ok(Row { line: row.line, numbers, is_left_out: is_marked || flag == Some(true) })
+        Ok(Numbers { line: row.line, values: numbers, is_left_out: is_marked || flag == Some(true) })
     }
 
     /// Replaces the time of each row of a trace by that since its switch.
-    fn count_times(&self, cells: &Cells, rows: &mut [Row]) -> Outcome<()> {
+    pub fn count_times(&self, cells: &Cells, rows: &mut [Numbers]) -> Outcome<()> {
         let Some(first) = self.points.first() else { return Ok(()) };
         let given = self.options.value("t0").into_iter().flat_map(|list| list.split(';'));
         let given = given
             .map(|text| self.switch(&cells.typed(), text.trim(), first.time))
             .collect::<Result<Vec<_>>>();
         let given = given.map_err(|error| Question::values(&["t0"]).at(first.line, error))?;
-        rows.iter_mut()
-            .zip(clock::since_switch(&self.points, &given)?)
-            .for_each(|(row, time)| row.numbers[2] = time);
+        for (row, time) in rows.iter_mut().zip(switch::times_since(&self.points, &given)?) {
+            row.values[TRACE_TIME] = time;
+        }
         Ok(())
     }
 
-    fn conversion(&self) -> Option<Conversion> {
+    pub fn conversion(&self) -> Option<Conversion> {
         let rates = !self.rate_units.is_empty() && self.rate_units.iter().all(|unit| unit.is_thickness());
-        let widths = self.sources == [true, false];
+        let widths = self.has_miscuts && !self.has_lengths;
         (rates || widths).then_some(Conversion { height: self.options.cell.height, rates, widths })
     }
 }
@@ -237,120 +296,8 @@ fn is_yes(cell: &str) -> Result<bool> {
 }
 
 /// The refusal of one line, which the user may skip. A unit is mended in its column.
-fn wrong(line: usize) -> impl Fn(Error) -> Refusal {
+pub(crate) fn wrong(line: usize) -> impl Fn(Error) -> Refusal {
     move |error| {
         if error.0.contains("its unit") { Question::Columns } else { Question::Skip(line) }.at(line, error)
     }
-}
-
-pub(super) fn table(body: &Body, options: &Options) -> Outcome<Reading> {
-    let lines = || body.blocks.iter().flat_map(|block| &block.rows).map(|row| row.0.line);
-    let (kind, decimal) = (body.blocks[0].header.kind, cells::decimal_mark(&body.blocks)?);
-    let is_column = |name: &str| body.blocks[0].header.column(name).is_some();
-    let settings = |names: &[&str]| {
-        let mut settings: Vec<_> = body
-            .settings
-            .iter()
-            .filter(|setting| names.contains(&setting.name) && !names.iter().any(|name| is_column(name)))
-            .collect();
-        settings.sort_by_key(|setting| (setting.line, setting.name == "w"));
-        settings
-    };
-    let mut reader = Rows {
-        kind,
-        options,
-        wafers: settings(&["w", "miscut"]),
-        switches: settings(&["t0"]),
-        lines: (lines().next().unwrap_or(0), lines().next_back().unwrap_or(0)),
-        rate_units: Vec::new(),
-        sources: [false; 2],
-        points: Vec::new(),
-    };
-    // Several above the first row describe a study, and not the rows that follow.
-    for settings in [&reader.wafers, &reader.switches] {
-        let above = || settings.iter().filter(|setting| setting.line < reader.lines.0);
-        if let Some((one, other)) = above().zip(above().skip(1)).find(|(one, other)| {
-            one.name == other.name && one.text != other.text && options.value(one.name).is_none()
-        }) {
-            let cause = format!(
-                "it gives {} as {}, and line {} as {}. Make it a column",
-                other.name,
-                quoted(&other.text),
-                one.line,
-                quoted(&one.text)
-            );
-            return Err(Question::values(&[other.name]).at(other.line, cause));
-        }
-    }
-    let all: Vec<_> = body.blocks.iter().map(|block| Cells::new(block, decimal, options.cell)).collect();
-    let mut rows = Vec::new();
-    for (cells, block) in all.iter().zip(&body.blocks) {
-        cells.check(block)?;
-        for (row, is_marked) in &block.rows {
-            rows.push(reader.read(cells, row, *is_marked)?);
-        }
-    }
-    reader.count_times(&all[0], &mut rows)?;
-    let checked = |row: &Row| {
-        let is_percent = kind != Kind::Times && row.numbers[kind.columns().len() - 3] > 1.0;
-        let hint = if is_percent { "; for percentages, name its unit, as in “f (%)”" } else { "" };
-        Ok((
-            kind.row(&row.numbers).map_err(|error| wrong(row.line)(Error(format!("{error}{hint}"))))?,
-            row.is_left_out,
-        ))
-    };
-    let table = Table {
-        converted: reader.conversion(),
-        ..Table::with_marks("", kind, rows.iter().map(checked).collect::<Outcome<_>>()?)
-    };
-    let is_shown =
-        |name: &&str| matches!(reader.rate_units[..], [unit] if Unit::parse(name, RATE) == Some(unit));
-    Ok(Reading {
-        notes: notes(&reader, &all[0], &rows, decimal),
-        table,
-        rate_unit: RATE_UNITS.into_iter().find(is_shown).map(String::from),
-    })
-}
-
-fn notes(reader: &Rows, cells: &Cells, rows: &[Row], decimal: char) -> Vec<String> {
-    let header = cells.header;
-    let inherits = header.column("sigma").is_some_and(|sigma| sigma.unit.is_none())
-        && header
-            .column(header.measured())
-            .and_then(|column| cells.unit(column))
-            .is_some_and(|unit| unit != Unit::ONE);
-    let is_converted = reader.sources[0] || reader.rate_units.iter().any(|unit| unit.is_thickness());
-    let baseline = rows.iter().filter(|row| reader.kind == Kind::Traces && row.numbers[2] < 0.0).count();
-    let is_switched =
-        reader.points.iter().zip(rows).any(|(point, row)| point.time.seconds() != row.numbers[2]);
-    let stated = |settings: &[&Setting], is_used: bool| {
-        let lines: Vec<_> = settings
-            .iter()
-            .take(12)
-            .map(|setting| format!("{} = {} on line {}", setting.name, setting.text, setting.line))
-            .collect();
-        (is_used && !lines.is_empty(), format!("Taken from the remarks: {}.", lines.join("; ")))
-    };
-    let is_given = |name| reader.options.value(name).is_some();
-    let notes = [
-        (decimal == ',', "The decimal mark is a comma.".into()),
-        (cells.bare_percent, "Every level is above 1, so they are read as percentages.".into()),
-        (inherits, "sigma names no unit, so it has that of the value beside it.".into()),
-        (is_given("sigma"), "Rows without an uncertainty have the σ that was given for all.".into()),
-        stated(&reader.wafers, !is_given("w") && !is_given("miscut")),
-        stated(&reader.switches, !is_given("t0") && is_switched),
-        (
-            is_converted,
-            format!(
-                "Thicknesses and miscuts are converted with c = {}, which is two monolayers.",
-                quantity(reader.options.cell.height, "m", 4)
-            ),
-        ),
-        (is_switched, "t is counted from the switch.".into()),
-        (
-            baseline > 0,
-            format!("The rows before the switch ({baseline}) measure the steady state at G_from."),
-        ),
-    ];
-    notes.into_iter().filter(|note| note.0).map(|note| note.1).collect()
 }

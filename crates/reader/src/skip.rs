@@ -3,7 +3,7 @@
 use bcf_scenario::{Error, Result, lists, quoted, refuse};
 
 /// `text` with the lines to skip made empty, so that the others keep their numbers.
-pub(super) fn without_skipped(text: String, skip: &str) -> Result<String> {
+pub(crate) fn without_skipped(text: String, skip: &str) -> Result<String> {
     let range = |item: &str| {
         let (from, to) = item.split_once(['-', '–']).unwrap_or((item, item));
         let to = if to.trim().is_empty() { Ok(usize::MAX) } else { to.trim().parse() };

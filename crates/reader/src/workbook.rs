@@ -3,9 +3,13 @@
 use std::collections::BTreeMap;
 use std::io::{Cursor, Read};
 
+use bcf_scenario::import::at_line;
 use bcf_scenario::number::{exact, rounded, shifted};
 use bcf_scenario::{Error, Result, quoted, refuse};
 use calamine::{Data, Ods, Reader, SheetVisible, Xlsx};
+
+use crate::limits::MOST_LINES;
+use crate::{decode, records};
 
 /// The most bytes that a workbook may unpack to.
 const MOST_UNPACKED: u64 = 100_000_000;
@@ -19,7 +23,7 @@ const DIGITS: usize = 15;
 type Cells = BTreeMap<(u32, u32), String>;
 type Bytes<'a> = Cursor<&'a [u8]>;
 
-pub(super) fn is_one(bytes: &[u8]) -> bool {
+pub(crate) fn is_one(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04")
 }
 
@@ -45,7 +49,7 @@ fn inspect(bytes: &[u8]) -> Result<bool> {
 }
 
 /// The name and the text of the sheet that is `wanted`, or of each that is visible and not empty.
-pub(super) fn sheets(bytes: &[u8], wanted: Option<&str>) -> Result<Vec<(String, Result<String>)>> {
+pub(crate) fn sheets(bytes: &[u8], wanted: Option<&str>) -> Result<Vec<(String, Result<String>)>> {
     if inspect(bytes)? {
         each(Ods::new(Cursor::new(bytes)).map_err(damaged)?, wanted, ods_cells)
     } else {
@@ -97,7 +101,7 @@ fn put(cells: &mut Cells, place: (u32, u32), text: String) -> Result<()> {
     if text.trim().is_empty() {
         return Ok(());
     }
-    if cells.len() >= MOST_CELLS || place.1 >= MOST_COLUMNS || place.0 as usize >= super::MOST_LINES {
+    if cells.len() >= MOST_CELLS || place.1 >= MOST_COLUMNS || place.0 as usize >= MOST_LINES {
         refuse!(
             "line {}: a sheet may have {MOST_CELLS} cells in {MOST_COLUMNS} columns",
             u64::from(place.0) + 1
@@ -109,7 +113,7 @@ fn put(cells: &mut Cells, place: (u32, u32), text: String) -> Result<()> {
 
 /// Cell by cell, since calamine's own range would fill the whole rectangle out to a stray one.
 fn xlsx_cells(book: &mut Xlsx<Bytes>, name: &str) -> Result<Cells> {
-    let unreadable = |error| super::at_line(1)(damaged(error));
+    let unreadable = |error| at_line(1)(damaged(error));
     let (merged, mut cells) = (book.merge_cells_by_sheet_name(name).unwrap_or_default(), Cells::new());
     let mut reader = book.worksheet_cells_reader(name).map_err(unreadable)?;
     while let Some((cell, style)) = reader.next_cell_with_style_id().map_err(unreadable)? {
@@ -126,8 +130,7 @@ fn xlsx_cells(book: &mut Xlsx<Bytes>, name: &str) -> Result<Cells> {
     }
     // A cell that is merged downwards, such as the miscut of a wafer, counts for each row beside it.
     for region in merged {
-        let Some(text) =
-            cells.get(&region.start).filter(|text| super::records::starts_as_number(text)).cloned()
+        let Some(text) = cells.get(&region.start).filter(|text| records::starts_as_number(text)).cloned()
         else {
             continue;
         };
@@ -142,7 +145,7 @@ fn xlsx_cells(book: &mut Xlsx<Bytes>, name: &str) -> Result<Cells> {
 }
 
 fn ods_cells(book: &mut Ods<Bytes>, name: &str) -> Result<Cells> {
-    let range = book.worksheet_range(name).map_err(|error| super::at_line(1)(damaged(error)))?;
+    let range = book.worksheet_range(name).map_err(|error| at_line(1)(damaged(error)))?;
     let ((top, left), mut cells) = (range.start().unwrap_or_default(), Cells::new());
     for (row, column, value) in range.used_cells() {
         put(&mut cells, (top + row as u32, left + column as u32), cell_text(value))?;
@@ -187,5 +190,5 @@ fn text(cells: Cells) -> String {
         text += &cell.replace(|c: char| c.is_control(), " ").replace('"', "″");
         at = (row, column);
     }
-    super::decode::plain(text)
+    decode::plain(text)
 }

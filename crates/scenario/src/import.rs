@@ -119,6 +119,9 @@ pub struct Refusal {
     pub question: Option<Question>,
 }
 
+/// The result of anything that the reader can refuse with a question.
+pub type Outcome<T> = std::result::Result<T, Refusal>;
+
 impl From<Error> for Refusal {
     fn from(error: Error) -> Self {
         Self { error, question: None }
@@ -160,7 +163,7 @@ pub struct Sheet {
     /// Its columns, as far as they could be told apart.
     pub columns: Vec<Glimpse>,
     /// What came of it.
-    pub reading: std::result::Result<Reading, Refusal>,
+    pub reading: Outcome<Reading>,
 }
 
 /// Puts the number of a line before an error.

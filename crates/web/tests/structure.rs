@@ -116,7 +116,7 @@ fn a_circle_is_found_however_it_is_written() {
 
 #[test]
 fn top_level_modules_form_no_circle() {
-    for package in ["web", "figures", "analysis"] {
+    for package in ["web", "figures", "analysis", "reader"] {
         assert_eq!(tangled(&modules(package)), [""; 0], "in {package}");
     }
 }

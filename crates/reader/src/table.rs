@@ -1,0 +1,94 @@
+//! The rows of a file as a checked table, with notes on how its numbers were read.
+
+use bcf_scenario::Error;
+use bcf_scenario::import::{Options, Outcome, Reading, Refusal};
+use bcf_scenario::number::quantity;
+use bcf_scenario::table::{Kind, Table};
+use bcf_scenario::units::{RATE, RATE_UNITS, Unit};
+
+use crate::body::Body;
+use crate::cells::Cells;
+use crate::decimal;
+use crate::remarks::Setting;
+use crate::rows::{Numbers, Rows, TRACE_TIME, wrong};
+
+pub(crate) fn build(body: &Body, options: &Options) -> Outcome<Reading> {
+    let decimal = decimal::mark(&body.blocks)?;
+    let mut reader = Rows::new(body, options)?;
+    let all: Vec<_> = body.blocks.iter().map(|block| Cells::new(block, decimal, options.cell)).collect();
+    let mut rows = Vec::new();
+    for (cells, block) in all.iter().zip(&body.blocks) {
+        cells.check(block)?;
+        for row in &block.rows {
+            rows.push(reader.read(cells, &row.record, row.is_left_out)?);
+        }
+    }
+    reader.count_times(&all[0], &mut rows)?;
+    let checked = |row: &Numbers| {
+        let measurement =
+            reader.kind.row(&row.values).map_err(|error| out_of_range(reader.kind, row, &error))?;
+        Ok((measurement, row.is_left_out))
+    };
+    let table = Table {
+        converted: reader.conversion(),
+        ..Table::with_marks("", reader.kind, rows.iter().map(checked).collect::<Outcome<_>>()?)
+    };
+    let is_shown =
+        |name: &&str| matches!(reader.rate_units[..], [unit] if Unit::parse(name, RATE) == Some(unit));
+    Ok(Reading {
+        notes: notes(&reader, &all[0], &rows, decimal),
+        table,
+        rate_unit: RATE_UNITS.into_iter().find(is_shown).map(String::from),
+    })
+}
+
+/// The refusal of a row whose numbers no measurement can have.
+fn out_of_range(kind: Kind, row: &Numbers, error: &Error) -> Refusal {
+    let is_percent = kind != Kind::Times && row.values[kind.columns().len() - 3] > 1.0;
+    let hint = if is_percent { "; for percentages, name its unit, as in “f (%)”" } else { "" };
+    wrong(row.line)(Error(format!("{error}{hint}")))
+}
+
+fn notes(reader: &Rows, cells: &Cells, rows: &[Numbers], decimal: char) -> Vec<String> {
+    let header = cells.header;
+    let inherits = header.column("sigma").is_some_and(|sigma| sigma.unit.is_none())
+        && header
+            .column(header.measured())
+            .and_then(|column| cells.unit(column))
+            .is_some_and(|unit| unit != Unit::ONE);
+    let is_converted = reader.has_miscuts || reader.rate_units.iter().any(|unit| unit.is_thickness());
+    let baseline =
+        rows.iter().filter(|row| reader.kind == Kind::Traces && row.values[TRACE_TIME] < 0.0).count();
+    let is_switched =
+        reader.points.iter().zip(rows).any(|(point, row)| point.time.seconds() != row.values[TRACE_TIME]);
+    let stated = |settings: &[&Setting], is_used: bool| {
+        let lines: Vec<_> = settings
+            .iter()
+            .take(12)
+            .map(|setting| format!("{} = {} on line {}", setting.name, setting.text, setting.line))
+            .collect();
+        (is_used && !lines.is_empty(), format!("Taken from the remarks: {}.", lines.join("; ")))
+    };
+    let is_given = |name| reader.options.value(name).is_some();
+    let notes = [
+        (decimal == ',', "The decimal mark is a comma.".into()),
+        (cells.bare_percent, "Every level is above 1, so they are read as percentages.".into()),
+        (inherits, "sigma names no unit, so it has that of the value beside it.".into()),
+        (is_given("sigma"), "Rows without an uncertainty have the σ that was given for all.".into()),
+        stated(&reader.wafers, !is_given("w") && !is_given("miscut")),
+        stated(&reader.switches, !is_given("t0") && is_switched),
+        (
+            is_converted,
+            format!(
+                "Thicknesses and miscuts are converted with c = {}, which is two monolayers.",
+                quantity(reader.options.cell.height, "m", 4)
+            ),
+        ),
+        (is_switched, "t is counted from the switch.".into()),
+        (
+            baseline > 0,
+            format!("The rows before the switch ({baseline}) measure the steady state at G_from."),
+        ),
+    ];
+    notes.into_iter().filter(|note| note.0).map(|note| note.1).collect()
+}

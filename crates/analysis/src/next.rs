@@ -2,9 +2,12 @@
 
 use bcf_scenario::number::{fixed, pretty, rounded};
 use bcf_scenario::units::Units;
-use bcf_scenario::{Key, Result, State, Value};
+use bcf_scenario::{Key, Observed, Result, State, Value};
 use bcf_solver::Model;
 use bcf_solver::fit::{Data, Observable, Precision, Separation, separation};
+
+/// That of the GaN measurements.
+const GAN_PRECISION: Precision = Precision { fraction: 0.014, time: 0.1 };
 
 /// How far apart two rivals are at one terrace width, over a range of growth rates.
 pub struct Survey {
@@ -16,15 +19,22 @@ pub struct Survey {
 
 /// The median σ of the fractions and σ/t of the times in the data; the GaN values where it has none.
 pub fn precision(data: &Data) -> Precision {
-    let median = |timed: bool, otherwise: f64| {
-        let rows =
-            data.rows().iter().filter(|row| matches!(row.observable, Observable::Time { .. }) == timed);
-        let mut sigmas: Vec<f64> =
-            rows.map(|row| if timed { row.sigma / row.value } else { row.sigma }).collect();
+    let (mut fractions, mut times) = (Vec::new(), Vec::new());
+    for row in data.rows() {
+        match Observed::from(row.observable) {
+            Observed::Steady { .. } | Observed::Trace { .. } => fractions.push(row.sigma),
+            Observed::Time { .. } => times.push(row.sigma / row.value),
+            Observed::Unknown => {}
+        }
+    }
+    let median = |mut sigmas: Vec<f64>| {
         sigmas.sort_unstable_by(f64::total_cmp);
-        sigmas.get(sigmas.len() / 2).copied().unwrap_or(otherwise)
+        sigmas.get(sigmas.len() / 2).copied()
     };
-    Precision { fraction: median(false, 0.014), time: median(true, 0.1) }
+    Precision {
+        fraction: median(fractions).unwrap_or(GAN_PRECISION.fraction),
+        time: median(times).unwrap_or(GAN_PRECISION.time),
+    }
 }
 
 /// The terrace width of a state, and its second one.
@@ -50,8 +60,8 @@ pub(crate) fn measurement_text(observable: Observable, width: f64, units: &Units
             .filter_map(|digit| char::from_u32(u32::from('₀') + digit.to_digit(10)?))
             .collect()
     };
-    let what = match observable {
-        Observable::Time { from, to, level } => {
+    let what = match Observed::from(observable) {
+        Observed::Time { from, to, level } => {
             format!(
                 "t{} after G goes from {} to {}",
                 lowered(100.0 * level),
@@ -59,8 +69,9 @@ pub(crate) fn measurement_text(observable: Observable, width: f64, units: &Units
                 units.rate(to)
             )
         }
-        Observable::Steady { growth } => format!("steady f at G = {}", units.rate(growth)),
-        _ => String::new(),
+        Observed::Steady { growth } => format!("steady f at G = {}", units.rate(growth)),
+        // Only steady states and times are ever suggested.
+        Observed::Trace { .. } | Observed::Unknown => String::new(),
     };
     format!("{what}, {}", units.wafer(width))
 }
@@ -92,10 +103,10 @@ impl Survey {
 
     /// `{ w, G | G_from, G_to, level, predicted, sigmas }`.
     pub fn to_value(&self, found: &Separation) -> Value {
-        let conditions = match found.observable {
-            Observable::Time { from, to, level } => vec![("G_from", from), ("G_to", to), ("level", level)],
-            Observable::Steady { growth } => vec![("G", growth)],
-            _ => Vec::new(),
+        let conditions = match Observed::from(found.observable) {
+            Observed::Time { from, to, level } => vec![("G_from", from), ("G_to", to), ("level", level)],
+            Observed::Steady { growth } => vec![("G", growth)],
+            Observed::Trace { .. } | Observed::Unknown => Vec::new(),
         };
         let numbers = conditions
             .into_iter()
@@ -107,9 +118,12 @@ impl Survey {
     /// A measurement, what the two rivals predict for it, and their distance, each as text.
     pub fn describe(&self, found: &Separation, units: &Units) -> [String; 3] {
         let [one, other] = found.predictions;
-        let predictions = match found.observable {
-            Observable::Time { .. } => format!("{} s against {} s", pretty(one, 3), pretty(other, 3)),
-            _ => format!("{} against {}", fixed(one, 3), fixed(other, 3)),
+        let predictions = match Observed::from(found.observable) {
+            Observed::Time { .. } => format!("{} s against {} s", pretty(one, 3), pretty(other, 3)),
+            Observed::Steady { .. } | Observed::Trace { .. } => {
+                format!("{} against {}", fixed(one, 3), fixed(other, 3))
+            }
+            Observed::Unknown => String::new(),
         };
         [
             measurement_text(found.observable, self.width, units),

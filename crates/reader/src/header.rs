@@ -110,16 +110,11 @@ impl Header {
         Ok(header)
     }
 
-    /// The name of the column that σ belongs to.
-    pub fn measured(&self) -> &'static str {
-        if self.kind == Kind::Times { "t" } else { "f" }
-    }
-
     /// An error that does not say whose it is belongs to the column before it. Only `sigma` itself, which is
     /// the name that this program gives, may stand anywhere.
     fn sigmas<'a>(&self, found: &'a [Found]) -> Vec<&'a Found> {
-        let own = if self.kind == Kind::Times { "sigma t" } else { "sigma f" };
-        let measured = self.column(self.measured()).map_or(0, |column| column.index);
+        let own = format!("sigma {}", self.kind.measured());
+        let measured = self.column(self.kind.measured()).map_or(0, |column| column.index);
         let is_next = |found: &Found| found.index == measured + 1;
         // What stands first follows no column, unless that is only a label of the rows.
         let is_first = |error: &Found| {

@@ -3,6 +3,7 @@
 //! A plain statement, such as "G in ML/min", is taken. Any other mention of a unit that would change the numbers
 //! is put to the user.
 
+use bcf_scenario::table::Kind;
 use bcf_scenario::units::{ANGLE, FRACTION, LENGTH, RATE, TIME, Unit, spelled};
 
 use crate::column::Column;
@@ -100,7 +101,7 @@ fn dimension(text: &str) -> Option<&'static str> {
 }
 
 fn kept_in(name: &str) -> &'static str {
-    bcf_scenario::table::Kind::Traces.unit(name)
+    Kind::Traces.unit(name)
 }
 
 /// Goes through the words of a remark. Each `read_` method looks at the start of what is left.

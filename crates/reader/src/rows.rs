@@ -235,7 +235,7 @@ impl<'a> Rows<'a> {
         let (error, owner) = (header.title(index), header.title(index - 1));
         let cause = format!(
             "{error} follows {owner}, so it is taken for the error of that, and {} has no uncertainty. Give one σ for all rows, or set the columns by hand",
-            header.measured()
+            header.kind.measured()
         );
         Err(question.at(header.line, cause))
     }
@@ -254,7 +254,7 @@ impl<'a> Rows<'a> {
             )?);
             numbers.push(0.0);
         }
-        let measured = header.column(header.measured()).expect("a table has what it measures");
+        let measured = header.column(header.kind.measured()).expect("a table has what it measures");
         let (value, sigma) = cells.measured(row, measured).map_err(wrong(row.line))?;
         let sigma = sigma.map_or_else(|| self.missing_sigma(cells, row.line, value), Ok)?;
         numbers.extend([value, sigma].into_iter().chain(width));

@@ -44,7 +44,7 @@ pub(crate) fn build(body: &Body, options: &Options) -> Outcome<Reading> {
 
 /// The refusal of a row whose numbers no measurement can have.
 fn out_of_range(kind: Kind, row: &Numbers, error: &Error) -> Refusal {
-    let is_percent = kind != Kind::Times && row.values[kind.columns().len() - 3] > 1.0;
+    let is_percent = kind.measured() == "f" && row.values[kind.columns().len() - 3] > 1.0;
     let hint = if is_percent { "; for percentages, name its unit, as in “f (%)”" } else { "" };
     wrong(row.line)(Error(format!("{error}{hint}")))
 }
@@ -53,7 +53,7 @@ fn notes(reader: &Rows, cells: &Cells, rows: &[Numbers], decimal: char) -> Vec<S
     let header = cells.header;
     let inherits = header.column("sigma").is_some_and(|sigma| sigma.unit.is_none())
         && header
-            .column(header.measured())
+            .column(header.kind.measured())
             .and_then(|column| cells.unit(column))
             .is_some_and(|unit| unit != Unit::ONE);
     let is_converted = reader.has_miscuts || reader.rate_units.iter().any(|unit| unit.is_thickness());

@@ -9,6 +9,7 @@ pub mod link;
 pub mod lists;
 pub mod looks;
 pub mod number;
+mod observed;
 pub mod options;
 pub mod plots;
 pub mod presets;
@@ -23,6 +24,7 @@ mod value;
 
 pub use keys::Key;
 pub use lists::{Constraint, Overlay, STEP_PARTS, step_numbers, step_type};
+pub use observed::Observed;
 pub use options::Choice;
 pub use state::State;
 pub use value::{Keyed, Value};

@@ -4,8 +4,8 @@ use bcf_figures::figure::{Axis, Ink, Mark, Point, Series};
 use bcf_figures::picture::{Picture, Plot};
 use bcf_figures::plots::data::{Group, widths};
 use bcf_figures::scene::Scene;
-use bcf_scenario::Keyed;
 use bcf_scenario::traces::Transition;
+use bcf_scenario::{Keyed, Observed};
 use bcf_solver::Model;
 use bcf_solver::fit::{Covariance, Data, Measurement, Observable};
 
@@ -39,9 +39,10 @@ pub fn add_bands(plots: &mut [Plot], bands: &Bands) {
 pub fn bands(scene: &Scene, covariance: &Covariance, scale: f64) -> Bands {
     outlines(scene, &|data| {
         let edges = |((value, sigma), row): ((f64, f64), &Measurement)| {
-            [-scale * sigma, scale * sigma].map(|shift| match row.observable {
-                Observable::Time { .. } => value * (shift / value).exp(),
-                _ => (value + shift).clamp(0.0, 1.0),
+            [-scale * sigma, scale * sigma].map(|shift| match Observed::from(row.observable) {
+                Observed::Time { .. } => value * (shift / value).exp(),
+                Observed::Steady { .. } | Observed::Trace { .. } => (value + shift).clamp(0.0, 1.0),
+                Observed::Unknown => f64::NAN,
             })
         };
         Some(vec![(
@@ -70,9 +71,10 @@ fn outlines(scene: &Scene, edges: &dyn Fn(&Data) -> Option<Edges>) -> Bands {
             return;
         };
         let outline = |(name, rows): (&str, Vec<[f64; 2]>)| {
-            let point = |(index, side): (usize, usize)| match observables[index] {
-                Observable::Time { level, .. } => (rows[index][side], level),
-                _ => (grid[index], rows[index][side]),
+            let point = |(index, side): (usize, usize)| match Observed::from(observables[index]) {
+                Observed::Time { level, .. } => (rows[index][side], level),
+                Observed::Steady { .. } | Observed::Trace { .. } => (grid[index], rows[index][side]),
+                Observed::Unknown => (f64::NAN, f64::NAN),
             };
             let around =
                 (0..rows.len()).map(|index| (index, 1)).chain((0..rows.len()).rev().map(|index| (index, 0)));

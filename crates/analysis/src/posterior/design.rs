@@ -1,7 +1,7 @@
 //! The next measurement, ranked by what it is expected to teach: the mutual information between its outcome and
 //! the parameters.
 
-use bcf_scenario::Result;
+use bcf_scenario::{Observed, Result};
 use bcf_solver::fit::{Data, Observable, Precision};
 use bcf_solver::{Growth, Model};
 use serde::{Deserialize, Serialize};
@@ -87,15 +87,15 @@ fn suggest(
     let bits = |in_sigma: &dyn Fn(f64) -> f64| {
         information(&values.iter().map(|&value| in_sigma(value)).collect::<Vec<_>>())
     };
-    Some(match observable {
-        Observable::Time { from, to, level } => {
+    Some(match Observed::from(observable) {
+        Observed::Time { from, to, level } => {
             let bits = bits(&|time| libm::log(time) / precision.time);
             Suggestion { from: Some(from), to: Some(to), level: Some(level), bits, ..blank }
         }
-        Observable::Steady { growth } => {
+        Observed::Steady { growth } => {
             Suggestion { growth: Some(growth), bits: bits(&|f| f / precision.fraction), ..blank }
         }
-        _ => return None,
+        Observed::Trace { .. } | Observed::Unknown => return None,
     })
 }
 

@@ -2,10 +2,9 @@
 
 use bcf_scenario::checks::span;
 use bcf_scenario::number::{fixed, quantity, round_up};
-use bcf_scenario::table::{DataSet, Row};
+use bcf_scenario::table::{DataSet, Kind, Row};
 use bcf_scenario::traces::{self, Transition};
-use bcf_scenario::{Choice, Key, Result};
-use bcf_solver::fit::{Measurement, Observable};
+use bcf_scenario::{Choice, Key, Observed, Result};
 use bcf_solver::{Growth, Model, Trajectory};
 
 use super::{dynamics, steady};
@@ -43,10 +42,13 @@ impl Group {
             .sort_by_key(|entry| changes.iter().position(|&change| change == (entry.0.from, entry.0.to)));
         for (transition, rows) in transitions {
             for is_trace in [false, true] {
-                let point = |&row: &Row| match row.measured.observable {
-                    Observable::Time { level, .. } if !is_trace => Some((row, (row.measured.value, level))),
-                    Observable::Trace { time, .. } if is_trace => Some((row, (time, row.measured.value))),
-                    _ => None,
+                let point = |&row: &Row| match Observed::from(row.measured.observable) {
+                    Observed::Time { level, .. } if !is_trace => Some((row, (row.measured.value, level))),
+                    Observed::Trace { time, .. } if is_trace => Some((row, (time, row.measured.value))),
+                    Observed::Steady { .. }
+                    | Observed::Time { .. }
+                    | Observed::Trace { .. }
+                    | Observed::Unknown => None,
                 };
                 let rows: Vec<_> = rows.iter().filter_map(point).collect();
                 if !rows.is_empty() {
@@ -140,12 +142,16 @@ impl Group {
     }
 }
 
+fn is_of_kind(row: &Row, kind: Kind) -> bool {
+    Observed::from(row.measured.observable).kind() == Some(kind)
+}
+
 /// The terrace widths at which steady states were measured, with the ids of their plots.
 pub fn widths(scene: &Scene) -> Vec<(String, f64)> {
     let own = scene.state.stored(Key::Width);
     let mut widths: Vec<f64> = Vec::new();
-    for row in scene.state.data.rows().map(|row| row.measured).filter(|row| Transition::of(row).is_none()) {
-        let width = row.width.unwrap_or(own);
+    for row in scene.state.data.rows().filter(|row| is_of_kind(row, Kind::Steady)) {
+        let width = row.measured.width.unwrap_or(own);
         if widths.len() < MOST_PLOTS && !widths.iter().any(|&known| steady::is_same_width(known, width)) {
             widths.push(width);
         }
@@ -188,18 +194,13 @@ pub fn residuals(data: &DataSet, predicted: &[f64]) -> Plot {
         Mark::Band,
         vec![(ends.0, -1.0), (ends.1, -1.0), (ends.1, 1.0), (ends.0, 1.0)],
     )];
-    let kind = |row: &Measurement| match row.observable {
-        Observable::Time { .. } => 1,
-        Observable::Trace { .. } => 2,
-        _ => 0,
-    };
-    let kinds = [
-        ("steady states", Ink::Main, Mark::Dots),
-        ("times", Ink::Main, Mark::Rings),
-        ("traces", Ink::Rival(0), Mark::Dots),
-    ];
-    for (index, (name, ink, mark)) in kinds.into_iter().enumerate() {
-        let own: Vec<_> = all.iter().filter(|entry| kind(&entry.0.measured) == index).collect();
+    for kind in Kind::ALL {
+        let (name, ink, mark) = match kind {
+            Kind::Steady => ("steady states", Ink::Main, Mark::Dots),
+            Kind::Times => ("times", Ink::Main, Mark::Rings),
+            Kind::Traces => ("traces", Ink::Rival(0), Mark::Dots),
+        };
+        let own: Vec<_> = all.iter().filter(|(row, _)| is_of_kind(row, kind)).collect();
         let (mark, stride) = if own.len() > CROWD.0 { (Mark::Hair, stride) } else { (mark, 1) };
         let (places, points) = own.iter().step_by(stride).map(|(row, point)| (row.place, *point)).unzip();
         series.extend((!own.is_empty()).then(|| Series { places, ..Series::new(name, ink, mark, points) }));

@@ -4,8 +4,7 @@ use bcf_scenario::checks::span;
 use bcf_scenario::number::fixed;
 use bcf_scenario::table::Row;
 use bcf_scenario::train::Bunching;
-use bcf_scenario::{Choice, Key, Result, refuse};
-use bcf_solver::fit::Observable;
+use bcf_scenario::{Choice, Key, Observed, Result, refuse};
 use bcf_solver::{Diagram, Growth, Model};
 
 use crate::figure::{Axis, Cursor, Figure, Ink, Mark, Point, Series, Zone};
@@ -83,11 +82,11 @@ pub(super) fn at_width(scene: &Scene, width: f64, id: &str) -> Result<Figure> {
     series.push(Series::new("fold", Ink::Main, Mark::Rings, diagram.folds.clone()));
 
     let (own_width, is_shown) = (scene.state.stored(Key::Width), scene.state.shows_data());
-    let point = |row: Row| match row.measured.observable {
-        Observable::Steady { growth } if is_same_width(row.measured.width.unwrap_or(own_width), width) => {
+    let point = |row: Row| match Observed::from(row.measured.observable) {
+        Observed::Steady { growth } if is_same_width(row.measured.width.unwrap_or(own_width), width) => {
             Some((row, (growth, row.measured.value)))
         }
-        _ => None,
+        Observed::Steady { .. } | Observed::Time { .. } | Observed::Trace { .. } | Observed::Unknown => None,
     };
     let name = if scene.state.data.is_of_gan() { "GaN, X-ray" } else { "measured" };
     let measured = Series::measured(

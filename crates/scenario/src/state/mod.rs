@@ -221,7 +221,7 @@ impl State {
     pub fn growth_range(&self) -> (f64, f64) {
         let is_shown = self.shows_data();
         let (measured, own) = (
-            self.data.rows().filter(|_| is_shown).flat_map(|row| growth_rates(&row.measured)),
+            self.data.rows().filter(|_| is_shown).filter_map(|row| growth_rates(&row.measured)).flatten(),
             self.rate_span(),
         );
         let earlier = self.earlier.iter().flat_map(|segment| [segment.from, segment.to]);

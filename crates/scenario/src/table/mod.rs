@@ -7,10 +7,11 @@ use std::collections::BTreeSet;
 
 use bcf_solver::fit::{GAN, Measurement, Observable};
 use serde::{Deserialize, Serialize};
-pub use set::{DataSet, Row, STORED};
 
 use crate::units::{ANGLE, Cell, FRACTION, LENGTH, RATE, TIME, Units};
-use crate::{Error, Key, Result, number, options, refuse};
+use crate::{Error, Key, Observed, Result, number, options, refuse};
+
+pub use set::{DataSet, Row, STORED};
 
 /// The most rows in a data set.
 pub const MOST_ROWS: usize = 200_000;
@@ -34,12 +35,20 @@ impl Kind {
 
     /// Its name in links, files and the API.
     pub fn name(self) -> &'static str {
-        ["steady", "times", "traces"][self as usize]
+        match self {
+            Self::Steady => "steady",
+            Self::Times => "times",
+            Self::Traces => "traces",
+        }
     }
 
     /// Its name in a sentence.
     pub fn label(self) -> &'static str {
-        ["steady states", "characteristic times", "f(t) traces"][self as usize]
+        match self {
+            Self::Steady => "steady states",
+            Self::Times => "characteristic times",
+            Self::Traces => "f(t) traces",
+        }
     }
 
     /// The kind with this name.
@@ -57,6 +66,14 @@ impl Kind {
         }
     }
 
+    /// The column of the measured value, to which σ belongs.
+    pub fn measured(self) -> &'static str {
+        match self {
+            Self::Steady | Self::Traces => "f",
+            Self::Times => "t",
+        }
+    }
+
     /// The unit that a column is kept in.
     pub fn unit(self, column: &str) -> &'static str {
         match column {
@@ -64,7 +81,7 @@ impl Kind {
             "w" => LENGTH,
             "miscut" => ANGLE,
             "t" | "t0" => TIME,
-            "sigma" if self == Self::Times => TIME,
+            "sigma" => self.unit(self.measured()),
             _ => FRACTION,
         }
     }
@@ -121,12 +138,12 @@ impl Kind {
 
 /// The numbers of a row in the order of its columns, with w if it has one.
 pub fn numbers(row: &Measurement) -> Vec<f64> {
-    let mut numbers = match row.observable {
-        Observable::Steady { growth } => vec![growth],
-        Observable::Time { from, to, level: last } | Observable::Trace { from, to, time: last } => {
+    let mut numbers = match Observed::from(row.observable) {
+        Observed::Steady { growth } => vec![growth],
+        Observed::Time { from, to, level: last } | Observed::Trace { from, to, time: last } => {
             vec![from, to, last]
         }
-        _ => Vec::new(),
+        Observed::Unknown => Vec::new(),
     };
     numbers.extend([row.value, row.sigma].into_iter().chain(row.width));
     numbers

@@ -8,7 +8,7 @@ use bcf_solver::fit::{Data, Measurement};
 use super::forms::numbered;
 use super::{Kind, MOST_ROWS, Table};
 use crate::units::Cell;
-use crate::{Result, Value, quoted, refuse};
+use crate::{Observed, Result, Value, quoted, refuse};
 
 const MOST_TABLES: usize = 100;
 /// Larger data are kept in the browser's storage, and the address names them.
@@ -60,6 +60,9 @@ impl DataSet {
                 "a data set may have {MOST_ROWS} rows in {MOST_TABLES} tables, not {count} in {}",
                 tables.len()
             );
+        }
+        if rows(&tables).any(|row| Observed::from(row.measured.observable) == Observed::Unknown) {
+            refuse!("a row is of a kind that no table can hold");
         }
         let used: Vec<_> = rows(&tables).filter(|row| !row.is_left_out).map(|row| row.measured).collect();
         Ok(Rc::new(Self { data: Data::new(&used)?, tables, stored: OnceCell::new() }))

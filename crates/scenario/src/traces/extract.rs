@@ -8,7 +8,7 @@ use crate::import::Reading;
 use crate::number::{fixed, rounded};
 use crate::table::{DataSet, Kind, Table};
 use crate::units::Units;
-use crate::{Result, refuse};
+use crate::{Observed, Result, refuse};
 
 /// A trace that may have this much of its change left has not surely passed the last level.
 const UNSETTLED: f64 = 0.2;
@@ -127,8 +127,12 @@ pub fn extract_times(data: &DataSet, units: &Units) -> Result<Reading> {
 /// The warning for data that hold a trace and times of the same transition.
 pub fn counted_twice(data: &DataSet, units: &Units) -> Option<String> {
     let rows = data.data().rows();
-    let timed: Vec<_> = rows.iter().filter(|row| time(row).is_none()).filter_map(Transition::of).collect();
-    let traced = rows.iter().filter(|row| time(row).is_some()).filter_map(Transition::of);
+    let of_kind = |kind| {
+        rows.iter()
+            .filter(move |row| Observed::from(row.observable).kind() == Some(kind))
+            .filter_map(Transition::of)
+    };
+    let (timed, traced): (Vec<_>, _) = (of_kind(Kind::Times).collect(), of_kind(Kind::Traces));
     let mut last = None;
     let twice = traced.filter(|&each| last.replace(each) != Some(each)).find(|each| timed.contains(each))?;
     Some(format!(

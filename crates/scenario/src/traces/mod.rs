@@ -3,9 +3,10 @@
 mod extract;
 mod settling;
 
-use bcf_solver::fit::{Measurement, Observable};
+use bcf_solver::fit::Measurement;
 pub use extract::{counted_twice, extract_times};
 
+use crate::Observed;
 use crate::number::{quantity, rounded};
 use crate::units::Units;
 
@@ -23,11 +24,11 @@ pub struct Transition {
 impl Transition {
     /// The transition of a time or a trace point.
     pub fn of(row: &Measurement) -> Option<Self> {
-        match row.observable {
-            Observable::Time { from, to, .. } | Observable::Trace { from, to, .. } => {
+        match Observed::from(row.observable) {
+            Observed::Time { from, to, .. } | Observed::Trace { from, to, .. } => {
                 Some(Self { width: row.width, from, to })
             }
-            _ => None,
+            Observed::Steady { .. } | Observed::Unknown => None,
         }
     }
 
@@ -87,18 +88,21 @@ pub(crate) fn any_starts_late(rows: &[Measurement]) -> bool {
 /// What a row measures, in words with subscript markup.
 pub fn describe(row: &Measurement, units: &Units) -> String {
     let label = Transition::of(row).map(|transition| transition.label(units)).unwrap_or_default();
-    match row.observable {
-        Observable::Time { level, .. } => format!("t_{{{}}} (s), {label}", rounded(100.0 * level, 4)),
-        Observable::Trace { time, .. } => format!("f at {}, {label}", quantity(time, "s", 4)),
-        Observable::Steady { growth } => {
+    match Observed::from(row.observable) {
+        Observed::Time { level, .. } => format!("t_{{{}}} (s), {label}", rounded(100.0 * level, 4)),
+        Observed::Trace { time, .. } => format!("f at {}, {label}", quantity(time, "s", 4)),
+        Observed::Steady { growth } => {
             let wafer = row.width.map(|width| format!(", {}", units.wafer(width))).unwrap_or_default();
             format!("f at G = {}{wafer}", units.rate(growth))
         }
-        _ => String::new(),
+        Observed::Unknown => String::new(),
     }
 }
 
 /// The time of a point of a trace.
 fn time(row: &Measurement) -> Option<f64> {
-    if let Observable::Trace { time, .. } = row.observable { Some(time) } else { None }
+    match Observed::from(row.observable) {
+        Observed::Trace { time, .. } => Some(time),
+        Observed::Steady { .. } | Observed::Time { .. } | Observed::Unknown => None,
+    }
 }

@@ -1,6 +1,6 @@
 //! The check that the pairs stay alike, which every result of the periodic model rests on.
 
-use bcf_solver::fit::{Data, Measurement, Observable};
+use bcf_solver::fit::{Data, Measurement};
 use bcf_solver::train::{Mode, Spectrum};
 use bcf_solver::{Growth, Model, Theory};
 use serde::{Deserialize, Serialize};
@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::checks::growth_rates;
 use crate::number::{pretty, quantity};
 use crate::units::Units;
-use crate::{Error, Key, Result, State};
+use crate::{Error, Key, Observed, Result, State};
 
 /// A steady state is taken to be held for at least this many seconds.
 const LEAST_HOLD: f64 = 3600.0;
@@ -82,7 +82,8 @@ impl Bunching {
     pub fn conditions(data: &Data, own_width: f64) -> Vec<(f64, f64)> {
         let mut conditions = Vec::new();
         for row in data.rows() {
-            let pair = growth_rates(row).map(|rate| (row.width.unwrap_or(own_width), rate));
+            let Some(rates) = growth_rates(row) else { continue };
+            let pair = rates.map(|rate| (row.width.unwrap_or(own_width), rate));
             if !conditions.ends_with(&pair) {
                 conditions.extend(pair);
             }
@@ -95,10 +96,10 @@ impl Bunching {
 
     /// The longest time in a data set, or an hour if that is longer.
     pub fn hold(data: &Data) -> f64 {
-        let time = |row: &Measurement| match row.observable {
-            Observable::Time { .. } => row.value,
-            Observable::Trace { time, .. } => time,
-            _ => 0.0,
+        let time = |row: &Measurement| match Observed::from(row.observable) {
+            Observed::Time { .. } => row.value,
+            Observed::Trace { time, .. } => time,
+            Observed::Steady { .. } | Observed::Unknown => 0.0,
         };
         data.rows().iter().map(time).fold(LEAST_HOLD, f64::max)
     }

@@ -4,19 +4,22 @@ use bcf_figures::picture::Plot;
 use bcf_figures::plots::data;
 use bcf_scenario::number::{fixed, pretty};
 use bcf_scenario::units::Units;
-use bcf_scenario::{State, traces};
-use bcf_solver::fit::{Measurement, Observable};
+use bcf_scenario::{Observed, State, traces};
+use bcf_solver::fit::Measurement;
 
 use super::pager::Pager;
 use crate::dom::{self, Node, cells};
 use crate::notices::sentence;
 
 fn residual_row(row: &Measurement, predicted: f64, units: &Units) -> Vec<String> {
-    let is_time = matches!(row.observable, Observable::Time { .. });
+    let needs_exponent = match Observed::from(row.observable) {
+        Observed::Steady { .. } | Observed::Trace { .. } => false,
+        Observed::Time { .. } | Observed::Unknown => !(1e-3..1e6).contains(&row.value),
+    };
     // To the second digit of σ.
     let decimals = (1.0 - row.sigma.log10().floor()).clamp(0.0, 12.0) as usize;
     let show = |value| {
-        if is_time && !(1e-3..1e6).contains(&row.value) { pretty(value, 3) } else { fixed(value, decimals) }
+        if needs_exponent { pretty(value, 3) } else { fixed(value, decimals) }
     };
     cells![
         traces::describe(row, units),

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::job::Job;
 
 /// A profile contradicts a standard error if it reaches this many times as far on a side, or as short.
-const DISCORD: f64 = 1.5;
+const MOST_RATIO: f64 = 1.5;
 
 /// What ends an interval.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -114,7 +114,7 @@ impl Estimate {
         let Interval { lower, upper, ends, profile } = interval;
         (self.lower, self.upper, self.ends, self.profile) = (lower, upper, ends, profile);
         let agrees = |error: f64, end: &End| {
-            (error / DISCORD..error * DISCORD).contains(&(end.value - self.value).abs())
+            (error / MOST_RATIO..error * MOST_RATIO).contains(&(end.value - self.value).abs())
         };
         self.stderr_contradicted =
             self.stderr.zip(ends).is_some_and(|(error, ends)| !ends.iter().all(|end| agrees(error, end)));

@@ -20,7 +20,7 @@ pub struct Job {
     pub(crate) state: State,
     pub(crate) problem: Problem,
     /// The same without `validOnly` and `calmFor`, if either applies. It finds the closer fits that fail them.
-    pub(crate) open: Option<Problem>,
+    pub(crate) unconstrained: Option<Problem>,
     /// Whether the first start is the state's own parameters.
     pub(crate) from_current: bool,
     /// Rows to predict, with errors, from the best fit.
@@ -65,12 +65,13 @@ impl Job {
                 problem.with_bounds(limit.parameter, limit.low, limit.high)?
             };
         }
-        let open = (state.is_on(Choice::ValidOnly) || calm_for(state).is_some()).then(|| problem.clone());
+        let unconstrained =
+            (state.is_on(Choice::ValidOnly) || calm_for(state).is_some()).then(|| problem.clone());
         if state.is_on(Choice::ValidOnly) {
             problem = problem.with_valid_only();
         }
         problem = problem.with_calm_for(calm_for(state).unwrap_or(0.0))?;
-        Ok(Self { state: state.clone(), problem, open, from_current, wanted: None })
+        Ok(Self { state: state.clone(), problem, unconstrained, from_current, wanted: None })
     }
 
     /// Its settings and data.
@@ -90,7 +91,7 @@ impl Job {
             _ => problem.start(self.state.stored(Key::Seed) as u32, index),
         };
         let both = |index| {
-            let free = self.open.as_ref().and_then(|open| run(open, index));
+            let free = self.unconstrained.as_ref().and_then(|unconstrained| run(unconstrained, index));
             let is_enough = free.is_some_and(|free| self.problem.admits(&free.model));
             free.into_iter().chain((!is_enough).then(|| run(&self.problem, index)).flatten())
         };

@@ -48,7 +48,7 @@ fn math(text: &str) -> String {
 fn cell(text: &str) -> String {
     let word = |word: &str| {
         let (word, mark) = word.split_at(word.trim_end_matches([',', '.']).len());
-        let is_unit = bcf_scenario::units::spelled(
+        let is_unit = bcf_scenario::units::is_listed(
             "m mm µm nm s",
             word.split(|c: char| !c.is_alphabetic()).next().unwrap_or(word),
         );

@@ -16,7 +16,7 @@ use crate::posterior::Posterior;
 pub struct Combination {
     /// The weights of at least 0.1.
     pub weights: Keyed<f64>,
-    /// Its standard error, if the data feel it.
+    /// Its standard error, if the data determine it.
     pub sigma: Option<f64>,
 }
 

@@ -16,8 +16,12 @@ impl Job {
         /// A gain in χ² that would not show in its two decimals.
         const SAME: f64 = 0.005;
         let mut models = found.iter().map(|values| self.model(values)).collect::<Result<Vec<_>>>()?;
-        let mut closer =
-            self.open.as_ref().map(|open| open.distinct(&models)).transpose()?.unwrap_or_default();
+        let mut closer = self
+            .unconstrained
+            .as_ref()
+            .map(|problem| problem.distinct(&models))
+            .transpose()?
+            .unwrap_or_default();
         models.extend(closer.iter().map(|minimum| minimum.model));
         closer.retain(|minimum| !self.problem.admits(&minimum.model));
         let minima = match (self.problem.distinct(&models), closer.first()) {

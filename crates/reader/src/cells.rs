@@ -85,7 +85,7 @@ impl<'a> Cells<'a> {
         block.rows.iter().all(|row| holds(&row.record))
     }
 
-    /// Refuses columns whose numbers belie their headings.
+    /// Refuses columns whose numbers contradict their headings.
     pub fn check(&self, block: &Block) -> Outcome<()> {
         let (header, ask) = (self.header, |cause: String| Err(Question::Columns.at(self.header.line, cause)));
         // A spreadsheet shows 0.46 as 46 %, and saves 0.46.

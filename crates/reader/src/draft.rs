@@ -1,7 +1,7 @@
 //! A line that may be a header, split into its headings.
 
 use bcf_scenario::import::{Outcome, Question};
-use bcf_scenario::units::spelled;
+use bcf_scenario::units::is_listed;
 
 use crate::records::{self, Separator};
 use crate::{headings, names};
@@ -69,7 +69,7 @@ impl Draft {
     }
 
     pub fn is_prose(&self) -> bool {
-        self.headings.iter().any(|heading| spelled(PROSE, heading))
+        self.headings.iter().any(|heading| is_listed(PROSE, heading))
     }
 
     /// The best way, if any names so many columns.

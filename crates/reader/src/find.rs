@@ -1,6 +1,6 @@
 //! Where a table starts, and how its headings line up with its cells.
 
-use bcf_scenario::import::{Glimpse, Options, Outcome, Question, Refusal, at_line};
+use bcf_scenario::import::{ColumnPreview, Options, Outcome, Question, Refusal, at_line};
 use bcf_scenario::{Error, quoted};
 
 use crate::draft::Draft;
@@ -11,9 +11,9 @@ use crate::records::{self, Separator};
 /// The header has to be among this many lines that are not empty.
 const HEADER_LINES: usize = 500;
 /// The rows, the columns and the characters of a cell that the user is shown of a file.
-const GLIMPSED_ROWS: usize = 3;
-const GLIMPSED_COLUMNS: usize = 60;
-const GLIMPSED_CHARACTERS: usize = 40;
+const PREVIEW_ROWS: usize = 3;
+const PREVIEW_COLUMNS: usize = 60;
+const PREVIEW_CHARACTERS: usize = 40;
 
 /// The first header of a file, with what stands around it.
 pub(crate) struct Start<'a> {
@@ -181,26 +181,26 @@ impl Start<'_> {
     }
 
     /// The columns of its first rows, with the meaning of each heading by itself.
-    pub fn glimpses(&self) -> Vec<Glimpse> {
-        let rows = self.after.lines().take(HEADER_LINES).filter(|line| is_row(line)).take(GLIMPSED_ROWS);
+    pub fn previews(&self) -> Vec<ColumnPreview> {
+        let rows = self.after.lines().take(HEADER_LINES).filter(|line| is_row(line)).take(PREVIEW_ROWS);
         let rows: Vec<_> = rows.map(|line| records::cells(line, self.separator)).collect();
         let cell = |cells: &[String], index: usize| {
-            cells.get(index).map(|cell| cell.chars().take(GLIMPSED_CHARACTERS).collect()).unwrap_or_default()
+            cells.get(index).map(|cell| cell.chars().take(PREVIEW_CHARACTERS).collect()).unwrap_or_default()
         };
-        let glimpse = |index| {
+        let preview = |index| {
             let heading: String = cell(&self.draft.headings, index);
             let (meaning, unit) = names::interpret(&heading).unwrap_or_default();
             let meaning = if meaning.starts_with("sigma") { "sigma" } else { meaning };
             let meaning =
                 if [names::ERROR, names::CLOCK, names::TILT].contains(&meaning) { "" } else { meaning };
-            Glimpse {
+            ColumnPreview {
                 heading,
                 cells: rows.iter().map(|row| cell(row, index)).collect(),
                 meaning: meaning.into(),
                 unit,
             }
         };
-        (0..rows.iter().map(Vec::len).max().unwrap_or(0).min(GLIMPSED_COLUMNS)).map(glimpse).collect()
+        (0..rows.iter().map(Vec::len).max().unwrap_or(0).min(PREVIEW_COLUMNS)).map(preview).collect()
     }
 
     pub fn header(&self, options: &Options) -> Outcome<Header> {

@@ -1,6 +1,6 @@
 //! Which column is which, and in what unit.
 
-use bcf_scenario::import::{Glimpse, Options, Outcome, Question};
+use bcf_scenario::import::{ColumnPreview, Options, Outcome, Question};
 use bcf_scenario::table::Kind;
 use bcf_scenario::units::Unit;
 use bcf_scenario::{Result, quoted, refuse};
@@ -204,11 +204,11 @@ impl Header {
     }
 
     /// Writes what each column was taken for.
-    pub fn describe(&self, glimpses: &mut [Glimpse]) {
-        for (index, glimpse) in glimpses.iter_mut().enumerate() {
+    pub fn describe(&self, previews: &mut [ColumnPreview]) {
+        for (index, preview) in previews.iter_mut().enumerate() {
             let column = self.columns.iter().find(|column| column.index == index);
-            glimpse.meaning = column.map_or("", |column| column.name).into();
-            glimpse.unit =
+            preview.meaning = column.map_or("", |column| column.name).into();
+            preview.unit =
                 column.and_then(|column| column.unit.as_ref()).map(|unit| unit.1.clone()).unwrap_or_default();
         }
     }

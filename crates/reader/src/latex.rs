@@ -83,7 +83,7 @@ fn line(text: &str) -> String {
                     rest.chars().next().map_or(0, char::len_utf8)
                 });
                 rest = after;
-                match (name, SILENT.iter().position(|list| bcf_scenario::units::spelled(list, name))) {
+                match (name, SILENT.iter().position(|list| bcf_scenario::units::is_listed(list, name))) {
                     ("\\", _) => (rest, out) = (after_groups(rest, 0), out + "\n"),
                     ("," | ";" | ":" | " ", _) => out.push(' '),
                     ("!" | "(" | ")" | "SI" | "qty" | "ang", _) => {}

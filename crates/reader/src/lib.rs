@@ -84,7 +84,7 @@ fn interpret(sheet: &mut Sheet, text: String, origin: &str, options: &Options) -
     limits::check_lines(&text)?;
     let text = skip::without_skipped(text, &options.skip)?;
     let start = find::start(&text, options)?;
-    (sheet.has_header, sheet.columns) = (start.is_named(), start.glimpses());
+    (sheet.has_header, sheet.columns) = (start.is_named(), start.previews());
     let header = start.header(options)?;
     header.describe(&mut sheet.columns);
     let mut body = blocks::read(&start, header, options)?;

@@ -1,6 +1,6 @@
 //! What a heading means.
 
-use bcf_scenario::units::{ANGLE, FRACTION, LENGTH, RATE, TIME, Unit, spelled};
+use bcf_scenario::units::{ANGLE, FRACTION, LENGTH, RATE, TIME, Unit, is_listed};
 
 pub(crate) const CLOCK: &str = "clock";
 pub(crate) const TILT: &str = "tilt";
@@ -51,7 +51,7 @@ pub(crate) fn meaning(name: &str) -> Option<&'static str> {
         .chars()
         .filter(|c| c.is_alphanumeric())
         .collect();
-    let plain = |word: &str| SPELLINGS.iter().find(|entry| spelled(entry.1, word)).map(|entry| entry.0);
+    let plain = |word: &str| SPELLINGS.iter().find(|entry| is_listed(entry.1, word)).map(|entry| entry.0);
     let of = |rest: &str| match plain(rest.strip_prefix("of").or(rest.strip_prefix("in")).unwrap_or(rest))? {
         "f" => Some("sigma f"),
         "t" => Some("sigma t"),
@@ -62,7 +62,7 @@ pub(crate) fn meaning(name: &str) -> Option<&'static str> {
     };
     let difference =
         || ["delta", "d", "u"].into_iter().find_map(|prefix| word.strip_prefix(prefix).and_then(of));
-    let bare = spelled(SIGMAS, &word).then_some(if word == "sigma" { "sigma" } else { ERROR });
+    let bare = is_listed(SIGMAS, &word).then_some(if word == "sigma" { "sigma" } else { ERROR });
     plain(&word).or(bare).or_else(qualified).or_else(difference)
 }
 

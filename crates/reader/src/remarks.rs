@@ -4,7 +4,7 @@
 //! is put to the user.
 
 use bcf_scenario::table::Kind;
-use bcf_scenario::units::{ANGLE, FRACTION, LENGTH, RATE, TIME, Unit, spelled};
+use bcf_scenario::units::{ANGLE, FRACTION, LENGTH, RATE, TIME, Unit, is_listed};
 
 use crate::column::Column;
 use crate::names::{self, ERROR};
@@ -75,7 +75,7 @@ fn longest<T>(words: &[String], read: impl Fn(&str) -> Option<T>) -> Option<(T, 
 
 fn column_named(text: &str) -> Option<&'static str> {
     // Prose has other uses for these, and a capital T is a temperature.
-    if spelled("from to before after T F W", text)
+    if is_listed("from to before after T F W", text)
         || !text.ends_with(char::is_alphanumeric)
         || text.contains(['/', '%'])
     {
@@ -128,7 +128,8 @@ impl Scanner<'_> {
 
     /// Whether a word such as "in" says that a unit comes next.
     fn is_announced(&self) -> bool {
-        self.previous().is_some_and(|word| spelled("in unit units", &word) || (word == "of" && self.is_plain))
+        self.previous()
+            .is_some_and(|word| is_listed("in unit units", &word) || (word == "of" && self.is_plain))
     }
 
     /// Whether a power of ten comes next that is part of a unit, as in "G (10⁻³ ML/s)".
@@ -182,7 +183,7 @@ impl Scanner<'_> {
         };
         let is_unknown_rate = ["/s", "/min", "/h", "/hr"].iter().any(|end| word.ends_with(end))
             && (self.is_announced() || self.is_plain);
-        if (is_factor || is_unknown_rate || self.is_power() || spelled(SCALINGS, &word))
+        if (is_factor || is_unknown_rate || self.is_power() || is_listed(SCALINGS, &word))
             && let Some(&name) = self.subjects.last()
         {
             let (line, text) = (self.line, rest.join(" "));
@@ -194,7 +195,7 @@ impl Scanner<'_> {
                 is_plain: false,
             });
         }
-        self.is_plain &= spelled(FILLERS, &word) || matches!(word.as_str(), "1" | "none" | "dimensionless");
+        self.is_plain &= is_listed(FILLERS, &word) || matches!(word.as_str(), "1" | "none" | "dimensionless");
     }
 }
 
@@ -226,18 +227,20 @@ impl Remark {
 /// The text of the value in "miscut = 0.3°", "miscut (deg): 0.3" or "0.3° miscut".
 fn setting(name: &str, before: &[String], after: &[String]) -> Option<String> {
     let kept = Some(kept_in(name)).filter(|_| matches!(name, "miscut" | "w" | "t0"))?;
-    let is_unit =
-        |word: &&String| Unit::parse(word, kept).is_some() || (kept == TIME && spelled("AM PM am pm", word));
+    let is_unit = |word: &&String| {
+        Unit::parse(word, kept).is_some() || (kept == TIME && is_listed("AM PM am pm", word))
+    };
     let unit = after.first().filter(is_unit);
     let mut rest = after[usize::from(unit.is_some())..]
         .iter()
-        .skip_while(|word| spelled("= : is was of at about", word))
+        .skip_while(|word| is_listed("= : is was of at about", word))
         .peekable();
     if let Some(value) = rest.next_if(|word| starts_as_number(word)) {
         let unit = rest.next_if(is_unit).or(unit).map(|unit| format!(" {unit}"));
         // A list is kept whole, so that it is refused.
-        let more =
-            rest.next_if(|word| spelled("and or to", word)).and(rest.next_if(|word| starts_as_number(word)));
+        let more = rest
+            .next_if(|word| is_listed("and or to", word))
+            .and(rest.next_if(|word| starts_as_number(word)));
         let is_length = name != "w" || unit.is_some() || value.ends_with(char::is_alphabetic);
         return is_length.then(|| {
             format!(

@@ -6,7 +6,7 @@ use bcf_scenario::import::{Options, Outcome, Question, Refusal};
 use bcf_scenario::number::quantity;
 use bcf_scenario::table::{self, Conversion, Kind};
 use bcf_scenario::traces::Transition;
-use bcf_scenario::units::{RATE, Unit, spelled};
+use bcf_scenario::units::{RATE, Unit, is_listed};
 use bcf_scenario::{Error, Result, quoted, refuse};
 
 use crate::body::Body;
@@ -17,8 +17,8 @@ use crate::records::Record;
 use crate::remarks::Setting;
 use crate::switch::{self, Point, Switch};
 
-/// How far a w may be from the one that the miscut beside it gives.
-const DISCORD: f64 = 1.4;
+/// The factor by which a w may differ from the one that the miscut beside it gives.
+const MOST_RATIO: f64 = 1.4;
 
 /// The place of t among the numbers of a row of a trace.
 pub(crate) const TRACE_TIME: usize = 2;
@@ -154,7 +154,7 @@ impl<'a> Rows<'a> {
         let own = in_row("w", false)?;
         let given = ["w", "miscut"].into_iter().find_map(|name| Some((name, self.options.value(name)?)));
         let (name, width) = match (own, in_row("miscut", own.is_none() && given.is_none())?, given) {
-            (Some(own), Some(other), _) if !(1.0 / DISCORD..DISCORD).contains(&(own / other)) => {
+            (Some(own), Some(other), _) if !(1.0 / MOST_RATIO..MOST_RATIO).contains(&(own / other)) => {
                 let [own, other] = [own, other].map(|width| quantity(width, "m", 3));
                 let cause = format!(
                     "w is {own}, but its miscut gives {other} for an α and a β terrace together. Use one of the two columns"
@@ -289,13 +289,13 @@ impl<'a> Rows<'a> {
 
 fn is_yes(cell: &str) -> Result<bool> {
     match cell.to_lowercase().as_str() {
-        word if word.is_empty() || spelled("no n 0 false -", word) => Ok(false),
-        word if spelled("yes y 1 true x", word) => Ok(true),
+        word if word.is_empty() || is_listed("no n 0 false -", word) => Ok(false),
+        word if is_listed("yes y 1 true x", word) => Ok(true),
         _ => refuse!("left out: {} is neither yes nor no", quoted(cell)),
     }
 }
 
-/// The refusal of one line, which the user may skip. A unit is mended in its column.
+/// The refusal of one line, which the user may skip. A unit is corrected in its column.
 pub(crate) fn wrong(line: usize) -> impl Fn(Error) -> Refusal {
     move |error| {
         if error.0.contains("its unit") { Question::Columns } else { Question::Skip(line) }.at(line, error)

@@ -115,7 +115,7 @@ pub enum Question {
 pub struct Refusal {
     /// The line and the cause.
     pub error: Error,
-    /// Unless the file itself has to be mended.
+    /// Unless the file itself has to be corrected.
     pub question: Option<Question>,
 }
 
@@ -142,7 +142,7 @@ impl Question {
 
 /// A column as it stands in the file, and what it was taken for.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Glimpse {
+pub struct ColumnPreview {
     /// Empty if it has none.
     pub heading: String,
     /// Its first cells.
@@ -161,7 +161,7 @@ pub struct Sheet {
     /// Whether a line of it names the columns of a table.
     pub has_header: bool,
     /// Its columns, as far as they could be told apart.
-    pub columns: Vec<Glimpse>,
+    pub columns: Vec<ColumnPreview>,
     /// What came of it.
     pub reading: Outcome<Reading>,
 }

@@ -39,8 +39,8 @@ pub fn split(link: &str) -> Keyed<Value> {
         *value = without_tail(name, value);
     }
     // A form decoder on the way turns the + of 1e+17 into a space.
-    let mended = |value: &str| value.replace("e ", "e+").replace("E ", "E+").into();
-    pairs.into_iter().map(|(name, value)| (name.trim(), mended(value))).collect()
+    let restored = |value: &str| value.replace("e ", "e+").replace("E ", "E+").into();
+    pairs.into_iter().map(|(name, value)| (name.trim(), restored(value))).collect()
 }
 
 fn is_tracker(name: &str) -> bool {

@@ -35,8 +35,8 @@ pub fn parse_with(text: &str, decimal: char) -> Result<f64> {
     if let Some(value) = plain {
         return Ok(value);
     }
-    let spelled = normalise(trimmed, decimal);
-    match (spelled.trim_start_matches(['+', '-']), spelled.parse::<f64>()) {
+    let is_listed = normalise(trimmed, decimal);
+    match (is_listed.trim_start_matches(['+', '-']), is_listed.parse::<f64>()) {
         ("", _) if trimmed.is_empty() => refuse!("a number is needed"),
         ("inf" | "infinity", Ok(value)) => Ok(value),
         (_, Ok(value)) if value.is_infinite() => refuse!("{} is too large", quoted(trimmed)),
@@ -54,7 +54,7 @@ pub fn parse_with(text: &str, decimal: char) -> Result<f64> {
 
 /// Respells a number as Rust reads it.
 fn normalise(text: &str, decimal: char) -> String {
-    let mut spelled = String::new();
+    let mut is_listed = String::new();
     let mut raised = false;
     for c in text.chars() {
         let digit = SUPERSCRIPTS.iter().position(|&s| s == c).map(|digit| char::from(b'0' + digit as u8));
@@ -64,37 +64,37 @@ fn normalise(text: &str, decimal: char) -> String {
             _ => None,
         });
         if superscript.is_some() && !std::mem::replace(&mut raised, true) {
-            spelled.push('^');
+            is_listed.push('^');
         }
         match superscript.unwrap_or(c) {
-            '−' | '–' | '﹣' | '‐' | '‑' | '‒' => spelled.push('-'),
-            '×' | '·' | '⋅' | '*' | 'X' => spelled.push('x'),
-            '’' | '\'' => spelled.push(' '),
-            '∞' => spelled.push_str("inf"),
-            'd' | 'D' => spelled.push('e'),
-            c if c.is_whitespace() => spelled.push(' '),
-            c => spelled.push(c.to_ascii_lowercase()),
+            '−' | '–' | '﹣' | '‐' | '‑' | '‒' => is_listed.push('-'),
+            '×' | '·' | '⋅' | '*' | 'X' => is_listed.push('x'),
+            '’' | '\'' => is_listed.push(' '),
+            '∞' => is_listed.push_str("inf"),
+            'd' | 'D' => is_listed.push('e'),
+            c if c.is_whitespace() => is_listed.push(' '),
+            c => is_listed.push(c.to_ascii_lowercase()),
         }
     }
     // Mathematica writes 1.8*^-3, and may add a precision, as in 0.5`15.
-    if let Some((mantissa, rest)) = spelled.split_once('`') {
-        spelled = mantissa.to_owned() + rest.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
+    if let Some((mantissa, rest)) = is_listed.split_once('`') {
+        is_listed = mantissa.to_owned() + rest.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
     }
-    spelled = spelled.replace("x^", "e");
-    if let Some((mantissa, exponent)) = spelled.replace("xx", "^").rsplit_once("10^") {
+    is_listed = is_listed.replace("x^", "e");
+    if let Some((mantissa, exponent)) = is_listed.replace("xx", "^").rsplit_once("10^") {
         let exponent = exponent.trim_matches(['(', ')', '{', '}', ' ']);
         match mantissa.trim_end().strip_suffix('x') {
-            Some(mantissa) => spelled = format!("{}e{exponent}", mantissa.trim_end()),
-            None if matches!(mantissa, "" | "-" | "+") => spelled = format!("{mantissa}1e{exponent}"),
+            Some(mantissa) => is_listed = format!("{}e{exponent}", mantissa.trim_end()),
+            None if matches!(mantissa, "" | "-" | "+") => is_listed = format!("{mantissa}1e{exponent}"),
             None => {}
         }
     }
     let other = if decimal == '.' { ',' } else { '.' };
-    if let Some(mark) = [' ', other].into_iter().find(|&mark| is_grouped(&spelled, mark)) {
-        let whole = spelled.find(decimal).unwrap_or(spelled.len());
-        spelled = spelled[..whole].replace(mark, "") + &spelled[whole..];
+    if let Some(mark) = [' ', other].into_iter().find(|&mark| is_grouped(&is_listed, mark)) {
+        let whole = is_listed.find(decimal).unwrap_or(is_listed.len());
+        is_listed = is_listed[..whole].replace(mark, "") + &is_listed[whole..];
     }
-    spelled.replace(other, "?").replace(decimal, ".")
+    is_listed.replace(other, "?").replace(decimal, ".")
 }
 
 /// `value` × 10^`power`, rounded once, so that 57.3 nm is exactly 5.73e-8 m.

@@ -11,15 +11,15 @@ use bcf_figures::theme::{self, Theme};
 use bcf_scenario::{Choice, State};
 use web_sys::HtmlElement;
 
-use self::plans::{Door, VIEWS};
+use self::plans::{AnyView, VIEWS};
 use self::waiting::Waiting;
 use crate::address::{Address, Wake};
-use crate::cards::{Cards, FRAME_BUDGET, Sighting};
+use crate::cards::{Cards, FRAME_BUDGET, Visibility};
 use crate::dom::{self, Node};
 use crate::listeners::{self, Signal};
 use crate::pool::{Answer, Pool};
 use crate::scroll::Place;
-use crate::view::{Effect, Event, afresh};
+use crate::view::{Effect, Event, with_rewind};
 use crate::{entries, layout, notices, room, scroll};
 
 struct App {
@@ -27,7 +27,7 @@ struct App {
     address: Address,
     cards: Cards,
     /// Each of [`VIEWS`] once its code is here, with its workers.
-    views: Vec<(Option<Box<dyn Door>>, Pool)>,
+    views: Vec<(Option<Box<dyn AnyView>>, Pool)>,
     waiting: Waiting,
     is_printing: bool,
     /// Where to scroll to after the next rendering.
@@ -53,9 +53,9 @@ fn with(work: impl FnOnce(&mut App)) {
 
 pub fn start() {
     let view = |index: usize| {
-        let wake = move |news| {
+        let wake = move |event| {
             with(|app| {
-                let answer = app.views[index].1.hear(news);
+                let answer = app.views[index].1.handle(event);
                 app.answer(index, answer);
             });
         };
@@ -64,7 +64,7 @@ pub fn start() {
     APP.set(Some(App {
         state: State::default(),
         address: Address::new(|wake| with(|app| app.resume(wake))),
-        cards: Cards::new(|sightings| with(|app| app.sighted(sightings))),
+        cards: Cards::new(|visibilities| with(|app| app.on_visibility(visibilities))),
         views: (0..VIEWS.len()).map(view).collect(),
         waiting: Waiting::default(),
         is_printing: false,
@@ -100,7 +100,7 @@ impl App {
                     (self.state, self.destination) = (state, Some(scroll::kept()));
                     self.waiting.failed.clear();
                     entries::put_back(&dom::root());
-                    self.perform(None, afresh(vec![Effect::Redraw]));
+                    self.perform(None, with_rewind(vec![Effect::Redraw]));
                 }
             }
             Signal::Scrolled if self.destination.is_some() => {}
@@ -114,7 +114,7 @@ impl App {
                 if self.cards.scale != room::scale(&room::shown(&self.state)) {
                     self.perform(None, vec![Effect::DrawNow]);
                 }
-                self.sighted(Vec::new());
+                self.on_visibility(Vec::new());
             }
             Signal::ScreenChanged => self.refresh(),
             Signal::Printing(is_on) => {
@@ -131,8 +131,8 @@ impl App {
         }
     }
 
-    fn sighted(&mut self, sightings: Vec<Sighting>) {
-        self.cards.note(sightings);
+    fn on_visibility(&mut self, visibilities: Vec<Visibility>) {
+        self.cards.note(visibilities);
         self.announce(Event::Resized, &dom::root());
         self.request_frame();
     }
@@ -144,22 +144,22 @@ impl App {
         }
         let effects = Cards::message(event).map(|message| self.cards.update(message, source, &self.state));
         self.perform(None, effects.unwrap_or_default());
-        (0..self.views.len()).for_each(|index| self.tell(index, event, source));
+        (0..self.views.len()).for_each(|index| self.deliver(index, event, source));
     }
 
-    fn tell(&mut self, index: usize, event: Event, source: &HtmlElement) {
-        let effects = self.views[index].0.as_mut().map(|view| view.hear(event, source, &self.state));
+    fn deliver(&mut self, index: usize, event: Event, source: &HtmlElement) {
+        let effects = self.views[index].0.as_mut().map(|view| view.handle(event, source, &self.state));
         self.perform(Some(index), effects.unwrap_or_default());
     }
 
     fn answer(&mut self, index: usize, answer: Option<Answer>) {
         if let Some(answer) = answer {
-            self.tell(index, Event::Worker(&answer), &dom::root());
+            self.deliver(index, Event::Worker(&answer), &dom::root());
         }
     }
 
-    /// `asker` is the view that wants them, if a view does.
-    fn perform(&mut self, asker: Option<usize>, effects: Vec<Effect>) {
+    /// `requester` is the view that wants them, if a view does.
+    fn perform(&mut self, requester: Option<usize>, effects: Vec<Effect>) {
         for effect in effects {
             match effect {
                 Effect::Edit(edit) => {
@@ -172,14 +172,14 @@ impl App {
                 }
                 Effect::Announce(event) => self.announce(event, &dom::root()),
                 Effect::Work(order) => {
-                    let index = asker.expect("only a view has workers");
-                    let answer = self.views[index].1.obey(order);
+                    let index = requester.expect("only a view has workers");
+                    let answer = self.views[index].1.execute(order);
                     self.answer(index, answer);
                 }
-                Effect::Fetch(errand) => {
-                    let (index, asked) = (asker.expect("only a view waits"), errand.clone());
-                    errand.run(&dom::once(move |reply| {
-                        with(|app| app.tell(index, Event::Fetched(&asked, &reply), &dom::root()))
+                Effect::Fetch(request) => {
+                    let (index, asked) = (requester.expect("only a view waits"), request.clone());
+                    request.run(&dom::once(move |reply| {
+                        with(|app| app.deliver(index, Event::Fetched(&asked, &reply), &dom::root()))
                     }));
                 }
                 Effect::Notice(text) => notices::notify(&text),

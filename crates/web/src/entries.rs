@@ -1,4 +1,4 @@
-//! Typed text, and what becomes of text that is refused. It stays in its input until the user mends it or puts the
+//! Typed text, and what becomes of text that is refused. It stays in its input until the user fixes it or puts the
 //! old text back, and until then nothing marked `data-guarded` runs.
 
 use std::cell::Cell;
@@ -8,7 +8,7 @@ use bcf_scenario::{Result, quoted};
 use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
-use crate::notices::complaint;
+use crate::notices::error_text;
 
 const REFUSED: &str = "[aria-invalid=true]";
 /// Parts of the page whose inputs feed nothing outside them.
@@ -57,8 +57,8 @@ pub fn judge<T>(input: &HtmlElement, message: &HtmlElement, result: &Result<T>) 
     input.set("aria-errormessage", &message.id());
     if result.is_err() {
         input.set("aria-invalid", "true");
-        input.set("data-refusal", &complaint(result));
-        return message.text(&complaint(result));
+        input.set("data-refusal", &error_text(result));
+        return message.text(&error_text(result));
     }
     let others = input.up("[data-together]").map(|group| group.all(REFUSED)).unwrap_or_default();
     for input in others.iter().chain([input]) {

@@ -66,7 +66,9 @@ pub fn listen(report: Report) {
         let details = target(event);
         report(Signal::Event(Event::Input(&details.attribute("data-input"), Stage::Done), &details));
     });
-    on(&document, "contextrestored", |report, event| report(Signal::Event(Event::Wiped, &target(event))));
+    on(&document, "contextrestored", |report, event| {
+        report(Signal::Event(Event::CanvasCleared, &target(event)))
+    });
     on(&document, "submit", |_, event| event.prevent_default());
     on(&document, "pointermove", pointer);
     on(&document, "pointerdown", |report, event| {

@@ -99,7 +99,7 @@ fn show_check(worst: Option<(Check, Theory)>) {
 }
 
 /// The error as a sentence, or nothing.
-pub fn complaint<T>(result: &Result<T>) -> String {
+pub fn error_text<T>(result: &Result<T>) -> String {
     result.as_ref().err().map(|error| sentence(&error.0)).unwrap_or_default()
 }
 

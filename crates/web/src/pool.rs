@@ -35,7 +35,7 @@ pub enum Answer {
 }
 
 /// What a pool waits for.
-pub enum News {
+pub enum PoolEvent {
     /// A worker's reply, or its death.
     Worker(Event),
     Delay,
@@ -57,8 +57,8 @@ struct Member {
     has_link: bool,
 }
 
-/// Has to lead to [`Pool::hear`].
-type Wake = Rc<dyn Fn(News)>;
+/// Has to lead to [`Pool::handle`].
+type Wake = Rc<dyn Fn(PoolEvent)>;
 
 pub struct Pool {
     members: Vec<Member>,
@@ -75,12 +75,12 @@ impl Pool {
     /// It starts no worker until it is told to.
     pub fn new(wake: Wake) -> Self {
         let woken = wake.clone();
-        let handler = dom::callback(move |event| woken(News::Worker(event.unchecked_into())));
+        let handler = dom::callback(move |event| woken(PoolEvent::Worker(event.unchecked_into())));
         let (members, queue, link) = Default::default();
         Self { members, queue, link, delays: 0, engine: Engine::Absent, wake, handler }
     }
 
-    pub fn obey(&mut self, order: Order) -> Option<Answer> {
+    pub fn execute(&mut self, order: Order) -> Option<Answer> {
         match order {
             Order::Warm => drop(self.warm()),
             Order::Begin(link, tasks) => {
@@ -97,7 +97,7 @@ impl Pool {
                 if delay > 0.0 {
                     self.delays += 1;
                     let wake = self.wake.clone();
-                    dom::later(delay, move || wake(News::Delay));
+                    dom::later(delay, move || wake(PoolEvent::Delay));
                 } else {
                     self.dispatch();
                 }
@@ -107,14 +107,14 @@ impl Pool {
         None
     }
 
-    pub fn hear(&mut self, news: News) -> Option<Answer> {
-        let answer = match news {
-            News::Worker(event) => self.answer(&event),
-            News::Delay => {
+    pub fn handle(&mut self, event: PoolEvent) -> Option<Answer> {
+        let answer = match event {
+            PoolEvent::Worker(event) => self.answer(&event),
+            PoolEvent::Delay => {
                 self.delays -= 1;
                 None
             }
-            News::Engine(cause) => {
+            PoolEvent::Engine(cause) => {
                 self.engine = if cause.is_none() { Engine::Here } else { Engine::Absent };
                 let cause = cause.or_else(|| self.warm().err());
                 cause.filter(|_| !std::mem::take(&mut self.queue).is_empty()).map(Answer::Unable)
@@ -149,7 +149,7 @@ impl Pool {
     fn warm(&mut self) -> Result<(), String> {
         if self.engine == Engine::Absent {
             let wake = self.wake.clone();
-            host::load_engine(&dom::once(move |cause| wake(News::Engine(cause.as_string()))));
+            host::load_engine(&dom::once(move |cause| wake(PoolEvent::Engine(cause.as_string()))));
             self.engine = Engine::Asked;
         }
         let wanted = dom::window().navigator().hardware_concurrency().clamp(1.0, MOST_WORKERS) as usize;

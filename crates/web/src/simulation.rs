@@ -81,7 +81,7 @@ impl Simulation {
         vec![Effect::Work(Order::Begin(link, Vec::new())), Effect::Work(Order::Queue(tasks, delay))]
     }
 
-    pub fn hear(&mut self, answer: Answer) -> Vec<Effect> {
+    pub fn handle(&mut self, answer: Answer) -> Vec<Effect> {
         let reply = match answer {
             Answer::Reply(reply) => host::from_js(reply),
             Answer::Died => Err(Error("a worker stopped unexpectedly".into())),

@@ -1,4 +1,4 @@
-//! The one door of a view: what comes in, and what it may ask for.
+//! The interface of a view: what comes in, and what it may ask for.
 
 use std::rc::Rc;
 
@@ -45,7 +45,7 @@ pub enum Event<'a> {
     Pointer(Point, Press),
     PointerOut,
     /// The browser has cleared this canvas.
-    Wiped,
+    CanvasCleared,
     /// The window or a plot has another size.
     Resized,
     /// A point of the map was clicked: its miscut and its growth rate.
@@ -54,10 +54,10 @@ pub enum Event<'a> {
     RowPicked(usize, usize),
     /// Files were chosen or dropped.
     Files(&'a Rc<[File]>),
-    /// From the view's own workers. No other view hears it.
+    /// From the view's own workers. No other view gets it.
     Worker(&'a Answer),
-    /// What the browser gave for an [`Errand`] of this view's.
-    Fetched(&'a Errand, &'a JsValue),
+    /// What the browser gave for a [`Request`] of this view.
+    Fetched(&'a Request, &'a JsValue),
     /// From the page that holds this one in a frame.
     Host(&'a Value),
 }
@@ -81,9 +81,9 @@ pub enum Stage {
     Done,
 }
 
-/// What a view has to wait for.
+/// What a view asks the browser for. The answer comes later, as [`Event::Fetched`].
 #[derive(Clone)]
-pub enum Errand {
+pub enum Request {
     /// The fits in the browser's storage.
     Fits,
     /// The file of the site that has this name.
@@ -92,7 +92,7 @@ pub enum Errand {
     Tables(u32, Rc<[u8]>, JsValue),
 }
 
-impl Errand {
+impl Request {
     pub fn run(&self, done: &js_sys::Function) {
         match self {
             Self::Fits => host::recall_fits(done),
@@ -109,7 +109,7 @@ pub enum Effect {
     /// Tells every view.
     Announce(Event<'static>),
     Work(Order),
-    Fetch(Errand),
+    Fetch(Request),
     Notice(String),
     /// What has to be said above the plots, in place of what was.
     Caution(Caution),
@@ -132,8 +132,8 @@ pub enum Effect {
     Focus(&'static str),
 }
 
-/// For another experiment, which Explore has to show from its start.
-pub fn afresh(mut effects: Vec<Effect>) -> Vec<Effect> {
+/// Adds a rewind of the film, since Explore has to show another experiment from its start.
+pub fn with_rewind(mut effects: Vec<Effect>) -> Vec<Effect> {
     effects.push(Effect::Rewind(crate::playhead::EXPLORE.into(), Then::AsWanted));
     effects
 }

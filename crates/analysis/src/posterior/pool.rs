@@ -21,9 +21,9 @@ const UNMOVED: f64 = 0.1;
 const EDGE: (f64, f64, f64) = (0.04, 0.01, 0.3);
 
 /// The distribution of one coordinate: the quantiles of each run, with its weight.
-struct Blend<'a>(Vec<(&'a [f64], f64)>);
+struct Mixture<'a>(Vec<(&'a [f64], f64)>);
 
-impl Blend<'_> {
+impl Mixture<'_> {
     /// The share below `x`.
     fn below(&self, x: f64) -> f64 {
         let share = |&(sorted, weight): &(&[f64], f64)| {
@@ -65,8 +65,8 @@ fn scatter(values: impl Iterator<Item = f64> + Clone) -> Option<f64> {
 /// A marginal, and whether it is pressed against an end of its prior.
 fn marginal(
     quantity: Quantity,
-    posterior: &Blend,
-    prior: &Blend,
+    posterior: &Mixture,
+    prior: &Mixture,
     range: Option<&Constraint>,
 ) -> (Marginal, bool) {
     let found = LEVELS.map(|level| posterior.quantile(level));
@@ -97,15 +97,15 @@ fn marginal(
 }
 
 impl Job {
-    /// Deals samples from the runs by their weights, in an order of which every start is fair.
-    fn deal(&self, runs: &[Run], weights: &[f64], samples: usize) -> Vec<Keyed<f64>> {
-        let mut dealt = vec![0; runs.len()];
+    /// Takes samples from the runs in proportion to their weights, in an order of which every prefix is a fair sample.
+    fn resample(&self, runs: &[Run], weights: &[f64], samples: usize) -> Vec<Keyed<f64>> {
+        let mut taken = vec![0; runs.len()];
         let available: usize = runs.iter().map(|run| run.samples.len()).sum();
         let next = |turn: usize| {
-            let owed = |run: usize| weights[run] * (turn + 1) as f64 - dealt[run] as f64;
+            let owed = |run: usize| weights[run] * (turn + 1) as f64 - taken[run] as f64;
             let run = (0..runs.len()).max_by(|&a, &b| owed(a).total_cmp(&owed(b)))?;
-            let sample = runs[run].samples.get(dealt[run] % runs[run].samples.len().max(1))?;
-            dealt[run] += 1;
+            let sample = runs[run].samples.get(taken[run] % runs[run].samples.len().max(1))?;
+            taken[run] += 1;
             Some(self.problem.free().map(|parameter| parameter.key()).zip(sample.iter().copied()).collect())
         };
         (0..samples.min(available)).filter_map(next).collect()
@@ -119,11 +119,11 @@ impl Job {
         let (prior, (weights, log_evidence)) = (self.prior()?, weights(runs));
         let (mut parameters, mut derived, mut pressed) = (Keyed::default(), Keyed::default(), Vec::new());
         for (index, quantity) in Quantity::all(self).enumerate() {
-            let found = Blend(
+            let found = Mixture(
                 runs.iter().zip(&weights).map(|(run, &weight)| (&*run.posterior[index], weight)).collect(),
             );
             let before =
-                Blend(runs.iter().map(|run| (&*run.prior[index], 1.0 / runs.len() as f64)).collect());
+                Mixture(runs.iter().map(|run| (&*run.prior[index], 1.0 / runs.len() as f64)).collect());
             if found.0.iter().chain(&before.0).any(|run| run.0.is_empty()) {
                 continue;
             }
@@ -154,7 +154,7 @@ impl Job {
             predictions: Vec::new(),
             held: self.values_of(&HELD),
             assumed: self.values_of(&ASSUMED),
-            samples: self.deal(runs, &weights, samples),
+            samples: self.resample(runs, &weights, samples),
             request: Value::Null,
         };
         posterior.judge(&pressed);

@@ -11,8 +11,8 @@ use crate::film::{Film, Pose};
 const SLANT: f64 = 0.55;
 /// The height of a line of text above the crystal, and of another under it.
 const LINE: f64 = 17.0;
-/// The area of terrace, in square pixels, for each dot that is sown.
-const PLOT: f64 = 250.0;
+/// The area of terrace, in square pixels, for each dot.
+const AREA_PER_DOT: f64 = 250.0;
 
 fn inks(is_a: bool) -> (Ink, Ink) {
     Ink::of_train(usize::from(!is_a), 2)
@@ -54,7 +54,7 @@ pub fn draw(pen: &mut Pen, film: &Film, time: f64) {
     }
 
     if let Some(profile) = film.adatoms(&pose) {
-        let count = (period * -depth.1 / PLOT).min(150.0) as u64;
+        let count = (period * -depth.1 / AREA_PER_DOT).min(150.0) as u64;
         // A dot can drift into the next pair, and the back edge is shifted to the right.
         let is_near = |pair: i32| {
             (-depth.0 - 2.0 * period..width + period).contains(&((f64::from(pair) + middle - 0.5) * period))

@@ -10,7 +10,7 @@ use crate::picture::{Picture, Plot};
 use crate::scene::Scene;
 
 /// A series of one wafer, in its colour. Its measured points name it in the legend.
-fn dyed(series: Series, wafer: usize, name: &str) -> Series {
+fn in_wafer_colour(series: Series, wafer: usize, name: &str) -> Series {
     match (series.mark, series.ink) {
         (Mark::Measured { hollow: false, .. }, _) => {
             Series { ink: Ink::Kind(wafer), name: name.into(), ..series }
@@ -71,7 +71,8 @@ pub fn together(plots: Vec<Plot>, scene: &Scene) -> Vec<Plot> {
             widths.iter().position(|&known| is_same_width(known, *width)).unwrap_or(0),
             scene.units.wafer(*width),
         );
-        let series = figure.series.iter().map(|series| dyed(series.clone(), wafer, &name)).collect();
+        let series =
+            figure.series.iter().map(|series| in_wafer_colour(series.clone(), wafer, &name)).collect();
         let figure =
             Figure::new(figure.x.clone(), figure.y.clone(), series, format!("At {name}: {}", figure.summary));
         match shared.iter_mut().find(|known| known.id == *id).map(|known| &mut known.picture) {

@@ -119,7 +119,7 @@ impl Cell {
 }
 
 /// Whether `word` is one of those in `list`, which are separated by spaces.
-pub fn spelled(list: &str, word: &str) -> bool {
+pub fn is_listed(list: &str, word: &str) -> bool {
     list.split(' ').any(|spelling| spelling == word)
 }
 
@@ -168,7 +168,7 @@ fn factors(text: &str) -> Option<Vec<(&str, i8)>> {
 fn readings(factors: &[(&str, i8)]) -> Vec<(Unit, Powers)> {
     let Some((&(word, exponent), rest)) = factors.split_last() else { return vec![(Unit::ONE, [0; 6])] };
     let times = |(unit, mut powers): (Unit, Powers), word: &str, exponent: i8| {
-        let &(_, base, power, factor) = NAMES.iter().find(|name| spelled(name.0, word))?;
+        let &(_, base, power, factor) = NAMES.iter().find(|name| is_listed(name.0, word))?;
         let factor = factor.powi(exponent.abs().into());
         let (times, per) = if exponent > 0 { (factor, 1.0) } else { (1.0, factor) };
         powers[base] += exponent;

@@ -8,7 +8,7 @@ use crate::parts::{Part, apart};
 use crate::view::{Effect, Event, View};
 use crate::views::{Embed, Explore, Fit, Form, Header, Kinks, Learn, Panel, Sample, Scenarios, Share, Train};
 
-/// In the order in which they hear and render. One with a section is rendered while that is on show. Embed
+/// In the order in which they get events and render. One with a section is rendered while that is on show. Embed
 /// measures the rest.
 pub const VIEWS: &[Plan] = &[
     plan::<Header>(None),
@@ -25,21 +25,21 @@ pub const VIEWS: &[Plan] = &[
     plan::<Embed>(None),
 ];
 
-apart! { "fit" 4 fn fit() -> Box<dyn Door> { build::<Fit>() } }
-apart! { "more" 5 fn share() -> Box<dyn Door> { build::<Share>() } }
-apart! { "more" 6 fn train() -> Box<dyn Door> { build::<Train>() } }
-apart! { "more" 7 fn kinks() -> Box<dyn Door> { build::<Kinks>() } }
-apart! { "more" 8 fn learn() -> Box<dyn Door> { build::<Learn>() } }
+apart! { "fit" 4 fn fit() -> Box<dyn AnyView> { build::<Fit>() } }
+apart! { "more" 5 fn share() -> Box<dyn AnyView> { build::<Share>() } }
+apart! { "more" 6 fn train() -> Box<dyn AnyView> { build::<Train>() } }
+apart! { "more" 7 fn kinks() -> Box<dyn AnyView> { build::<Kinks>() } }
+apart! { "more" 8 fn learn() -> Box<dyn AnyView> { build::<Learn>() } }
 
 pub struct Plan {
     pub section: Option<&'static str>,
     /// What has to be loaded before it is built.
     pub part: Option<Part>,
-    pub build: fn() -> Box<dyn Door>,
+    pub build: fn() -> Box<dyn AnyView>,
     pub takes: fn(Event) -> bool,
 }
 
-fn build<V: View + 'static>() -> Box<dyn Door> {
+fn build<V: View + 'static>() -> Box<dyn AnyView> {
     Box::new(V::new())
 }
 
@@ -48,19 +48,19 @@ const fn plan<V: View + 'static>(section: Option<&'static str>) -> Plan {
 }
 
 impl Plan {
-    const fn made_in(self, part: Part, build: fn() -> Box<dyn Door>) -> Self {
+    const fn made_in(self, part: Part, build: fn() -> Box<dyn AnyView>) -> Self {
         Self { part: Some(part), build, ..self }
     }
 }
 
-/// A [`View`] whose type of message is its own affair.
-pub trait Door {
-    fn hear(&mut self, event: Event, source: &HtmlElement, state: &State) -> Vec<Effect>;
+/// A [`View`] with its type of message erased, so that all views fit in one list.
+pub trait AnyView {
+    fn handle(&mut self, event: Event, source: &HtmlElement, state: &State) -> Vec<Effect>;
     fn show(&mut self, state: &State, scene: &Result<Scene>) -> Vec<Effect>;
 }
 
-impl<V: View> Door for V {
-    fn hear(&mut self, event: Event, source: &HtmlElement, state: &State) -> Vec<Effect> {
+impl<V: View> AnyView for V {
+    fn handle(&mut self, event: Event, source: &HtmlElement, state: &State) -> Vec<Effect> {
         V::message(event).map(|message| self.update(message, source, state)).unwrap_or_default()
     }
 

@@ -11,7 +11,7 @@ use web_sys::HtmlElement;
 
 use super::player::Player;
 use crate::dom::{self, Node};
-use crate::notices::complaint;
+use crate::notices::error_text;
 
 pub struct Card {
     pub id: String,
@@ -89,7 +89,7 @@ impl Card {
     }
 
     fn show(&mut self, picture: Result<Picture>, state: &State) {
-        self.root.find(".problem").text(&complaint(&picture));
+        self.root.find(".problem").text(&error_text(&picture));
         let old = std::mem::replace(&mut self.picture, picture.ok());
         let painted = self.painted;
         self.follow(state);

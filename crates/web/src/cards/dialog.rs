@@ -14,7 +14,7 @@ use super::card::Card;
 use crate::dom::{self, Node};
 use crate::edit::Edit;
 use crate::host::Download;
-use crate::notices::complaint;
+use crate::notices::error_text;
 use crate::parts::apart;
 use crate::view::{Effect, typed};
 use crate::{canvas, entries, links};
@@ -101,7 +101,7 @@ fn fill(card: &Card, state: &State) {
         paper.size().and_then(|size| painted(picture, &paper, density(size), card.time())),
         dom::id("figure-preview"),
     );
-    dom::id("figure-error").text(&complaint(&image));
+    dom::id("figure-error").text(&error_text(&image));
     frame.text("");
     if let Ok(image) = image {
         let image = frame.add(image.unchecked_into());

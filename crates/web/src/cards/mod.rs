@@ -26,7 +26,7 @@ use crate::{canvas, entries};
 pub struct Cards {
     cards: Vec<Card>,
     resizes: ResizeObserver,
-    sightings: IntersectionObserver,
+    intersections: IntersectionObserver,
     pointer: Pointer,
     /// The card that the dialog was last opened for.
     opened: Option<HtmlElement>,
@@ -35,12 +35,12 @@ pub struct Cards {
 }
 
 /// A canvas, and whether it is on screen.
-pub type Sighting = (HtmlElement, bool);
+pub type Visibility = (HtmlElement, bool);
 
 pub enum Message {
     Point(Point, Press),
     Leave,
-    Wiped,
+    CanvasCleared,
     Click,
     Play,
     Replay,
@@ -57,27 +57,28 @@ pub const FRAME_BUDGET: f64 = 10.0;
 
 impl Cards {
     /// `wake` has to lead to [`Self::note`] and to a painting.
-    pub fn new(wake: fn(Vec<Sighting>)) -> Self {
+    pub fn new(wake: fn(Vec<Visibility>)) -> Self {
         // A card in a collapsed section has no size until it is opened.
         let resized = dom::callback(move |_| wake(Vec::new()));
-        let sighted = dom::callback(move |entries| {
+        let on_visibility = dom::callback(move |entries| {
             let entries =
                 Array::from(&entries).into_iter().map(JsCast::unchecked_into::<IntersectionObserverEntry>);
             wake(entries.map(|entry| (entry.target().unchecked_into(), entry.is_intersecting())).collect());
         });
-        let (resizes, sightings) = (ResizeObserver::new(&resized), IntersectionObserver::new(&sighted));
+        let (resizes, intersections) =
+            (ResizeObserver::new(&resized), IntersectionObserver::new(&on_visibility));
         Self {
             cards: Vec::new(),
             resizes: resizes.expect("no ResizeObserver"),
-            sightings: sightings.expect("no IntersectionObserver"),
+            intersections: intersections.expect("no IntersectionObserver"),
             pointer: Pointer::default(),
             opened: None,
             scale: 1.0,
         }
     }
 
-    pub fn note(&mut self, sightings: Vec<Sighting>) {
-        for (canvas, is_on_screen) in sightings {
+    pub fn note(&mut self, visibilities: Vec<Visibility>) {
+        for (canvas, is_on_screen) in visibilities {
             self.holding(&canvas).into_iter().for_each(|card| card.is_on_screen = is_on_screen);
         }
     }
@@ -91,7 +92,7 @@ impl Cards {
         Some(match event {
             Event::Pointer(at, press) => Message::Point(at, press),
             Event::PointerOut => Message::Leave,
-            Event::Wiped => Message::Wiped,
+            Event::CanvasCleared => Message::CanvasCleared,
             Event::Click("pick", _) => Message::Click,
             Event::Click("play", _) => Message::Play,
             Event::Click("replay", _) => Message::Replay,
@@ -144,7 +145,7 @@ impl Cards {
                 }
                 vec![Effect::Repaint]
             }
-            Message::Wiped => {
+            Message::CanvasCleared => {
                 card.painted = None;
                 vec![Effect::Repaint]
             }
@@ -220,7 +221,7 @@ impl Cards {
         }
         for card in old {
             self.resizes.unobserve(&card.canvas);
-            self.sightings.unobserve(&card.canvas);
+            self.intersections.unobserve(&card.canvas);
             card.root.remove();
         }
     }
@@ -228,7 +229,7 @@ impl Cards {
     fn create(&self, group: &str, id: &str) -> Card {
         let card = Card::new(group, id);
         self.resizes.observe(&card.canvas);
-        self.sightings.observe(&card.canvas);
+        self.intersections.observe(&card.canvas);
         card
     }
 

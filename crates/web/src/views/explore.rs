@@ -57,7 +57,7 @@ impl View for Explore {
                 .into_iter()
                 .chain([Effect::Rewind(EXPLORE.into(), Then::Wait)])
                 .collect(),
-            Message::Worker(answer) => hear(&mut self.simulation, answer),
+            Message::Worker(answer) => handle(&mut self.simulation, answer),
         }
     }
 
@@ -86,8 +86,8 @@ apart! { "more" 2
 }
 
 apart! { "more" 3
-    fn hear(simulation: &mut Simulation, answer: Answer) -> Vec<Effect> {
-        simulation.hear(answer)
+    fn handle(simulation: &mut Simulation, answer: Answer) -> Vec<Effect> {
+        simulation.handle(answer)
     }
 }
 

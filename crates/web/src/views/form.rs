@@ -8,7 +8,7 @@ use crate::dom::{self, Node};
 use crate::edit::{Edit, choose};
 use crate::field::Field;
 use crate::layout::{embedded_controls, has_own_unit, is_offered, is_reduced};
-use crate::view::{Effect, Event, Stage, View, afresh, command, if_accepted};
+use crate::view::{Effect, Event, Stage, View, command, if_accepted, with_rewind};
 use crate::{entries, playhead};
 
 /// The label and the help of the keys that speak of a pair, for a train with a unit of its own.
@@ -79,7 +79,7 @@ impl View for Form {
                 let value =
                     if is_switch { u8::from(source.is_checked()).to_string() } else { source.entry() };
                 let effects = command(state, |state| choose(state, &source.attribute("name"), &value));
-                if source.attribute("name") == "preset" { afresh(effects) } else { effects }
+                if source.attribute("name") == "preset" { with_rewind(effects) } else { effects }
             }
             Message::UseExact => command(state, |state| choose(state, "model", "exact")),
             Message::PutBack => {

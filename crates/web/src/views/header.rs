@@ -5,7 +5,7 @@ use bcf_scenario::{Choice, Result, State, link};
 use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
-use crate::view::{Effect, Event, View, afresh, command};
+use crate::view::{Effect, Event, View, command, with_rewind};
 use crate::{host, notices, room};
 
 pub struct Header;
@@ -58,7 +58,7 @@ impl View for Header {
                     ["theme", "text"].into_iter().try_for_each(|name| state.set(name, &old.text(name).into()))
                 });
                 effects.extend([Effect::Focus("main"), Effect::Arrive]);
-                afresh(effects)
+                with_rewind(effects)
             }
             Message::SkipToPlots => vec![Effect::Focus("main")],
             Message::FullScreen => {

@@ -6,7 +6,7 @@ use bcf_scenario::{Choice, Result, State};
 use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
-use crate::view::{Effect, Event, View, afresh, command};
+use crate::view::{Effect, Event, View, command, with_rewind};
 
 pub struct Scenarios {
     /// Whether the last state was a scenario as it comes, but for its growth.
@@ -37,7 +37,7 @@ impl View for Scenarios {
     }
 
     fn update(&mut self, Message(name): Message, _: &HtmlElement, state: &State) -> Vec<Effect> {
-        afresh(command(state, |state| presets::named(&name).map(|preset| state.open_scenario(preset))))
+        with_rewind(command(state, |state| presets::named(&name).map(|preset| state.open_scenario(preset))))
     }
 
     fn render(&mut self, state: &State, _: &Result<Scene>) -> Vec<Effect> {

@@ -12,7 +12,7 @@ use crate::dom::{self, Node};
 use crate::edit::Edit;
 use crate::entries;
 use crate::host::Download;
-use crate::notices::complaint;
+use crate::notices::error_text;
 use crate::view::{Effect, Event, Stage, if_accepted, typed};
 
 const CELLS: &str = "[data-input=cell]";
@@ -73,7 +73,7 @@ fn change_tables(state: &State, change: impl FnOnce(&mut Vec<Table>)) -> Result<
 
 /// Shows or clears the message above the tables.
 pub fn report<T>(result: &Result<T>) {
-    dom::id("data-error").text(&complaint(result));
+    dom::id("data-error").text(&error_text(result));
 }
 
 fn render_table(element: &HtmlElement, table: &Table, page: &mut Pager, units: &Units) {

@@ -6,7 +6,7 @@ use bcf_scenario::{Error, Result, State, link, project, quoted};
 use js_sys::{Array, Reflect};
 use wasm_bindgen::{JsCast, JsValue};
 
-use super::shelf::Shelf;
+use super::kept_fits::KeptFits;
 use crate::host::{self, Download};
 use crate::view::Effect;
 
@@ -17,9 +17,9 @@ fn download(name: &str, text: String) -> Effect {
     Effect::Download(Download::Text(format!("terrace-lab-{name}"), text))
 }
 
-pub fn save_project(state: &State, shelf: &Shelf) -> Effect {
+pub fn save_project(state: &State, kept_fits: &KeptFits) -> Effect {
     let file = host::to_js(&project::write(state));
-    let fits: Array = shelf.entries().iter().map(|entry| host::to_js(&entry.kept.saved())).collect();
+    let fits: Array = kept_fits.entries().iter().map(|entry| host::to_js(&entry.kept.saved())).collect();
     if fits.length() > 0 {
         Reflect::set(&file, &FITS.into(), &fits).ok();
     }
@@ -59,17 +59,17 @@ fn parse(bytes: &[u8]) -> Result<JsValue> {
 }
 
 /// Keeps the fit of a report, and puts it into the form.
-fn open_report(file: JsValue, state: &mut State, shelf: &mut Shelf) -> Result<Vec<Error>> {
+fn open_report(file: JsValue, state: &mut State, kept_fits: &mut KeptFits) -> Result<Vec<Error>> {
     let (kept, mut next) = (host::from_js(file).and_then(Kept::open)?, state.clone());
     kept.restore(&mut next).and(next.set("view", &"fit".into()))?;
-    let key = shelf.keep(kept);
-    shelf.show(&key);
+    let key = kept_fits.keep(kept);
+    kept_fits.show(&key);
     *state = next;
     Ok(Vec::new())
 }
 
 /// Returns what was not used. Its fits join those that are kept.
-fn open_project(file: JsValue, state: &mut State, shelf: &mut Shelf) -> Result<Vec<Error>> {
+fn open_project(file: JsValue, state: &mut State, kept_fits: &mut KeptFits) -> Result<Vec<Error>> {
     let fits = host::property(&file, FITS);
     Reflect::delete_property(file.unchecked_ref::<js_sys::Object>(), &FITS.into()).ok();
     let (opened, mut errors) = project::read(&host::from_js(file)?)?;
@@ -79,7 +79,7 @@ fn open_project(file: JsValue, state: &mut State, shelf: &mut Shelf) -> Result<V
     }
     for (fit, number) in fits.dyn_into::<Array>().unwrap_or_default().into_iter().zip(1u32..) {
         match host::from_js(fit).and_then(Kept::open) {
-            Ok(kept) => drop(shelf.keep(kept)),
+            Ok(kept) => drop(kept_fits.keep(kept)),
             Err(error) => errors.push(error.at(&format!("Fit {number}"))),
         }
     }
@@ -95,10 +95,10 @@ fn open_figure(bytes: &[u8], state: &mut State) -> Result<Vec<Error>> {
 }
 
 /// Opens a file into `state`, and returns the notices.
-pub fn open(name: &str, bytes: &[u8], state: &mut State, shelf: &mut Shelf) -> Vec<Effect> {
+pub fn open(name: &str, bytes: &[u8], state: &mut State, kept_fits: &mut KeptFits) -> Vec<Effect> {
     let opened = match parse(bytes) {
-        Ok(file) if host::property(&file, "minima").is_undefined() => open_project(file, state, shelf),
-        Ok(file) => open_report(file, state, shelf),
+        Ok(file) if host::property(&file, "minima").is_undefined() => open_project(file, state, kept_fits),
+        Ok(file) => open_report(file, state, kept_fits),
         Err(_) if paper::is_figure(bytes) => open_figure(bytes, state),
         Err(error) => Err(error),
     };

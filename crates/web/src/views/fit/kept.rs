@@ -5,7 +5,7 @@ use bcf_scenario::number::{fixed, pretty};
 use bcf_scenario::{Keyed, State};
 use web_sys::HtmlElement;
 
-use super::shelf::{Entry, Shelf};
+use super::kept_fits::{Entry, KeptFits};
 use crate::dom::{self, Node};
 use crate::entries;
 use crate::view::{Effect, Event, Stage, command};
@@ -56,41 +56,42 @@ impl List {
         message: Message,
         source: &HtmlElement,
         state: &State,
-        shelf: &mut Shelf,
+        kept_fits: &mut KeptFits,
     ) -> Vec<Effect> {
-        let shown = shelf.shown().map(|entry| entry.key.clone()).unwrap_or_default();
+        let shown = kept_fits.shown().map(|entry| entry.key.clone()).unwrap_or_default();
         match message {
             Message::Rename => {
-                if let Some(entry) = shelf.get(&shown) {
+                if let Some(entry) = kept_fits.get(&shown) {
                     entry.kept.rename(&source.entry());
                     entry.store();
                 }
             }
-            Message::Tick => {
-                shelf.get(&source.entry()).into_iter().for_each(|entry| entry.is_ticked = source.is_checked())
-            }
+            Message::Tick => kept_fits
+                .get(&source.entry())
+                .into_iter()
+                .for_each(|entry| entry.is_ticked = source.is_checked()),
             Message::Restore(key) => {
-                shelf.show(if key.is_empty() { &shown } else { &key });
-                let Some(entry) = shelf.shown() else { return Vec::new() };
+                kept_fits.show(if key.is_empty() { &shown } else { &key });
+                let Some(entry) = kept_fits.shown() else { return Vec::new() };
                 entries::put_back(source);
                 let mut effects = command(state, |state| entry.kept.restore(state));
                 effects.extend([Effect::DrawNow, Effect::Focus("answer")]);
                 return effects;
             }
             Message::Remove(key) => {
-                self.removed = shelf.remove(&key);
+                self.removed = kept_fits.remove(&key);
                 return vec![Effect::DrawNow, Effect::Focus("unremove-fit")];
             }
             Message::Unremove => {
-                self.removed.take().map(|kept| shelf.keep(kept));
+                self.removed.take().map(|kept| kept_fits.keep(kept));
                 return vec![Effect::DrawNow, Effect::Focus("kept")];
             }
         }
         vec![Effect::Redraw]
     }
 
-    pub fn render(&self, shelf: &Shelf) {
-        let entries = shelf.entries();
+    pub fn render(&self, kept_fits: &KeptFits) {
+        let entries = kept_fits.entries();
         dom::id("kept").show(!entries.is_empty() || self.removed.is_some());
         dom::id("unremove-fit").show(self.removed.is_some());
         let rows = dom::id("kept-list").children_like(entries.len(), &|| dom::template("t-kept"));
@@ -98,7 +99,7 @@ impl List {
             let (title, tick) = (title(kept, index), row.find("input"));
             row.set(
                 "aria-current",
-                if shelf.shown().is_some_and(|shown| shown.key == *key) { "true" } else { "false" },
+                if kept_fits.shown().is_some_and(|shown| shown.key == *key) { "true" } else { "false" },
             );
             row.find(".name").text(&title);
             tick.set("value", key);

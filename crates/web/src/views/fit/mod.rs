@@ -7,13 +7,13 @@ mod editor;
 mod files;
 mod import;
 mod kept;
+mod kept_fits;
 mod next;
 mod pager;
 mod posterior;
 mod residuals;
 mod results;
 mod run;
-mod shelf;
 mod tables;
 
 use std::rc::Rc;
@@ -30,19 +30,19 @@ use web_sys::HtmlElement;
 use self::comparison::Comparison;
 use self::editor::Editor;
 use self::import::Imports;
+use self::kept_fits::KeptFits;
 use self::pager::{Pager, Turn};
 use self::run::{Kind, Runner};
-use self::shelf::Shelf;
 use crate::host::File;
 use crate::notices::Caution;
 use crate::pool::Order;
-use crate::view::{Effect, Errand, Event, Stage, View, command};
+use crate::view::{Effect, Event, Request, Stage, View, command};
 use crate::{dom, entries};
 
 /// What the workers have found.
 #[derive(Default)]
 struct Findings {
-    shelf: Shelf,
+    kept_fits: KeptFits,
     comparison: Comparison,
     posterior: posterior::Panel,
 }
@@ -91,7 +91,7 @@ impl Fit {
         for file in files {
             match file.bytes.as_deref().filter(|bytes| files::holds_state(bytes)) {
                 Some(bytes) => {
-                    notices.extend(files::open(&file.name, bytes, &mut opened, &mut self.findings.shelf))
+                    notices.extend(files::open(&file.name, bytes, &mut opened, &mut self.findings.kept_fits))
                 }
                 None => tables.push(file),
             }
@@ -123,7 +123,7 @@ impl View for Fit {
             Event::Input("corner", Stage::Done) => Some(Message::Unfolded),
             Event::Files(files) => Some(Message::Files(files.clone())),
             Event::Click("project", _) => Some(Message::SaveProject),
-            Event::Fetched(Errand::Fits, fits) => Some(Message::Recalled(fits.clone())),
+            Event::Fetched(Request::Fits, fits) => Some(Message::Recalled(fits.clone())),
             Event::Click("residual-page", turn) => Turn::named(turn).map(Message::TurnResiduals),
             _ => run::message(event)
                 .map(Message::Run)
@@ -135,23 +135,24 @@ impl View for Fit {
     }
 
     fn update(&mut self, message: Message, source: &HtmlElement, state: &State) -> Vec<Effect> {
-        let shelf = &mut self.findings.shelf;
+        let kept_fits = &mut self.findings.kept_fits;
         match message {
             // Else a table that was dropped, and not yet taken, would seem to have been fitted.
             Message::Run(run::Message::Start(_)) if self.imports.are_waiting() => self.imports.remind(),
             Message::Run(message) => self.runner.update(message, state, &mut self.findings),
-            Message::Results(message) => results::update(message, state, shelf),
-            Message::Kept(message) => self.list.update(message, source, state, shelf),
+            Message::Results(message) => results::update(message, state, kept_fits),
+            Message::Kept(message) => self.list.update(message, source, state, kept_fits),
             Message::Import(message) => self.imports.update(message, source, state),
             Message::Editor(message) => self.editor.update(message, source, state),
             Message::Files(files) => self.open(&files, state),
             Message::SaveProject => {
                 self.is_saving = true;
-                vec![Effect::Fetch(Errand::Fits)]
+                vec![Effect::Fetch(Request::Fits)]
             }
             Message::Recalled(fits) => {
-                shelf.take_stored(&fits);
-                let saved = std::mem::take(&mut self.is_saving).then(|| files::save_project(state, shelf));
+                kept_fits.take_stored(&fits);
+                let saved =
+                    std::mem::take(&mut self.is_saving).then(|| files::save_project(state, kept_fits));
                 saved.into_iter().chain([Effect::Redraw]).collect()
             }
             Message::Constraint => constraints::edit(source, state),
@@ -166,8 +167,9 @@ impl View for Fit {
     }
 
     fn render(&mut self, state: &State, scene: &Result<Scene>) -> Vec<Effect> {
-        let Findings { shelf, comparison, posterior } = &mut self.findings;
-        let mut effects: Vec<_> = shelf.wake().into_iter().chain([Effect::Work(Order::Warm)]).collect();
+        let Findings { kept_fits, comparison, posterior } = &mut self.findings;
+        let mut effects: Vec<_> =
+            kept_fits.load_once().into_iter().chain([Effect::Work(Order::Warm)]).collect();
         let mut plots = match scene {
             Ok(scene) => data::against_data(scene),
             Err(error) => vec![Plot::chart("steady-1", "Steady states", Err(error.clone()))],
@@ -178,10 +180,10 @@ impl View for Fit {
         effects.extend(self.imports.render(state));
         calm::render(state);
         comparison.render(state);
-        shelf.follow(state);
-        self.list.render(shelf);
+        kept_fits.follow(state);
+        self.list.render(kept_fits);
 
-        let shown = shelf.shown();
+        let shown = kept_fits.shown();
         let differences = shown.and_then(|entry| entry.kept.differences(state));
         let current = shown.filter(|_| differences.is_none());
         effects.extend(results::render(shown.map(|entry| &entry.kept), differences.as_deref(), chi2));

@@ -9,11 +9,11 @@ use bcf_scenario::{Choice, Constraint, Key, Result, State};
 use web_sys::HtmlElement;
 
 use super::constraints::{heading, row_of};
-use super::shelf::Entry;
+use super::kept_fits::Entry;
 use crate::dom::{self, Node};
 use crate::edit::Edit;
 use crate::entries;
-use crate::notices::complaint;
+use crate::notices::error_text;
 use crate::view::{Effect, typed};
 
 pub fn edit_prior(input: &HtmlElement, state: &State) -> Vec<Effect> {
@@ -47,8 +47,8 @@ impl Panel {
         let signature = format!("{key} {}", state.text("prior"));
         if self.shown_prior != signature {
             let prior: Result<_> = Job::new(state, false).and_then(|job| job.prior());
-            dom::id("prior-problem").text(&complaint(&prior));
-            // A prior that is refused has to stay within reach, to be mended.
+            dom::id("prior-problem").text(&error_text(&prior));
+            // A prior that is refused has to stay within reach, to be corrected.
             (self.shown_prior, self.prior) = (signature, prior.unwrap_or_else(|_| state.prior.clone()));
         }
         let units = state.units();

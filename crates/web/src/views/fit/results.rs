@@ -6,7 +6,7 @@ use bcf_scenario::train::Bunching;
 use bcf_scenario::{Overlay, State};
 
 use super::files::{self, Format};
-use super::shelf::Shelf;
+use super::kept_fits::KeptFits;
 use super::{calm, tables};
 use crate::dom::{self, Node};
 use crate::edit::overlay;
@@ -37,7 +37,7 @@ pub fn message(event: Event) -> Option<Message> {
     })
 }
 
-pub fn update(message: Message, state: &State, shelf: &Shelf) -> Vec<Effect> {
+pub fn update(message: Message, state: &State, kept_fits: &KeptFits) -> Vec<Effect> {
     match message {
         Message::Adopt(text) => command(state, |state| state.adopt(&Overlay::parse(&text)?.model(state)?)),
         Message::Watch(text) => {
@@ -50,7 +50,7 @@ pub fn update(message: Message, state: &State, shelf: &Shelf) -> Vec<Effect> {
         }
         Message::Overlay(text) => command(state, |state| overlay(state, text)),
         Message::Save(format) => {
-            shelf.shown().map(|entry| files::save_report(&entry.kept, format)).into_iter().collect()
+            kept_fits.shown().map(|entry| files::save_report(&entry.kept, format)).into_iter().collect()
         }
     }
 }

@@ -9,7 +9,7 @@ use bcf_worker::fit::{KIND, Reply, Task};
 use wasm_bindgen::JsValue;
 
 use super::comparison::Comparison;
-use super::shelf::Entry;
+use super::kept_fits::Entry;
 use super::{Findings, calm};
 use crate::dom::{self, Node};
 use crate::edit::Edit;
@@ -22,10 +22,10 @@ use crate::view::{Effect, Event, or_notice};
 const TASKS: u32 = 20;
 
 /// Milliseconds that the workers rest before the intervals, so that the page has a core to show the result.
-const BREATHER: f64 = 80.0;
+const PAUSE_BEFORE_INTERVALS: f64 = 80.0;
 
 /// The samples that are drawn while more runs are on their way.
-const SKETCH: usize = 1000;
+const PREVIEW_SAMPLES: usize = 1000;
 
 pub enum Message {
     Start(Kind),
@@ -64,7 +64,7 @@ pub fn message(event: Event) -> Option<Message> {
 struct Run {
     kind: Kind,
     state: State,
-    /// Until the summary of a fit arrives, when it moves to the shelf.
+    /// Until the summary of a fit arrives, when it moves to the kept fits.
     job: Option<Job>,
     /// Of the kept fit that it works on.
     key: String,
@@ -85,7 +85,7 @@ fn queue(tasks: impl IntoIterator<Item = Task>, delay: f64) -> Effect {
     Effect::Work(Order::Queue(packed(tasks), delay))
 }
 
-fn file_in<T>(list: &mut Vec<(u32, T)>, number: u32, item: T) {
+fn insert_in_order<T>(list: &mut Vec<(u32, T)>, number: u32, item: T) {
     list.insert(list.partition_point(|known| known.0 < number), (number, item));
 }
 
@@ -94,7 +94,7 @@ impl Run {
         if kind == Kind::Refine {
             state.set_number(Key::Starts, Some(1.0))?;
         }
-        let (job, shown) = (Job::new(&state, true)?, findings.shelf.shown());
+        let (job, shown) = (Job::new(&state, true)?, findings.kept_fits.shown());
         let (starts, size) = (job.starts(), job.starts().div_ceil(TASKS).min(50));
         let (stage, tasks): (_, Vec<Task>) = match (kind, shown.map(|entry| &entry.kept.report)) {
             (Kind::Compare, _) => {
@@ -145,7 +145,7 @@ impl Run {
     /// Pools the runs that are in, and asks for more of them or for the conclusion.
     fn pool(&mut self, findings: &mut Findings) -> Result<Option<Effect>> {
         let runs: Vec<_> = self.runs.iter().map(|run| run.1.clone()).collect();
-        let Some(pooled) = self.job.as_ref().map(|job| job.pool(&runs, SKETCH)).transpose()? else {
+        let Some(pooled) = self.job.as_ref().map(|job| job.pool(&runs, PREVIEW_SAMPLES)).transpose()? else {
             return Ok(None);
         };
         let wanted = pooled.runs_wanted();
@@ -161,13 +161,13 @@ impl Run {
         Ok(Some(queue(tasks, 0.0)))
     }
 
-    fn hear(&mut self, reply: Reply, now: &State, findings: &mut Findings) -> Result<Vec<Effect>> {
+    fn handle(&mut self, reply: Reply, now: &State, findings: &mut Findings) -> Result<Vec<Effect>> {
         let (mut effects, range) = (Vec::new(), self.state.growth_range());
         self.done += 1;
         match reply {
             Reply::Failed(cause) => return Err(Error(cause)),
             Reply::Found(first, found) => {
-                file_in(&mut self.found, first, found);
+                insert_in_order(&mut self.found, first, found);
                 if self.done == self.total {
                     effects.push(queue(
                         [Task::Summarise(self.found.drain(..).flat_map(|task| task.1).collect())],
@@ -187,33 +187,33 @@ impl Run {
                 if self.state.data == now.data && is_same(Key::Width) && is_same(Key::SiteDensity) {
                     effects = or_notice(Edit::new(now, "", |state| state.adopt(kept.best())));
                 }
-                self.key = findings.shelf.keep_new(kept);
+                self.key = findings.kept_fits.keep_new(kept);
                 findings
-                    .shelf
+                    .kept_fits
                     .get(&self.key)
                     .into_iter()
                     .for_each(|entry| entry.bands = Some((range, bands.clone())));
-                effects.extend([Effect::Redraw, queue(tasks, BREATHER)]);
+                effects.extend([Effect::Redraw, queue(tasks, PAUSE_BEFORE_INTERVALS)]);
             }
             Reply::Profile(index, interval) => {
-                if let Some(Entry { kept, .. }) = findings.shelf.get(&self.key) {
+                if let Some(Entry { kept, .. }) = findings.kept_fits.get(&self.key) {
                     kept.report.add_interval(&kept.job, index, interval);
                 }
             }
             Reply::Compared(model, form, report) => findings.comparison.add(&model, &form, report),
             Reply::Sampled(index, run) => {
-                file_in(&mut self.runs, index, run);
+                insert_in_order(&mut self.runs, index, run);
                 effects.extend(self.pool(findings)?.into_iter().chain([Effect::Redraw]));
             }
             Reply::Concluded(mut posterior, bands) => {
-                if let (Some(entry), Some(job)) = (findings.shelf.get(&self.key), &self.job) {
+                if let (Some(entry), Some(job)) = (findings.kept_fits.get(&self.key), &self.job) {
                     // The data are in the request of its report.
                     posterior.request = job.posterior_request(None)?.without("data");
                     (entry.kept.report.posterior, entry.bands) = (Some(posterior), Some((range, bands)));
                 }
             }
             Reply::Bands(bands) => findings
-                .shelf
+                .kept_fits
                 .get(&self.key)
                 .into_iter()
                 .for_each(|entry| entry.bands = Some((range, bands.clone()))),
@@ -250,7 +250,7 @@ impl Runner {
             reply
         };
         let what = if run.kind == Kind::Sample { "sampling" } else { "fit" };
-        match run.hear(reply, state, findings) {
+        match run.handle(reply, state, findings) {
             Err(cause) => self.stop(&sentence(&format!("The {what} failed: {cause}")), findings),
             Ok(mut effects) if run.done == run.total => {
                 effects.extend(self.stop("Done.", findings));
@@ -288,7 +288,7 @@ impl Runner {
     fn stop(&mut self, message: &str, findings: &mut Findings) -> Vec<Effect> {
         if let Some(run) = self.0.take().filter(|run| run.kind != Kind::Bands) {
             let has_added = run.job.is_none() || run.kind == Kind::Sample;
-            findings.shelf.get(&run.key).filter(|_| has_added).inspect(|entry| entry.store());
+            findings.kept_fits.get(&run.key).filter(|_| has_added).inspect(|entry| entry.store());
             findings.posterior.provisional = None;
             self.show_progress();
             dom::id("fit-status").text(message);

@@ -60,7 +60,7 @@ impl View for Learn {
             }
             (Message::Worker(answer), _) => {
                 self.lessons.iter_mut().for_each(|lesson| lesson.is_stale |= lesson.is_of_train());
-                effects = self.simulation.hear(answer);
+                effects = self.simulation.handle(answer);
             }
             (Message::Field, Some(lesson)) => lesson.enter(source),
             (Message::ShowAnswer(keys), Some(lesson)) => lesson.show_answer(&keys),

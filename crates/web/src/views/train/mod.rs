@@ -51,7 +51,7 @@ impl View for Train {
 
     fn update(&mut self, message: Message, source: &HtmlElement, state: &State) -> Vec<Effect> {
         match message {
-            Message::Worker(answer) => self.simulation.hear(answer),
+            Message::Worker(answer) => self.simulation.handle(answer),
             Message::Cancel => {
                 let mut effects = self.simulation.stop("Cancelled. The plots show what was computed.");
                 effects.extend([Effect::DrawNow, Effect::Focus("train-restart")]);

@@ -17,7 +17,7 @@ use super::editor::report;
 use crate::dom::{self, Node};
 use crate::edit::Edit;
 use crate::host::{self, File};
-use crate::view::{Effect, Errand, Event, Stage, command};
+use crate::view::{Effect, Event, Request, Stage, command};
 
 const PASTED: &str = "Pasted text";
 /// The worked example, and the temperature in K that its notes give.
@@ -50,11 +50,11 @@ pub fn message(event: Event) -> Option<Message> {
         Event::Input("paste", Stage::Trying | Stage::Done) => Message::Paste,
         Event::Click("extract-times", _) => Message::ExtractTimes,
         Event::Click("example", _) => Message::AskForExample,
-        Event::Fetched(Errand::File(_), bytes) => Message::Example(host::bytes(bytes.clone())),
+        Event::Fetched(Request::File(_), bytes) => Message::Example(host::bytes(bytes.clone())),
         Event::Input("reading", Stage::Done) => Message::Options,
         Event::Click("skip-lines", lines) => Message::Skip(lines.into()),
         Event::Input("take", Stage::Done) => Message::Tick,
-        Event::Fetched(Errand::Tables(request, ..), reply) => Message::Read(*request, reply.clone()),
+        Event::Fetched(Request::Tables(request, ..), reply) => Message::Read(*request, reply.clone()),
         Event::Click("import", "replace") => Message::Finish(Decision::Replace),
         Event::Click("import", "add") => Message::Finish(Decision::Add),
         Event::Click("import", "discard") => Message::Finish(Decision::Discard),
@@ -112,21 +112,23 @@ impl Imports {
         let bytes = import.bytes.clone()?;
         self.requests += 1;
         (import.request, import.options.cell) = (Some(self.requests), state.cell());
-        Some(Effect::Fetch(Errand::Tables(self.requests, bytes, host::to_js(&import.options))))
+        Some(Effect::Fetch(Request::Tables(self.requests, bytes, host::to_js(&import.options))))
     }
 
     /// Starts to read files.
     pub fn take(&mut self, files: &[&File], state: &State) -> Vec<Effect> {
         let mut effects = Vec::new();
         for file in files {
-            // It replaces itself, and a file that it may mend. Any other of its name is from another folder.
+            // A file replaces itself, and a refused one that it may correct. Any other of its name is from another folder.
             let mut name = file.name.clone();
             for number in 2.. {
-                let mut twins = self.list.iter().filter(|import| import.name == name).peekable();
-                let is_mended = |twin: &Import| {
-                    twin.request.is_none() && twin.preview.is_ticked() && twin.reading.is_err()
+                let mut namesakes = self.list.iter().filter(|import| import.name == name).peekable();
+                let is_corrected = |other: &Import| {
+                    other.request.is_none() && other.preview.is_ticked() && other.reading.is_err()
                 };
-                if twins.peek().is_none() || twins.any(|twin| twin.bytes == file.bytes || is_mended(twin)) {
+                if namesakes.peek().is_none()
+                    || namesakes.any(|other| other.bytes == file.bytes || is_corrected(other))
+                {
                     break;
                 }
                 name = format!("{} ({number})", file.name);
@@ -142,7 +144,7 @@ impl Imports {
     }
 
     /// A workbook becomes one import for each sheet. Those that name no columns are not ticked.
-    fn hear(&mut self, index: usize, sheets: Result<Vec<Sheet>>) {
+    fn handle(&mut self, index: usize, sheets: Result<Vec<Sheet>>) {
         let import = &mut self.list[index];
         import.request = None;
         let sheets = match sheets {
@@ -190,7 +192,7 @@ impl Imports {
                     effects.extend([Effect::DrawNow, Effect::Focus("imports")]);
                 }
             }
-            (Message::AskForExample, _) => effects.push(Effect::Fetch(Errand::File(EXAMPLE.0))),
+            (Message::AskForExample, _) => effects.push(Effect::Fetch(Request::File(EXAMPLE.0))),
             (Message::Example(None), _) => {
                 report::<()>(&Err(Error("the example could not be loaded. Check the connection".into())))
             }
@@ -212,7 +214,7 @@ impl Imports {
             (Message::Read(request, reply), _) => {
                 if let Some(index) = self.list.iter().position(|import| import.request == Some(request)) {
                     let outdated = |_| Error("this page is older than its reader: reload it".into());
-                    self.hear(index, host::from_js(reply).map_err(outdated).and_then(|sheets| sheets));
+                    self.handle(index, host::from_js(reply).map_err(outdated).and_then(|sheets| sheets));
                 }
             }
             (Message::Finish(decision), _) => self.decision = Some(decision),
@@ -283,15 +285,15 @@ impl Imports {
         let old = if decision == Decision::Add { state.data.tables() } else { &[] };
         let table = |&(import, reading): &(&Import, &Reading)| {
             let mut table = Table { name: import.title(), ..reading.table.on(state.cell())? };
-            // Beside their traces, the times of those would count the same measurements twice.
+            // If the traces stay in the data, their extracted times are left out, so that nothing counts twice.
             if import.bytes.is_none() && decision == Decision::Add && table.kind == Kind::Times {
                 table.left_out = (0..table.rows.len()).collect();
             }
-            if let Some(twin) = old.iter().find(|twin| twin.rows == table.rows) {
+            if let Some(duplicate) = old.iter().find(|other| other.rows == table.rows) {
                 refuse!(
                     "{} is in the data already, as {}, and would count twice",
                     quoted(&table.name),
-                    quoted(&twin.name)
+                    quoted(&duplicate.name)
                 );
             }
             Ok(table)
@@ -301,7 +303,7 @@ impl Imports {
                 old.iter().cloned().map(Ok).chain(read.iter().map(table)).collect::<Result<_>>()?,
             )?;
             let unit = read.iter().find_map(|(_, reading)| reading.rate_unit.as_deref());
-            if old.is_empty() { suit(next, unit) } else { Ok(()) }
+            if old.is_empty() { adapt_to_data(next, unit) } else { Ok(()) }
         };
         let edit = (decision != Decision::Discard).then(|| Edit::new(state, "", change)).transpose();
         report(&edit);
@@ -315,8 +317,8 @@ impl Imports {
     }
 }
 
-/// Suits the page to new data, whose growth rates came in `unit`, wherever the user has chosen nothing else.
-fn suit(state: &mut State, unit: Option<&str>) -> Result<()> {
+/// Adapts the page to new data, whose growth rates came in `unit`, wherever the user has chosen nothing else.
+fn adapt_to_data(state: &mut State, unit: Option<&str>) -> Result<()> {
     state.axes.clear();
     if let Some(unit) = unit.filter(|_| state.choice(Choice::RateUnit) == RATE) {
         state.set(Choice::RateUnit.spec().0, &unit.into())?;

@@ -7,7 +7,7 @@ use bcf_scenario::{Choice, Result, State, number};
 use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
-use crate::notices::complaint;
+use crate::notices::error_text;
 
 const ROWS: usize = 4;
 
@@ -140,7 +140,7 @@ impl Preview {
             Some(Err(_)) => if self.is_ticked() { "not read" } else { "no table was read" }.into(),
         });
         let Some(reading) = reading else { return };
-        root.find(".error").text(&complaint(reading));
+        root.find(".error").text(&error_text(reading));
         root.find(".manual").show(is_file);
         root.find(".understood").show(reading.is_ok());
         let Ok(Reading { table, notes, rate_unit }) = reading else { return };

@@ -7,7 +7,7 @@ use js_sys::Array;
 use wasm_bindgen::JsValue;
 
 use crate::notices::notify;
-use crate::view::{Effect, Errand};
+use crate::view::{Effect, Request};
 use crate::{dom, host};
 
 /// Fits without a name make way for newer ones past this number, or this many rows of data together.
@@ -24,7 +24,7 @@ pub struct Entry {
 }
 
 #[derive(Default)]
-pub struct Shelf {
+pub struct KeptFits {
     /// Oldest first.
     entries: Vec<Entry>,
     shown: String,
@@ -51,7 +51,7 @@ impl Entry {
     }
 }
 
-impl Shelf {
+impl KeptFits {
     pub fn entries(&self) -> &[Entry] {
         &self.entries
     }
@@ -79,8 +79,8 @@ impl Shelf {
     }
 
     /// Reads the storage, the first time that it is needed.
-    pub fn wake(&mut self) -> Option<Effect> {
-        (!std::mem::replace(&mut self.is_asked_for, true)).then_some(Effect::Fetch(Errand::Fits))
+    pub fn load_once(&mut self) -> Option<Effect> {
+        (!std::mem::replace(&mut self.is_asked_for, true)).then_some(Effect::Fetch(Request::Fits))
     }
 
     /// Takes in the stored fits that it does not have. One that cannot be opened stays in the storage.
@@ -92,7 +92,7 @@ impl Shelf {
             }
             match host::from_js(host::property(&record, "report")).and_then(Kept::open) {
                 // A file may have brought it before the storage was read.
-                Ok(kept) if self.twin(&kept).is_some() => write(&key, &JsValue::UNDEFINED),
+                Ok(kept) if self.duplicate(&kept).is_some() => write(&key, &JsValue::UNDEFINED),
                 Ok(kept) => {
                     let place = self.entries.partition_point(|entry| entry.key < key);
                     self.entries.insert(place, Entry { key, kept, is_ticked: false, bands: None });
@@ -103,7 +103,7 @@ impl Shelf {
     }
 
     /// The place of the very same fit. A search and a refinement are two, even if they end alike.
-    fn twin(&self, kept: &Kept) -> Option<usize> {
+    fn duplicate(&self, kept: &Kept) -> Option<usize> {
         let search = |kept: &Kept| [Key::Starts, Key::Seed].map(|key| kept.job.state().given(key));
         let is_same = |other: &Kept| {
             other.report == kept.report && search(other) == search(kept) && other.repeats(kept)
@@ -113,7 +113,7 @@ impl Shelf {
 
     /// Keeps a fit, unless it has that very one, and returns its key.
     pub fn keep(&mut self, kept: Kept) -> String {
-        if let Some(index) = self.twin(&kept) {
+        if let Some(index) = self.duplicate(&kept) {
             return self.entries[index].key.clone();
         }
         kept.job.state().data.stored_name().inspect(|name| host::pin(name));

@@ -10,6 +10,11 @@ use crate::job::{Job, theory};
 use crate::report::Report;
 use crate::wording::{digits_in, listed, range_text, symbol};
 
+/// A row that is further off than this many σ may be named as an outlier.
+const OUTLIER_SIGMAS: f64 = 4.0;
+/// A smaller change of the steady f would not show in its two decimals.
+const LEAST_SHIFT: f64 = 0.01;
+
 impl Report {
     /// What the data say, how well, and what they leave open: each with its heading, and with subscript markup.
     pub fn answer(&self, job: &Job) -> [(&'static str, String); 3] {
@@ -82,7 +87,7 @@ impl Report {
         let (row, off) = used
             .map(|(row, value)| (row, row.measured.residual(value).abs()))
             .max_by(|a, b| a.1.total_cmp(&b.1))?;
-        (off > 4.0 && 3.0 * off * off > self.chi2).then(|| {
+        (off > OUTLIER_SIGMAS && 3.0 * off * off > self.chi2).then(|| {
             let (what, share) = (bcf_scenario::traces::describe(&row.measured, &units), fixed(100.0 * off * off / self.chi2, 0));
             format!("One point is {} σ off, and gives {share}\u{a0}% of χ²: {what}. If it is faulty, leave it out.", fixed(off, 0))
         })
@@ -195,7 +200,7 @@ fn steady_states(job: &Job, model: &Model) -> Option<String> {
     let place = width
         .map(|width| format!(" and {}", job.state.units().wafer(width).replace(" = ", "\u{a0}=\u{a0}")))
         .unwrap_or_default();
-    ((driven - rest).abs() >= 0.01).then(|| {
+    ((driven - rest).abs() >= LEAST_SHIFT).then(|| {
         format!(
             "{name} {} the α terraces, from f\u{a0}=\u{a0}{} at rest to {} at {}{place}.",
             if driven > rest { "widens" } else { "narrows" },

@@ -15,6 +15,9 @@ pub(crate) const ASSUMED: [Key; 3] = [Key::Diffusivity, Key::EquilibriumDensity,
 /// What a fit records of its sample besides, and takes back to the form.
 pub(crate) const SAMPLE: [Key; 3] = [Key::Height, Key::Lattice, Key::Temperature];
 
+/// A difference in χ² below this would not show in its two decimals.
+pub(crate) const SAME_CHI2: f64 = 0.005;
+
 /// A fit that is ready to run.
 pub struct Job {
     pub(crate) state: State,

@@ -7,12 +7,15 @@ use bcf_scenario::{Choice, Constraint, Key, Result, State, Value, refuse};
 use bcf_solver::Model;
 
 use crate::estimate::{By, End, Estimate, Interval};
-use crate::job::{ASSUMED, HELD, Job, SAMPLE, calm_for, theory};
+use crate::job::{ASSUMED, HELD, Job, SAME_CHI2, SAMPLE, calm_for, theory};
 use crate::report::Report;
 use crate::wording::listed;
 
 /// The longest name, in characters.
 const LONGEST_NAME: usize = 80;
+
+/// How far the χ² of a saved report may be from that of its parameters, relative to 1 + χ².
+const CHI2_TOLERANCE: f64 = 1e-4;
 
 /// A report with the job that it came from.
 pub struct Kept {
@@ -66,7 +69,7 @@ impl Kept {
             refuse!("its parameters are not those of the model that it names");
         }
         let minimum = job.problem.minimum_at(job.best(&report)?)?;
-        if (minimum.chi2 - report.chi2).abs() > 1e-4 * (1.0 + report.chi2.abs()) {
+        if (minimum.chi2 - report.chi2).abs() > CHI2_TOLERANCE * (1.0 + report.chi2.abs()) {
             refuse!(
                 "it says χ² = {}, but its parameters and data give {}",
                 fixed(report.chi2, 3),
@@ -109,7 +112,7 @@ impl Kept {
     /// Whether `other` has the same settings and found the same χ².
     pub fn repeats(&self, other: &Self) -> bool {
         let mut state = other.job.state.clone();
-        (self.report.chi2 - other.report.chi2).abs() < 0.005
+        (self.report.chi2 - other.report.chi2).abs() < SAME_CHI2
             && state.adopt(&self.best).is_ok()
             && self.differences(&state).is_none()
     }

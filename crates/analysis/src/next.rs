@@ -13,8 +13,18 @@ const GAN_PRECISION: Precision = Precision { fraction: 0.014, time: 0.1 };
 pub struct Survey {
     /// w, in m.
     pub width: f64,
-    /// G, the separation of the steady states, and that of the most telling transition time.
-    pub points: Vec<(f64, Separation, Option<Separation>)>,
+    /// By rising growth rate.
+    pub points: Vec<SurveyPoint>,
+}
+
+/// How far apart two rivals are at one growth rate.
+pub struct SurveyPoint {
+    /// G, in ML/s.
+    pub growth: f64,
+    /// The separation of the steady states.
+    pub steady: Separation,
+    /// That of the most telling transition time, if the transition can be timed.
+    pub timed: Option<Separation>,
 }
 
 /// The median σ of the fractions and σ/t of the times in the data; the GaN values where it has none.
@@ -88,8 +98,11 @@ impl Survey {
     fn new(rivals: [&Model; 2], width: f64, range: (f64, f64), precision: Precision) -> Result<Self> {
         let rivals = [rivals[0].with_width(width)?, rivals[1].with_width(width)?];
         let compare = |growth| {
-            separation([&rivals[0], &rivals[1]], growth, precision)
-                .map(|(steady, timed)| (growth, steady, timed))
+            separation([&rivals[0], &rivals[1]], growth, precision).map(|(steady, timed)| SurveyPoint {
+                growth,
+                steady,
+                timed,
+            })
         };
         Ok(Self { width, points: rates(range).map(compare).collect::<bcf_solver::Result<_>>()? })
     }
@@ -97,8 +110,8 @@ impl Survey {
     /// The most telling steady state, and the most telling time.
     pub fn best(&self) -> impl Iterator<Item = Separation> {
         let larger = |a: &Separation, b: &Separation| a.sigmas.total_cmp(&b.sigmas);
-        let steady = self.points.iter().map(|point| point.1).max_by(larger);
-        steady.into_iter().chain(self.points.iter().filter_map(|point| point.2).max_by(larger))
+        let steady = self.points.iter().map(|point| point.steady).max_by(larger);
+        steady.into_iter().chain(self.points.iter().filter_map(|point| point.timed).max_by(larger))
     }
 
     /// `{ w, G | G_from, G_to, level, predicted, sigmas }`.

@@ -12,6 +12,9 @@ use crate::wording::{listed, symbol};
 /// A p-value below which a fit is called poor.
 const POOR: f64 = 0.01;
 
+/// A profile that dips further than this below the best χ² has found a better minimum.
+const PROFILE_NOISE: f64 = 0.02;
+
 /// The refusal of a fit of which nothing meets the requirements.
 pub(crate) fn none_admitted(job: &Job, closest: &MinimumResult) -> Error {
     let asked = [
@@ -101,7 +104,7 @@ impl Report {
                 if self.dof == 1 { "" } else { "s" }
             ));
         }
-        if self.parameters.0.iter().flat_map(|entry| &entry.1.profile).any(|point| point.1 < -0.02) {
+        if self.parameters.0.iter().flat_map(|entry| &entry.1.profile).any(|point| point.1 < -PROFILE_NOISE) {
             alarms.push(
                 "A profile met a lower χ² than this minimum has. A search with more starts should find it."
                     .into(),

@@ -11,6 +11,9 @@ use crate::job::{ASSUMED, HELD, Job, SAMPLE, decides_bunching};
 use crate::minimum::MinimumResult;
 use crate::posterior::Posterior;
 
+/// A parameter with a smaller weight is not listed in a combination.
+const LEAST_WEIGHT: f64 = 0.1;
+
 /// A combination of parameters whose error is independent of the others.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Combination {
@@ -84,7 +87,7 @@ impl Report {
             weights: combination
                 .weights
                 .iter()
-                .filter(|entry| entry.1.abs() >= 0.1)
+                .filter(|entry| entry.1.abs() >= LEAST_WEIGHT)
                 .map(|entry| (entry.0.key(), entry.1))
                 .collect(),
             sigma: Some(combination.sigma * error_scale).filter(|sigma| sigma.is_finite()),

@@ -5,7 +5,7 @@ use bcf_solver::Model;
 use bcf_solver::fit::Minimum;
 
 use crate::estimate::Interval;
-use crate::job::Job;
+use crate::job::{Job, SAME_CHI2};
 use crate::minimum::MinimumResult;
 use crate::notes;
 use crate::report::Report;
@@ -13,8 +13,6 @@ use crate::report::Report;
 impl Job {
     /// The report, without intervals, from the results of all the searches in their order.
     pub fn summarise(&self, found: &[Vec<f64>]) -> Result<Report> {
-        /// A gain in χ² that would not show in its two decimals.
-        const SAME: f64 = 0.005;
         let mut models = found.iter().map(|values| self.model(values)).collect::<Result<Vec<_>>>()?;
         let mut closer = self
             .unconstrained
@@ -30,7 +28,7 @@ impl Job {
             }
             (minima, _) => minima?,
         };
-        closer.retain(|minimum| minimum.chi2 < minima[0].chi2 - SAME);
+        closer.retain(|minimum| minimum.chi2 < minima[0].chi2 - SAME_CHI2);
         Report::new(self, &minima, &closer)
     }
 

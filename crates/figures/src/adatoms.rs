@@ -104,6 +104,15 @@ fn dice(seed: u64) -> impl FnMut() -> f64 {
     move || (random.next_u64() >> 11) as f64 / (1u64 << 53) as f64
 }
 
+/// A place at which adatoms arrive.
+struct Source {
+    terrace: i32,
+    /// As shares of the terrace. A step has no width.
+    ends: (f64, f64),
+    /// By how much the flux grows there.
+    gain: f64,
+}
+
 impl Profile {
     /// At this G and f.
     pub fn new(model: &Model, (rate, fraction): Point) -> Result<Self> {
@@ -172,12 +181,12 @@ impl Profile {
                 dot.size = dot.size.min(20.0 * (thickness(self.at(dot.terrace, dot.share).0) - level));
             } else {
                 let mut rest = place * ARRIVALS * flux / (SPEED * LIFE);
-                let &(terrace, (from, to), rate) = sources.iter().find(|source| {
-                    rest -= source.2;
+                let &Source { terrace, ends: (from, to), gain } = sources.iter().find(|source| {
+                    rest -= source.gain;
                     rest < 0.0
                 })?;
                 (dot.terrace, dot.share, time) =
-                    (terrace, to + rest / rate * (to - from), time - level * LIFE);
+                    (terrace, to + rest / gain * (to - from), time - level * LIFE);
                 if time < 0.0 {
                     dot.exchange = Some(if from == to { Exchange::Step } else { Exchange::Vapour });
                     return Some(Dot { size: dot.size.min(1.0 + time / FADE), ..dot });
@@ -188,18 +197,26 @@ impl Profile {
         (0..count + (ARRIVALS * count as f64) as u64).filter_map(dot).filter(|dot| dot.size > 0.0).collect()
     }
 
-    /// Each place at which the flux grows: its terrace, its two ends, and by how much. A step has no width.
-    fn sources(&self) -> Vec<(i32, Point, f64)> {
+    /// Each place at which the flux grows.
+    fn sources(&self) -> Vec<Source> {
         let mut sources = Vec::new();
         for (terrace, points) in (0..).zip(&self.terraces) {
-            sources.push((terrace, (0.0, 0.0), points[0].flux - self.crossing(terrace - 1)));
+            sources.push(Source {
+                terrace,
+                ends: (0.0, 0.0),
+                gain: points[0].flux - self.crossing(terrace - 1),
+            });
             for (index, pair) in points.windows(2).enumerate() {
                 let ends = [index, index + 1].map(|end| end as f64 / PARTS as f64);
-                sources.push((terrace, ends.into(), pair[1].flux - pair[0].flux));
+                sources.push(Source { terrace, ends: ends.into(), gain: pair[1].flux - pair[0].flux });
             }
-            sources.push((terrace, (1.0, 1.0), -points[PARTS].flux - self.crossing(terrace)));
+            sources.push(Source {
+                terrace,
+                ends: (1.0, 1.0),
+                gain: -points[PARTS].flux - self.crossing(terrace),
+            });
         }
-        sources.retain(|source| source.2 > 0.0);
+        sources.retain(|source| source.gain > 0.0);
         sources
     }
 

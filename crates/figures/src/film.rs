@@ -7,7 +7,7 @@ use bcf_scenario::units::Units;
 use bcf_solver::{Growth, Model, Moment, Segment};
 
 use crate::adatoms::{Extent, Profile};
-use crate::scene::{Scene, around, interpolate};
+use crate::scene::{Bracket, Scene, around, interpolate};
 
 /// Seconds of play: for f to cross its range, at most for all its changes, and for the passing of time itself.
 const CROSSING: f64 = 11.0;
@@ -170,7 +170,7 @@ impl Film {
 
     /// The time that is on show at this share of the play. A change of G is never missed by a rounding.
     pub fn time_at(&self, share: f64) -> f64 {
-        let (before, after, rest) =
+        let Bracket { before, after, share: rest } =
             around(&self.stills, |still| still.played, share * self.length * (1.0 + 1e-14));
         self.moments[before].time + rest * (self.moments[after].time - self.moments[before].time)
     }
@@ -182,7 +182,7 @@ impl Film {
 
     /// The surface at `time`.
     pub fn pose(&self, time: f64) -> Pose {
-        let (before, after, share) = around(&self.moments, |moment| moment.time, time);
+        let Bracket { before, after, share } = around(&self.moments, |moment| moment.time, time);
         let at = |value: &dyn Fn(usize) -> f64| value(before) + share * (value(after) - value(before));
         let velocities = [0, 1].map(|step| at(&|index| self.stills[index].velocities[step]));
         Pose {

@@ -60,22 +60,31 @@ pub struct Scene {
 fn overlay_name(overlay: &Overlay, index: usize) -> String {
     match overlay {
         Overlay::Preset(preset) => preset.name.into(),
-        Overlay::Fit(theory, _) => format!("{} fit {}", theory_name(*theory), index + 1),
+        Overlay::Fit { theory, .. } => format!("{} fit {}", theory_name(*theory), index + 1),
     }
 }
 
-/// The indices of the two samples around `time`, and how far it lies from the first to the second. There has to
-/// be one sample at least.
-pub(crate) fn around<T>(samples: &[T], time_of: impl Fn(&T) -> f64, time: f64) -> (usize, usize, f64) {
+/// Where a time lies among samples.
+pub(crate) struct Bracket {
+    /// The indices of the two samples around it.
+    pub before: usize,
+    pub after: usize,
+    /// How far it lies from the first to the second.
+    pub share: f64,
+}
+
+/// Where `time` lies among `samples`, of which there has to be one at least.
+pub(crate) fn around<T>(samples: &[T], time_of: impl Fn(&T) -> f64, time: f64) -> Bracket {
     let after = samples.partition_point(|sample| time_of(sample) <= time).max(1).min(samples.len() - 1);
     let before = after.saturating_sub(1);
     let (from, to) = (time_of(&samples[before]), time_of(&samples[after]));
-    (before, after, if to > from { ((time - from) / (to - from)).clamp(0.0, 1.0) } else { 1.0 })
+    let share = if to > from { ((time - from) / (to - from)).clamp(0.0, 1.0) } else { 1.0 };
+    Bracket { before, after, share }
 }
 
 /// The value at `time` of a quantity that is known at each moment.
 pub(crate) fn interpolate(moments: &[Moment], time: f64, value: impl Fn(usize) -> f64) -> f64 {
-    let (before, after, share) = around(moments, |moment| moment.time, time);
+    let Bracket { before, after, share } = around(moments, |moment| moment.time, time);
     value(before) + share * (value(after) - value(before))
 }
 

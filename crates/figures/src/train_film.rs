@@ -6,7 +6,7 @@ use bcf_scenario::State;
 use bcf_scenario::number::{exact, fixed, quantity};
 use bcf_scenario::train::{Frame, Record};
 
-use crate::scene::around;
+use crate::scene::{Bracket, around};
 
 /// Seconds of play.
 pub const LENGTH: f64 = 20.0;
@@ -48,7 +48,7 @@ impl TrainFilm {
     /// The ring at `time`, between two frames.
     pub fn frame(&self, time: f64) -> Frame {
         let frames = &self.record.frames;
-        let (before, after, share) = around(frames, |frame| frame.time, time);
+        let Bracket { before, after, share } = around(frames, |frame| frame.time, time);
         let (from, to) = (&frames[before], &frames[after]);
         let between = |from: f64, to: f64| from + share * (to - from);
         Frame {

@@ -13,6 +13,11 @@ use crate::records::{Record, starts_as_number};
 
 const LONGEST_CELL: usize = 400;
 
+/// A σ that is below this throughout is more likely that of a growth rate than that of f.
+const TINY_SIGMA: f64 = 0.002;
+/// A typed σ of this size or more, beside fractions in %, is taken to be in percentage points.
+const LEAST_SIGMA_IN_POINTS: f64 = 0.2;
+
 /// How the cells under one header are to be read.
 pub(crate) struct Cells<'a> {
     pub header: &'a Header,
@@ -113,7 +118,7 @@ impl<'a> Cells<'a> {
                 .iter()
                 .find(|column| column.index + 1 == sigma.index && column.kept == units::RATE)
             && names::meaning(header.heading(sigma.index)) == Some("sigma")
-            && self.all_bare(block, sigma, |value| value < 0.002)
+            && self.all_bare(block, sigma, |value| value < TINY_SIGMA)
         {
             return ask(format!(
                 "{} follows {} and is very small, so it may be the error of that. Call it “sigma f”, or set the columns by hand",
@@ -262,7 +267,7 @@ impl<'a> Cells<'a> {
         // Beside fractions in %, it is in points as a column of σ would be. So is a number that no σ of f can be.
         let is_in_points = self.header.column("f").is_some_and(|f| self.unit(f) == Some(Unit::PERCENT));
         Ok(match unit == Unit::PERCENT {
-            false if is_in_points && value >= 0.2 => (value / 100.0, false),
+            false if is_in_points && value >= LEAST_SIGMA_IN_POINTS => (value / 100.0, false),
             is_percent => (value, is_percent && !is_in_points),
         })
     }

@@ -91,23 +91,28 @@ pub enum Overlay {
     /// A preset.
     Preset(&'static Preset),
     /// A model and values for its own parameters, on the current surface.
-    Fit(Theory, Vec<f64>),
+    Fit {
+        /// The model.
+        theory: Theory,
+        /// In the order of its parameters.
+        values: Vec<f64>,
+    },
 }
 
 impl Overlay {
     /// The parameters of a model.
     pub fn of(model: &Model) -> Self {
-        Self::Fit(
-            model.theory(),
-            model.theory().parameters().iter().map(|&parameter| model.value(parameter)).collect(),
-        )
+        Self::Fit {
+            theory: model.theory(),
+            values: model.theory().parameters().iter().map(|&parameter| model.value(parameter)).collect(),
+        }
     }
 
     /// Its model, at the terrace width of `state`.
     pub fn model(&self, state: &State) -> Result<Model> {
         match self {
             Self::Preset(preset) => Ok(State::new(preset).model()?.with_width(state.surface().width)?),
-            Self::Fit(theory, values) => with_values(state.model_to_fill(*theory)?, values),
+            Self::Fit { theory, values } => with_values(state.model_to_fill(*theory)?, values),
         }
     }
 
@@ -127,14 +132,14 @@ impl Overlay {
         for (&parameter, &value) in theory.parameters().iter().zip(&values) {
             Key::of(parameter).check(value).map_err(|error| error.at(parameter.key()))?;
         }
-        Ok(Self::Fit(theory, values))
+        Ok(Self::Fit { theory, values })
     }
 
     /// The inverse of [`Self::parse`].
     pub fn text(&self) -> String {
         match self {
             Self::Preset(preset) => preset.name.into(),
-            Self::Fit(theory, values) => {
+            Self::Fit { theory, values } => {
                 format!("{}:{}", options::theory_name(*theory), numbers_text(values))
             }
         }

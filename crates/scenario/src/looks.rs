@@ -57,8 +57,16 @@ impl AxisChoice {
     }
 }
 
-/// The id of a plot, 0 for x or 1 for y, and the choice.
-pub type PlotAxis = (String, usize, AxisChoice);
+/// A choice, and the axis that it is for.
+#[derive(Clone, Debug, PartialEq)]
+pub struct PlotAxis {
+    /// The id of the plot.
+    pub plot: String,
+    /// 0 for x, or 1 for y.
+    pub side: usize,
+    /// What was chosen.
+    pub choice: AxisChoice,
+}
 
 fn plot_id(text: &str) -> Result<String> {
     if text.len() > 40 || !text.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c)) {
@@ -77,14 +85,14 @@ pub(crate) fn parse_axis(text: &str) -> Result<PlotAxis> {
         refuse!("{} should be plot:x:spacing:from:to, or the same with y", quoted(text));
     };
     let spacing = (!spacing.is_empty()).then(|| Spacing::named(spacing)).transpose()?;
-    Ok((
-        plot_id(plot)?,
-        usize::from(side == "y"),
-        AxisChoice { spacing, ends: [optional(low)?, optional(high)?] }.checked()?,
-    ))
+    Ok(PlotAxis {
+        plot: plot_id(plot)?,
+        side: usize::from(side == "y"),
+        choice: AxisChoice { spacing, ends: [optional(low)?, optional(high)?] }.checked()?,
+    })
 }
 
-pub(crate) fn axis_text((plot, side, choice): &PlotAxis) -> String {
+pub(crate) fn axis_text(PlotAxis { plot, side, choice }: &PlotAxis) -> String {
     let [low, high] = choice.ends.map(|end| end.map(number::exact).unwrap_or_default());
     format!("{plot}:{}:{}:{low}:{high}", ["x", "y"][*side], choice.spacing.map_or("", Spacing::name))
 }
@@ -95,13 +103,17 @@ pub(crate) const MOST_AXES: usize = 100;
 impl State {
     /// What was chosen for the x (0) or the y (1) of a plot.
     pub fn axis(&self, plot: &str, side: usize) -> AxisChoice {
-        self.axes.iter().rfind(|axis| axis.0 == plot && axis.1 == side).map(|axis| axis.2).unwrap_or_default()
+        self.axes
+            .iter()
+            .rfind(|axis| axis.plot == plot && axis.side == side)
+            .map(|axis| axis.choice)
+            .unwrap_or_default()
     }
 
     /// Chooses it.
     pub fn set_axis(&mut self, plot: &str, side: usize, choice: AxisChoice) -> Result<()> {
-        let axis = (plot_id(plot)?, side, choice.checked()?);
-        self.axes.retain(|axis| axis.0 != plot || axis.1 != side);
+        let axis = PlotAxis { plot: plot_id(plot)?, side, choice: choice.checked()? };
+        self.axes.retain(|axis| axis.plot != plot || axis.side != side);
         self.axes.extend((choice != AxisChoice::default()).then_some(axis));
         self.axes.drain(..self.axes.len().saturating_sub(MOST_AXES));
         Ok(())
@@ -112,6 +124,16 @@ impl State {
         let [from, to] = self.axis(plot, 0).ends;
         (from.map_or(low, |from| from.min(low)), to.map_or(high, |to| to.max(high)))
     }
+}
+
+/// The name, the unit and the range of one size of a figure on paper.
+#[derive(Clone, Copy, Debug)]
+#[allow(missing_docs)]
+pub struct SizeSpec {
+    pub name: &'static str,
+    pub unit: &'static str,
+    pub low: f64,
+    pub high: f64,
 }
 
 /// A figure on paper.
@@ -126,14 +148,17 @@ pub struct Print {
 }
 
 impl Print {
-    /// The name, the unit and the range of each of the sizes.
-    pub const SIZES: [(&str, &str, f64, f64); 3] =
-        [("width", "mm", 30.0, 300.0), ("height", "mm", 15.0, 300.0), ("font size", "pt", 4.0, 32.0)];
+    /// One for each of the sizes.
+    pub const SIZES: [SizeSpec; 3] = [
+        SizeSpec { name: "width", unit: "mm", low: 30.0, high: 300.0 },
+        SizeSpec { name: "height", unit: "mm", low: 15.0, high: 300.0 },
+        SizeSpec { name: "font size", unit: "pt", low: 4.0, high: 32.0 },
+    ];
     const LONGEST_TEXT: usize = 400;
 
     /// Refuses a size out of its range, and drops what cannot be printed.
     pub fn checked(mut self) -> Result<Self> {
-        for (size, (name, unit, low, high)) in self.sizes.iter().zip(Self::SIZES) {
+        for (size, SizeSpec { name, unit, low, high }) in self.sizes.iter().zip(Self::SIZES) {
             if let Some(size) = size.filter(|size| !(low..=high).contains(size)) {
                 refuse!("the {name} must be from {low} to {high} {unit}, not {}", number::exact(size));
             }

@@ -19,7 +19,7 @@ pub enum Wake {
     /// The pause before a write has passed.
     Pause,
     /// Storage has given its text, if it has one, for the data that this empty set stands in for.
-    Recalled(Rc<DataSet>, Option<String>),
+    Recalled { empty: Rc<DataSet>, text: Option<String> },
 }
 
 pub struct Address {
@@ -79,7 +79,11 @@ impl Address {
         }
         let (empty, wake) = (DataSet::missing(Some(key.clone())), self.wake);
         let stand_in = empty.clone();
-        host::recall(&key, may_write, &dom::once(move |text| wake(Wake::Recalled(empty, text.as_string()))));
+        host::recall(
+            &key,
+            may_write,
+            &dom::once(move |text| wake(Wake::Recalled { empty, text: text.as_string() })),
+        );
         stand_in
     }
 
@@ -87,8 +91,8 @@ impl Address {
     pub fn resume(&mut self, wake: Wake, state: &State) -> Option<Rc<DataSet>> {
         match wake {
             Wake::Pause => self.write_when_quiet(state),
-            Wake::Recalled(empty, _) if !Rc::ptr_eq(&state.data, &empty) => {}
-            Wake::Recalled(empty, text) => match DataSet::parse(&text.unwrap_or_else(|| empty.text())) {
+            Wake::Recalled { empty, .. } if !Rc::ptr_eq(&state.data, &empty) => {}
+            Wake::Recalled { empty, text } => match DataSet::parse(&text.unwrap_or_else(|| empty.text())) {
                 Ok(data) => return Some(self.stored.insert(data).clone()),
                 Err(error) => {
                     notify(&format!("The data of this link are missing, so its curves stand alone. {error}."))

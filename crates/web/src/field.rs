@@ -11,6 +11,14 @@ use crate::entries;
 /// The positions of a slider.
 const NOTCHES: f64 = 400.0;
 
+/// What the markup of a field depends on.
+#[derive(Clone, Copy, PartialEq)]
+struct Shown {
+    value: Option<f64>,
+    units: Units,
+    is_borrowed: bool,
+}
+
 /// A text input with its symbol, unit, slider, help and error message.
 pub struct Field {
     pub key: Key,
@@ -20,8 +28,8 @@ pub struct Field {
     /// The values along the slider.
     pub travel: Slider,
     message: HtmlElement,
-    /// The value on show, its units and whether it is borrowed, unless the text has to be written anew.
-    shown: Option<(Option<f64>, Units, bool)>,
+    /// What is on show, unless the text has to be written anew.
+    shown: Option<Shown>,
 }
 
 impl Field {
@@ -61,7 +69,7 @@ impl Field {
         let is_idle = matches!(self.key, Key::Growth | Key::Flux) && !state.recipe.is_empty();
         let (spec, value, units) =
             (self.key.spec(), state.number(self.key).filter(|_| !is_idle), state.units());
-        let shown = (value, units, state.is_borrowed(self.key));
+        let shown = Shown { value, units, is_borrowed: state.is_borrowed(self.key) };
         if self.shown.replace(shown) == Some(shown) {
             return;
         }
@@ -85,7 +93,7 @@ impl Field {
         }
         entries::offer(&self.input, &text);
         self.root.find(".unit").text(unit);
-        self.root.find(".assumed").show(shown.2);
+        self.root.find(".assumed").show(shown.is_borrowed);
         // A slider that already gives this value stays put, or small steps could never add up.
         if value != Some(self.slider_value(&units)) {
             self.slider.set_entry(

@@ -85,16 +85,24 @@ pub fn property(object: &JsValue, name: &str) -> JsValue {
 
 /// A file for the user to keep, with its name.
 pub enum Download {
-    Text(String, String),
-    /// With the link that it carries, and what puts that into the file.
-    Png(String, HtmlCanvasElement, String, fn(&[u8], &str) -> Vec<u8>),
+    Text {
+        name: String,
+        text: String,
+    },
+    /// `annotate` puts the link into the encoded file.
+    Png {
+        name: String,
+        canvas: HtmlCanvasElement,
+        link: String,
+        annotate: fn(&[u8], &str) -> Vec<u8>,
+    },
 }
 
 impl Download {
     pub fn start(self) {
         match self {
-            Self::Text(name, text) => save_text(&name, &text),
-            Self::Png(name, canvas, link, annotate) => {
+            Self::Text { name, text } => save_text(&name, &text),
+            Self::Png { name, canvas, link, annotate } => {
                 let save = move |png| match bytes(png) {
                     Some(png) => save_bytes(&name, &annotate(&png, &link)),
                     None => {

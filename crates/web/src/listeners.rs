@@ -160,7 +160,7 @@ fn pointer(report: Report, event: &web_sys::Event) {
     let mouse: &PointerEvent = event.unchecked_ref();
     let at = (f64::from(mouse.offset_x()), f64::from(mouse.offset_y()));
     let press = match (mouse.buttons(), event.type_().as_str()) {
-        (1, "pointerdown") => Press::Start(mouse.pointer_id(), mouse.shift_key()),
+        (1, "pointerdown") => Press::Start { pointer: mouse.pointer_id(), has_shift: mouse.shift_key() },
         (1, _) => Press::Held,
         _ => Press::None,
     };

@@ -16,9 +16,9 @@ pub enum Order {
     /// Starts them, so that they are ready. A failure shows when there is work.
     Warm,
     /// Drops the work in hand for these tasks. Each worker gets the link with its first one.
-    Begin(String, Vec<JsValue>),
+    Begin { link: String, tasks: Vec<JsValue> },
     /// More tasks for the same link, to be started after so many milliseconds.
-    Queue(Vec<JsValue>, f64),
+    Queue { tasks: Vec<JsValue>, delay: f64 },
     /// Drops the queue and stops the busy workers at once.
     Cancel,
 }
@@ -83,7 +83,7 @@ impl Pool {
     pub fn execute(&mut self, order: Order) -> Option<Answer> {
         match order {
             Order::Warm => drop(self.warm()),
-            Order::Begin(link, tasks) => {
+            Order::Begin { link, tasks } => {
                 self.cancel();
                 if let Err(cause) = self.warm() {
                     return Some(Answer::Unable(cause));
@@ -92,7 +92,7 @@ impl Pool {
                 (self.link, self.queue) = (link, tasks.into());
                 self.dispatch();
             }
-            Order::Queue(tasks, delay) => {
+            Order::Queue { tasks, delay } => {
                 self.queue.extend(tasks);
                 if delay > 0.0 {
                     self.delays += 1;

@@ -70,7 +70,7 @@ impl Simulation {
                 (0..columns.len()).filter(|&index| pass(index) == own && columns[index].is_none()).collect()
             };
             let passes = PASSES.map(missing).into_iter().filter(|indices: &Vec<_>| !indices.is_empty());
-            tasks.splice(0..0, passes.map(|indices| Task::Columns(survey.axes, indices)));
+            tasks.splice(0..0, passes.map(|indices| Task::Columns { axes: survey.axes, indices }));
         }
         self.interruption = None;
         if tasks.is_empty() {
@@ -78,7 +78,10 @@ impl Simulation {
         }
         let link = link::write_settings(state);
         let tasks = tasks.iter().map(|task| host::to_js(&(KIND, task))).collect();
-        vec![Effect::Work(Order::Begin(link, Vec::new())), Effect::Work(Order::Queue(tasks, delay))]
+        vec![
+            Effect::Work(Order::Begin { link, tasks: Vec::new() }),
+            Effect::Work(Order::Queue { tasks, delay }),
+        ]
     }
 
     pub fn handle(&mut self, answer: Answer) -> Vec<Effect> {
@@ -88,7 +91,7 @@ impl Simulation {
             Answer::Unable(cause) => Err(Error(cause)),
         };
         match reply.unwrap_or_else(|error| Reply::Failed(error.0)) {
-            Reply::Frames(frames, stop) => {
+            Reply::Frames { frames, stop } => {
                 if let Some(Ok(record)) = &mut self.computed.run {
                     let record = Rc::make_mut(record);
                     record.frames.extend(frames);

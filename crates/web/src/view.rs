@@ -50,8 +50,11 @@ pub enum Event<'a> {
     Resized,
     /// A point of the map was clicked: its miscut and its growth rate.
     Picked(Point),
-    /// A measured point of the Fit view was clicked: its table and its row.
-    RowPicked(usize, usize),
+    /// A measured point of the Fit view was clicked.
+    RowPicked {
+        table: usize,
+        row: usize,
+    },
     /// Files were chosen or dropped.
     Files(&'a Rc<[File]>),
     /// From the view's own workers. No other view gets it.
@@ -66,8 +69,11 @@ pub enum Event<'a> {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Press {
     None,
-    /// It has just gone down: which pointer, and whether Shift is held.
-    Start(i32, bool),
+    /// It has just gone down.
+    Start {
+        pointer: i32,
+        has_shift: bool,
+    },
     Held,
 }
 
@@ -88,8 +94,8 @@ pub enum Request {
     Fits,
     /// The file of the site that has this name.
     File(&'static str),
-    /// The tables in a file: a number to know the answer by, the bytes, and the reader's options.
-    Tables(u32, Rc<[u8]>, JsValue),
+    /// The tables in a file. `id` tells its answer from others.
+    Tables { id: u32, bytes: Rc<[u8]>, options: JsValue },
 }
 
 impl Request {
@@ -97,7 +103,7 @@ impl Request {
         match self {
             Self::Fits => host::recall_fits(done),
             Self::File(name) => host::load(name, done),
-            Self::Tables(_, bytes, options) => host::read_table(&bytes[..].into(), options, done),
+            Self::Tables { bytes, options, .. } => host::read_table(&bytes[..].into(), options, done),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The pieces of a fit that run in workers.
 
 use std::cell::RefCell;
+use std::ops::Range;
 use std::rc::Rc;
 
 use bcf_analysis::plots::{self, Bands};
@@ -13,30 +14,29 @@ use serde::{Deserialize, Serialize};
 #[derive(Serialize, Deserialize)]
 pub enum Task {
     /// The local searches with these numbers.
-    Search(u32, u32),
-    /// The report from what they all found.
+    Search { starts: Range<u32> },
+    /// The report from the parameters that all the searches ended at.
     Summarise(Vec<Vec<f64>>),
-    /// The minima, the error scale, and the number of a parameter.
-    Profile(Vec<Vec<f64>>, f64, usize),
+    /// The interval of the parameter with this index, from the minima and the error scale of the report.
+    Profile { minima: Vec<Vec<f64>>, error_scale: f64, parameter: usize },
     /// A whole search with another model and form, and no bounds.
-    Compare(String, String),
+    Compare { model: String, form: String },
     /// The run of the sampler with this number.
     Sample(u32),
     /// The posterior from all the runs.
     Conclude(Vec<Run>),
     /// The bands of a kept fit: from the samples of its posterior, or else from its best values and error scale.
-    Bands(Vec<Keyed<f64>>, Vec<f64>, f64),
+    Bands { samples: Vec<Keyed<f64>>, best: Vec<f64>, error_scale: f64 },
 }
 
 #[derive(Serialize, Deserialize)]
 pub enum Reply {
-    Found(u32, Vec<Vec<f64>>),
-    Summary(Box<Report>, Bands),
-    Profile(usize, Interval),
-    /// The model, the form, and the report or why there is none.
-    Compared(String, String, std::result::Result<Box<Report>, String>),
-    Sampled(u32, Run),
-    Concluded(Box<Posterior>, Bands),
+    Found { first_start: u32, minima: Vec<Vec<f64>> },
+    Summary { report: Box<Report>, bands: Bands },
+    Profile { parameter: usize, interval: Interval },
+    Compared { model: String, form: String, report: std::result::Result<Box<Report>, String> },
+    Sampled { index: u32, run: Run },
+    Concluded { posterior: Box<Posterior>, bands: Bands },
     Bands(Bands),
     Failed(String),
 }
@@ -74,30 +74,32 @@ fn bands(state: &State, job: &Job, samples: &[Keyed<f64>], best: &[f64], scale: 
 
 fn run(state: &State, job: &Job, task: Task) -> Result<Reply> {
     Ok(match task {
-        Task::Search(from, to) => Reply::Found(from, job.search(from..to)),
+        Task::Search { starts } => Reply::Found { first_start: starts.start, minima: job.search(starts) },
         Task::Summarise(found) => {
             let report = job.summarise(&found)?;
             let bands = bands(state, job, &[], &report.minima[0].values(), report.error_scale);
-            Reply::Summary(Box::new(report), bands.unwrap_or_default())
+            Reply::Summary { report: Box::new(report), bands: bands.unwrap_or_default() }
         }
-        Task::Profile(minima, scale, index) => Reply::Profile(index, job.interval(&minima, scale, index)?),
-        Task::Compare(model, form) => {
+        Task::Profile { minima, error_scale, parameter } => {
+            Reply::Profile { parameter, interval: job.interval(&minima, error_scale, parameter)? }
+        }
+        Task::Compare { model, form } => {
             let mut state = state.clone();
             state.constraints.clear();
             state.set(Choice::FitModel.spec().0, &model.as_str().into())?;
             state.set(Choice::Form.spec().0, &form.as_str().into())?;
             let report = Job::new(&state, false).and_then(|job| job.summarise(&job.search(0..job.starts())));
-            Reply::Compared(model, form, report.map(Box::new).map_err(|error| error.0))
+            Reply::Compared { model, form, report: report.map(Box::new).map_err(|error| error.0) }
         }
-        Task::Sample(index) => Reply::Sampled(index, job.sample(index)?),
+        Task::Sample(index) => Reply::Sampled { index, run: job.sample(index)? },
         Task::Conclude(runs) => {
             let mut posterior = job.conclude(&runs)?;
             posterior.samples.truncate(KEPT_SAMPLES);
             let bands = bands(state, job, &posterior.samples, &[], 1.0);
-            Reply::Concluded(Box::new(posterior), bands.unwrap_or_default())
+            Reply::Concluded { posterior: Box::new(posterior), bands: bands.unwrap_or_default() }
         }
-        Task::Bands(samples, best, scale) => {
-            Reply::Bands(bands(state, job, &samples, &best, scale).unwrap_or_default())
+        Task::Bands { samples, best, error_scale } => {
+            Reply::Bands(bands(state, job, &samples, &best, error_scale).unwrap_or_default())
         }
     })
 }

@@ -12,13 +12,16 @@ pub enum Task {
     /// Every frame after the first.
     Run,
     /// The axes depend on the data, which the link leaves out.
-    Columns(Axes, Vec<usize>),
+    Columns { axes: Axes, indices: Vec<usize> },
 }
 
 #[derive(Serialize, Deserialize)]
 pub enum Reply {
     /// The next frames, and why there will be no more if the run has stopped early.
-    Frames(Vec<Frame>, Option<String>),
+    Frames {
+        frames: Vec<Frame>,
+        stop: Option<String>,
+    },
     Columns(Vec<(usize, Column)>),
     Failed(String),
 }
@@ -30,7 +33,7 @@ pub const KIND: &str = "train";
 pub fn answer(state: &State, task: Result<Task>, post: &dyn Fn(&Reply), now: fn() -> f64) -> Reply {
     let reply = task.and_then(|task| match task {
         Task::Run => Ok(run(Experiment::new(Trial::of(state)?)?, post, now)),
-        Task::Columns(axes, indices) => {
+        Task::Columns { axes, indices } => {
             let survey = Survey::over(state, axes)?;
             Ok(Reply::Columns(indices.into_iter().map(|index| (index, survey.column(index))).collect()))
         }
@@ -44,10 +47,10 @@ fn run(mut experiment: Experiment, post: &dyn Fn(&Reply), now: fn() -> f64) -> R
         let stop = experiment.advance().err();
         frames.push(experiment.frame());
         if stop.is_some() || experiment.is_done() {
-            return Reply::Frames(frames, stop);
+            return Reply::Frames { frames, stop };
         }
         if now() - last_post > INTERVAL {
-            post(&Reply::Frames(std::mem::take(&mut frames), None));
+            post(&Reply::Frames { frames: std::mem::take(&mut frames), stop: None });
             last_post = now();
         }
     }

@@ -5,7 +5,7 @@ use bcf_figures::picture::Plot;
 use bcf_figures::scene::Scene;
 use bcf_scenario::number::{fixed, quantity};
 
-use crate::next::Survey;
+use crate::next::{Survey, SurveyPoint};
 
 /// `surveys` holds, for each rival, one at this width and one at the other.
 pub fn separations(scene: &Scene, surveys: &[[Survey; 2]]) -> Vec<Plot> {
@@ -13,13 +13,11 @@ pub fn separations(scene: &Scene, surveys: &[[Survey; 2]]) -> Vec<Plot> {
         let mut series = Vec::new();
         for (rival, pair) in scene.rivals.iter().zip(surveys) {
             for (survey, mark) in pair.iter().zip([Mark::Line, Mark::Dashed]) {
-                let points = survey
-                    .points
-                    .iter()
-                    .map(|&(rate, steady, time)| (rate, if timed { time } else { Some(steady) }));
-                let points = points
-                    .map(|(rate, found)| (rate, found.map_or(f64::NAN, |found| found.sigmas)))
-                    .collect();
+                let point = |point: &SurveyPoint| {
+                    let found = if timed { point.timed } else { Some(point.steady) };
+                    (point.growth, found.map_or(f64::NAN, |found| found.sigmas))
+                };
+                let points = survey.points.iter().map(point).collect();
                 series.push(Series::new(
                     &format!("{}, {}", rival.name, quantity(survey.width, "m", 3)),
                     rival.ink,

@@ -15,6 +15,9 @@ const MODELS: usize = 256;
 const MOST: f64 = 0.84;
 const TIME_LEVELS: [f64; 3] = [0.8, 0.5, 0.2];
 
+/// A transition that moves f by fewer σ than this cannot be timed.
+const LEAST_TIMED_SIGMAS: f64 = 5.0;
+
 /// A steady state at `G`, or the time of a transition.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[allow(missing_docs)]
@@ -123,7 +126,7 @@ fn at_rate(
         };
         if calm.is_none_or(is_calm) {
             fractions.push(found[0]);
-            let can_be_timed = (found[0] - found[1]).abs() >= 5.0 * precision.fraction;
+            let can_be_timed = (found[0] - found[1]).abs() >= LEAST_TIMED_SIGMAS * precision.fraction;
             timed.extend(
                 transitions.as_ref().filter(|_| can_be_timed).and_then(|data| data.predict(model).ok()),
             );

@@ -15,9 +15,11 @@ use serde::{Deserialize, Serialize};
 
 use crate::job::Job;
 
-/// The runs that are always made, those that are added at a time, and the most.
-const RUNS: (usize, usize, usize) = (8, 4, 32);
+/// The runs that are added at a time while the posterior has not converged.
+const RUNS_IN_BATCH: usize = 4;
+const MOST_RUNS: usize = 32;
 
+/// The samples that a finished posterior holds.
 const SAMPLES: usize = 4000;
 
 /// The range over which a prior is uniform.
@@ -108,16 +110,16 @@ impl Posterior {
 
     /// How many runs there should be, now that these are in. It is their number once they are enough.
     pub fn runs_wanted(&self) -> usize {
-        let (least, batch, most) = RUNS;
-        let is_batch_over = self.runs >= least && (self.runs - least).is_multiple_of(batch);
-        match self.runs.max(least).next_multiple_of(batch) {
-            wanted if is_batch_over && !self.converged => (wanted + batch).min(most),
+        let is_batch_over =
+            self.runs >= Self::FIRST_RUNS && (self.runs - Self::FIRST_RUNS).is_multiple_of(RUNS_IN_BATCH);
+        match self.runs.max(Self::FIRST_RUNS).next_multiple_of(RUNS_IN_BATCH) {
+            wanted if is_batch_over && !self.converged => (wanted + RUNS_IN_BATCH).min(MOST_RUNS),
             wanted => wanted,
         }
     }
 
     /// The runs to begin with.
-    pub const FIRST_RUNS: usize = RUNS.0;
+    pub const FIRST_RUNS: usize = 8;
 }
 
 impl Job {

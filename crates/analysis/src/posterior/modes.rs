@@ -1,6 +1,7 @@
 //! The share of the posterior that drains into each minimum of χ².
 
 use bcf_scenario::{Keyed, Result};
+use bcf_solver::Model;
 use serde::{Deserialize, Serialize};
 
 use super::Run;
@@ -24,39 +25,58 @@ pub struct Mode {
     pub parameters: Keyed<f64>,
 }
 
+/// The minimum below one sample, with the share of the posterior that the sample stands for.
+struct Basin {
+    chi2: f64,
+    model: Model,
+    share: f64,
+}
+
+/// A mode, with what tells it from others.
+struct Cluster {
+    mode: Mode,
+    residuals: Vec<f64>,
+    /// Whether growth widens the α terraces.
+    widens: bool,
+}
+
 /// The largest first.
 pub(super) fn of(job: &Job, runs: &[Run]) -> Result<Vec<Mode>> {
     let (data, mut basins) = (job.problem.data(), Vec::new());
     for (run, weight) in runs.iter().zip(weights(runs).0) {
         for values in &run.basins {
             let model = job.model(values)?;
-            basins.push((data.chi2(&model)?, model, weight / run.basins.len() as f64));
+            basins.push(Basin { chi2: data.chi2(&model)?, model, share: weight / run.basins.len() as f64 });
         }
     }
-    basins.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let mut modes: Vec<(Mode, Vec<f64>, bool)> = Vec::new();
-    for &(chi2, model, share) in &basins {
+    basins.sort_by(|a, b| a.chi2.total_cmp(&b.chi2));
+    let mut clusters: Vec<Cluster> = Vec::new();
+    for &Basin { chi2, model, share } in &basins {
         let residuals: Vec<f64> =
             data.rows().iter().zip(data.predict(&model)?).map(|(row, value)| row.residual(value)).collect();
         let distance =
             |other: &[f64]| residuals.iter().zip(other).map(|(a, b)| (a - b) * (a - b)).sum::<f64>();
         let widens = model.equilibrium().is_some_and(|rest| rest.growth_rate > 0.0);
-        match modes.iter_mut().find(|mode| distance(&mode.1) < SAME && mode.2 == widens) {
-            Some(mode) => mode.0.share += share,
+        match clusters.iter_mut().find(|known| distance(&known.residuals) < SAME && known.widens == widens) {
+            Some(known) => known.mode.share += share,
             None => {
                 let parameters =
                     job.problem.free().map(|parameter| (parameter.key(), model.value(parameter))).collect();
-                modes.push((Mode { share, error: 0.0, chi2, parameters }, residuals, widens));
+                clusters.push(Cluster {
+                    mode: Mode { share, error: 0.0, chi2, parameters },
+                    residuals,
+                    widens,
+                });
             }
         }
     }
     // With two successes and two failures added, as Agresti and Coull do, so that 100 % has an error too.
-    let count = 1.0 / basins.iter().map(|basin| basin.2 * basin.2).sum::<f64>();
-    let with_error = |(mode, ..): (Mode, _, _)| {
+    let count = 1.0 / basins.iter().map(|basin| basin.share * basin.share).sum::<f64>();
+    let with_error = |Cluster { mode, .. }| {
         let share = (mode.share * count + 2.0) / (count + 4.0);
         Mode { share: mode.share.min(1.0), error: (share * (1.0 - share) / (count + 4.0)).sqrt(), ..mode }
     };
-    let mut modes: Vec<_> = modes.into_iter().map(with_error).collect();
+    let mut modes: Vec<_> = clusters.into_iter().map(with_error).collect();
     modes.sort_by(|a, b| b.share.total_cmp(&a.share));
     Ok(modes)
 }

@@ -11,14 +11,22 @@ use super::{LEVELS, Marginal, Posterior, Range, Run};
 use crate::job::{ASSUMED, HELD, Job};
 use crate::wording::listed;
 
-/// It has converged when the errors of ln Z and of each quantile, as a share of the 68 % width, are below
-/// these, and the runs are worth so many samples.
-const CONVERGED: (f64, f64, f64) = (0.05, 0.02, 2000.0);
+/// A converged posterior has no larger error of ln Z than this.
+const MOST_EVIDENCE_ERROR: f64 = 0.05;
+/// Nor has it a larger error of any quantile, as a share of the 68 % width.
+const MOST_QUANTILE_ERROR: f64 = 0.02;
+/// Its runs are worth at least so many independent samples.
+const LEAST_EFFECTIVE_SAMPLES: f64 = 2000.0;
 /// A posterior whose distribution function is nowhere further than this from the prior's is just its prior.
 const UNMOVED: f64 = 0.1;
-/// A posterior reaches an end of its prior with the second share of it in the first share of the range, and is
-/// pressed against that end with the third.
-const EDGE: (f64, f64, f64) = (0.04, 0.01, 0.3);
+/// The share of a prior's range that counts as one of its ends.
+const END_MARGIN: f64 = 0.04;
+/// A posterior with more than this share of itself in that margin reaches the end.
+const REACHING_SHARE: f64 = 0.01;
+/// With more than this share it is pressed against the end.
+const PRESSED_SHARE: f64 = 0.3;
+/// The bisections for a quantile, which exhaust the digits of an `f64`.
+const BISECTIONS: usize = 60;
 
 /// The distribution of one coordinate: the quantiles of each run, with its weight.
 struct Mixture<'a>(Vec<(&'a [f64], f64)>);
@@ -40,7 +48,7 @@ impl Mixture<'_> {
     fn quantile(&self, level: f64) -> f64 {
         let (mut low, mut high) =
             checks::span(self.0.iter().flat_map(|run| [run.0[0], run.0[run.0.len() - 1]]));
-        for _ in 0..60 {
+        for _ in 0..BISECTIONS {
             let middle = 0.5 * (low + high);
             if self.below(middle) < level { low = middle } else { high = middle }
         }
@@ -77,7 +85,7 @@ fn marginal(
     };
     let at_ends = range.map_or([0.0; 2], |range| {
         let [low, high] = [range.low, range.high].map(|end| quantity.coordinate(end));
-        let margin = EDGE.0 * (high - low);
+        let margin = END_MARGIN * (high - low);
         [posterior.below(low + margin), 1.0 - posterior.below(high - margin)]
     });
     let marginal = Marginal {
@@ -86,14 +94,14 @@ fn marginal(
         upper,
         error: if width > 0.0 { LEVELS.map(error).into_iter().fold(0.0, f64::max) } else { 0.0 },
         measured: posterior.distance(prior) > UNMOVED,
-        open: at_ends.map(|share| share > EDGE.1),
+        open: at_ends.map(|share| share > REACHING_SHARE),
         prior: range.map(|range| Range {
             min: range.low,
             max: range.high,
             log: range.parameter.is_logarithmic(),
         }),
     };
-    (marginal, at_ends.iter().any(|&share| share > EDGE.2))
+    (marginal, at_ends.iter().any(|&share| share > PRESSED_SHARE))
 }
 
 impl Job {
@@ -165,22 +173,21 @@ impl Job {
 impl Posterior {
     /// Says whether it has converged, and warns of the parameters that are `pressed` against their prior.
     fn judge(&mut self, pressed: &[&str]) {
-        let (evidence, quantiles, samples) = CONVERGED;
         let names = |keys: &[&str]| {
-            listed(&keys.iter().map(|key| plain(super::text::describe(key).0)).collect::<Vec<_>>())
+            listed(&keys.iter().map(|key| plain(super::text::describe(key).symbol)).collect::<Vec<_>>())
         };
         let all = self.parameters.0.iter().chain(&self.derived.0);
         let loose: Vec<_> = all
-            .filter(|entry| entry.1.measured && entry.1.error > quantiles)
+            .filter(|entry| entry.1.measured && entry.1.error > MOST_QUANTILE_ERROR)
             .map(|entry| entry.0.as_str())
             .collect();
         let faults = [
             (self.runs < Self::FIRST_RUNS).then(|| format!("it takes {} runs to tell", Self::FIRST_RUNS)),
             self.log_evidence_error
-                .filter(|&error| error > evidence)
+                .filter(|&error| error > MOST_EVIDENCE_ERROR)
                 .map(|error| format!("ln Z is uncertain by {}", pretty(error, 2))),
             (!loose.is_empty()).then(|| format!("the runs disagree on {}", names(&loose))),
-            (self.effective_samples < samples)
+            (self.effective_samples < LEAST_EFFECTIVE_SAMPLES)
                 .then(|| format!("they are worth only {} samples", self.effective_samples)),
         ];
         let faults: Vec<_> = faults.into_iter().flatten().collect();

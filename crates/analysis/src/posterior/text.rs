@@ -10,16 +10,25 @@ use super::{Marginal, Mode, Posterior, Suggestion};
 use crate::next::measurement_text;
 use crate::wording::{digits_in, range_text, symbol, unit};
 
-/// The symbol and the unit of a parameter or of a derived number, and what the latter is.
-pub(super) fn describe(key: &str) -> (&'static str, &'static str, &'static str) {
-    let derived = DERIVED.iter().find(|derived| derived.key == key);
-    derived.map_or((symbol(key), unit(key), ""), |derived| (derived.symbol, derived.unit, derived.label))
+/// How a parameter or a derived number is named.
+pub(super) struct Description {
+    pub symbol: &'static str,
+    unit: &'static str,
+    /// What a derived number is. A parameter has none.
+    label: &'static str,
+}
+
+pub(super) fn describe(key: &str) -> Description {
+    match DERIVED.iter().find(|derived| derived.key == key) {
+        Some(derived) => Description { symbol: derived.symbol, unit: derived.unit, label: derived.label },
+        None => Description { symbol: symbol(key), unit: unit(key), label: "" },
+    }
 }
 
 impl Marginal {
     /// Its median and its 68 % interval. One that is just its prior has neither.
     pub fn text(&self, key: &str, units: &Units) -> [String; 2] {
-        let (values, unit) = ([self.median, self.lower, self.upper], describe(key).1);
+        let (values, unit) = ([self.median, self.lower, self.upper], describe(key).unit);
         let ([median, lower, upper], unit) = match unit {
             RATE => (values.map(|value| units.shown(value, RATE)), units.rate_name),
             _ => (values, unit),
@@ -91,7 +100,8 @@ impl Posterior {
         let width = self.held.entries(&[]).ok().and_then(|held| held.get("w")?.number().ok());
         let at_width = width.map(|width| format!("at w = {}", quantity(width, "m", 3))).unwrap_or_default();
         let row = |(key, marginal): &(String, Marginal)| {
-            let ((symbol, _, label), [median, interval]) = (describe(key), marginal.text(key, units));
+            let (Description { symbol, label, .. }, [median, interval]) =
+                (describe(key), marginal.text(key, units));
             let remark = match key.strip_prefix("Theta_") {
                 _ if !marginal.measured => marginal.remark(),
                 Some(step) if is_open(step) => "depends on the prior of its lengths",

@@ -5,8 +5,10 @@ use super::scale::Scale;
 use crate::corner::Corner;
 use crate::figure::{Ink, Point};
 
-/// Left of the panels, below them, and between them.
-const MARGINS: (f64, f64, f64) = (74.0, 54.0, 7.0);
+/// The pixels left of the panels, below them, and between them.
+const LEFT: f64 = 74.0;
+const BELOW: f64 = 54.0;
+const GAP: f64 = 7.0;
 
 /// A title as its symbol and, on a second line, its unit.
 fn title(pen: &mut Pen, scale: &Scale, at: Point, upright: bool) {
@@ -20,14 +22,14 @@ fn title(pen: &mut Pen, scale: &Scale, at: Point, upright: bool) {
 }
 
 pub fn draw(pen: &mut Pen, corner: &Corner) {
-    let ((left, below, gap), count) = (MARGINS, corner.columns.len() as f64);
-    let side = (((pen.size.0 - left - 8.0).min(pen.size.1 - below)) / count - gap).max(8.0);
+    let count = corner.columns.len() as f64;
+    let side = (((pen.size.0 - LEFT - 8.0).min(pen.size.1 - BELOW)) / count - GAP).max(8.0);
     let scales: Vec<_> = corner.columns.iter().map(|column| Scale::new(&column.axis, side / 22.0)).collect();
     let tick = Type::new(TICK - 1.0, Ink::Muted, 0.5);
     for (row, (up, vertical)) in corner.columns.iter().zip(&scales).enumerate() {
-        let base = (side + gap) * (row + 1) as f64;
+        let base = (side + GAP) * (row + 1) as f64;
         for (place, (across, horizontal)) in corner.columns.iter().zip(&scales).enumerate().take(row + 1) {
-            let start = left + (side + gap) * place as f64;
+            let start = LEFT + (side + GAP) * place as f64;
             let at = |(x, y): Point| (start + x * side, base - y * side);
             if place == row {
                 let outline: Vec<_> = up.histogram().into_iter().map(at).collect();
@@ -79,7 +81,7 @@ pub fn draw(pen: &mut Pen, corner: &Corner) {
         title(
             pen,
             vertical,
-            (left + (side + gap) * row as f64 + 0.5 * side, (side + gap) * count + 29.0),
+            (LEFT + (side + GAP) * row as f64 + 0.5 * side, (side + GAP) * count + 29.0),
             false,
         );
         if row > 0 {

@@ -93,16 +93,23 @@ pub struct Pen<'a> {
     set_dashes: Option<&'a SetDashes>,
 }
 
+/// A run of text on one level, at its offset along the line.
+struct Placed<'a> {
+    level: Level,
+    text: &'a str,
+    offset: f64,
+}
+
 /// Each run with its offset, and the whole width. A superscript stands over the subscript before it.
-fn typeset(runs: Vec<(Level, &str)>, size: f64, ruler: Ruler) -> (Vec<(Level, &str, f64)>, f64) {
-    let (mut placed, mut end) = (Vec::<(Level, &str, f64)>::new(), 0.0f64);
+fn typeset(runs: Vec<(Level, &str)>, size: f64, ruler: Ruler) -> (Vec<Placed<'_>>, f64) {
+    let (mut placed, mut end) = (Vec::<Placed>::new(), 0.0f64);
     for (level, text) in runs {
         let start = placed
             .last()
-            .filter(|last| last.0 == Level::Sub && level == Level::Sup)
-            .map_or(end, |last| last.2);
+            .filter(|last| last.level == Level::Sub && level == Level::Sup)
+            .map_or(end, |last| last.offset);
         end = end.max(start + ruler(text) * size * if level == Level::Base { 1.0 } else { SMALL });
-        placed.push((level, text, start));
+        placed.push(Placed { level, text, offset: start });
     }
     (placed, end)
 }
@@ -190,7 +197,7 @@ impl<'a> Pen<'a> {
 
     fn set(&mut self, runs: Vec<(Level, &str)>, at: Point, style: Type) {
         let (placed, width) = typeset(runs, style.size, self.ruler);
-        for (level, text, offset) in placed {
+        for Placed { level, text, offset } in placed {
             let (size, rise) = match level {
                 Level::Base => (style.size, 0.0),
                 Level::Sub => (SMALL * style.size, -0.3 * style.size),

@@ -14,6 +14,14 @@ const LINE: f64 = 17.0;
 /// The area of terrace, in square pixels, for each dot.
 const AREA_PER_DOT: f64 = 250.0;
 
+/// The top of a step at the front of the crystal.
+#[derive(Clone, Copy)]
+struct Edge {
+    x: f64,
+    y: f64,
+    is_a: bool,
+}
+
 fn inks(is_a: bool) -> (Ink, Ink) {
     Ink::of_train(usize::from(!is_a), 2)
 }
@@ -32,21 +40,24 @@ pub fn draw(pen: &mut Pen, film: &Film, time: f64) {
     // Each pair: its α terrace ends in an A step, then its β terrace in a B step.
     let (passed, middle) = ((pose.travel + 0.4).floor(), (pose.travel + 0.4).rem_euclid(1.0));
     let pairs = -3..(width / period) as i32 + 3;
-    let steps: Vec<(f64, f64, bool)> = pairs
+    let steps: Vec<Edge> = pairs
         .clone()
         .flat_map(|pair| {
             let centre = (f64::from(pair) + middle) * period;
             let half = 0.5 * pose.fraction * period;
-            [(centre + half, mean(centre), true), (centre + period - half, mean(centre) + rise, false)]
+            [
+                Edge { x: centre + half, y: mean(centre), is_a: true },
+                Edge { x: centre + period - half, y: mean(centre) + rise, is_a: false },
+            ]
         })
         .collect();
 
     // A layer ends in its step, and runs on under all those above it.
-    for &(x, y, is_a) in &steps {
+    for &Edge { x, y, is_a } in &steps {
         pen.rectangle((-1.0, y), (x.max(-1.0), y + rise + 0.5), inks(is_a).0, 0.2);
     }
     for pair in steps.windows(2).rev() {
-        let (from, (x, y, is_a)) = (pair[0].0, pair[1]);
+        let (from, Edge { x, y, is_a }) = (pair[0].x, pair[1]);
         let (terrace, step) = inks(is_a);
         pen.fill(&[(from, y), (x, y), back((x, y)), back((from, y))], terrace, 0.45);
         pen.fill(&[(x, y), (x, y + rise), back((x, y + rise)), back((x, y))], step, 1.0);
@@ -66,7 +77,7 @@ pub fn draw(pen: &mut Pen, film: &Film, time: f64) {
                 let ends = usize::try_from(first + dot.terrace - 1)
                     .ok()
                     .and_then(|index| steps.get(index..index + 2));
-                let Some(&[(from, ..), (to, y, is_a)]) = ends else { continue };
+                let Some(&[Edge { x: from, .. }, Edge { x: to, y, is_a }]) = ends else { continue };
                 let along = 0.06 + 0.88 * dot.depth;
                 let at = (from + dot.share * (to - from) + along * depth.0, y + along * depth.1);
                 if (-5.0..width + 5.0).contains(&at.0) {
@@ -83,7 +94,7 @@ pub fn draw(pen: &mut Pen, film: &Film, time: f64) {
         (film.fastest * pose.velocities[0].abs().max(pose.velocities[1].abs())).sqrt().max(f64::MIN_POSITIVE);
     let mut taken = f64::NEG_INFINITY;
     for pair in steps.windows(2) {
-        let (from, (x, y, is_a)) = (pair[0].0, pair[1]);
+        let (from, Edge { x, y, is_a }) = (pair[0].x, pair[1]);
         let (ink, top) = (inks(is_a).1, back((x, y)));
         let length =
             (0.1 * period * pose.velocities[usize::from(!is_a)] / fastest).clamp(-0.2 * period, 0.2 * period);

@@ -180,14 +180,16 @@ pub fn against_data(scene: &Scene) -> Vec<Plot> {
 
 /// How far each row lies from its prediction, in σ.
 pub fn residuals(data: &DataSet, predicted: &[f64]) -> Plot {
-    /// With more rows than the first, dots would hide each other. With more than the second, some are left out.
-    const CROWD: (usize, usize) = (150, 3000);
+    /// With more rows than this, dots would hide each other, so a line is drawn.
+    const MOST_DOTS: usize = 150;
+    /// With more than this, some are left out of that line.
+    const MOST_POINTS: usize = 3000;
     // A row that is left out keeps its place, as a gap.
     let used = data.rows().zip(1..).filter(|entry| !entry.0.is_left_out).zip(predicted);
     let all: Vec<(Row, Point)> = used
         .map(|((row, number), &value)| (row, (f64::from(number), row.measured.residual(value))))
         .collect();
-    let (ends, stride) = ((0.5, data.rows().count() as f64 + 0.5), all.len().div_ceil(CROWD.1).max(1));
+    let (ends, stride) = ((0.5, data.rows().count() as f64 + 0.5), all.len().div_ceil(MOST_POINTS).max(1));
     let mut series = vec![Series::new(
         "± 1 σ",
         Ink::Muted,
@@ -201,7 +203,7 @@ pub fn residuals(data: &DataSet, predicted: &[f64]) -> Plot {
             Kind::Traces => ("traces", Ink::Rival(0), Mark::Dots),
         };
         let own: Vec<_> = all.iter().filter(|(row, _)| is_of_kind(row, kind)).collect();
-        let (mark, stride) = if own.len() > CROWD.0 { (Mark::Hair, stride) } else { (mark, 1) };
+        let (mark, stride) = if own.len() > MOST_DOTS { (Mark::Hair, stride) } else { (mark, 1) };
         let (places, points) = own.iter().step_by(stride).map(|(row, point)| (row.place, *point)).unzip();
         series.extend((!own.is_empty()).then(|| Series { places, ..Series::new(name, ink, mark, points) }));
     }

@@ -7,24 +7,49 @@ use bcf_scenario::{Key, State};
 use super::Map;
 use crate::figure::{Axis, Cursor, Figure, Ink, Mark, Point, Series};
 
-const REGIONS: [(Region, &str, Ink, f64); 5] = [
-    (Region::Even, "stays even", Ink::Main, 0.12),
-    (Region::Slow, "bunches slowly", Ink::Alarm, 0.22),
-    (Region::Hour, "within an hour", Ink::Alarm, 0.5),
-    (Region::Minute, "within a minute", Ink::Alarm, 0.82),
-    (Region::Outside, "outside the model", Ink::Muted, 0.35),
+/// How a region is drawn and named.
+struct Style {
+    region: Region,
+    name: &'static str,
+    ink: Ink,
+    strength: f64,
+}
+
+const REGIONS: [Style; 5] = [
+    Style { region: Region::Even, name: "stays even", ink: Ink::Main, strength: 0.12 },
+    Style { region: Region::Slow, name: "bunches slowly", ink: Ink::Alarm, strength: 0.22 },
+    Style { region: Region::Hour, name: "within an hour", ink: Ink::Alarm, strength: 0.5 },
+    Style { region: Region::Minute, name: "within a minute", ink: Ink::Alarm, strength: 0.82 },
+    Style { region: Region::Outside, name: "outside the model", ink: Ink::Muted, strength: 0.35 },
 ];
 
-/// The regions of a column, each with the range of G that it covers.
-fn spans(column: &Column, low: f64) -> impl Iterator<Item = (Region, f64, f64)> {
-    column.iter().scan(low, |from, &(region, to)| Some((region, std::mem::replace(from, to), to)))
+/// The range of G that a region covers in one column.
+struct Span {
+    region: Region,
+    from: f64,
+    to: f64,
+}
+
+/// One move in pairing off the spans of two columns, which takes the next span of either or of both.
+struct Move {
+    /// That of the move and of the cheapest way on from there.
+    cost: f64,
+    takes_left: bool,
+    takes_right: bool,
+}
+
+/// The regions of a column, from the growth rate `low` upwards.
+fn spans(column: &Column, low: f64) -> impl Iterator<Item = Span> {
+    column
+        .iter()
+        .scan(low, |from, &(region, to)| Some(Span { region, from: std::mem::replace(from, to), to }))
 }
 
 /// The tiles between two columns, from the growth rate `low` to `high`. Their borders are joined, in
 /// order, and a region that one of them lacks tapers to a point there.
 fn join(left: (f64, &Column), right: (f64, &Column), (low, high): (f64, f64)) -> Vec<(Region, [Point; 4])> {
-    let within = |(region, from, to): (Region, f64, f64)| {
-        Some((region, from.max(low), to.min(high))).filter(|span| span.1 < span.2)
+    let within = |Span { region, from, to }| {
+        Some(Span { region, from: from.max(low), to: to.min(high) }).filter(|span| span.from < span.to)
     };
     let [one, other]: [Vec<_>; 2] =
         [left.1, right.1].map(|column| spans(column, low).filter_map(within).collect());
@@ -32,29 +57,40 @@ fn join(left: (f64, &Column), right: (f64, &Column), (low, high): (f64, f64)) ->
     let mut costs = vec![vec![0.0; other.len() + 1]; one.len() + 1];
     let options = |costs: &[Vec<f64>], i: usize, j: usize| {
         let (here, there) = (one.get(i), other.get(j));
-        let both = here.zip(there).filter(|(a, b)| a.0 == b.0);
-        let both =
-            both.map(|(a, b)| (0.5 * ((a.1 - b.1).abs() + (a.2 - b.2).abs()) + costs[i + 1][j + 1], 1, 1));
+        let both = here.zip(there).filter(|(a, b)| a.region == b.region);
+        let both = both.map(|(a, b)| Move {
+            cost: 0.5 * ((a.from - b.from).abs() + (a.to - b.to).abs()) + costs[i + 1][j + 1],
+            takes_left: true,
+            takes_right: true,
+        });
         let alone = [
-            here.map(|a| (a.2 - a.1 + costs[i + 1][j], 1, 0)),
-            there.map(|b| (b.2 - b.1 + costs[i][j + 1], 0, 1)),
+            here.map(|a| Move {
+                cost: a.to - a.from + costs[i + 1][j],
+                takes_left: true,
+                takes_right: false,
+            }),
+            there.map(|b| Move {
+                cost: b.to - b.from + costs[i][j + 1],
+                takes_left: false,
+                takes_right: true,
+            }),
         ];
-        both.into_iter().chain(alone.into_iter().flatten()).min_by(|a, b| a.0.total_cmp(&b.0))
+        both.into_iter().chain(alone.into_iter().flatten()).min_by(|a, b| a.cost.total_cmp(&b.cost))
     };
     for i in (0..=one.len()).rev() {
         for j in (0..=other.len()).rev() {
-            costs[i][j] = options(&costs, i, j).map_or(0.0, |best| best.0);
+            costs[i][j] = options(&costs, i, j).map_or(0.0, |best| best.cost);
         }
     }
     let (mut tiles, mut at, mut floor) = (Vec::new(), (0, 0), (low, low));
-    while let Some((_, up_left, up_right)) = options(&costs, at.0, at.1) {
+    while let Some(Move { takes_left, takes_right, .. }) = options(&costs, at.0, at.1) {
         let top = (
-            if up_left == 1 { one[at.0].2 } else { floor.0 },
-            if up_right == 1 { other[at.1].2 } else { floor.1 },
+            if takes_left { one[at.0].to } else { floor.0 },
+            if takes_right { other[at.1].to } else { floor.1 },
         );
-        let region = if up_left == 1 { one[at.0].0 } else { other[at.1].0 };
+        let region = if takes_left { one[at.0].region } else { other[at.1].region };
         tiles.push((region, [(left.0, floor.0), (left.0, top.0), (right.0, top.1), (right.0, floor.1)]));
-        (at, floor) = ((at.0 + up_left, at.1 + up_right), top);
+        (at, floor) = ((at.0 + usize::from(takes_left), at.1 + usize::from(takes_right)), top);
     }
     tiles
 }
@@ -75,7 +111,7 @@ pub fn regions(state: &State, (survey, columns): &Map) -> Figure {
     let halves = [(low, high.min(0.0)), (low.max(0.0), high)];
     let tiles: Vec<_> =
         done.windows(2).flat_map(|pair| halves.map(|half| join(pair[0], pair[1], half))).flatten().collect();
-    let region = |(region, name, ink, strength): (Region, &str, Ink, f64)| {
+    let region = |Style { region, name, ink, strength }| {
         let points = tiles.iter().filter(|tile| tile.0 == region).flat_map(|tile| tile.1);
         Series::new(name, ink, Mark::Tiles(strength), points.collect())
     };
@@ -107,9 +143,9 @@ pub fn regions(state: &State, (survey, columns): &Map) -> Figure {
 
     let progress = format!("{} of {} miscuts are done.", columns.len() - missing, columns.len());
     let summary = own.as_ref().map_or(progress, |column| {
-        let even = spans(column, survey.axes.rates.0).filter(|span| span.0 == Region::Even);
+        let even = spans(column, survey.axes.rates.0).filter(|span| span.region == Region::Even);
         let ranges: Vec<_> = even
-            .map(|(_, from, to)| {
+            .map(|Span { from, to, .. }| {
                 format!("from G = {} to {}", state.units().bare_rate(from), state.units().rate(to))
             })
             .collect();

@@ -52,6 +52,24 @@ pub struct Computed {
     pub map: Option<Result<Map>>,
 }
 
+/// A line of the registry.
+#[derive(Clone, Copy)]
+struct Entry {
+    name: &'static str,
+    title: &'static str,
+    maker: Maker,
+}
+
+/// The same in [`OUTLINE`].
+#[derive(Clone, Copy)]
+struct Outline {
+    name: &'static str,
+    title: &'static str,
+    kind: Kind,
+    /// Only a plot of one pair has it.
+    maker: Option<Maker>,
+}
+
 /// What can be said of a plot without its function.
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
@@ -66,10 +84,11 @@ enum Kind {
 
 /// The registry with the functions of the plots of one pair alone. It is made while compiling, so that code which
 /// reads only this does not bring in the others.
-const OUTLINE: [(&str, &str, Kind, Option<Maker>); REGISTRY.len()] = {
-    let (mut outline, mut index) = ([("", "", Kind::OfPair, None); REGISTRY.len()], 0);
+const OUTLINE: [Outline; REGISTRY.len()] = {
+    let (mut outline, mut index) =
+        ([Outline { name: "", title: "", kind: Kind::OfPair, maker: None }; REGISTRY.len()], 0);
     while index < REGISTRY.len() {
-        let (name, title, maker) = REGISTRY[index];
+        let Entry { name, title, maker } = REGISTRY[index];
         let (kind, maker) = match maker {
             Maker::Chart(_) | Maker::Tracking(_) | Maker::Several(_) => (Kind::OfPair, Some(maker)),
             Maker::Crystal(_) => (Kind::Crystal, Some(maker)),
@@ -79,14 +98,14 @@ const OUTLINE: [(&str, &str, Kind, Option<Maker>); REGISTRY.len()] = {
             Maker::OfRun(_) => (Kind::OfRun, None),
             Maker::OfMap(_) => (Kind::OfMap, None),
         };
-        outline[index] = (name, title, kind, maker);
+        outline[index] = Outline { name, title, kind, maker };
         index += 1;
     }
     outline
 };
 
 fn is_one_of(name: &str, kinds: &[Kind]) -> bool {
-    OUTLINE.iter().any(|entry| entry.0 == name && kinds.contains(&entry.2))
+    OUTLINE.iter().any(|entry| entry.name == name && kinds.contains(&entry.kind))
 }
 
 /// Whether these plots need a run, and a map.
@@ -116,17 +135,17 @@ fn part<T>(part: &Option<Result<T>>) -> Result<&T> {
 
 macro_rules! entries {
     ($($name:literal $title:literal $kind:ident($function:path);)*) => {
-        [$(($name, $title, Maker::$kind($function))),*]
+        [$(Entry { name: $name, title: $title, maker: Maker::$kind($function) }),*]
     };
 }
 
-const REGISTRY: &[(&str, &str, Maker)] = &bcf_scenario::plot_registry!(entries);
+const REGISTRY: &[Entry] = &bcf_scenario::plot_registry!(entries);
 
 /// The plots with these names, as far as they are of one pair.
 pub fn of_pair(names: &[&str], scene: &Result<Scene>) -> Vec<Plot> {
     let mut plots = Vec::new();
-    for &(name, title, _, maker) in
-        names.iter().filter_map(|name| OUTLINE.iter().find(|entry| entry.0 == *name))
+    for &Outline { name, title, maker, .. } in
+        names.iter().filter_map(|name| OUTLINE.iter().find(|entry| entry.name == *name))
     {
         let mut track = None;
         let picture = match (maker, scene) {
@@ -150,8 +169,8 @@ pub fn of_pair(names: &[&str], scene: &Result<Scene>) -> Vec<Plot> {
 /// The plots with these names, of any kind.
 pub fn named(names: &[&str], state: &State, scene: &Result<Scene>, computed: &Computed) -> Vec<Plot> {
     let mut plots = Vec::new();
-    for &(name, title, maker) in
-        names.iter().filter_map(|name| REGISTRY.iter().find(|entry| entry.0 == *name))
+    for &Entry { name, title, maker } in
+        names.iter().filter_map(|name| REGISTRY.iter().find(|entry| entry.name == *name))
     {
         let picture = match maker {
             Maker::OfState(make) | Maker::OfUnit(make) => make(state).map(Picture::Chart),
@@ -176,7 +195,8 @@ mod tests {
 
     #[test]
     fn every_preset_gives_every_plot_of_the_pair() {
-        let names: Vec<_> = REGISTRY.iter().map(|entry| entry.0).filter(|name| !is_of_train(name)).collect();
+        let names: Vec<_> =
+            REGISTRY.iter().map(|entry| entry.name).filter(|name| !is_of_train(name)).collect();
         for preset in &PRESETS {
             let state = State::new(preset);
             for plot in named(&names, &state, &Scene::new(&state), &Computed::default()) {

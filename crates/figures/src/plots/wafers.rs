@@ -9,6 +9,15 @@ use crate::figure::{Axis, Figure, Ink, Mark, Series};
 use crate::picture::{Picture, Plot};
 use crate::scene::Scene;
 
+/// The plot of one wafer.
+struct Member {
+    id: String,
+    width: f64,
+    /// The id and the title of the plot that it joins.
+    shared_id: String,
+    title: String,
+}
+
 /// A series of one wafer, in its colour. Its measured points name it in the legend.
 fn in_wafer_colour(series: Series, wafer: usize, name: &str) -> Series {
     match (series.mark, series.ink) {
@@ -41,28 +50,26 @@ pub fn together(plots: Vec<Plot>, scene: &Scene) -> Vec<Plot> {
     if !scene.state.is_on(Choice::Together) {
         return plots;
     }
-    // The id of each plot, its width, and the id and the title of the plot that it joins.
-    let steady = data::widths(scene)
-        .into_iter()
-        .map(|(id, width)| (id, width, ALL_STEADY.to_owned(), "Steady states".to_owned()));
-    let own = scene.state.stored(Key::Width);
-    let changes = Group::all(scene).into_iter().map(|group| {
-        (
-            group.id.clone(),
-            group.transition.width.unwrap_or(own),
-            group.shared_id(scene),
-            group.transition.change(&scene.units),
-        )
-    });
-    let members: Vec<_> = steady.chain(changes).collect();
-    let mut widths: Vec<f64> = members.iter().map(|member| member.1).collect();
+    let mut members = Vec::new();
+    for (id, width) in data::widths(scene) {
+        members.push(Member { id, width, shared_id: ALL_STEADY.into(), title: "Steady states".into() });
+    }
+    for group in Group::all(scene) {
+        members.push(Member {
+            width: group.transition.width.unwrap_or(scene.state.stored(Key::Width)),
+            shared_id: group.shared_id(scene),
+            title: group.transition.change(&scene.units),
+            id: group.id,
+        });
+    }
+    let mut widths: Vec<f64> = members.iter().map(|member| member.width).collect();
     widths.sort_by(|a, b| b.total_cmp(a));
     widths.dedup_by(|a, b| is_same_width(*a, *b));
 
     let mut shared: Vec<Plot> = Vec::new();
     for plot in plots {
-        let (Some((_, width, id, title)), Ok(Picture::Chart(figure))) =
-            (members.iter().find(|member| member.0 == plot.id), &plot.picture)
+        let (Some(Member { width, shared_id: id, title, .. }), Ok(Picture::Chart(figure))) =
+            (members.iter().find(|member| member.id == plot.id), &plot.picture)
         else {
             shared.push(plot);
             continue;

@@ -15,24 +15,35 @@ pub(super) fn numbered<T>(noun: &str, items: impl Iterator<Item = Result<T>>) ->
         .collect()
 }
 
-/// The name, the kind, the numbers of all rows with a w of 0 for none, the rows left out, and the conversion.
+/// A table as a worker sends it, with its rows in one flat list.
 #[derive(Serialize, Deserialize)]
-pub(super) struct Packed(String, Kind, Vec<f64>, Vec<usize>, Option<Conversion>);
+pub(super) struct Packed {
+    name: String,
+    kind: Kind,
+    /// The numbers of each row in turn, with [`NO_WIDTH`] for a row that has no w.
+    numbers: Vec<f64>,
+    left_out: Vec<usize>,
+    converted: Option<Conversion>,
+}
+
+/// No terrace has this width.
+const NO_WIDTH: f64 = 0.0;
 
 impl From<Table> for Packed {
     fn from(Table { name, kind, rows, left_out, converted }: Table) -> Self {
         let all =
-            rows.iter().flat_map(|row| numbers(row).into_iter().chain([0.0]).take(kind.columns().len()));
-        Self(name, kind, all.collect(), left_out.into_iter().collect(), converted)
+            rows.iter().flat_map(|row| numbers(row).into_iter().chain([NO_WIDTH]).take(kind.columns().len()));
+        Self { name, kind, numbers: all.collect(), left_out: left_out.into_iter().collect(), converted }
     }
 }
 
 impl TryFrom<Packed> for Table {
     type Error = Error;
 
-    fn try_from(Packed(name, kind, all, left_out, converted): Packed) -> Result<Self> {
-        let rows =
-            all.chunks(kind.columns().len()).map(|row| kind.row(row.strip_suffix(&[0.0]).unwrap_or(row)));
+    fn try_from(Packed { name, kind, numbers, left_out, converted }: Packed) -> Result<Self> {
+        let rows = numbers
+            .chunks(kind.columns().len())
+            .map(|row| kind.row(row.strip_suffix(&[NO_WIDTH]).unwrap_or(row)));
         Ok(Self {
             name,
             kind,

@@ -12,6 +12,8 @@ use crate::{Observed, Result, refuse};
 
 /// A trace that may have this much of its change left has not surely passed the last level.
 const UNSETTLED: f64 = 0.2;
+/// A first point within this share of the length of its trace counts as one at the switch.
+const EARLY: f64 = 0.002;
 const LEVELS: [f64; 3] = [0.8, 0.5, 0.2];
 
 /// (f, σ), and where that is from.
@@ -19,12 +21,12 @@ type Level = ((f64, f64), &'static str);
 
 /// The steady state before a trace: from the rows that measure it, or else its first point, if that is early.
 fn start(steady: Option<(f64, f64)>, trace: &[Point]) -> Result<Level> {
-    let baseline = mean(trace.iter().filter(|point| point.0 <= 0.0).map(|point| (point.1, point.2)));
+    let baseline = mean(trace.iter().filter(|point| point.time <= 0.0).map(|point| (point.f, point.sigma)));
     match (mean(steady.into_iter().chain(baseline)), steady) {
         (Some(level), Some(_)) => Ok((level, "the measured steady state")),
         (Some(level), None) => Ok((level, "its points up to t = 0")),
-        _ if trace[0].0 <= 0.002 * trace[trace.len() - 1].0 => {
-            Ok(((trace[0].1, trace[0].2), "its first point"))
+        _ if trace[0].time <= EARLY * trace[trace.len() - 1].time => {
+            Ok(((trace[0].f, trace[0].sigma), "its first point"))
         }
         _ => refuse!(
             "it has no point at or before the switch, so where it started is unknown. Add the steady state at G_from"
@@ -63,24 +65,28 @@ fn times_of(
     all: &[Measurement],
 ) -> Result<(Vec<Measurement>, String)> {
     let Transition { width, from, to } = transition;
-    let mut trace: Vec<Point> =
-        points.iter().filter_map(|row| Some((time(row)?, row.value, row.sigma))).collect();
-    trace.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    let mut trace: Vec<Point> = points
+        .iter()
+        .filter_map(|row| Some(Point { time: time(row)?, f: row.value, sigma: row.sigma }))
+        .collect();
+    trace.sort_unstable_by(|a, b| a.time.total_cmp(&b.time));
     let steady = |growth| {
         let rows =
             all.iter().filter(|row| row.observable == Observable::Steady { growth } && row.width == width);
         mean(rows.map(|row| (row.value, row.sigma)))
     };
     let (start, start_source) = start(steady(from), &trace)?;
-    trace.retain(|point| point.0 >= 0.0);
+    trace.retain(|point| point.time >= 0.0);
     let (end, end_source) = end(steady(to), &trace)?;
     let tail = settling::tail(&trace);
+    let samples: Vec<_> = trace.iter().map(|point| (point.time, point.f, point.sigma)).collect();
     let (mut rows, mut note) = (Vec::new(), format!("it starts at {start_source} and ends at {end_source}"));
     for level in LEVELS {
         // Noise can take a last point across a level that the trace has not reached.
         let span = start.0 - end.0;
-        let has_passed = tail.is_some_and(|(_, f, sigma)| (f - end.0) / span + sigma / span.abs() < level);
-        let found = crossing(&trace, shared(start), shared(end), level).filter(|_| has_passed);
+        let has_passed =
+            tail.is_some_and(|Point { f, sigma, .. }| (f - end.0) / span + sigma / span.abs() < level);
+        let found = crossing(&samples, shared(start), shared(end), level).filter(|_| has_passed);
         let numbers = found.map(|found| {
             [from, to, level, rounded(found.time, 4), rounded(found.sigma, 2)]
                 .into_iter()

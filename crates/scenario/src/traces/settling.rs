@@ -4,8 +4,29 @@
 //! a repulsion that fades. s = ln(1 + (eᵏ − 1) exp(−t/τ))/k falls at a steady pace, and then stops the more suddenly
 //! the larger k is, as a terrace does that growth drives into its wall.
 
-/// (t, f, σ).
-pub(super) type Point = (f64, f64, f64);
+/// A point of a trace.
+#[derive(Clone, Copy)]
+pub(super) struct Point {
+    pub time: f64,
+    pub f: f64,
+    pub sigma: f64,
+}
+
+/// One trial curve, fitted to a trace.
+struct Curve {
+    chi2: f64,
+    /// Δ.
+    change: f64,
+    /// s in the last tenth of the trace.
+    left: f64,
+}
+
+/// A trace with fewer points says nothing about its end.
+const LEAST_POINTS: usize = 6;
+/// Those of a curve: f∞, Δ, τ, and β or k.
+const PARAMETERS: f64 = 4.0;
+/// The Δχ² within which a curve fits about as well as the best: two standard deviations.
+const PLAUSIBLE: f64 = 4.0;
 
 /// Neighbouring points are averaged until there are no more than this.
 const MOST_POINTS: usize = 200;
@@ -35,15 +56,16 @@ pub(super) fn tail(trace: &[Point]) -> Option<Point> {
 }
 
 fn average(points: &[Point]) -> Option<Point> {
-    let (f, sigma) = mean(points.iter().map(|point| (point.1, point.2)))?;
-    Some((mean(points.iter().map(|point| (point.0, point.2)))?.0, f, sigma))
+    let (f, sigma) = mean(points.iter().map(|point| (point.f, point.sigma)))?;
+    let (time, _) = mean(points.iter().map(|point| (point.time, point.sigma)))?;
+    Some(Point { time, f, sigma })
 }
 
-/// χ² and Δ of the best f∞ + Δ `curve`(x), for points (x, f, σ).
+/// χ² and Δ of the best f∞ + Δ `curve`(x), where x is the time of a point.
 fn fit(points: &[Point], curve: &dyn Fn(f64) -> f64) -> (f64, f64) {
     let [mut sum, mut x, mut y, mut xx, mut xy, mut yy] = [0.0; 6];
-    for &(scaled, f, sigma) in points {
-        let (shape, weight) = (curve(scaled), 1.0 / (sigma * sigma));
+    for &Point { time, f, sigma } in points {
+        let (shape, weight) = (curve(time), 1.0 / (sigma * sigma));
         (sum, x, y) = (sum + weight, x + weight * shape, y + weight * f);
         (xx, xy, yy) = (xx + weight * shape * shape, xy + weight * shape * f, yy + weight * f * f);
     }
@@ -53,17 +75,18 @@ fn fit(points: &[Point], curve: &dyn Fn(f64) -> f64) -> (f64, f64) {
 
 /// `trace` is by rising t from 0 on. `None` if it has too few points to tell.
 pub(super) fn end(trace: &[Point]) -> Option<End> {
-    let (last, level, noise) = tail(trace).filter(|tail| tail.0 > 0.0 && trace.len() >= 6)?;
+    let Point { time: last, f: level, sigma: noise } =
+        tail(trace).filter(|tail| tail.time > 0.0 && trace.len() >= LEAST_POINTS)?;
     let points: Vec<Point> = trace.chunks(trace.len().div_ceil(MOST_POINTS)).filter_map(average).collect();
     let mut curves = Vec::new();
     // `shape` is s after so many e-foldings, which go as t^β.
     let mut try_all = |beta: f64, shape: &dyn Fn(f64) -> f64| {
         let scaled: Vec<Point> =
-            points.iter().map(|&(t, f, sigma)| (libm::pow(t / last, beta), f, sigma)).collect();
+            points.iter().map(|&point| Point { time: libm::pow(point.time / last, beta), ..point }).collect();
         // Their number by the last tenth, from 0.05 to 1000.
         for depth in (-74..=172).map(|step| libm::exp(0.04 * f64::from(step))) {
             let (chi2, change) = fit(&scaled, &|scaled| shape(depth * scaled));
-            curves.extend(chi2.is_finite().then_some((chi2, change, shape(depth))));
+            curves.extend(chi2.is_finite().then_some(Curve { chi2, change, left: shape(depth) }));
         }
     };
     for beta in (8..=40).map(|step| 0.05 * f64::from(step)) {
@@ -72,10 +95,13 @@ pub(super) fn end(trace: &[Point]) -> Option<End> {
     for k in (0..=10).map(|step| libm::pow(1.5, f64::from(step))) {
         try_all(1.0, &|depth| libm::log1p(libm::expm1(k) * libm::exp(-depth)) / k);
     }
-    let (least, change, left) = *curves.iter().min_by(|a, b| a.0.total_cmp(&b.0))?;
+    let &Curve { chi2: least, change, left } = curves.iter().min_by(|a, b| a.chi2.total_cmp(&b.chi2))?;
     // Where no curve fits, the misfit counts as noise.
-    let scale = (least / (points.len() as f64 - 4.0)).max(1.0);
-    let remaining =
-        curves.iter().filter(|curve| curve.0 <= least + 4.0 * scale).map(|curve| curve.2).fold(0.0, f64::max);
+    let scale = (least / (points.len() as f64 - PARAMETERS)).max(1.0);
+    let remaining = curves
+        .iter()
+        .filter(|curve| curve.chi2 <= least + PLAUSIBLE * scale)
+        .map(|curve| curve.left)
+        .fold(0.0, f64::max);
     Some(End { value: level - left * change, sigma: noise.hypot(0.5 * remaining * change), remaining })
 }

@@ -21,42 +21,76 @@ pub const ANGLE: &str = "°";
 #[allow(missing_docs)]
 pub const FRACTION: &str = "";
 
-/// The powers of length, time, monolayers, angle, temperature and energy.
+/// A base quantity.
+#[derive(Clone, Copy)]
+enum Base {
+    Length,
+    Time,
+    Monolayers,
+    Angle,
+    Temperature,
+    Energy,
+}
+
+/// The exponent of each [`Base`], in the order of that enum.
 type Powers = [i8; 6];
 
-const fn base(index: usize) -> Powers {
+const fn powers_of(base: Base) -> Powers {
     let mut powers = [0; 6];
-    powers[index] = 1;
+    powers[base as usize] = 1;
     powers
 }
 
 const DEGREES: f64 = 180.0 / std::f64::consts::PI;
 
-/// Spellings in lower case, a base, and the size in it as a power of ten and a factor.
-const NAMES: [(&str, usize, i32, f64); 23] = [
-    ("m meter meters metre metres", 0, 0, 1.0),
-    ("cm", 0, -2, 1.0),
-    ("mm", 0, -3, 1.0),
-    ("um micron microns micrometer micrometers micrometre micrometres", 0, -6, 1.0),
-    ("nm nanometer nanometers nanometre nanometres", 0, -9, 1.0),
-    ("å a ang angstrom angstroms ångström angström", 0, -10, 1.0),
-    ("pm", 0, -12, 1.0),
-    ("s sec secs second seconds", 1, 0, 1.0),
-    ("us", 1, -6, 1.0),
-    ("ms msec", 1, -3, 1.0),
-    ("ks", 1, 3, 1.0),
-    ("min mins minute minutes", 1, 0, 60.0),
-    ("h hr hrs hour hours", 1, 0, 3600.0),
-    ("d day days", 1, 0, 86400.0),
-    ("ml monolayer monolayers", 2, 0, 1.0),
-    ("mml", 2, -3, 1.0),
-    ("° deg degs degree degrees", 3, 0, 1.0),
-    ("′ arcmin", 3, 0, 1.0 / 60.0),
-    ("rad", 3, 0, DEGREES),
-    ("mrad", 3, -3, DEGREES),
-    ("k kelvin", 4, 0, 1.0),
-    ("ev", 5, 0, 1.0),
-    ("mev", 5, -3, 1.0),
+/// A unit that has a name. It is `factor` × 10^`power` of the unit of its base quantity.
+struct Name {
+    /// In lower case, and separated by spaces.
+    spellings: &'static str,
+    base: Base,
+    power: i32,
+    factor: f64,
+}
+
+impl Name {
+    const fn new(spellings: &'static str, base: Base) -> Self {
+        Self { spellings, base, power: 0, factor: 1.0 }
+    }
+
+    const fn times_ten_to(self, power: i32) -> Self {
+        Self { power, ..self }
+    }
+
+    const fn times(self, factor: f64) -> Self {
+        Self { factor, ..self }
+    }
+}
+
+const NAMES: [Name; 23] = [
+    Name::new("m meter meters metre metres", Base::Length),
+    Name::new("cm", Base::Length).times_ten_to(-2),
+    Name::new("mm", Base::Length).times_ten_to(-3),
+    Name::new("um micron microns micrometer micrometers micrometre micrometres", Base::Length)
+        .times_ten_to(-6),
+    Name::new("nm nanometer nanometers nanometre nanometres", Base::Length).times_ten_to(-9),
+    Name::new("å a ang angstrom angstroms ångström angström", Base::Length).times_ten_to(-10),
+    Name::new("pm", Base::Length).times_ten_to(-12),
+    Name::new("s sec secs second seconds", Base::Time),
+    Name::new("us", Base::Time).times_ten_to(-6),
+    Name::new("ms msec", Base::Time).times_ten_to(-3),
+    Name::new("ks", Base::Time).times_ten_to(3),
+    Name::new("min mins minute minutes", Base::Time).times(60.0),
+    Name::new("h hr hrs hour hours", Base::Time).times(3600.0),
+    Name::new("d day days", Base::Time).times(86400.0),
+    Name::new("ml monolayer monolayers", Base::Monolayers),
+    Name::new("mml", Base::Monolayers).times_ten_to(-3),
+    Name::new("° deg degs degree degrees", Base::Angle),
+    Name::new("′ arcmin", Base::Angle).times(1.0 / 60.0),
+    Name::new("rad", Base::Angle).times(DEGREES),
+    Name::new("mrad", Base::Angle).times_ten_to(-3).times(DEGREES),
+    Name::new("k kelvin", Base::Temperature),
+    Name::new("ev", Base::Energy),
+    Name::new("mev", Base::Energy).times_ten_to(-3),
 ];
 
 /// What else a conversion takes.
@@ -168,10 +202,10 @@ fn factors(text: &str) -> Option<Vec<(&str, i8)>> {
 fn readings(factors: &[(&str, i8)]) -> Vec<(Unit, Powers)> {
     let Some((&(word, exponent), rest)) = factors.split_last() else { return vec![(Unit::ONE, [0; 6])] };
     let times = |(unit, mut powers): (Unit, Powers), word: &str, exponent: i8| {
-        let &(_, base, power, factor) = NAMES.iter().find(|name| is_listed(name.0, word))?;
+        let &Name { base, power, factor, .. } = NAMES.iter().find(|name| is_listed(name.spellings, word))?;
         let factor = factor.powi(exponent.abs().into());
         let (times, per) = if exponent > 0 { (factor, 1.0) } else { (1.0, factor) };
-        powers[base] += exponent;
+        powers[base as usize] += exponent;
         let power = unit.power + power * i32::from(exponent);
         Some((Unit { power, times: unit.times * times, per: unit.per * per, ..unit }, powers))
     };
@@ -240,7 +274,9 @@ impl Unit {
                         ([0, -1, 1, 0, 0, 0], [0, -1, 0, 0, 0, 0]) => Route::Direct,
                         ([0, -1, 1, 0, 0, 0], [1, -1, 0, 0, 0, 0]) => Route::Thickness,
                         ([-2, -1, 0, 0, 0, 0], [0, -1, 1, 0, 0, 0]) => Route::Sites,
-                        ([-2, 0, 0, 0, 0, 0], layers) if layers == base(2) => Route::Sites,
+                        ([-2, 0, 0, 0, 0, 0], layers) if layers == powers_of(Base::Monolayers) => {
+                            Route::Sites
+                        }
                         _ => return None,
                     };
                     Some(Self { route, ..unit })

@@ -15,8 +15,15 @@ use crate::parts::Part;
 use crate::view::Event;
 
 enum Held {
-    Click(String, String),
+    Click { action: String, value: String },
     Files(Rc<[File]>),
+}
+
+/// An event that waits for a part, with the element that it happened on.
+struct Deferred {
+    part: Part,
+    held: Held,
+    source: HtmlElement,
 }
 
 #[derive(Default)]
@@ -26,7 +33,7 @@ pub struct Waiting {
     pub failed: Vec<Part>,
     /// What was last said of a failure.
     notice: Option<String>,
-    held: Vec<(Part, Held, HtmlElement)>,
+    held: Vec<Deferred>,
 }
 
 impl App {
@@ -44,7 +51,7 @@ impl App {
     /// Holds back an event that needs a part, and says whether it did.
     pub(super) fn holds_back(&mut self, event: Event, source: &HtmlElement) -> bool {
         let held = match event {
-            Event::Click(action, value) => Held::Click(action.into(), value.into()),
+            Event::Click(action, value) => Held::Click { action: action.into(), value: value.into() },
             Event::Files(files) => Held::Files(files.clone()),
             _ => return false,
         };
@@ -57,7 +64,7 @@ impl App {
             }
         };
         let awaited = needed.filter(|&part| self.awaits(part));
-        self.waiting.held.extend(awaited.map(|part| (part, held, source.clone())));
+        self.waiting.held.extend(awaited.map(|part| Deferred { part, held, source: source.clone() }));
         awaited.is_some()
     }
 
@@ -78,7 +85,7 @@ impl App {
 
     fn arrived(&mut self, part: Part, failure: Option<String>) {
         self.waiting.asked.retain(|&asked| asked != part);
-        let held: Vec<_> = self.waiting.held.extract_if(.., |held| held.0 == part).collect();
+        let held: Vec<_> = self.waiting.held.extract_if(.., |held| held.part == part).collect();
         self.build_views();
         self.show_status();
         if let Some(cause) = failure {
@@ -86,9 +93,9 @@ impl App {
             notify(self.waiting.notice.insert(sentence(&cause)));
         } else {
             self.waiting.notice.take().inspect(|notice| withdraw(notice));
-            for (_, held, source) in &held {
+            for Deferred { held, source, .. } in &held {
                 match held {
-                    Held::Click(action, value) => self.announce(Event::Click(action, value), source),
+                    Held::Click { action, value } => self.announce(Event::Click(action, value), source),
                     Held::Files(files) => self.announce(Event::Files(files), source),
                 }
             }

@@ -13,6 +13,17 @@ use super::player::Player;
 use crate::dom::{self, Node};
 use crate::notices::error_text;
 
+/// What a painting of a picture depends on.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Painting {
+    pub size: Size,
+    /// Device pixels to one of the picture.
+    pub density: f64,
+    pub theme: &'static Theme,
+    /// That of a film, in s.
+    pub time: f64,
+}
+
 pub struct Card {
     pub id: String,
     /// The id of the element that holds it. The cards of one group share a clock.
@@ -24,8 +35,8 @@ pub struct Card {
     /// If it follows the film beside it, with the moment that it shows.
     track: Option<(Track, Option<Pose>)>,
     pub frame: Option<Frame>,
-    /// What the canvas shows the picture at: size, density, theme and time.
-    pub painted: Option<(Size, f64, &'static Theme, f64)>,
+    /// How the canvas shows the picture, unless it has to be painted anew.
+    pub painted: Option<Painting>,
     pub player: Option<Player>,
     pub is_on_screen: bool,
     /// Whether it shows a lesson's state, and not the page's.
@@ -115,7 +126,7 @@ impl Card {
             if figure.follow(&self.id, state) {
                 self.painted = None;
             }
-            self.root.find(".reset").show(state.axes.iter().any(|axis| axis.0 == self.id));
+            self.root.find(".reset").show(state.axes.iter().any(|axis| axis.plot == self.id));
         }
     }
 

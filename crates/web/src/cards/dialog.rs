@@ -4,7 +4,7 @@ use bcf_figures::figure::Axis;
 use bcf_figures::paper::{Paper, annotate_png};
 use bcf_figures::picture::Picture;
 use bcf_figures::theme::LIGHT;
-use bcf_scenario::looks::{AxisChoice, Print, Spacing};
+use bcf_scenario::looks::{AxisChoice, Print, SizeSpec, Spacing};
 use bcf_scenario::units::LENGTH;
 use bcf_scenario::{Result, State, link, number};
 use wasm_bindgen::JsCast;
@@ -143,7 +143,7 @@ fn edit_axis(card: &Card, source: &HtmlElement, state: &State) -> Vec<Effect> {
 fn edit_paper(card: &Card, source: &HtmlElement, state: &State) -> Vec<Effect> {
     let texts: Vec<String> = dom::id("figure-paper").all("input").iter().map(Node::entry).collect();
     let size = |index: usize| {
-        let (text, (name, unit, ..)) = (texts[index].trim(), Print::SIZES[index]);
+        let (text, SizeSpec { name, unit, .. }) = (texts[index].trim(), Print::SIZES[index]);
         let read = || match number::parse(text.trim_end_matches(unit)) {
             Err(_) if unit == "mm" => {
                 state.units().read(text, LENGTH).map(|length| number::shifted(length, 3))
@@ -171,13 +171,14 @@ fn export(card: &Card, format: Format, state: &State) -> Option<Download> {
         )
     };
     Some(match format {
-        Format::Csv => Download::Text(name("csv"), picture.csv()),
-        Format::Svg => {
-            Download::Text(name("svg"), paper.svg(picture, canvas::text_width, card.time(), &link()).ok()?)
-        }
+        Format::Csv => Download::Text { name: name("csv"), text: picture.csv() },
+        Format::Svg => Download::Text {
+            name: name("svg"),
+            text: paper.svg(picture, canvas::text_width, card.time(), &link()).ok()?,
+        },
         Format::Png => {
             let image = painted(picture, &paper, paper.density(), card.time()).ok()?;
-            Download::Png(name("png"), image, link(), annotate_png)
+            Download::Png { name: name("png"), canvas: image, link: link(), annotate: annotate_png }
         }
     })
 }

@@ -13,7 +13,7 @@ use js_sys::Array;
 use wasm_bindgen::JsCast;
 use web_sys::{HtmlElement, IntersectionObserver, IntersectionObserverEntry, ResizeObserver};
 
-use self::card::Card;
+use self::card::{Card, Painting};
 use self::dialog::{Action, Format};
 use self::player::Player;
 use self::pointer::Pointer;
@@ -153,7 +153,7 @@ impl Cards {
             Message::ResetAxes => {
                 entries::put_back(&dom::id("figure"));
                 command(state, |state| {
-                    state.axes.retain(|axis| axis.0 != card.id);
+                    state.axes.retain(|axis| axis.plot != card.id);
                     Ok(())
                 })
             }
@@ -268,7 +268,7 @@ impl Cards {
             {
                 card.track(&pose, state);
             }
-            let wanted = (size, density, theme, card.time());
+            let wanted = Painting { size, density, theme, time: card.time() };
             if let Some(picture) = card.picture.as_ref().filter(|_| card.painted != Some(wanted)) {
                 if clock.is_some()
                     && card.frame.is_none()
@@ -285,7 +285,7 @@ impl Cards {
                     density,
                     theme,
                     ["", ""],
-                    wanted.3,
+                    wanted.time,
                 );
                 card.painted = Some(wanted);
                 self.pointer.reread(card);

@@ -44,7 +44,7 @@ impl Pointer {
         let is_timed = matches!(figure.cursor, Cursor::Time | Cursor::Moment);
         self.at = at;
         match press {
-            Press::Start(pointer, has_shift) => {
+            Press::Start { pointer, has_shift } => {
                 self.anchor = Some(at).filter(|_| card.has_axes() && (has_shift || !is_timed));
                 // The click that ends a drag then comes to the canvas, wherever the pointer is.
                 self.anchor.inspect(|_| drop(card.canvas.set_pointer_capture(pointer)));
@@ -95,7 +95,7 @@ impl Pointer {
         let Some(anchor) = anchor else {
             let picked = (figure.cursor == Cursor::Pick && frame.holds(at))
                 .then(|| Event::Picked(frame.values_at(at)));
-            let row = row_at(card, at).map(|(table, row)| Event::RowPicked(table, row));
+            let row = row_at(card, at).map(|(table, row)| Event::RowPicked { table, row });
             return picked.or(row).map(Effect::Announce).into_iter().collect();
         };
         self.hide();

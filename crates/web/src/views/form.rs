@@ -11,10 +11,17 @@ use crate::layout::{embedded_controls, has_own_unit, is_offered, is_reduced};
 use crate::view::{Effect, Event, Stage, View, command, if_accepted, with_rewind};
 use crate::{entries, playhead};
 
-/// The label and the help of the keys that speak of a pair, for a train with a unit of its own.
-const OF_UNIT: [(Key, &str, &str); 2] = [
-    (Key::Width, "Width of the unit", "Of all its terraces together."),
-    (Key::Miscut, "Miscut angle", "Sets w = (n c/2) / sin θ, for n steps."),
+/// The label and the help of a key.
+struct Wording {
+    key: Key,
+    label: &'static str,
+    help: &'static str,
+}
+
+/// Replaces the wording of the keys that speak of a pair, for a train with a unit of its own.
+const OF_UNIT: [Wording; 2] = [
+    Wording { key: Key::Width, label: "Width of the unit", help: "Of all its terraces together." },
+    Wording { key: Key::Miscut, label: "Miscut angle", help: "Sets w = (n c/2) / sin θ, for n steps." },
 ];
 
 pub struct Form {
@@ -100,7 +107,9 @@ impl View for Form {
             if is_shown {
                 field.render(state);
             }
-            if let Some(&(_, label, help)) = OF_UNIT.iter().find(|wording| wording.0 == field.key) {
+            if let Some(&Wording { label, help, .. }) =
+                OF_UNIT.iter().find(|wording| wording.key == field.key)
+            {
                 let own = field.key.spec();
                 let (label, help) = if has_own_unit(state) { (label, help) } else { (own.label, own.help) };
                 field.root.find(".name").text(label);

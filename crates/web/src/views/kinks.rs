@@ -17,7 +17,7 @@ pub struct Kinks;
 
 pub enum Message {
     /// Gives the coefficients of the edge to the step of this name, which has these keys.
-    Send(char, [Key; 3]),
+    Send { name: char, keys: [Key; 3] },
 }
 
 impl View for Kinks {
@@ -29,13 +29,22 @@ impl View for Kinks {
 
     fn message(event: Event) -> Option<Message> {
         Some(match event {
-            Event::Click("send", "A") => Message::Send('A', [Key::ABelow, Key::AAbove, Key::AAcross]),
-            Event::Click("send", "B") => Message::Send('B', [Key::BBelow, Key::BAbove, Key::BAcross]),
+            Event::Click("send", "A") => {
+                Message::Send { name: 'A', keys: [Key::ABelow, Key::AAbove, Key::AAcross] }
+            }
+            Event::Click("send", "B") => {
+                Message::Send { name: 'B', keys: [Key::BBelow, Key::BAbove, Key::BAcross] }
+            }
             _ => return None,
         })
     }
 
-    fn update(&mut self, Message::Send(name, keys): Message, _: &HtmlElement, state: &State) -> Vec<Effect> {
+    fn update(
+        &mut self,
+        Message::Send { name, keys }: Message,
+        _: &HtmlElement,
+        state: &State,
+    ) -> Vec<Effect> {
         let edit = Edit::new(state, "", |state| {
             let (_, step) = outcome(state)?;
             state.realise()?;

@@ -39,7 +39,7 @@ pub fn message(event: Event) -> Option<Message> {
         Event::Click("restore-data", _) => Message::RestoreGan,
         Event::Input("cell", Stage::Done) => Message::Cell,
         Event::Input("use-row", Stage::Done) => Message::Toggle(None),
-        Event::RowPicked(table, row) => Message::Toggle(Some((table, row))),
+        Event::RowPicked { table, row } => Message::Toggle(Some((table, row))),
         Event::Click("use-rows", _) => Message::ToggleAll,
         Event::Click("add-row", _) => Message::AddRow,
         Event::Click("remove-row", _) => Message::RemoveRow,
@@ -62,7 +62,10 @@ fn index(element: &HtmlElement, selector: &str) -> usize {
 }
 
 fn save(table: &Table) -> Vec<Effect> {
-    vec![Effect::Download(Download::Text(format!("terrace-lab-{}.csv", table.kind.name()), table.csv()))]
+    vec![Effect::Download(Download::Text {
+        name: format!("terrace-lab-{}.csv", table.kind.name()),
+        text: table.csv(),
+    })]
 }
 
 fn change_tables(state: &State, change: impl FnOnce(&mut Vec<Table>)) -> Result<Edit> {

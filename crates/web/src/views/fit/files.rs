@@ -14,7 +14,7 @@ use crate::view::Effect;
 const FITS: &str = "fits";
 
 fn download(name: &str, text: String) -> Effect {
-    Effect::Download(Download::Text(format!("terrace-lab-{name}"), text))
+    Effect::Download(Download::Text { name: format!("terrace-lab-{name}"), text })
 }
 
 pub fn save_project(state: &State, kept_fits: &KeptFits) -> Effect {

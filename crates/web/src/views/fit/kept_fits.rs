@@ -11,7 +11,8 @@ use crate::view::{Effect, Request};
 use crate::{dom, host};
 
 /// Fits without a name make way for newer ones past this number, or this many rows of data together.
-const MOST_UNNAMED: (usize, usize) = (20, 300_000);
+const MOST_UNNAMED: usize = 20;
+const MOST_UNNAMED_ROWS: usize = 300_000;
 
 pub struct Entry {
     /// Its name in the storage. Keys rise with time.
@@ -139,7 +140,7 @@ impl KeptFits {
                 (count, rows) = (count + 1, rows + report.points);
                 let loses_nothing = kept.job.starts() >= other.job.starts()
                     && kept.job.pending_intervals().len() >= other.job.pending_intervals().len();
-                if count > MOST_UNNAMED.0 || rows > MOST_UNNAMED.1 || (loses_nothing && other.repeats(&kept))
+                if count > MOST_UNNAMED || rows > MOST_UNNAMED_ROWS || (loses_nothing && other.repeats(&kept))
                 {
                     old.push(key.clone());
                 }

@@ -20,6 +20,7 @@ use crate::view::{Effect, Event, or_notice};
 
 /// A search is cut into about this many tasks, for the progress bar and for an even load.
 const TASKS: u32 = 20;
+const MOST_STARTS_IN_TASK: u32 = 50;
 
 /// Milliseconds that the workers rest before the intervals, so that the page has a core to show the result.
 const PAUSE_BEFORE_INTERVALS: f64 = 80.0;
@@ -82,7 +83,7 @@ fn packed(tasks: impl IntoIterator<Item = Task>) -> Vec<JsValue> {
 }
 
 fn queue(tasks: impl IntoIterator<Item = Task>, delay: f64) -> Effect {
-    Effect::Work(Order::Queue(packed(tasks), delay))
+    Effect::Work(Order::Queue { tasks: packed(tasks), delay })
 }
 
 fn insert_in_order<T>(list: &mut Vec<(u32, T)>, number: u32, item: T) {
@@ -95,7 +96,7 @@ impl Run {
             state.set_number(Key::Starts, Some(1.0))?;
         }
         let (job, shown) = (Job::new(&state, true)?, findings.kept_fits.shown());
-        let (starts, size) = (job.starts(), job.starts().div_ceil(TASKS).min(50));
+        let (starts, size) = (job.starts(), job.starts().div_ceil(TASKS).min(MOST_STARTS_IN_TASK));
         let (stage, tasks): (_, Vec<Task>) = match (kind, shown.map(|entry| &entry.kept.report)) {
             (Kind::Compare, _) => {
                 // The exact model is slow, and joins in only if it is the one being fitted.
@@ -103,8 +104,9 @@ impl Run {
                     model.0 != Theory::Exact || bcf_analysis::theory(&state) == Theory::Exact
                 });
                 findings.comparison = Comparison::new(&job);
-                let tasks = models
-                    .flat_map(|model| ["1", "2", "3"].map(|form| Task::Compare(model.1.into(), form.into())));
+                let tasks = models.flat_map(|model| {
+                    ["1", "2", "3"].map(|form| Task::Compare { model: model.1.into(), form: form.into() })
+                });
                 ("Comparing models", tasks.collect())
             }
             (Kind::Sample, Some(_)) => {
@@ -114,14 +116,21 @@ impl Run {
             (Kind::Bands, Some(report)) => {
                 let samples =
                     report.posterior.as_ref().map(|found| found.samples.clone()).unwrap_or_default();
-                ("", vec![Task::Bands(samples, report.minima[0].values(), report.error_scale)])
+                (
+                    "",
+                    vec![Task::Bands {
+                        samples,
+                        best: report.minima[0].values(),
+                        error_scale: report.error_scale,
+                    }],
+                )
             }
             (Kind::Sample | Kind::Bands, None) => refuse!("there is no fit on show"),
             _ => (
                 "Searching",
                 (0..starts)
                     .step_by(size as usize)
-                    .map(|from| Task::Search(from, starts.min(from + size)))
+                    .map(|from| Task::Search { starts: from..starts.min(from + size) })
                     .collect(),
             ),
         };
@@ -166,8 +175,8 @@ impl Run {
         self.done += 1;
         match reply {
             Reply::Failed(cause) => return Err(Error(cause)),
-            Reply::Found(first, found) => {
-                insert_in_order(&mut self.found, first, found);
+            Reply::Found { first_start, minima } => {
+                insert_in_order(&mut self.found, first_start, minima);
                 if self.done == self.total {
                     effects.push(queue(
                         [Task::Summarise(self.found.drain(..).flat_map(|task| task.1).collect())],
@@ -176,9 +185,13 @@ impl Run {
                     self.total += 1;
                 }
             }
-            Reply::Summary(report, bands) => {
+            Reply::Summary { report, bands } => {
                 let Some(job) = self.job.take() else { return Ok(effects) };
-                let profile = |index| Task::Profile(report.minima_values(), report.error_scale, index);
+                let profile = |parameter| Task::Profile {
+                    minima: report.minima_values(),
+                    error_scale: report.error_scale,
+                    parameter,
+                };
                 let tasks: Vec<_> = job.pending_intervals().into_iter().map(profile).collect();
                 (self.stage, self.done, self.total) = ("Finding the intervals", 0, tasks.len());
                 let kept = Kept::new(job, *report)?;
@@ -195,17 +208,17 @@ impl Run {
                     .for_each(|entry| entry.bands = Some((range, bands.clone())));
                 effects.extend([Effect::Redraw, queue(tasks, PAUSE_BEFORE_INTERVALS)]);
             }
-            Reply::Profile(index, interval) => {
+            Reply::Profile { parameter, interval } => {
                 if let Some(Entry { kept, .. }) = findings.kept_fits.get(&self.key) {
-                    kept.report.add_interval(&kept.job, index, interval);
+                    kept.report.add_interval(&kept.job, parameter, interval);
                 }
             }
-            Reply::Compared(model, form, report) => findings.comparison.add(&model, &form, report),
-            Reply::Sampled(index, run) => {
+            Reply::Compared { model, form, report } => findings.comparison.add(&model, &form, report),
+            Reply::Sampled { index, run } => {
                 insert_in_order(&mut self.runs, index, run);
                 effects.extend(self.pool(findings)?.into_iter().chain([Effect::Redraw]));
             }
-            Reply::Concluded(mut posterior, bands) => {
+            Reply::Concluded { mut posterior, bands } => {
                 if let (Some(entry), Some(job)) = (findings.kept_fits.get(&self.key), &self.job) {
                     // The data are in the request of its report.
                     posterior.request = job.posterior_request(None)?.without("data");
@@ -273,7 +286,7 @@ impl Runner {
         }
         match Run::new(kind, state, findings) {
             Ok((run, tasks)) => {
-                let order = Order::Begin(link::write(&run.state), packed(tasks));
+                let order = Order::Begin { link: link::write(&run.state), tasks: packed(tasks) };
                 self.0 = Some(run);
                 self.show_progress();
                 effects.extend([Effect::Work(order), Effect::Redraw]);

@@ -15,7 +15,7 @@ pub fn offer(cell: &HtmlElement, report: &Report, minimum: usize, name: &str) {
         button.show(
             button.attribute("data-action") != "watch" || report.minima[minimum].bunching.is_doubtful(),
         );
-        button.set("data-value", &Overlay::Fit(theory, report.minima[minimum].values()).text());
+        button.set("data-value", &Overlay::Fit { theory, values: report.minima[minimum].values() }.text());
         button.set("aria-label", &format!("{} {name}", button.text_content().unwrap_or_default()));
     }
 }

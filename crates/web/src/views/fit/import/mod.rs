@@ -34,7 +34,10 @@ pub enum Message {
     Skip(String),
     Tick,
     /// The reader's answer to the request with this number.
-    Read(u32, JsValue),
+    Read {
+        request: u32,
+        reply: JsValue,
+    },
     Finish(Decision),
 }
 
@@ -54,7 +57,9 @@ pub fn message(event: Event) -> Option<Message> {
         Event::Input("reading", Stage::Done) => Message::Options,
         Event::Click("skip-lines", lines) => Message::Skip(lines.into()),
         Event::Input("take", Stage::Done) => Message::Tick,
-        Event::Fetched(Request::Tables(request, ..), reply) => Message::Read(*request, reply.clone()),
+        Event::Fetched(Request::Tables { id: request, .. }, reply) => {
+            Message::Read { request: *request, reply: reply.clone() }
+        }
         Event::Click("import", "replace") => Message::Finish(Decision::Replace),
         Event::Click("import", "add") => Message::Finish(Decision::Add),
         Event::Click("import", "discard") => Message::Finish(Decision::Discard),
@@ -112,7 +117,11 @@ impl Imports {
         let bytes = import.bytes.clone()?;
         self.requests += 1;
         (import.request, import.options.cell) = (Some(self.requests), state.cell());
-        Some(Effect::Fetch(Request::Tables(self.requests, bytes, host::to_js(&import.options))))
+        Some(Effect::Fetch(Request::Tables {
+            id: self.requests,
+            bytes,
+            options: host::to_js(&import.options),
+        }))
     }
 
     /// Starts to read files.
@@ -211,7 +220,7 @@ impl Imports {
                 preview.gather(source, options);
                 effects.extend(self.read(index, state));
             }
-            (Message::Read(request, reply), _) => {
+            (Message::Read { request, reply }, _) => {
                 if let Some(index) = self.list.iter().position(|import| import.request == Some(request)) {
                     let outdated = |_| Error("this page is older than its reader: reload it".into());
                     self.handle(index, host::from_js(reply).map_err(outdated).and_then(|sheets| sheets));

@@ -10,6 +10,7 @@ use alloc::vec::Vec;
 use core::cell::{Cell, RefCell};
 
 use arrayvec::ArrayVec;
+use nalgebra::{DMatrix, DefaultAllocator, Dim};
 use rand_xoshiro::rand_core::RngCore;
 
 use super::descent::{Effort, curvature, descend};
@@ -20,12 +21,15 @@ use super::space::{Scale, Space};
 use super::{Matrix, Problem};
 use crate::law::Quadratic;
 use crate::numerics::Random;
+use crate::numerics::size::Allocates;
 use crate::parameter::Values;
-use crate::sampler::{Charted, MOST_CHARTS, MOST_DIMENSIONS, Particle, Peak, Place, Target};
+use crate::sampler::{Charts, MOST_CHARTS, Peak, Target};
 use crate::{Model, Parameter};
 
 /// The local searches with which a run looks for modes.
 const STARTS: usize = 24;
+const FIRST_LEAD_CHART: usize = 2;
+const NUDGE: f64 = 1e-6;
 
 /// One side of the cube: a parameter, with the coordinate at which it starts and its length.
 struct Side {
@@ -48,7 +52,7 @@ impl Side {
 
 pub(super) struct Cube<'a> {
     problem: &'a Problem,
-    sides: ArrayVec<Side, MOST_DIMENSIONS>,
+    sides: Vec<Side>,
     /// The axes that the lead can replace. Chart 1 changes none of them, and chart 2 the first.
     levers: ArrayVec<usize, 6>,
     repulsion: Option<usize>,
@@ -91,7 +95,7 @@ impl<'a> Cube<'a> {
         }
     }
 
-    pub fn model(&self, place: &Place) -> Model {
+    pub fn model(&self, place: &[f64]) -> Model {
         let mut model = self.problem.model;
         self.sides
             .iter()
@@ -104,7 +108,7 @@ impl<'a> Cube<'a> {
         let data = &self.problem.data;
         let model = descend(start, &self.bounds, data, Effort::SURVEY)?.model;
         let space = Space::around(&model, &self.bounds, false);
-        let (mut place, mut stretch) = (Place::default(), Matrix::zeros());
+        let (mut place, mut stretch) = (alloc::vec![0.0; self.sides.len()], Matrix::zeros());
         for (axis, side) in self.sides.iter().enumerate() {
             place[axis] = ((side.scale.coordinate(model.values[side.parameter]) - side.start) / side.length)
                 .clamp(0.0, 1.0);
@@ -112,7 +116,8 @@ impl<'a> Cube<'a> {
             stretch[(axis, axis)] = scale.coordinate(side.value(1.0)) - scale.coordinate(side.value(0.0));
         }
         let curvature = stretch * curvature(&space, data)? * stretch;
-        Some(Peak { top: Particle { place, chi2: data.chi2(&model).ok()? }, curvature })
+        let curvature = DMatrix::from_fn(place.len(), place.len(), |row, column| curvature[(row, column)]);
+        Some(Peak { place, chi2: data.chi2(&model).ok()?, curvature })
     }
 
     /// The lead, and Q.
@@ -138,7 +143,7 @@ impl Target for Cube<'_> {
         self.sides.len()
     }
 
-    fn chi2(&self, place: &Place, ceiling: f64) -> Option<f64> {
+    fn chi2(&self, place: &[f64], ceiling: f64) -> Option<f64> {
         let model = Some(self.model(place)).filter(super::problem::is_within_theory)?;
         let Problem { data, bounds: Bounds { admission, .. }, .. } = self.problem;
         if admission.is_open() {
@@ -160,41 +165,44 @@ impl Target for Cube<'_> {
         2 + self.levers.len()
     }
 
-    fn charted(&self, place: &Place, wanted: &[bool; MOST_CHARTS]) -> [Charted; MOST_CHARTS] {
-        const NUDGE: f64 = 1e-6;
-        let mut charted = [(*place, 1.0); MOST_CHARTS];
+    fn chart<D: Dim>(&self, charted: &mut Charts<D>, wanted: &[bool; MOST_CHARTS])
+    where
+        DefaultAllocator: Allocates<D>,
+    {
         if !wanted[1..].contains(&true) {
-            return charted;
+            return;
         }
-        let values = self.model(place).values;
-        let ((lead, resistance), (mut sheared, mut stretch)) = (self.balance(&values), charted[0]);
+        let [cube, others @ ..] = charted;
+        let values = self.model(cube.coordinates.as_slice()).values;
+        let (lead, resistance) = self.balance(&values);
         if let Some(axis) = self.repulsion {
-            sheared[axis] -= libm::log(resistance) / self.sides[axis].length;
+            let shift = libm::log(resistance) / self.sides[axis].length;
+            others.iter_mut().for_each(|chart| chart.coordinates[axis] -= shift);
             if let Some((offset, side)) = self.offset.map(|offset| (offset, &self.sides[offset])) {
-                stretch = 1.0 / self.offset_unit(side, values[self.sides[axis].parameter]);
-                sheared[offset] = values[side.parameter] / side.length * stretch;
+                let stretch = 1.0 / self.offset_unit(side, values[self.sides[axis].parameter]);
+                for chart in others.iter_mut() {
+                    chart.coordinates[offset] = values[side.parameter] / side.length * stretch;
+                    chart.stretch = stretch;
+                }
             }
         }
-        charted[1..].fill((sheared, stretch));
-        for ((chart, &axis), _) in
-            charted[2..].iter_mut().zip(&self.levers).zip(&wanted[2..]).filter(|entry| *entry.1)
-        {
-            let side = &self.sides[axis];
-            let unit = if side.parameter.is_length() { values[side.parameter] } else { self.width };
-            let slope = (self.lead_with(values, axis, values[side.parameter] + NUDGE * unit) - lead) / NUDGE;
-            let slope = if side.parameter.is_length() { slope } else { slope / unit };
-            (chart.0[axis], chart.1) = (lead, stretch * slope.abs() * side.length);
+        for (index, &axis) in (FIRST_LEAD_CHART..).zip(&self.levers).filter(|&(index, _)| wanted[index]) {
+            let (side, chart) = (&self.sides[axis], &mut charted[index]);
+            let (value, is_length) = (values[side.parameter], side.parameter.is_length());
+            let unit = if is_length { value } else { self.width };
+            let slope = (self.lead_with(values, axis, value + NUDGE * unit) - lead) / NUDGE;
+            let slope = if is_length { slope } else { slope / unit };
+            chart.coordinates[axis] = lead;
+            chart.stretch = chart.stretch * slope.abs() * side.length;
         }
-        charted
     }
 
-    fn uncharted(&self, chart: usize, coordinates: &Place) -> Place {
-        let mut place = *coordinates;
+    fn unchart(&self, chart: usize, place: &mut [f64]) {
         if chart == 0 {
-            return place;
+            return;
         }
-        let mut values = self.model(&place).values;
-        if let Some(&axis) = chart.checked_sub(2).and_then(|index| self.levers.get(index)) {
+        let mut values = self.model(place).values;
+        if let Some(&axis) = chart.checked_sub(FIRST_LEAD_CHART).and_then(|index| self.levers.get(index)) {
             let (side, lead_at) = (&self.sides[axis], |value| self.lead_with(values, axis, value));
             let (short, middle) = (lead_at(0.0), lead_at(self.width));
             let mut value = self.width * (place[axis] - short) / (middle - short);
@@ -203,8 +211,8 @@ impl Target for Cube<'_> {
                 let long = lead_at(f64::INFINITY);
                 value *= (long - middle) / (long - place[axis]);
             }
-            (values[side.parameter], place[axis]) =
-                (value, (side.scale.coordinate(value) - side.start) / side.length);
+            values[side.parameter] = value;
+            place[axis] = (side.scale.coordinate(value) - side.start) / side.length;
         }
         if let Some(axis) = self.repulsion {
             place[axis] += libm::log(self.balance(&values).1) / self.sides[axis].length;
@@ -213,17 +221,17 @@ impl Target for Cube<'_> {
                 place[offset] = place[offset] * unit - side.start / side.length;
             }
         }
-        place
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use nalgebra::SMatrix;
+    use nalgebra::DVector;
 
     use super::*;
     use crate::fit::{Data, GAN};
-    use crate::{Surface, Theory};
+    use crate::sampler::{Charted, charted};
+    use crate::{Model, Surface, Theory};
 
     #[test]
     fn each_chart_is_undone_and_knows_how_it_enlarges_a_volume() {
@@ -231,21 +239,22 @@ mod tests {
             let problem =
                 Problem::new(Model::new(theory, Surface::GAN).unwrap(), Data::new(&GAN).unwrap()).unwrap();
             let cube = Cube::new(&problem, problem.sampler(&[]).unwrap().prior());
-            let (count, all) = (cube.dimensions(), [true; MOST_CHARTS]);
-            let place: Place =
-                core::array::from_fn(|axis| if axis < count { 0.62 - 0.04 * axis as f64 } else { 0.0 });
-            for (chart, (coordinates, stretch)) in
-                cube.charted(&place, &all).into_iter().enumerate().take(cube.charts())
+            let count = cube.dimensions();
+            let charted = |place: &DVector<f64>| charted(&cube, place, &[true; MOST_CHARTS]);
+            let place = DVector::from_fn(count, |axis, _| 0.62 - 0.04 * axis as f64);
+            for (chart, Charted { coordinates, stretch }) in
+                charted(&place).into_iter().enumerate().take(cube.charts())
             {
-                let back = cube.uncharted(chart, &coordinates);
+                let mut back = coordinates.clone();
+                cube.unchart(chart, back.as_mut_slice());
                 assert!(
-                    back.iter().zip(place).all(|(back, was)| (back - was).abs() < 1e-10),
+                    back.iter().zip(&place).all(|(back, was)| (back - was).abs() < 1e-10),
                     "{theory:?} {chart}"
                 );
-                let slopes = SMatrix::<f64, 9, 9>::from_fn(|row, column| {
-                    let mut nudged = place;
+                let slopes = DMatrix::from_fn(count, count, |row, column| {
+                    let mut nudged = place.clone();
                     nudged[column] += 1e-7;
-                    (cube.charted(&nudged, &all)[chart].0[row] - coordinates[row]) / 1e-7
+                    (charted(&nudged)[chart].coordinates[row] - coordinates[row]) / 1e-7
                 });
                 assert!((slopes.determinant().abs() / stretch - 1.0).abs() < 1e-4, "{theory:?} {chart}");
             }

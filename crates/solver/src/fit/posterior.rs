@@ -122,10 +122,15 @@ impl Sampler<'_> {
     /// One run. It depends on `seed` and `index` alone, so runs can be shared among threads in any way.
     pub fn run(&self, seed: u32, index: u32) -> Result<Draws> {
         let (problem, cube) = (self.problem, Cube::new(self.problem, &self.prior));
-        let outcome = sampler::run(&cube, u64::from(seed) << 32 | u64::from(index), SAMPLES)
-            .ok_or(Error::EmptyPrior)?;
-        let models = |particles: &[Particle], most| -> Vec<Model> {
-            particles.iter().take(most).map(|particle| cube.model(&particle.place)).collect()
+        let outcome = sampler::run(
+            &cube,
+            crate::numerics::size::SMALL_SIZE,
+            u64::from(seed) << 32 | u64::from(index),
+            SAMPLES,
+        )
+        .ok_or(Error::EmptyPrior)?;
+        let models = |particles: &[Particle<nalgebra::U9>], most| -> Vec<Model> {
+            particles.iter().take(most).map(|particle| cube.model(particle.place.as_slice())).collect()
         };
         let samples = models(&outcome.posterior, SAMPLES);
         let basin = |sample: &Model| {

@@ -11,6 +11,7 @@ pub mod peak;
 pub mod root;
 pub mod rosenbrock;
 pub mod sdirk;
+pub mod size;
 pub mod symmetric;
 
 use alloc::vec::Vec;

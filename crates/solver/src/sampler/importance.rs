@@ -2,107 +2,149 @@
 
 use alloc::vec::Vec;
 
-use super::mixture::{MOST_PARTS, Mixture};
-use super::{Particle, Target, effective, is_in_cube, resample};
-use crate::numerics::Random;
+use nalgebra::{DefaultAllocator, Dim};
 
-/// For each dimension: the draws of a round, and the points that teach the mixture.
+use super::mixture::{MOST_COMPONENTS, Mixture};
+use super::{Particle, Target, dimension_factor, effective, is_in_cube, resample};
+use crate::numerics::Random;
+use crate::numerics::size::Allocates;
+
+/// For each dimension: the draws of a round, and the points that the mixture is fitted to.
 const DRAWS: usize = 1200;
-const TEACHERS: usize = 400;
-/// Learning ends when this share of the draws is effective, or after the most rounds.
+const TRAINING_POINTS: usize = 400;
+/// One in this many particles from tempering stays among those points, so that no mode which it found is forgotten.
+const PARTICLE_THINNING: usize = 3;
+/// Adaptation ends when this share of the draws is effective, or after the most rounds.
 const EFFICIENT: f64 = 0.1;
-const ROUNDS: (usize, usize) = (3, 8);
+const LEAST_ROUNDS: usize = 3;
+const MOST_ROUNDS: usize = 8;
 /// The effective size that the last draws aim at, and the most rounds that they may take.
 const WANTED: f64 = 6000.0;
 const MOST_FINAL_ROUNDS: f64 = 12.0;
 /// Last draws that fall this far short of what was expected have met a region that the mixture hardly covers.
-/// They become a lesson, and are made again, at most so many times.
+/// The mixture is adapted to them, and they are made again, at most so many times.
 const SHORTFALL: f64 = 0.2;
 const MOST_REPEATS: usize = 2;
-/// While learning, no draw counts for more than this share of all, or one would make a part of its own.
+/// During adaptation no draw counts for more than this share of all, or one would make a component of its own. It is for up to nine dimensions, as is the rise below.
 const HEAVIEST: f64 = 0.004;
-/// The powers of the likelihood that the mixture learns in equal parts. The lower one reaches far along each ridge,
+/// The powers of the likelihood that the mixture is fitted to in equal parts. The lower one reaches far along each ridge,
 /// where a rare draw from a narrower mixture would outweigh thousands.
-const TAUGHT: [f64; 2] = [1.0, 0.5];
+const TRAINING_POWERS: [f64; 2] = [1.0, 0.5];
+/// This far above the least χ² a draw has no weight, and its constraints need not be checked.
+const NEGLIGIBLE_RISE: f64 = 80.0;
+/// The largest exponent of a weight, which keeps sums of their squares finite.
+const LARGEST_EXPONENT: f64 = 200.0;
 
-#[derive(Default)]
-pub struct Weighted {
-    pub particles: Vec<Particle>,
-    /// In units of exp(−χ²/2) at the `floor` that they were drawn with.
+/// The best particle from tempering, which sets the scale of the weights.
+#[derive(Clone, Copy)]
+struct Reference {
+    chi2: f64,
+    /// That of the first mixture there.
+    log_density: f64,
+}
+
+pub struct Weighted<D: Dim>
+where
+    DefaultAllocator: Allocates<D>,
+{
+    pub particles: Vec<Particle<D>>,
+    /// In units of the weight of the [`Reference`] that they were drawn with.
     pub weights: Vec<f64>,
     pub log_evidence: f64,
 }
 
-impl Weighted {
-    /// `floor` is about the least χ². Far above it the weight is nothing, and admission need not be asked.
+impl<D: Dim> Weighted<D>
+where
+    DefaultAllocator: Allocates<D>,
+{
+    fn new() -> Self {
+        Self { particles: Vec::new(), weights: Vec::new(), log_evidence: 0.0 }
+    }
+
     fn draw<T: Target>(
         &mut self,
-        target: &T,
-        mixture: &Mixture<T>,
+        mixture: &Mixture<T, D>,
         count: usize,
-        floor: f64,
+        reference: Reference,
         random: &mut Random,
     ) {
-        for place in (0..count).map(|_| mixture.draw(random)).filter(is_in_cube) {
-            let Some(chi2) = target.chi2(&place, floor + 80.0) else { continue };
-            let weight = libm::exp((0.5 * (floor - chi2)).min(200.0)) / mixture.read(&place).density;
+        let ceiling = reference.chi2 + NEGLIGIBLE_RISE * dimension_factor(mixture.target);
+        for place in (0..count).map(|_| mixture.draw(random)).filter(|place| is_in_cube(place.as_slice())) {
+            let Some(chi2) = mixture.target.chi2(place.as_slice(), ceiling) else { continue };
+            let log_likelihood = (0.5 * (reference.chi2 - chi2)).min(LARGEST_EXPONENT);
+            let weight = libm::exp(log_likelihood + reference.log_density - mixture.log_density(&place));
             if weight.is_finite() {
                 self.particles.push(Particle { place, chi2 });
                 self.weights.push(weight);
             }
         }
     }
+
+    /// Adapts the mixture to these draws and to the `particles` from tempering.
+    fn train<T: Target>(
+        &self,
+        mixture: &mut Mixture<T, D>,
+        particles: &[Particle<D>],
+        reference: Reference,
+        random: &mut Random,
+    ) {
+        let count = TRAINING_POINTS * mixture.target.dimensions() / TRAINING_POWERS.len();
+        let mut cloud: Vec<_> = particles.iter().step_by(PARTICLE_THINNING).cloned().collect();
+        for beta in TRAINING_POWERS {
+            let softened = |(particle, weight): (&Particle<D>, &f64)| {
+                weight
+                    * libm::exp(
+                        (0.5 * (1.0 - beta) * (particle.chi2 - reference.chi2)).max(-LARGEST_EXPONENT),
+                    )
+            };
+            let mut weights: Vec<f64> = self.particles.iter().zip(&self.weights).map(softened).collect();
+            let most = HEAVIEST / dimension_factor(mixture.target) * weights.iter().sum::<f64>();
+            weights.iter_mut().for_each(|weight| *weight = weight.min(most));
+            cloud.extend(resample(&self.particles, &weights, count, random));
+        }
+        mixture.adapt(&cloud, MOST_COMPONENTS, random);
+    }
 }
 
-/// `particles` are from the posterior. `None` if no draw was admitted.
-pub fn sample<T: Target>(
-    target: &T,
-    mut mixture: Mixture<T>,
-    particles: &[Particle],
+/// `particles` are from the posterior. `None` if no draw was allowed.
+pub fn sample<T: Target, D: Dim>(
+    mut mixture: Mixture<T, D>,
+    particles: &[Particle<D>],
     random: &mut Random,
-) -> Option<Weighted> {
-    let (count, teachers) = (DRAWS * target.dimensions(), TEACHERS * target.dimensions());
-    let floor = particles.iter().map(|particle| particle.chi2).reduce(f64::min)?;
-    let learn = |mixture: &mut Mixture<T>, lessons: &Weighted, random: &mut Random| {
-        // The particles stay among the teachers, so that no mode which tempering found is forgotten.
-        let mut cloud: Vec<_> = particles.iter().copied().step_by(3).collect();
-        for beta in TAUGHT {
-            let softened = |(particle, weight): (&Particle, &f64)| {
-                weight * libm::exp((0.5 * (1.0 - beta) * (particle.chi2 - floor)).max(-200.0))
-            };
-            let mut weights: Vec<f64> =
-                lessons.particles.iter().zip(&lessons.weights).map(softened).collect();
-            let most = HEAVIEST * weights.iter().sum::<f64>();
-            weights.iter_mut().for_each(|weight| *weight = weight.min(most));
-            cloud.extend(resample(&lessons.particles, &weights, teachers / TAUGHT.len(), random));
-        }
-        mixture.adapt(&cloud, MOST_PARTS, random);
-    };
-    mixture.adapt(particles, MOST_PARTS, random);
-    let (mut lessons, mut efficiency) = (Weighted::default(), 0.0);
-    for round in 1..=ROUNDS.1 {
-        let known = lessons.weights.len();
-        lessons.draw(target, &mixture, count, floor, random);
-        efficiency = effective(lessons.weights[known..].iter().copied()) / count as f64;
-        learn(&mut mixture, &lessons, random);
-        if round >= ROUNDS.0 && efficiency >= EFFICIENT {
+) -> Option<Weighted<D>>
+where
+    DefaultAllocator: Allocates<D>,
+{
+    let count = DRAWS * mixture.target.dimensions();
+    let best = particles.iter().min_by(|a, b| a.chi2.total_cmp(&b.chi2))?;
+    mixture.adapt(particles, MOST_COMPONENTS, random);
+    let reference = Reference { chi2: best.chi2, log_density: mixture.log_density(&best.place) };
+    let (mut training, mut efficiency) = (Weighted::new(), 0.0);
+    for round in 1..=MOST_ROUNDS {
+        let known = training.weights.len();
+        training.draw(&mixture, count, reference, random);
+        efficiency = effective(training.weights[known..].iter().copied()) / count as f64;
+        training.train(&mut mixture, particles, reference, random);
+        if round >= LEAST_ROUNDS && efficiency >= EFFICIENT {
             break;
         }
     }
     // The number of draws is settled before any is made. Stopping by their own weights would bias the evidence.
     let draws = (WANTED / efficiency).min(MOST_FINAL_ROUNDS * count as f64) as usize;
-    let mut found = Weighted::default();
+    let mut found = Weighted::new();
     for repeat in 0..=MOST_REPEATS {
-        found.draw(target, &mixture, draws, floor, random);
+        found.draw(&mixture, draws, reference, random);
         if repeat == MOST_REPEATS
             || effective(found.weights.iter().copied()) > SHORTFALL * efficiency * draws as f64
         {
             break;
         }
-        lessons.particles.append(&mut found.particles);
-        lessons.weights.append(&mut found.weights);
-        learn(&mut mixture, &lessons, random);
+        training.particles.append(&mut found.particles);
+        training.weights.append(&mut found.weights);
+        training.train(&mut mixture, particles, reference, random);
     }
-    found.log_evidence = libm::log(found.weights.iter().sum::<f64>() / draws as f64) - 0.5 * floor;
+    found.log_evidence = libm::log(found.weights.iter().sum::<f64>() / draws as f64)
+        - 0.5 * reference.chi2
+        - reference.log_density;
     found.log_evidence.is_finite().then_some(found)
 }

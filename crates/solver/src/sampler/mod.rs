@@ -1,4 +1,4 @@
-//! A sampler for a likelihood on a cube of up to nine dimensions. It is written here because no tempered or
+//! A sampler for a likelihood on a cube of any dimension. It is written here because no tempered or
 //! nested sampler was found that is `no_std`.
 //!
 //! A run has two halves. [`tempering`] brings particles from the prior to the posterior, and on the way teaches
@@ -7,31 +7,41 @@
 
 mod importance;
 mod mixture;
+mod student;
 mod tempering;
 #[cfg(test)]
 mod tests;
 
 use alloc::vec::Vec;
 
+use nalgebra::{DMatrix, DefaultAllocator, Dim, U1};
 use rand_xoshiro::rand_core::SeedableRng;
 
+use crate::numerics::size::{Allocates, SMALL, Vector};
 use crate::numerics::{Random, uniform};
 
-pub const MOST_DIMENSIONS: usize = 9;
 pub const MOST_CHARTS: usize = 8;
 
-/// A point of the unit cube or of a chart, padded with zeros.
-pub type Place = [f64; MOST_DIMENSIONS];
+/// A point in the coordinates of one chart.
+#[derive(Clone)]
+pub struct Charted<D: Dim>
+where
+    DefaultAllocator: Allocates<D>,
+{
+    pub coordinates: Vector<D>,
+    /// The factor by which the chart enlarges a volume there.
+    pub stretch: f64,
+}
 
-/// A point in the coordinates of one chart, and the factor by which that chart enlarges a volume there.
-pub type Charted = (Place, f64);
+/// One point in every chart.
+pub type Charts<D> = [Charted<D>; MOST_CHARTS];
 
-/// What is sampled. The prior is uniform on the cube.
+/// What is sampled. The prior is uniform on the unit cube. A place in it may be padded with zeros.
 pub trait Target {
     fn dimensions(&self) -> usize;
 
-    /// −2 ln of the likelihood. `None` unless it is below `ceiling` and the place is admitted.
-    fn chi2(&self, place: &Place, ceiling: f64) -> Option<f64>;
+    /// −2 ln of the likelihood. `None` unless it is below `ceiling` and the place is allowed.
+    fn chi2(&self, place: &[f64], ceiling: f64) -> Option<f64>;
 
     /// The distinct minima of χ² that a search finds, best first.
     fn peaks(&self, _random: &mut Random) -> Vec<Peak> {
@@ -43,55 +53,78 @@ pub trait Target {
         1
     }
 
-    /// A place in each chart that is `wanted`.
-    fn charted(&self, place: &Place, _wanted: &[bool; MOST_CHARTS]) -> [Charted; MOST_CHARTS] {
-        [(*place, 1.0); MOST_CHARTS]
+    /// Given the same place of the cube in every entry, turns it into each chart that is `wanted`.
+    fn chart<D: Dim>(&self, _charted: &mut Charts<D>, _wanted: &[bool; MOST_CHARTS])
+    where
+        DefaultAllocator: Allocates<D>,
+    {
     }
 
-    /// The place with these coordinates in a chart. It need not be finite, or in the cube.
-    fn uncharted(&self, _chart: usize, coordinates: &Place) -> Place {
-        *coordinates
-    }
+    /// Turns coordinates in a chart into their place. That need not be finite, or in the cube.
+    fn unchart(&self, _chart: usize, _coordinates: &mut [f64]) {}
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Particle {
-    pub place: Place,
+/// A place in each chart that is `wanted`.
+#[inline(always)]
+pub fn charted<D: Dim>(target: &impl Target, place: &Vector<D>, wanted: &[bool; MOST_CHARTS]) -> Charts<D>
+where
+    DefaultAllocator: Allocates<D>,
+{
+    let mut charted = core::array::from_fn(|_| Charted { coordinates: place.clone(), stretch: 1.0 });
+    target.chart(&mut charted, wanted);
+    charted
+}
+
+#[derive(Clone, Debug)]
+pub struct Particle<D: Dim>
+where
+    DefaultAllocator: Allocates<D>,
+{
+    pub place: Vector<D>,
     pub chi2: f64,
 }
 
-/// A minimum of χ², with half its second derivatives on the cube.
+/// A minimum of χ².
 pub struct Peak {
-    pub top: Particle,
-    pub curvature: nalgebra::SMatrix<f64, MOST_DIMENSIONS, MOST_DIMENSIONS>,
+    pub place: Vec<f64>,
+    pub chi2: f64,
+    /// Half the second derivatives of χ² on the cube.
+    pub curvature: DMatrix<f64>,
 }
 
 /// What one run gives.
-pub struct Outcome {
+pub struct Outcome<D: Dim>
+where
+    DefaultAllocator: Allocates<D>,
+{
     pub log_evidence: f64,
     /// How many independent draws the posterior is worth.
     pub effective: f64,
-    /// Draws from the part of the prior that is admitted, or from all of it if that part is tiny.
-    pub prior: Vec<Particle>,
+    /// Draws from the part of the prior that is allowed, or from all of it if that part is tiny.
+    pub prior: Vec<Particle<D>>,
     /// Of equal weight, in random order.
-    pub posterior: Vec<Particle>,
+    pub posterior: Vec<Particle<D>>,
 }
 
-/// `None` if nothing was found that is admitted.
-pub fn run(target: &impl Target, seed: u64, samples: usize) -> Option<Outcome> {
+/// `size` is that of the vectors, and at least the target's dimensions. `None` if nothing was found that is allowed.
+pub fn run<D: Dim>(target: &impl Target, size: D, seed: u64, samples: usize) -> Option<Outcome<D>>
+where
+    DefaultAllocator: Allocates<D>,
+{
     let random = &mut Random::seed_from_u64(seed);
-    let mut prior = tempering::from_prior(target, random);
-    let (mut mixture, mut particles) = if prior.len() >= tempering::LEAST_PARTICLES {
-        tempering::temper(target, prior.clone(), random)
+    let (mut mixture, mut prior) =
+        (mixture::Mixture::new(target, size), tempering::from_prior(target, size, random));
+    let mut particles = Vec::new();
+    if prior.len() >= tempering::LEAST_PARTICLES {
+        particles = tempering::temper(&mut mixture, prior.clone(), random);
     } else {
-        // What is admitted is too small to hit by chance, but a search may still find it.
-        prior = (0..samples)
-            .map(|_| Particle { place: anywhere(target.dimensions(), random), chi2: 0.0 })
-            .collect();
-        (mixture::Mixture::new(target), Vec::new())
-    };
-    tempering::add_lost_modes(target, &mut mixture, &mut particles, random);
-    let found = importance::sample(target, mixture, &particles, random)?;
+        // What is allowed is too small to hit by chance, but a search may still find it.
+        let anywhere =
+            |_| Particle { place: padded(size, target.dimensions(), |_| uniform(random)), chi2: 0.0 };
+        prior = (0..samples).map(anywhere).collect();
+    }
+    tempering::add_lost_modes(&mut mixture, &mut particles, random);
+    let found = importance::sample(mixture, &particles, random)?;
     let mut posterior = resample(&found.particles, &found.weights, samples, random);
     for last in (1..posterior.len()).rev() {
         posterior.swap(last, (uniform(random) * (last + 1) as f64) as usize);
@@ -100,11 +133,22 @@ pub fn run(target: &impl Target, seed: u64, samples: usize) -> Option<Outcome> {
     Some(Outcome { log_evidence: found.log_evidence, effective, prior, posterior })
 }
 
-fn anywhere(dimensions: usize, random: &mut Random) -> Place {
-    core::array::from_fn(|axis| if axis < dimensions { uniform(random) } else { 0.0 })
+/// The factor on those limits that grow with the dimensions: 1 up to nine, and in proportion beyond.
+fn dimension_factor(target: &impl Target) -> f64 {
+    (target.dimensions() as f64 / SMALL as f64).max(1.0)
 }
 
-fn is_in_cube(place: &Place) -> bool {
+/// The vector with `entry(axis)` in its first `dimensions` entries, and 0 in the rest.
+#[inline(always)]
+fn padded<D: Dim>(size: D, dimensions: usize, mut entry: impl FnMut(usize) -> f64) -> Vector<D>
+where
+    DefaultAllocator: Allocates<D>,
+{
+    Vector::from_fn_generic(size, U1, |axis, _| if axis < dimensions { entry(axis) } else { 0.0 })
+}
+
+#[inline(always)]
+fn is_in_cube(place: &[f64]) -> bool {
     place.iter().all(|side| (0.0..=1.0).contains(side))
 }
 
@@ -116,13 +160,13 @@ fn effective(weights: impl Iterator<Item = f64>) -> f64 {
 }
 
 /// Systematic resampling: `count` particles of equal weight.
-fn resample(particles: &[Particle], weights: &[f64], count: usize, random: &mut Random) -> Vec<Particle> {
+fn resample<P: Clone>(particles: &[P], weights: &[f64], count: usize, random: &mut Random) -> Vec<P> {
     let spacing = weights.iter().sum::<f64>() / count as f64;
     let (mut chosen, mut due) = (Vec::with_capacity(count), uniform(random) * spacing);
     for (particle, weight) in particles.iter().zip(weights) {
         due -= weight;
         while due < 0.0 && chosen.len() < count {
-            chosen.push(*particle);
+            chosen.push(particle.clone());
             due += spacing;
         }
     }

@@ -3,169 +3,215 @@
 
 use alloc::vec::Vec;
 
+use nalgebra::{DefaultAllocator, Dim};
+
 use super::mixture::Mixture;
-use super::{Particle, Target, anywhere, effective, is_in_cube, resample};
+use super::{Particle, Target, dimension_factor, effective, is_in_cube, padded, resample};
+use crate::numerics::size::Allocates;
 use crate::numerics::{Random, uniform};
 
-/// For each dimension: the chains of a stage, the particles from the prior, and the points that teach the mixture.
+/// For each dimension: the chains of a stage, the particles from the prior, and the points that the mixture is fitted to.
 const CHAINS: usize = 40;
 const FROM_PRIOR: usize = 400;
-const TEACHERS: usize = 130;
+const TRAINING_POINTS: usize = 130;
 /// The steps of a chain, and from one particle to the next.
 const STEPS: usize = 24;
 const THINNING: usize = 4;
-const PARTS: usize = 6;
+const COMPONENTS: usize = 6;
 /// The prior is given up after so many draws, and tempering takes so many particles.
 const MOST_DRAWS: usize = 100_000;
 pub const LEAST_PARTICLES: usize = 20;
-/// It takes about two stages for each dimension and each decade by which the data narrow it.
+/// It takes about two stages for each dimension and each decade by which the data narrow it. This bound is for up to nine
+/// dimensions.
 const MOST_STAGES: usize = 300;
-/// A minimum is explored if its χ² is within this of the particles' least. So many are, each by so many chains for
-/// each dimension, in so many stages.
+/// The rise of β is found on so many particles, by so many bisections of its logarithm down to the given depth.
+const RISE_PARTICLES: usize = 500;
+const RISE_BISECTIONS: usize = 14;
+const LEAST_LOG_RISE: f64 = -600.0;
+/// The shares of the moves that redraw one coordinate, and that do that or draw from the mixture.
+const SINGLE_MOVES: f64 = 0.1;
+const GLOBAL_MOVES: f64 = 0.35;
+/// The stride of the local moves is tuned until this share of them is accepted.
+const WANTED_ACCEPTANCE: f64 = 0.35;
+const LONGEST_STRIDE: f64 = 2.0;
+/// A minimum is explored if its χ² is within this of the particles' least. At most so many are, each by so many chains
+/// for each dimension, in so many stages.
 const RELEVANT: f64 = 16.0;
-const EXPLORED: (usize, usize, usize) = (4, 8, 6);
+const MOST_EXPLORED: usize = 4;
+const EXPLORING_CHAINS: usize = 8;
+const EXPLORING_STAGES: usize = 6;
+/// One in this many particles shows how well the mixture usually covers the likelihood.
+const COVERAGE_THINNING: usize = 16;
 
-pub fn from_prior(target: &impl Target, random: &mut Random) -> Vec<Particle> {
+pub fn from_prior<D: Dim>(target: &impl Target, size: D, random: &mut Random) -> Vec<Particle<D>>
+where
+    DefaultAllocator: Allocates<D>,
+{
     let dimensions = target.dimensions();
     let draw = |_| {
-        let place = anywhere(dimensions, random);
-        Some(Particle { place, chi2: target.chi2(&place, f64::INFINITY)? })
+        let place = padded(size, dimensions, |_| uniform(random));
+        Some(Particle { chi2: target.chi2(place.as_slice(), f64::INFINITY)?, place })
     };
     (0..MOST_DRAWS).filter_map(draw).take(FROM_PRIOR * dimensions).collect()
 }
 
-/// The weights for a rise of β.
-fn weights(particles: &[Particle], rise: f64) -> impl Iterator<Item = f64> {
-    let least = particles.iter().fold(f64::INFINITY, |least, particle| least.min(particle.chi2));
-    particles.iter().map(move |particle| libm::exp(-0.5 * rise * (particle.chi2 - least)))
+/// The weights of particles with these χ² for a rise of β.
+fn weights(chi2: &[f64], rise: f64) -> impl Iterator<Item = f64> {
+    let least = chi2.iter().copied().fold(f64::INFINITY, f64::min);
+    chi2.iter().map(move |chi2| libm::exp(-0.5 * rise * (chi2 - least)))
 }
 
 /// The rise of β, up to `most`, that halves the effective size.
-fn next_rise(particles: &[Particle], most: f64) -> f64 {
-    let some: Vec<_> = particles.iter().copied().step_by(particles.len().div_ceil(500)).collect();
+fn next_rise(chi2: &[f64], most: f64) -> f64 {
+    let some: Vec<_> = chi2.iter().copied().step_by(chi2.len().div_ceil(RISE_PARTICLES)).collect();
     let is_gentle = |rise| effective(weights(&some, rise)) >= 0.5 * some.len() as f64;
     if is_gentle(most) {
         return most;
     }
-    let (mut low, mut high) = (-600.0, 0.0);
-    for _ in 0..14 {
+    let (mut low, mut high) = (LEAST_LOG_RISE, 0.0);
+    for _ in 0..RISE_BISECTIONS {
         let middle = 0.5 * (low + high);
         if is_gentle(most * libm::exp(middle)) { low = middle } else { high = middle }
     }
     most * libm::exp(low)
 }
 
+/// How the local moves of a stage have fared.
+#[derive(Default)]
+struct Tally {
+    tried: u32,
+    accepted: u32,
+}
+
 /// The moves of one stage.
-struct Stage<'a, 'b, T> {
-    target: &'a T,
-    mixture: &'b Mixture<'a, T>,
+struct Stage<'a, 'b, T, D: Dim>
+where
+    DefaultAllocator: Allocates<D>,
+{
+    mixture: &'b Mixture<'a, T, D>,
     beta: f64,
     stride: f64,
 }
 
-impl<T: Target> Stage<'_, '_, T> {
+impl<T: Target, D: Dim> Stage<'_, '_, T, D>
+where
+    DefaultAllocator: Allocates<D>,
+{
     /// Runs a chain from each start. Returns their particles, and the stride for the next stage.
-    fn run(&self, starts: Vec<Particle>, random: &mut Random) -> (Vec<Particle>, f64) {
-        // How many stirs were tried, and how many taken.
-        let (mut particles, mut stirs) = (Vec::new(), (0, 0));
-        starts.into_iter().for_each(|start| self.chain(start, &mut particles, &mut stirs, random));
-        let taken = f64::from(stirs.1) / f64::from(stirs.0.max(1));
-        (particles, (self.stride * libm::exp(2.0 * (taken - 0.35))).min(2.0))
+    fn run(&self, starts: Vec<Particle<D>>, random: &mut Random) -> (Vec<Particle<D>>, f64) {
+        let (mut particles, mut tally) = (Vec::new(), Tally::default());
+        for start in starts {
+            self.chain(start, &mut particles, &mut tally, random);
+        }
+        let acceptance = f64::from(tally.accepted) / f64::from(tally.tried.max(1));
+        (particles, (self.stride * libm::exp(2.0 * (acceptance - WANTED_ACCEPTANCE))).min(LONGEST_STRIDE))
     }
 
     /// Metropolis-Hastings, with three kinds of move. One coordinate is drawn anew from the prior, which crosses
-    /// a flat direction at once; or a draw from the mixture, which hops between modes; or a stir.
+    /// a flat direction at once; or a draw from the mixture, which hops between modes; or a local Crank-Nicolson move.
     fn chain(
         &self,
-        mut here: Particle,
-        out: &mut Vec<Particle>,
-        stirs: &mut (u32, u32),
+        mut here: Particle<D>,
+        out: &mut Vec<Particle<D>>,
+        tally: &mut Tally,
         random: &mut Random,
     ) {
-        let mut reading = self.mixture.read(&here.place);
+        let (target, mut reading) = (self.mixture.target, self.mixture.read(&here.place));
         for step in 1..=STEPS {
-            let kind = uniform(random);
-            let (is_single, is_stir) = (kind < 0.1, kind >= 0.35);
-            let mut place = here.place;
-            if is_single {
-                place[(uniform(random) * self.target.dimensions() as f64) as usize] = uniform(random);
-            } else if is_stir {
+            let choice = uniform(random);
+            let (is_single, is_local) = (choice < SINGLE_MOVES, choice >= GLOBAL_MOVES);
+            let place = if is_single {
+                let (mut place, value) = (here.place.clone(), uniform(random));
+                place[(uniform(random) * target.dimensions() as f64) as usize] = value;
+                place
+            } else if is_local {
+                // From e⁻² to e times the tuned stride.
                 let stride = (self.stride * libm::exp(3.0 * uniform(random) - 2.0)).min(1.0);
-                place = self.mixture.stir(&reading, stride, random);
+                self.mixture.crank_nicolson(&reading, stride, random)
             } else {
-                place = self.mixture.draw(random);
-            }
-            stirs.0 += u32::from(is_stir);
-            if is_in_cube(&place) {
+                self.mixture.draw(random)
+            };
+            tally.tried += u32::from(is_local);
+            if is_in_cube(place.as_slice()) {
                 let there = self.mixture.read(&place);
                 let odds = if is_single { 1.0 } else { reading.density / there.density };
                 let ceiling = here.chi2 + 2.0 * libm::log(odds / uniform(random)) / self.beta;
-                if let Some(chi2) = (ceiling > 0.0).then(|| self.target.chi2(&place, ceiling)).flatten() {
+                if let Some(chi2) = (ceiling > 0.0).then(|| target.chi2(place.as_slice(), ceiling)).flatten()
+                {
                     (here, reading) = (Particle { place, chi2 }, there);
-                    stirs.1 += u32::from(is_stir);
+                    tally.accepted += u32::from(is_local);
                 }
             }
             if step % THINNING == 0 {
-                out.push(here);
+                out.push(here.clone());
             }
         }
     }
 }
 
-/// Takes particles from the prior to the posterior. Returns the mixture that moved them last, and them.
-pub fn temper<'a, T: Target>(
-    target: &'a T,
-    mut particles: Vec<Particle>,
+/// Takes particles from the prior to the posterior, and adapts the mixture to them on the way.
+pub fn temper<T: Target, D: Dim>(
+    mixture: &mut Mixture<T, D>,
+    mut particles: Vec<Particle<D>>,
     random: &mut Random,
-) -> (Mixture<'a, T>, Vec<Particle>) {
-    let (mut mixture, dimensions) = (Mixture::new(target), target.dimensions());
+) -> Vec<Particle<D>>
+where
+    DefaultAllocator: Allocates<D>,
+{
+    let dimensions = mixture.target.dimensions();
     let (mut beta, mut stride) = (0.0, 1.0);
-    for _ in 0..MOST_STAGES {
+    for _ in 0..(MOST_STAGES as f64 * dimension_factor(mixture.target)) as usize {
         // The last stage has no rise. It lets the particles spread with a mixture that knows the posterior.
         let is_last = beta == 1.0;
-        let rise = next_rise(&particles, 1.0 - beta);
+        let chi2: Vec<f64> = particles.iter().map(|particle| particle.chi2).collect();
+        let rise = next_rise(&chi2, 1.0 - beta);
         beta = if rise == 1.0 - beta { 1.0 } else { beta + rise };
-        let weights: Vec<f64> = weights(&particles, rise).collect();
-        mixture.adapt(&resample(&particles, &weights, TEACHERS * dimensions, random), PARTS, random);
+        let weights: Vec<f64> = weights(&chi2, rise).collect();
+        mixture.adapt(
+            &resample(&particles, &weights, TRAINING_POINTS * dimensions, random),
+            COMPONENTS,
+            random,
+        );
         let starts = resample(&particles, &weights, CHAINS * dimensions, random);
-        (particles, stride) = Stage { target, mixture: &mixture, beta, stride }.run(starts, random);
+        (particles, stride) = Stage { mixture, beta, stride }.run(starts, random);
         if is_last {
             break;
         }
     }
-    (mixture, particles)
+    particles
 }
 
-/// Gives the mixture a part, and the particles a cloud, at each minimum that they do not cover. A mode that is narrow
+/// Gives the mixture a component, and the particles a cloud, at each minimum that they do not cover. A mode that is narrow
 /// and high has next to no weight while β is small, so tempering may have dropped it.
-pub fn add_lost_modes<'a, T: Target>(
-    target: &'a T,
-    mixture: &mut Mixture<'a, T>,
-    particles: &mut Vec<Particle>,
+pub fn add_lost_modes<T: Target, D: Dim>(
+    mixture: &mut Mixture<T, D>,
+    particles: &mut Vec<Particle<D>>,
     random: &mut Random,
-) {
-    let (most, chains, stages) = EXPLORED;
-    let excess =
-        |mixture: &Mixture<T>, at: &Particle| -0.5 * at.chi2 - libm::log(mixture.read(&at.place).density);
-    let usual = particles
-        .iter()
-        .step_by(16)
-        .map(|particle| excess(mixture, particle))
-        .fold(f64::NEG_INFINITY, f64::max);
+) where
+    DefaultAllocator: Allocates<D>,
+{
+    let (target, size) = (mixture.target, mixture.size);
+    let log_weight =
+        |mixture: &Mixture<T, D>, at: &Particle<D>| -0.5 * at.chi2 - mixture.log_density(&at.place);
+    let some = particles.iter().step_by(COVERAGE_THINNING);
+    let usual = some.map(|particle| log_weight(mixture, particle)).fold(f64::NEG_INFINITY, f64::max);
     let floor = particles.iter().fold(f64::INFINITY, |least, particle| least.min(particle.chi2));
-    for peak in target.peaks(random).iter().filter(|peak| peak.top.chi2 < floor + RELEVANT).take(most) {
-        let Some(mut local) = Mixture::around(target, peak).filter(|_| excess(mixture, &peak.top) > usual)
+    for peak in target.peaks(random).iter().filter(|peak| peak.chi2 < floor + RELEVANT).take(MOST_EXPLORED) {
+        let top =
+            Particle { place: padded(size, target.dimensions(), |axis| peak.place[axis]), chi2: peak.chi2 };
+        let Some(mut local) =
+            Mixture::around(target, size, peak).filter(|_| log_weight(mixture, &top) > usual)
         else {
             continue;
         };
         let (mut cloud, mut stride) =
-            (alloc::vec![peak.top; chains * target.dimensions() * STEPS / THINNING], 0.5);
-        for _ in 0..stages {
-            let ends = cloud.iter().copied().rev().step_by(STEPS / THINNING).collect();
-            (cloud, stride) = Stage { target, mixture: &local, beta: 1.0, stride }.run(ends, random);
+            (alloc::vec![top; EXPLORING_CHAINS * target.dimensions() * STEPS / THINNING], 0.5);
+        for _ in 0..EXPLORING_STAGES {
+            let ends = cloud.iter().rev().step_by(STEPS / THINNING).cloned().collect();
+            (cloud, stride) = Stage { mixture: &local, beta: 1.0, stride }.run(ends, random);
             local.adapt(&cloud, 1, random);
         }
-        mixture.join(local, chains as f64 / CHAINS as f64);
+        mixture.join(local, EXPLORING_CHAINS as f64 / CHAINS as f64);
         particles.extend(cloud);
     }
 }

@@ -13,27 +13,40 @@ use arrayvec::ArrayVec;
 use nalgebra::{DMatrix, DefaultAllocator, Dim};
 use rand_xoshiro::rand_core::RngCore;
 
-use super::descent::{Effort, curvature, descend};
+use super::Problem;
+use super::bounds::{Bounds, is_within_theory};
+use super::descent::{Effort, descend};
+use super::layout::{Candidate, Variable};
 use super::predict::Solution;
-use super::problem::Bounds;
-use super::search::merge;
+use super::search::distinct_indices;
 use super::space::{Scale, Space};
-use super::{Matrix, Problem};
+use crate::Parameter;
 use crate::law::Quadratic;
 use crate::numerics::Random;
-use crate::numerics::size::Allocates;
+use crate::numerics::size::{Allocates, add_scaled};
 use crate::parameter::Values;
 use crate::sampler::{Charts, MOST_CHARTS, Peak, Target};
-use crate::{Model, Parameter};
 
-/// The local searches with which a run looks for modes.
+/// The local searches with which a run looks for modes, and how many of their minima it is told of.
 const STARTS: usize = 24;
+const MOST_PEAKS: usize = 8;
+/// The first chart in which the lead replaces a variable. Chart 0 is the cube, and chart 1 only rescales the repulsion and
+/// the offset.
 const FIRST_LEAD_CHART: usize = 2;
+/// The relative step of the forward difference that gives a chart's Jacobian.
 const NUDGE: f64 = 1e-6;
 
-/// One side of the cube: a parameter, with the coordinate at which it starts and its length.
+/// The two ends of the prior of one variable.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct PriorRange {
+    pub variable: Variable,
+    pub low: f64,
+    pub high: f64,
+}
+
+/// One side of the cube: a variable, with the coordinate at which it starts and its length.
 struct Side {
-    parameter: Parameter,
+    variable: Variable,
     scale: Scale,
     start: f64,
     length: f64,
@@ -53,8 +66,8 @@ impl Side {
 pub(super) struct Cube<'a> {
     problem: &'a Problem,
     sides: Vec<Side>,
-    /// The axes that the lead can replace. Chart 1 changes none of them, and chart 2 the first.
-    levers: ArrayVec<usize, 6>,
+    /// The axes that the lead can replace, one for each chart. Only shared variables are charted.
+    replaceable: ArrayVec<usize, { MOST_CHARTS - FIRST_LEAD_CHART }>,
     repulsion: Option<usize>,
     offset: Option<usize>,
     width: f64,
@@ -65,59 +78,71 @@ pub(super) struct Cube<'a> {
 }
 
 impl<'a> Cube<'a> {
-    pub fn new(problem: &'a Problem, prior: &[(Parameter, f64, f64)]) -> Self {
-        let side = |&(parameter, low, high): &(Parameter, f64, f64)| {
-            let scale = if parameter.is_logarithmic() { Scale::Log } else { Scale::Linear(1.0) };
+    pub fn new(problem: &'a Problem, prior: &[PriorRange]) -> Self {
+        let side = |&PriorRange { variable, low, high }: &PriorRange| {
+            let scale = Scale::plain(variable.parameter);
             let start = scale.coordinate(low);
             Side {
-                parameter,
+                variable,
                 scale,
                 start,
                 length: scale.coordinate(high) - start,
                 last: Cell::new((f64::NAN, f64::NAN)),
             }
         };
-        let axis = |wanted| prior.iter().position(|range| range.0 == wanted);
+        let axis = |parameter: Parameter| prior.iter().position(|range| range.variable == parameter.into());
         // The lead of the diffusion limit is linear in D W₀.
-        let is_lever = |parameter: Parameter| parameter.is_length() || parameter == Parameter::DiffusionW0;
+        let is_replaceable =
+            |parameter: &Parameter| parameter.is_length() || *parameter == Parameter::DiffusionW0;
         let (repulsion, offset) = problem.model.theory.repulsion_and_offset();
-        let mut bounds = problem.bounds;
-        prior.iter().for_each(|&(parameter, low, high)| bounds.set(parameter, low, high));
+        let mut bounds = problem.bounds.clone();
+        prior.iter().for_each(|range| bounds.set(range.variable, range.low, range.high));
         Self {
             problem,
             solution: RefCell::default(),
-            bounds: bounds.within_theory(&problem.model),
+            bounds: bounds.within_theory(&problem.model, &problem.data.layout),
             sides: prior.iter().map(side).collect(),
-            levers: (0..prior.len()).filter(|&axis| is_lever(prior[axis].0)).collect(),
+            replaceable: problem.free().filter(is_replaceable).filter_map(axis).collect(),
             repulsion: axis(repulsion),
             offset: axis(offset).filter(|_| axis(repulsion).is_some()),
-            width: problem.data.scales(&problem.model.base).0,
+            width: problem.data.scales(&problem.model.base).width,
         }
     }
 
-    pub fn model(&self, place: &[f64]) -> Model {
-        let mut model = self.problem.model;
-        self.sides
-            .iter()
-            .zip(place)
-            .for_each(|(side, &share)| model.values[side.parameter] = side.value(share));
-        model
+    pub fn candidate(&self, place: &[f64]) -> Candidate {
+        // A fixed variable has its value at either corner of the box.
+        let mut candidate = self.bounds.low.clone();
+        for (side, &share) in self.sides.iter().zip(place) {
+            candidate[side.variable] = side.value(share);
+        }
+        candidate
     }
 
-    fn peak(&self, start: &Model) -> Option<Peak> {
-        let data = &self.problem.data;
-        let model = descend(start, &self.bounds, data, Effort::SURVEY)?.model;
-        let space = Space::around(&model, &self.bounds, false);
-        let (mut place, mut stretch) = (alloc::vec![0.0; self.sides.len()], Matrix::zeros());
-        for (axis, side) in self.sides.iter().enumerate() {
-            place[axis] = ((side.scale.coordinate(model.values[side.parameter]) - side.start) / side.length)
-                .clamp(0.0, 1.0);
-            let (_, scale) = *space.axes.get(axis).filter(|own| own.0 == side.parameter)?;
-            stretch[(axis, axis)] = scale.coordinate(side.value(1.0)) - scale.coordinate(side.value(0.0));
+    fn peak(&self, start: &Candidate) -> Option<Peak> {
+        let (data, count) = (&self.problem.data, self.sides.len());
+        let top = descend(start, &self.bounds, data, Effort::SURVEY)?;
+        let space = Space::around(&top.candidate, &data.layout, &self.bounds, false);
+        // The place of the minimum, and the length of each side in the coordinates of the space.
+        let (mut place, mut lengths) = (Vec::new(), Vec::new());
+        for (index, side) in self.sides.iter().enumerate() {
+            place.push(
+                ((side.scale.coordinate(top.candidate[side.variable]) - side.start) / side.length)
+                    .clamp(0.0, 1.0),
+            );
+            let scale = space.axes.get(index).filter(|axis| axis.variable == side.variable)?.scale;
+            lengths.push(scale.coordinate(side.value(1.0)) - scale.coordinate(side.value(0.0)));
         }
-        let curvature = stretch * curvature(&space, data)? * stretch;
-        let curvature = DMatrix::from_fn(place.len(), place.len(), |row, column| curvature[(row, column)]);
-        Some(Peak { place, chi2: data.chi2(&model).ok()?, curvature })
+        let mut curvature = DMatrix::zeros(count, count);
+        for (row, prediction) in data.rows.iter().zip(space.predictions(data).ok()?) {
+            let slopes = prediction.slopes * row.weight(prediction.value);
+            for (column, &slope) in curvature.as_mut_slice().chunks_exact_mut(count).zip(&slopes) {
+                add_scaled(column, slopes.as_slice(), slope);
+            }
+        }
+        let curvature = DMatrix::from_fn(count, count, |row, column| {
+            lengths[row] * curvature[(row, column)] * lengths[column]
+        });
+        curvature.trace().is_finite().then_some(Peak { place, chi2: top.chi2, curvature })
     }
 
     /// The lead, and Q.
@@ -128,7 +153,7 @@ impl<'a> Cube<'a> {
     }
 
     fn lead_with(&self, mut values: Values, axis: usize, value: f64) -> f64 {
-        values[self.sides[axis].parameter] = value;
+        values[self.sides[axis].variable.parameter] = value;
         self.balance(&values).0
     }
 
@@ -144,25 +169,35 @@ impl Target for Cube<'_> {
     }
 
     fn chi2(&self, place: &[f64], ceiling: f64) -> Option<f64> {
-        let model = Some(self.model(place)).filter(super::problem::is_within_theory)?;
-        let Problem { data, bounds: Bounds { admission, .. }, .. } = self.problem;
-        if admission.is_open() {
-            return data.chi2_below(&model, ceiling, None);
+        let (candidate, data, constraints) =
+            (self.candidate(place), &self.problem.data, &self.bounds.constraints);
+        if !data
+            .groups
+            .iter()
+            .all(|group| is_within_theory(&candidate.model, &data.layout.values(&candidate, group.key)))
+        {
+            return None;
+        }
+        if constraints.is_empty() {
+            return data.chi2_below(&candidate, ceiling, None);
         }
         let solution = &mut *self.solution.borrow_mut();
-        data.chi2_below(&model, ceiling, Some(solution))
-            .filter(|_| admission.admits_given(&model, data, solution.settled.clone()))
+        data.chi2_below(&candidate, ceiling, Some(solution))
+            .filter(|_| constraints.allow_given(&candidate, data, solution.settled.clone()))
     }
 
     fn peaks(&self, random: &mut Random) -> Vec<Peak> {
         let (problem, data) = (self.problem, self.problem.search_data());
-        let start = |_| Some(problem.random_descent(&self.bounds, data, random.next_u64())?.model);
-        let found: Vec<Model> = (0..STARTS).filter_map(start).collect();
-        merge(&found, data, STARTS).iter().take(8).filter_map(|model| self.peak(model)).collect()
+        let start = |_| Some(problem.random_descent(&self.bounds, data, random.next_u64())?.candidate);
+        let found: Vec<Candidate> = (0..STARTS).filter_map(start).collect();
+        distinct_indices(found.iter(), data, MOST_PEAKS)
+            .into_iter()
+            .filter_map(|index| self.peak(&found[index]))
+            .collect()
     }
 
     fn charts(&self) -> usize {
-        2 + self.levers.len()
+        FIRST_LEAD_CHART + self.replaceable.len()
     }
 
     fn chart<D: Dim>(&self, charted: &mut Charts<D>, wanted: &[bool; MOST_CHARTS])
@@ -173,22 +208,23 @@ impl Target for Cube<'_> {
             return;
         }
         let [cube, others @ ..] = charted;
-        let values = self.model(cube.coordinates.as_slice()).values;
+        let values = self.candidate(cube.coordinates.as_slice()).model.values;
         let (lead, resistance) = self.balance(&values);
         if let Some(axis) = self.repulsion {
             let shift = libm::log(resistance) / self.sides[axis].length;
             others.iter_mut().for_each(|chart| chart.coordinates[axis] -= shift);
             if let Some((offset, side)) = self.offset.map(|offset| (offset, &self.sides[offset])) {
-                let stretch = 1.0 / self.offset_unit(side, values[self.sides[axis].parameter]);
+                let stretch = 1.0 / self.offset_unit(side, values[self.sides[axis].variable.parameter]);
                 for chart in others.iter_mut() {
-                    chart.coordinates[offset] = values[side.parameter] / side.length * stretch;
+                    chart.coordinates[offset] = values[side.variable.parameter] / side.length * stretch;
                     chart.stretch = stretch;
                 }
             }
         }
-        for (index, &axis) in (FIRST_LEAD_CHART..).zip(&self.levers).filter(|&(index, _)| wanted[index]) {
+        for (index, &axis) in (FIRST_LEAD_CHART..).zip(&self.replaceable).filter(|&(index, _)| wanted[index])
+        {
             let (side, chart) = (&self.sides[axis], &mut charted[index]);
-            let (value, is_length) = (values[side.parameter], side.parameter.is_length());
+            let (value, is_length) = (values[side.variable.parameter], side.variable.parameter.is_length());
             let unit = if is_length { value } else { self.width };
             let slope = (self.lead_with(values, axis, value + NUDGE * unit) - lead) / NUDGE;
             let slope = if is_length { slope } else { slope / unit };
@@ -201,17 +237,18 @@ impl Target for Cube<'_> {
         if chart == 0 {
             return;
         }
-        let mut values = self.model(place).values;
-        if let Some(&axis) = chart.checked_sub(FIRST_LEAD_CHART).and_then(|index| self.levers.get(index)) {
+        let mut values = self.candidate(place).model.values;
+        if let Some(&axis) = chart.checked_sub(FIRST_LEAD_CHART).and_then(|index| self.replaceable.get(index))
+        {
             let (side, lead_at) = (&self.sides[axis], |value| self.lead_with(values, axis, value));
             let (short, middle) = (lead_at(0.0), lead_at(self.width));
             let mut value = self.width * (place[axis] - short) / (middle - short);
-            if side.parameter.is_length() {
+            if side.variable.parameter.is_length() {
                 // Three values fix a ratio of linear functions.
                 let long = lead_at(f64::INFINITY);
                 value *= (long - middle) / (long - place[axis]);
             }
-            values[side.parameter] = value;
+            values[side.variable.parameter] = value;
             place[axis] = (side.scale.coordinate(value) - side.start) / side.length;
         }
         if let Some(axis) = self.repulsion {
@@ -238,7 +275,7 @@ mod tests {
         for theory in [Theory::Simplified, Theory::Mixed, Theory::Diffusion, Theory::Attachment] {
             let problem =
                 Problem::new(Model::new(theory, Surface::GAN).unwrap(), Data::new(&GAN).unwrap()).unwrap();
-            let cube = Cube::new(&problem, problem.sampler(&[]).unwrap().prior());
+            let cube = Cube::new(&problem, &problem.sampler(&[]).unwrap().ranges);
             let count = cube.dimensions();
             let charted = |place: &DVector<f64>| charted(&cube, place, &[true; MOST_CHARTS]);
             let place = DVector::from_fn(count, |axis, _| 0.62 - 0.04 * axis as f64);

@@ -1,10 +1,12 @@
-//! Measurements, grouped so that each steady state and each trace is computed once.
+//! Measurements, and checked sets of them.
 
 use alloc::vec::Vec;
 
+use super::groups::{self, Group, Kind};
+use super::layout::Layout;
 use crate::Surface;
 use crate::error::{Result, finite, inside_unit, positive, require};
-use crate::numerics::{cube, sort};
+use crate::numerics::cube;
 
 /// What is measured. Growth rates are nominal ones, in ML/s.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -76,7 +78,7 @@ impl Measurement {
     pub fn residual(&self, predicted: f64) -> f64 {
         match self.observable {
             Observable::Time { .. } => libm::log(predicted / self.value) * (self.value / self.sigma),
-            _ => (predicted - self.value) / self.sigma,
+            Observable::Steady { .. } | Observable::Trace { .. } => (predicted - self.value) / self.sigma,
         }
     }
 
@@ -84,7 +86,7 @@ impl Measurement {
     pub(super) fn weight(&self, predicted: f64) -> f64 {
         match self.observable {
             Observable::Time { .. } => self.value / (self.sigma * predicted),
-            _ => 1.0 / self.sigma,
+            Observable::Steady { .. } | Observable::Trace { .. } => 1.0 / self.sigma,
         }
     }
 
@@ -108,55 +110,33 @@ impl Measurement {
         }?;
         require("sigma", sigma, sigma >= 1e-100 * self.value.abs().max(1.0), "larger").map(drop)
     }
-
-    /// Width, G, kind, final G, and position along the transition: the order of evaluation.
-    fn order(&self) -> [f64; 5] {
-        let width = self.width.unwrap_or(0.0);
-        // Adding 0 turns −0 into 0, so that both fall in one group.
-        match self.observable {
-            Observable::Steady { growth } => [width, growth + 0.0, 0.0, 0.0, 0.0],
-            Observable::Time { from, to, level } => [width, from + 0.0, 1.0, to + 0.0, -level],
-            Observable::Trace { from, to, time } => [width, from + 0.0, 2.0, to + 0.0, time.max(0.0) + 0.0],
-        }
-    }
 }
 
-/// Rows of one kind that share a transition: (row, level or time) in the order in which they are reached.
-#[derive(Clone, Debug)]
-pub(super) struct Series {
-    pub to: f64,
-    pub points: Vec<(usize, f64)>,
-}
+/// In ML/s. It sets the scale of data that were all taken at G = 0.
+const TYPICAL_GROWTH_RATE: f64 = 1e-3;
 
-/// Everything that starts from the steady state at one growth rate.
-#[derive(Clone, Debug)]
-pub(super) struct Condition {
-    pub growth: f64,
-    pub steady: Vec<usize>,
-    pub times: Vec<Series>,
-    pub traces: Vec<Series>,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Sample {
-    pub width: Option<f64>,
-    pub conditions: Vec<Condition>,
-    /// Every G that it saw, before or after a change, rising.
-    pub rates: Vec<f64>,
+/// The orders of magnitude that a set of measurements suggests.
+pub(super) struct Scales {
+    /// A typical w.
+    pub width: f64,
+    /// The D ρeq ℓ³ at which a repulsion of order 1 balances the fastest growth there.
+    pub repulsion: f64,
 }
 
 /// A checked set of measurements.
 #[derive(Clone, Debug)]
 pub struct Data {
     pub(super) rows: Vec<Measurement>,
-    pub(super) samples: Vec<Sample>,
+    pub(super) groups: Vec<Group>,
+    /// Which variables of a fit act on which groups.
+    pub(super) layout: Layout,
 }
 
 impl Data {
     /// Checks and groups `rows`.
     pub fn new(rows: &[Measurement]) -> Result<Self> {
         rows.iter().try_for_each(Measurement::check)?;
-        Ok(Self::group(rows.to_vec()))
+        Ok(Self { rows: rows.to_vec(), groups: groups::group(rows), layout: Layout::default() })
     }
 
     /// Rows to be predicted only, at the model's width or another. Their values and σ are placeholders.
@@ -172,65 +152,26 @@ impl Data {
 
     /// The least and the greatest G, with 0 between them.
     pub(super) fn growth_span(&self) -> (f64, f64) {
-        let rates =
-            self.samples.iter().flat_map(|sample| [sample.rates[0], sample.rates[sample.rates.len() - 1]]);
+        let rates = self.groups.iter().flat_map(|group| [group.rates[0], group.rates[group.rates.len() - 1]]);
         rates.fold((0.0, 0.0), |(low, high), rate| (low.min(rate), high.max(rate)))
     }
 
-    /// A typical w, and the D ρeq ℓ³ at which a repulsion of order 1 balances the fastest growth there.
-    pub(super) fn scales(&self, base: &Surface) -> (f64, f64) {
+    pub(super) fn scales(&self, base: &Surface) -> Scales {
         let (width, (low, high)) =
             (self.rows[self.rows.len() / 2].width.unwrap_or(base.width), self.growth_span());
-        let fastest = if high > low { high.max(-low) } else { 1e-3 };
-        (width, 0.25 * fastest * cube(width) * width * width * base.site_density)
-    }
-
-    fn sorted(rows: &[Measurement]) -> Vec<([f64; 5], usize)> {
-        let mut sorted: Vec<_> = rows.iter().map(Measurement::order).zip(0..).collect();
-        (0..5).rev().for_each(|part| sort(&mut sorted, |entry| entry.0[part]));
-        sorted
-    }
-
-    fn group(rows: Vec<Measurement>) -> Self {
-        type Run<'a> = &'a [([f64; 5], usize)];
-        let condition = |run: Run| {
-            let mut condition =
-                Condition { growth: run[0].0[1], steady: Vec::new(), times: Vec::new(), traces: Vec::new() };
-            for run in run.chunk_by(|a, b| a.0[2..4] == b.0[2..4]) {
-                let series = || Series {
-                    to: run[0].0[3],
-                    points: run.iter().map(|(key, row)| (*row, key[4].abs())).collect(),
-                };
-                match rows[run[0].1].observable {
-                    Observable::Steady { .. } => condition.steady.extend(run.iter().map(|entry| entry.1)),
-                    Observable::Time { .. } => condition.times.push(series()),
-                    Observable::Trace { .. } => condition.traces.push(series()),
-                }
-            }
-            condition
-        };
-        let sample = |run: Run| {
-            let conditions: Vec<_> = run.chunk_by(|a, b| a.0[1] == b.0[1]).map(condition).collect();
-            let after = conditions.iter().flat_map(|each| each.times.iter().chain(&each.traces));
-            let mut rates: Vec<_> =
-                after.map(|series| series.to).chain(conditions.iter().map(|each| each.growth)).collect();
-            sort(&mut rates, |&rate| rate);
-            rates.dedup();
-            Sample { width: rows[run[0].1].width, conditions, rates }
-        };
-        let samples = Self::sorted(&rows).chunk_by(|a, b| a.0[0] == b.0[0]).map(sample).collect();
-        Self { rows, samples }
+        let fastest = if high > low { high.max(-low) } else { TYPICAL_GROWTH_RATE };
+        Scales { width, repulsion: 0.25 * fastest * cube(width) * width * width * base.site_density }
     }
 
     /// An even selection of at most `each` rows of every kind, or `None` if that is all of them.
     pub(super) fn thinned(&self, each: usize) -> Option<Self> {
-        let sorted = Self::sorted(&self.rows);
+        let sorted = groups::sorted(&self.rows);
         let mut rows = Vec::new();
-        for kind in [0.0, 1.0, 2.0] {
-            let of_kind =
-                || sorted.iter().filter(move |entry| entry.0[2] == kind).map(|entry| self.rows[entry.1]);
+        for kind in Kind::ALL {
+            let of_kind = || sorted.iter().filter(move |key| key.kind == kind).map(|key| self.rows[key.row]);
             rows.extend(of_kind().step_by(of_kind().count().div_ceil(each).max(1)));
         }
-        (rows.len() < self.rows.len()).then(|| Self::group(rows))
+        let is_fewer = rows.len() < self.rows.len();
+        is_fewer.then(|| Self { groups: groups::group(&rows), rows, layout: self.layout.clone() })
     }
 }

@@ -1,120 +1,123 @@
-//! Levenberg-Marquardt within a box, and within the [walls](super::walls) of what is admitted.
+//! Levenberg-Marquardt within a box, with a [penalty](super::penalty) for the constraints.
 //!
 //! The `levenberg-marquardt` crate has no bounds, and these fits end on bounds more often than not, so the
 //! method is written here, with Nielsen's damping rule.
 
 use alloc::vec::Vec;
 
+use nalgebra::{DefaultAllocator, Dim, Dyn};
+
+use super::bounds::Bounds;
+use super::constraints::Margin;
+use super::jacobian::{Jacobian, NormalEquations};
+use super::layout::Candidate;
+use super::minimum::Found;
+use super::penalty::{Tightened, is_feasible, violation};
 use super::predict::Solution;
-use super::problem::Bounds;
-use super::slopes::differentiate;
 use super::space::Space;
-use super::step::Local;
+use super::step::Subproblem;
 use super::tangent::Tangent;
-use super::walls::{Margin, Walls, is_inside, trespass};
-use super::{Data, Matrix, Minimum, Vector};
-use crate::Model;
+use super::{Data, Termination};
+use crate::numerics::size::{Allocates, SMALL, SMALL_SIZE, Vector, add_scaled, zeros};
 use crate::numerics::{cube, larger};
 
-/// A step that ends higher than this many times its start is not worth mending. One that gains less than this share
-/// of what it should is, so many times.
-const HOPELESS: f64 = 3.0;
-const MENDING: (f64, usize) = (0.3, 2);
-/// The first price of a trespass, and how often it is raised for a descent that ends beyond a wall.
-const PRICE: f64 = 100.0;
-const MOST_RAISES: u32 = 6;
+/// A step that multiplies the merit by more than this is not worth a second-order correction.
+const HOPELESS_RISE: f64 = 3.0;
+/// A step needs no correction if it brings this share of the gain that was expected, and loses less than the second
+/// share to violations that were not foreseen.
+const ENOUGH_GAIN: f64 = 0.3;
+const TOLERATED_VIOLATION: f64 = 0.05;
+const MOST_CORRECTIONS: usize = 2;
+
+/// The range of the damping, in units of the largest curvature. At the upper end no step is left to try.
+const LEAST_DAMPING: f64 = 1e-15;
+const MOST_DAMPING: f64 = 1e9;
+/// What stands for the largest curvature where χ² is level.
+const LEAST_CURVATURE: f64 = 1e-12;
+/// The least factor on the damping after a good step, and the factor after one that gained next to nothing.
+const FASTEST_RELEASE: f64 = 0.2;
+const IDLE_RELEASE: f64 = 0.04;
+/// A damping below this share of the curvature along a step would leave the step as it was.
+const EFFECTIVE_DAMPING: f64 = 0.3;
+/// A gain below this share of the merit is lost in rounding.
+const ROUNDING: f64 = 1e-15;
+
+/// The first penalty, the factor by which it rises after a descent that ends in violation, and how often it may.
+const FIRST_PENALTY: f64 = 100.0;
+const PENALTY_FACTOR: f64 = 10.0;
+const MOST_PENALTIES: u32 = 6;
+/// A violation is as low as it gets if the penalty for it is this many times χ², and yet this share of it remains.
+const DOMINANT_PENALTY: f64 = 10.0;
+const STUCK_VIOLATION: f64 = 0.9;
+/// An allowed point counts as the end of the descent if its χ² is within so many tolerances of that end.
+const NEAR_THE_END: f64 = 100.0;
 
 /// How to start, and when to stop.
 #[derive(Clone, Copy)]
 pub(super) struct Effort {
     /// A gain in χ², relative to 1 + χ², that does not count as progress.
-    gain: f64,
-    iterations: u32,
+    pub tolerance: f64,
+    pub iterations: u32,
     /// The first damping, as a share of the largest curvature.
-    damping: f64,
+    pub damping: f64,
 }
 
 impl Effort {
     /// Enough to tell which minimum a start leads to.
-    pub const SURVEY: Self = Self { gain: 2e-6, iterations: 250, damping: 1e-3 };
+    pub const SURVEY: Self = Self { tolerance: 2e-6, iterations: 250, damping: 1e-3 };
     /// The same from the minimum of a problem that differs little, where a bold step is safe.
     pub const FOLLOW: Self = Self { damping: 1e-6, ..Self::SURVEY };
     /// For a minimum that is listed, but far above the best.
-    pub const TIDY: Self = Self { gain: 1e-8, iterations: 100, ..Self::SURVEY };
+    pub const TIDY: Self = Self { tolerance: 1e-8, iterations: 100, ..Self::SURVEY };
     /// Enough for the digits that are reported.
-    pub const POLISH: Self = Self { gain: 1e-10, iterations: 1000, ..Self::SURVEY };
-}
-
-/// Turns the slopes of the predictions into J, those of the residuals, and returns JᵀJ and Jᵀr.
-fn linearise(data: &Data, solution: &Solution, jacobian: &mut [Vector]) -> Option<(Matrix, Vector)> {
-    let (mut curvature, mut gradient) = (Matrix::zeros(), Vector::zeros());
-    for (index, (row, slopes)) in data.rows.iter().zip(jacobian).enumerate() {
-        *slopes *= row.weight(solution.values[index]);
-        gradient += *slopes * solution.residuals[index];
-        let slopes = slopes.data.0[0];
-        for (axis, column) in curvature.data.0.iter_mut().enumerate() {
-            // The lower half, from an even row on, which keeps the pairs of SIMD lanes together.
-            (axis & !1..9).for_each(|other| column[other] += slopes[axis] * slopes[other]);
-        }
-    }
-    curvature.fill_upper_triangle_with_lower_triangle();
-    (curvature.trace() + gradient.sum()).is_finite().then_some((curvature, gradient))
-}
-
-/// JᵀJ at the origin of `space`.
-pub(super) fn curvature(space: &Space, data: &Data) -> Option<Matrix> {
-    let rows = data.rows.iter().zip(space.slopes(data).ok()?);
-    let slopes = rows.map(|(row, (value, slopes))| slopes * row.weight(value));
-    Some(slopes.map(|slopes| slopes * slopes.transpose()).sum::<Matrix>())
-        .filter(|sum| sum.trace().is_finite())
+    pub const POLISH: Self = Self { tolerance: 1e-10, iterations: 1000, ..Self::SURVEY };
 }
 
 struct Point {
-    model: Model,
+    candidate: Candidate,
     chi2: f64,
     margins: Vec<Margin>,
     solution: Solution,
 }
 
 impl Point {
-    fn trespass(&self) -> f64 {
-        trespass(self.margins.iter().map(|margin| margin.value))
+    fn violation(&self) -> f64 {
+        violation(self.margins.iter().map(|margin| margin.value))
     }
 }
 
-struct Descent<'a> {
-    space: &'a Space,
+/// Evaluates points, and remembers the best that is allowed.
+struct Objective<'a> {
     data: &'a Data,
-    walls: Walls<'a>,
-    /// Of a unit of trespass, in χ².
-    price: f64,
+    constraints: Tightened<'a>,
+    /// What a unit of violation adds to χ².
+    penalty: f64,
     evaluations: u32,
-    /// The lowest point so far that is admitted, and its χ².
-    admitted: Option<(Model, f64)>,
-    /// J at the point that steps are taken from.
-    jacobian: Vec<Vector>,
+    /// The lowest point so far that meets the constraints, and its χ².
+    best_feasible: Option<(Candidate, f64)>,
     /// Those of points that were left, for their memory.
     spare: Vec<Solution>,
 }
 
-impl Descent<'_> {
+impl Objective<'_> {
+    /// What the descent lowers.
     fn merit(&self, point: &Point) -> f64 {
-        point.chi2 + self.price * point.trespass()
+        point.chi2 + self.penalty * point.violation()
     }
 
     /// `None` where χ² is undefined, or not below `ceiling`.
-    fn evaluate(&mut self, model: Model, ceiling: f64) -> Option<Point> {
+    fn evaluate(&mut self, candidate: Candidate, ceiling: f64) -> Option<Point> {
         self.evaluations += 1;
         let mut solution = self.spare.pop().unwrap_or_default();
-        let Some(chi2) = self.data.chi2_below(&model, ceiling, Some(&mut solution)) else {
+        let Some(chi2) = self.data.chi2_below(&candidate, ceiling, Some(&mut solution)) else {
             self.spare.push(solution);
             return None;
         };
-        let margins = self.walls.margins(&model, &solution.settled)?;
-        if self.admitted.is_none_or(|best| chi2 < best.1) && is_inside(&margins) {
-            self.admitted = Some((model, chi2));
+        let margins = self.constraints.margins(&candidate, &solution.settled)?;
+        if self.best_feasible.as_ref().is_none_or(|best| chi2 < best.1) && is_feasible(&margins) {
+            self.best_feasible = Some((candidate.clone(), chi2));
         }
-        Some(Point { model, chi2, margins, solution })
+        Some(Point { candidate, chi2, margins, solution })
     }
 
     /// Puts `other` in the place of `point` if it is better, and says whether it was.
@@ -126,121 +129,195 @@ impl Descent<'_> {
         self.spare.push(other.solution);
         is_better
     }
+}
 
-    /// The point after a move. Valleys and walls are curved, so a move along one ends off it, and is then brought
-    /// back to the residuals and the margins that it aimed at.
-    fn land(
-        &mut self,
-        local: &Local,
+struct Descent<'a, D: Dim>
+where
+    DefaultAllocator: Allocates<D>,
+{
+    size: D,
+    space: &'a Space,
+    objective: Objective<'a>,
+    /// J at the point that steps are taken from.
+    jacobian: Jacobian<D>,
+}
+
+impl<D: Dim> Descent<'_, D>
+where
+    DefaultAllocator: Allocates<D>,
+{
+    /// The subproblem whose solution leads from `reached` back to the residuals and the margins that a move from `here`
+    /// aimed at.
+    fn correction<'b>(
+        &self,
+        local: &Subproblem<'b, D>,
         here: &Point,
-        moved: Vector,
+        moved: &Vector<D>,
+        reached: &Point,
+    ) -> Subproblem<'b, D> {
+        let (mut gradient, mut planes) = (zeros(self.size), local.planes.clone());
+        let residuals = here.solution.residuals.iter().zip(&reached.solution.residuals);
+        for (slopes, (was, is)) in self.jacobian.rows.iter().zip(residuals) {
+            add_scaled(gradient.as_mut_slice(), slopes.as_slice(), is - was - slopes.dot(moved));
+        }
+        for plane in &mut planes {
+            plane.margin =
+                reached.margins[plane.index].value - larger(0.0, plane.margin + plane.normal.dot(moved));
+        }
+        Subproblem { gradient, planes, penalty: f64::MAX, ..*local }
+    }
+
+    /// The point after a move. Valleys and constraints are curved, so a move along one ends off it, and then gets
+    /// second-order corrections.
+    fn try_move(
+        &mut self,
+        local: &Subproblem<D>,
+        here: &Point,
+        moved: &Vector<D>,
         damping: f64,
         expected: f64,
     ) -> Option<Point> {
-        let (merit, mut reached) = (self.merit(here), moved);
-        let mut point = self.evaluate(local.tangent.model(&moved), HOPELESS * merit)?;
-        for _ in 0..MENDING.1 {
-            let missed = self.price * (point.trespass() - local.trespass(&moved));
-            if self.merit(&point) < merit - MENDING.0 * expected && missed < 0.05 * expected {
+        let (merit, mut reached) = (self.objective.merit(here), moved.clone());
+        let mut point = self.objective.evaluate(local.tangent.after(moved), HOPELESS_RISE * merit)?;
+        for _ in 0..MOST_CORRECTIONS {
+            let merit_reached = self.objective.merit(&point);
+            let unforeseen = self.objective.penalty * (point.violation() - local.violation(moved));
+            if merit_reached < merit - ENOUGH_GAIN * expected && unforeseen < TOLERATED_VIOLATION * expected {
                 break;
             }
-            let mut back =
-                Local { gradient: Vector::zeros(), planes: local.planes.clone(), price: f64::MAX, ..*local };
-            let residuals = here.solution.residuals.iter().zip(&point.solution.residuals);
-            for (slopes, (was, is)) in self.jacobian.iter().zip(residuals) {
-                back.gradient += slopes * (is - was - slopes.dot(&moved));
-            }
-            for plane in &mut back.planes {
-                plane.margin =
-                    point.margins[plane.index].value - larger(0.0, plane.margin + plane.normal.dot(&moved));
-            }
-            let Some(step) = back.step(&reached, damping, &mut Vector::zeros()) else { break };
-            let mended = local.tangent.clamped(reached + step);
-            let is_slight = mended != reached && (mended - reached).norm_squared() < moved.norm_squared();
-            let other = is_slight.then(|| self.evaluate(local.tangent.model(&mended), self.merit(&point)));
-            if !other.flatten().is_some_and(|other| self.improve(&mut point, other)) {
+            let correction = self.correction(local, here, moved, &point);
+            let Some(step) = correction.step(&reached, damping, &mut zeros(self.size)) else { break };
+            let corrected = local.tangent.clamped(&reached + step);
+            let is_slight =
+                corrected != reached && (&corrected - &reached).norm_squared() < moved.norm_squared();
+            let other =
+                is_slight.then(|| self.objective.evaluate(local.tangent.after(&corrected), merit_reached));
+            if !other.flatten().is_some_and(|other| self.objective.improve(&mut point, other)) {
                 break;
             }
-            reached = mended;
+            reached = corrected;
         }
         Some(point)
     }
 
-    /// Goes downhill at the present price.
-    fn settle(&mut self, mut here: Point, effort: Effort) -> Point {
-        let (mut damping, mut was_idle, mut push) = (None, false, Vector::zeros());
-        for _ in 0..effort.iterations {
-            let model = here.model;
-            differentiate(self.space, &model, self.data, &here.solution, &mut self.jacobian);
-            let Some((curvature, gradient)) = linearise(self.data, &here.solution, &mut self.jacobian) else {
-                break;
-            };
-            let tangent = &Tangent::new(self.space, &model);
-            let planes = self.walls.planes(self.space, tangent, &model, &here.margins);
-            let local = Local { tangent, curvature: &curvature, gradient, planes, price: self.price };
-            let scale = (0..9).map(|axis| curvature[(axis, axis)]).fold(1e-12, larger);
-            let damping: &mut f64 = damping.get_or_insert(effort.damping * scale);
-            let (mut rise, merit) = (2.0, self.merit(&here));
-            let gain = loop {
-                if *damping > 1e9 * scale {
-                    return here;
+    /// Raises the `damping` until a step lowers the merit, and takes that step. Returns the gain, or `None` if no step
+    /// brings any. `scale` is the largest curvature.
+    fn advance(
+        &mut self,
+        local: &Subproblem<D>,
+        here: &mut Point,
+        scale: f64,
+        damping: &mut f64,
+        force: &mut Vector<D>,
+    ) -> Option<f64> {
+        let (mut rise, merit) = (2.0, self.objective.merit(here));
+        while *damping <= MOST_DAMPING * scale {
+            *damping = larger(*damping, LEAST_DAMPING * scale);
+            if let Some(step) = local.step(&zeros(self.size), *damping, force) {
+                let moved = local.tangent.clamped(local.tangent.shortened(step));
+                let expected = local.expected_gain(&moved);
+                if expected.abs() <= ROUNDING * merit {
+                    return None;
                 }
-                *damping = larger(*damping, 1e-15 * scale);
-                if let Some(step) = local.step(&Vector::zeros(), *damping, &mut push) {
-                    let moved = tangent.clamped(tangent.shortened(&step));
-                    let expected = local.expected(&moved);
-                    if expected.abs() <= 1e-15 * merit {
-                        return here;
-                    }
-                    if expected > 0.0
-                        && let Some(point) = self.land(&local, &here, moved, *damping, expected)
-                        && self.improve(&mut here, point)
-                    {
-                        let gain = merit - self.merit(&here);
-                        *damping *= larger(0.2, 1.0 - cube(2.0 * gain / expected - 1.0));
-                        break gain;
-                    }
-                    // Any less would leave the step as it was.
-                    *damping = larger(*damping, 0.3 * expected / moved.norm_squared());
+                if expected > 0.0
+                    && let Some(point) = self.try_move(local, here, &moved, *damping, expected)
+                    && self.objective.improve(here, point)
+                {
+                    let gain = merit - self.objective.merit(here);
+                    *damping *= larger(FASTEST_RELEASE, 1.0 - cube(2.0 * gain / expected - 1.0));
+                    return Some(gain);
                 }
-                *damping *= rise;
-                rise *= 2.0;
-            };
-            let is_idle = gain < effort.gain * (1.0 + self.merit(&here));
-            if core::mem::replace(&mut was_idle, is_idle) && is_idle {
-                break;
+                *damping = larger(*damping, EFFECTIVE_DAMPING * expected / moved.norm_squared());
             }
-            // It may be the damping that holds it back, on a gentle slope.
-            *damping *= if is_idle { 0.04 } else { 1.0 };
+            *damping *= rise;
+            rise *= 2.0;
         }
-        here
+        None
+    }
+
+    /// Goes downhill at the present penalty.
+    fn minimise(&mut self, here: &mut Point, effort: Effort) -> Termination {
+        let (mut damping, mut was_idle, mut force) = (None, false, zeros(self.size));
+        for _ in 0..effort.iterations {
+            let (candidate, data) = (here.candidate.clone(), self.objective.data);
+            let Some(NormalEquations { curvature, gradient }) =
+                self.jacobian.linearise(self.space, &candidate, data, &here.solution)
+            else {
+                return Termination::JacobianNotFinite;
+            };
+            let tangent = &Tangent::new(self.size, self.space, &candidate);
+            let planes = self.objective.constraints.planes(tangent, &here.margins);
+            let local = Subproblem {
+                tangent,
+                curvature: &curvature,
+                gradient,
+                planes,
+                penalty: self.objective.penalty,
+            };
+            let scale =
+                (0..self.size.value()).map(|axis| curvature[(axis, axis)]).fold(LEAST_CURVATURE, larger);
+            let damping = damping.get_or_insert(effort.damping * scale);
+            let Some(gain) = self.advance(&local, here, scale, damping, &mut force) else {
+                return Termination::Converged;
+            };
+            let is_idle = gain < effort.tolerance * (1.0 + self.objective.merit(here));
+            if is_idle && was_idle {
+                return Termination::Converged;
+            }
+            if is_idle {
+                // It may be the damping that holds it back, on a gentle slope.
+                *damping *= IDLE_RELEASE;
+            }
+            was_idle = is_idle;
+        }
+        Termination::OutOfIterations
     }
 }
 
-/// The local minimum below `start` among the points that are admitted. `None` if χ² is undefined at the start,
+/// The local minimum below `start` among the points that are allowed. `None` if χ² is undefined at the start,
 /// or no such point was met.
-pub(super) fn descend(start: &Model, bounds: &Bounds, data: &Data, effort: Effort) -> Option<Minimum> {
-    let (space, walls) = (&Space::around(start, bounds, true), Walls::new(bounds.admission, start, data));
-    let (jacobian, spare) = (alloc::vec![Vector::zeros(); data.rows.len()], Vec::new());
-    let mut descent =
-        Descent { space, data, walls, price: PRICE, evaluations: 0, admitted: None, jacobian, spare };
-    let mut here = descent.evaluate(space.model(&space.origin), f64::INFINITY)?;
-    for _ in 0..MOST_RAISES {
-        let before = here.trespass();
-        here = descent.settle(here, effort);
-        // At a price that dwarfs χ², a trespass that hardly falls is as low as it gets from here.
-        if descent.price * before > 10.0 * here.chi2
-            && descent.price > PRICE
-            && here.trespass() > 0.9 * before
-        {
-            break;
-        }
-        if descent.admitted.is_some_and(|best| best.1 <= here.chi2 + 100.0 * effort.gain * (1.0 + here.chi2))
-        {
-            break;
-        }
-        descent.price = (10.0 * descent.price).max(here.chi2);
+pub(super) fn descend(start: &Candidate, bounds: &Bounds, data: &Data, effort: Effort) -> Option<Found> {
+    let space = Space::around(start, &data.layout, bounds, true);
+    match space.axes.len() {
+        ..=SMALL => descend_in(SMALL_SIZE, &space, data, effort),
+        count => descend_in(Dyn(count), &space, data, effort),
     }
-    let (model, chi2) = descent.admitted.filter(|best| bounds.admission.admits(&best.0, data))?;
-    Some(Minimum { model, chi2, evaluations: descent.evaluations })
+}
+
+/// The same from the origin of `space`, with vectors of a `size` that holds its axes.
+pub(super) fn descend_in<D: Dim>(size: D, space: &Space, data: &Data, effort: Effort) -> Option<Found>
+where
+    DefaultAllocator: Allocates<D>,
+{
+    let (start, constraints) = (space.origin(), space.bounds.constraints);
+    let mut objective = Objective {
+        data,
+        constraints: Tightened::new(constraints, start.model.theory, data),
+        penalty: FIRST_PENALTY,
+        evaluations: 0,
+        best_feasible: None,
+        spare: Vec::new(),
+    };
+    let mut here = objective.evaluate(start, f64::INFINITY)?;
+    let mut descent = Descent { size, space, objective, jacobian: Jacobian::new(size, data) };
+    let mut termination = Termination::OutsideConstraints;
+    for _ in 0..MOST_PENALTIES {
+        let before = here.violation();
+        let reason = descent.minimise(&mut here, effort);
+        let Objective { penalty, best_feasible, .. } = &mut descent.objective;
+        let is_dominant = *penalty * before > DOMINANT_PENALTY * here.chi2 && *penalty > FIRST_PENALTY;
+        let is_stuck = is_dominant && here.violation() > STUCK_VIOLATION * before;
+        let good_enough = here.chi2 + NEAR_THE_END * effort.tolerance * (1.0 + here.chi2);
+        let is_done = best_feasible.as_ref().is_some_and(|best| best.1 <= good_enough);
+        if is_done {
+            termination = reason;
+        }
+        if is_done || is_stuck {
+            break;
+        }
+        *penalty = (PENALTY_FACTOR * *penalty).max(here.chi2);
+    }
+    let Objective { best_feasible, evaluations, .. } = descent.objective;
+    let (candidate, chi2) = best_feasible.filter(|best| constraints.allow(&best.0, data))?;
+    Some(Found { candidate, chi2, evaluations, termination: Some(termination) })
 }

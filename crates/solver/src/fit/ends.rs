@@ -1,7 +1,10 @@
 //! What sets each end of a profile's interval.
 
-use super::problem::{Bounds, LIMITED_BY_THEORY, widest};
-use super::profile::Profiler;
+use super::bounds::{Bounds, LIMITED_BY_THEORY, widest};
+use super::profiler::Profiler;
+
+/// A profile has reached a bound if it is this near, in its coordinate.
+const REACHED: f64 = 1e-6;
 
 /// Where an interval ends, and why.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,34 +24,34 @@ pub enum Cause {
     Data,
     /// A bound that was given, on this parameter or on one that has to move with it.
     Bound,
-    /// What is admitted, or what the theory allows.
+    /// A constraint of the fit, or what the theory allows.
     Constraint,
     /// Nothing: the profile is followed no further.
     Cap,
 }
 
 impl Profiler<'_> {
-    /// What makes χ² cross the threshold at a coordinate. It is put down to the walls, or else to the bounds, if the
-    /// profile without them has not risen half as far there. `unwalled` is the least χ² there without the walls,
-    /// if they make a difference.
-    pub(super) fn cause_of_rise(&self, coordinate: f64, unwalled: Option<f64>) -> Cause {
-        let (problem, parameter) = (self.problem, self.parameter);
+    /// What makes χ² cross the threshold at a coordinate. It is put down to the constraints, or else to the bounds, if
+    /// the profile without them has not risen half as far there. `unconstrained_chi2` is the least χ² there without
+    /// the constraints, if they make a difference.
+    pub(super) fn cause_of_rise(&self, coordinate: f64, unconstrained_chi2: Option<f64>) -> Cause {
+        let (problem, variable) = (self.problem, self.variable);
         let is_gentle = |chi2: f64, bounds: &Bounds| {
             chi2 < self.minima[0].chi2 + 0.5 * self.allowed
-                && self.lowest(bounds).is_some_and(|floor| chi2 < floor.chi2 + 0.5 * self.allowed)
+                && self.lowest_within(bounds).is_some_and(|floor| chi2 < floor.chi2 + 0.5 * self.allowed)
         };
-        if unwalled.is_some_and(|chi2| is_gentle(chi2, &problem.bounds.unwalled())) {
+        if unconstrained_chi2.is_some_and(|chi2| is_gentle(chi2, &problem.bounds.unconstrained())) {
             return Cause::Constraint;
         }
-        let mut unbounded = problem.bounds;
-        for other in problem.free().filter(|&other| other != parameter) {
-            let (least, most) = widest(&problem.model, other);
+        let mut unbounded = problem.bounds.clone();
+        for other in problem.free_variables().filter(|&other| other != variable) {
+            let (least, most) = widest(&problem.model, other.parameter);
             unbounded.set(other, least, most);
         }
-        let (mut held, value) = (unbounded, self.scale.value(coordinate));
-        held.set(parameter, value, value);
-        let is_bounded = (unbounded.low, unbounded.high) != (problem.bounds.low, problem.bounds.high);
-        match is_bounded && self.lowest(&held).is_some_and(|found| is_gentle(found.chi2, &unbounded)) {
+        let (mut held, value) = (unbounded.clone(), self.scale.value(coordinate));
+        held.set(variable, value, value);
+        let is_bounded = problem.variables().any(|each| unbounded.of(each) != problem.bounds.of(each));
+        match is_bounded && self.lowest_within(&held).is_some_and(|found| is_gentle(found.chi2, &unbounded)) {
             true => Cause::Bound,
             false => Cause::Data,
         }
@@ -56,17 +59,14 @@ impl Profiler<'_> {
 
     /// What stands at a coordinate that the profile reached, on the lower or the upper side, with χ² still low.
     pub(super) fn obstacle(&self, coordinate: f64, is_upper: bool) -> End {
-        let (problem, parameter) = (self.problem, self.parameter);
-        let side = |bounds: &Bounds| if is_upper { bounds.high[parameter] } else { bounds.low[parameter] };
-        let (own, coupled, widest) = (
-            side(&problem.bounds),
-            side(&problem.bounds.coupled(&problem.model)),
-            widest(&problem.model, parameter),
-        );
-        let is_at = |value: f64| (self.scale.coordinate(value) - coordinate).abs() < 1e-6;
+        let (problem, variable) = (self.problem, self.variable);
+        let side = |(low, high): (f64, f64)| if is_upper { high } else { low };
+        let own = side(problem.bounds.of(variable));
+        let coupled = side(problem.bounds.coupled(&problem.model).of(variable));
+        let is_at = |value: f64| (self.scale.coordinate(value) - coordinate).abs() < REACHED;
         let (value, cause) = match is_at(own) {
-            true if own != if is_upper { widest.1 } else { widest.0 } => (own, Cause::Bound),
-            true if LIMITED_BY_THEORY.contains(&parameter) => (own, Cause::Constraint),
+            true if own != side(widest(&problem.model, variable.parameter)) => (own, Cause::Bound),
+            true if LIMITED_BY_THEORY.contains(&variable.parameter) => (own, Cause::Constraint),
             false if is_at(coupled) => (coupled, Cause::Constraint),
             _ => (self.scale.value(coordinate), Cause::Cap),
         };

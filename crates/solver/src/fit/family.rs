@@ -1,7 +1,6 @@
 //! A model at one terrace width: its rate law at any G, and how that law depends on nine coefficients.
 
-use super::Vector;
-use crate::law::{Exact, Network, Quadratic, RateLaw};
+use crate::law::{Coefficients, Exact, Network, Quadratic, RateLaw};
 use crate::parameter::Values;
 use crate::{Growth, Model};
 
@@ -13,10 +12,10 @@ pub(super) trait Family {
 
     fn law(&self, model: &Model, growth: f64) -> Self::Law;
 
-    fn coefficients(&self) -> Vector;
+    fn coefficients(&self) -> Coefficients;
 
     /// The derivatives of the rate at `f` with respect to those, and dt/df.
-    fn gradient(law: &Self::Law, f: f64) -> (Vector, f64);
+    fn gradient(law: &Self::Law, f: f64) -> (Coefficients, f64);
 }
 
 impl Family for Quadratic {
@@ -31,12 +30,12 @@ impl Family for Quadratic {
         self.at(growth)
     }
 
-    fn coefficients(&self) -> Vector {
+    fn coefficients(&self) -> Coefficients {
         self.coefficients()
     }
 
     #[inline(always)]
-    fn gradient(law: &Self, f: f64) -> (Vector, f64) {
+    fn gradient(law: &Self, f: f64) -> (Coefficients, f64) {
         law.gradient(f)
     }
 }
@@ -52,12 +51,12 @@ impl Family for Network {
         Exact::new(*self, &model.base, Growth::Rate(growth))
     }
 
-    fn coefficients(&self) -> Vector {
+    fn coefficients(&self) -> Coefficients {
         let (g, m) = (self.conductances(), self.potential);
         [g[0], g[1], g[2], g[3], g[4], g[5], m.strength, m.balance, m.offset].into()
     }
 
-    fn gradient(law: &Exact, f: f64) -> (Vector, f64) {
+    fn gradient(law: &Exact, f: f64) -> (Coefficients, f64) {
         law.gradient(f)
     }
 }

@@ -18,27 +18,35 @@
 //! # Ok::<(), bcf_solver::Error>(())
 //! ```
 
-mod admission;
+mod bounds;
+mod constraints;
 mod covariance;
 mod cube;
 mod data;
+mod decomposition;
 mod descent;
 mod design;
 mod ends;
 mod extract;
 mod family;
+mod groups;
+mod jacobian;
+mod layout;
 mod limit;
+mod minimum;
+mod penalty;
 mod posterior;
 mod predict;
 mod problem;
 mod profile;
+mod profiler;
 mod search;
 mod slopes;
 mod space;
+mod starts;
 mod statistics;
 mod step;
 mod tangent;
-mod walls;
 
 pub use covariance::{Combination, Covariance};
 pub use data::{Data, GAN, Measurement, Observable};
@@ -46,22 +54,8 @@ pub use design::{Precision, Separation, separation};
 pub use ends::{Cause, End};
 pub use extract::{Crossing, crossing};
 pub use limit::Limit;
+pub use minimum::{Minimum, Termination};
 pub use posterior::{Draws, Sampler};
-pub use problem::{Form, Minimum, Problem};
+pub use problem::{Form, Problem};
 pub use profile::Profile;
 pub use statistics::Statistics;
-
-/// Derivatives with respect to the free parameters, padded with zeros. A fixed size keeps the inner loop
-/// free of allocation.
-type Vector = nalgebra::SVector<f64, 9>;
-type Matrix = nalgebra::SMatrix<f64, 9, 9>;
-
-/// The sum of `vectors` with these weights. Unlike nalgebra's product, it runs in SIMD lanes.
-#[inline(always)]
-fn combine<const N: usize>(vectors: &[[f64; 9]; N], weights: &[f64; N]) -> Vector {
-    let mut sum = [0.0; 9];
-    for (vector, weight) in vectors.iter().zip(weights) {
-        sum.iter_mut().zip(vector).for_each(|(sum, entry)| *sum += weight * entry);
-    }
-    sum.into()
-}

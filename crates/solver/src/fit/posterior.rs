@@ -2,13 +2,18 @@
 
 use alloc::vec::Vec;
 
+use nalgebra::{DefaultAllocator, Dim, Dyn};
+
 use super::Problem;
-use super::cube::Cube;
+use super::bounds::widest;
+use super::cube::{Cube, PriorRange};
+use super::data::Scales;
 use super::descent::{Effort, descend};
-use super::problem::widest;
+use super::layout::{Candidate, Variable};
 use crate::Parameter::{self, *};
 use crate::error::{Error, Result, require};
 use crate::numerics::cube;
+use crate::numerics::size::{Allocates, SMALL, SMALL_SIZE};
 use crate::sampler::{self, Particle};
 use crate::{Model, Theory};
 
@@ -21,6 +26,9 @@ const DESCENTS: usize = 24;
 #[derive(Clone, Debug)]
 pub struct Sampler<'a> {
     problem: &'a Problem,
+    /// Of each free variable.
+    pub(super) ranges: Vec<PriorRange>,
+    /// The same in the form of [`Self::prior`].
     prior: Vec<(Parameter, f64, f64)>,
 }
 
@@ -29,13 +37,13 @@ pub struct Sampler<'a> {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Draws {
-    /// The logarithm of the prior mean of exp(−χ²/2), counting 0 for what is not admitted.
+    /// The logarithm of the prior mean of exp(−χ²/2), counting 0 for what is not allowed.
     pub log_evidence: f64,
     /// How many independent draws the samples are worth.
     pub effective_samples: f64,
     /// Of equal weight, in random order.
     pub samples: Vec<Model>,
-    /// Samples of the part of the prior that is admitted.
+    /// Samples of the part of the prior that is allowed.
     pub prior: Vec<Model>,
     /// For each of the first few samples, the minimum of χ² below it within the prior.
     pub basins: Vec<Model>,
@@ -46,30 +54,33 @@ impl Problem {
     /// logarithm, if it [is logarithmic](Parameter::is_logarithmic). An end that is missing or infinite is
     /// chosen from w and the growth rates of the data, within the problem's bounds.
     pub fn sampler(&self, ranges: &[(Parameter, f64, f64)]) -> Result<Sampler<'_>> {
-        let range = |parameter: Parameter| {
+        let range = |variable: Variable| {
+            let parameter = variable.parameter;
             let given = ranges.iter().rfind(|range| range.0 == parameter);
             let (low, high) = given.map_or((f64::NEG_INFINITY, f64::INFINITY), |range| (range.1, range.2));
             for end in [low, high].into_iter().filter(|end| end.is_finite() && parameter.is_logarithmic()) {
                 require(parameter.key(), end, end > 0.0, "above 0 at both ends of a prior in its logarithm")?;
             }
-            let (low, high) = self.completed(parameter, low, high);
+            let (low, high) = self.completed(variable, low, high);
             require(
                 parameter.key(),
                 low,
                 low < high && (high - low).is_finite(),
                 "given a prior whose lower end is below its upper",
             )?;
-            Ok((parameter, low, high))
+            Ok(PriorRange { variable, low, high })
         };
-        let prior = self.free().map(range).collect::<Result<Vec<_>>>()?;
-        require("the number of free parameters", 0.0, !prior.is_empty(), "1 or more")?;
-        Ok(Sampler { problem: self, prior })
+        let ranges = self.free_variables().map(range).collect::<Result<Vec<_>>>()?;
+        require("the number of free parameters", 0.0, !ranges.is_empty(), "1 or more")?;
+        let prior = ranges.iter().map(|range| (range.variable.parameter, range.low, range.high)).collect();
+        Ok(Sampler { problem: self, ranges, prior })
     }
 
     /// The usual range, with any finite end in place of its own. It is slid if it would not reach past that end.
-    fn completed(&self, parameter: Parameter, low: f64, high: f64) -> (f64, f64) {
+    fn completed(&self, variable: Variable, low: f64, high: f64) -> (f64, f64) {
+        let parameter = variable.parameter;
         let ((from, to), (least, most)) = (self.usual_range(parameter), widest(&self.model, parameter));
-        let (floor, ceiling) = (self.bounds.low[parameter], self.bounds.high[parameter]);
+        let (floor, ceiling) = self.bounds.of(variable);
         let low = if low.is_finite() || floor == least { low } else { floor };
         let high = if high.is_finite() || ceiling == most { high } else { ceiling };
         let beyond = |end: f64, way: f64| {
@@ -90,7 +101,7 @@ impl Problem {
     /// In round numbers: lengths from far below w to far above it, and a repulsion from next to none to one that
     /// the fastest growth cannot move.
     fn usual_range(&self, parameter: Parameter) -> (f64, f64) {
-        let (width, mut balanced) = self.data.scales(&self.model.base);
+        let Scales { width, repulsion: mut balanced } = self.data.scales(&self.model.base);
         if self.model.theory == Theory::Attachment {
             balanced /= width;
         }
@@ -113,6 +124,15 @@ fn ten_to(exponent: f64) -> f64 {
     alloc::format!("1e{}", exponent as i32).parse().unwrap_or(f64::NAN)
 }
 
+/// [`Draws`] with a value for every variable of the [layout](super::layout).
+pub(super) struct Run {
+    pub log_evidence: f64,
+    pub effective_samples: f64,
+    pub samples: Vec<Candidate>,
+    pub prior: Vec<Candidate>,
+    pub basins: Vec<Candidate>,
+}
+
 impl Sampler<'_> {
     /// The two ends of the prior of each free parameter.
     pub fn prior(&self) -> &[(Parameter, f64, f64)] {
@@ -121,25 +141,42 @@ impl Sampler<'_> {
 
     /// One run. It depends on `seed` and `index` alone, so runs can be shared among threads in any way.
     pub fn run(&self, seed: u32, index: u32) -> Result<Draws> {
-        let (problem, cube) = (self.problem, Cube::new(self.problem, &self.prior));
-        let outcome = sampler::run(
-            &cube,
-            crate::numerics::size::SMALL_SIZE,
-            u64::from(seed) << 32 | u64::from(index),
-            SAMPLES,
-        )
-        .ok_or(Error::EmptyPrior)?;
-        let models = |particles: &[Particle<nalgebra::U9>], most| -> Vec<Model> {
-            particles.iter().take(most).map(|particle| cube.model(particle.place.as_slice())).collect()
-        };
-        let samples = models(&outcome.posterior, SAMPLES);
-        let basin = |sample: &Model| {
-            descend(sample, &cube.bounds, &problem.data, Effort::SURVEY).map_or(*sample, |found| found.model)
-        };
+        let run = self.run_from(u64::from(seed) << 32 | u64::from(index))?;
+        let models = |candidates: Vec<Candidate>| candidates.into_iter().map(|each| each.model).collect();
         Ok(Draws {
+            log_evidence: run.log_evidence,
+            effective_samples: run.effective_samples,
+            samples: models(run.samples),
+            prior: models(run.prior),
+            basins: models(run.basins),
+        })
+    }
+
+    pub(super) fn run_from(&self, seed: u64) -> Result<Run> {
+        match self.ranges.len() {
+            ..=SMALL => self.run_in(SMALL_SIZE, seed),
+            count => self.run_in(Dyn(count), seed),
+        }
+    }
+
+    fn run_in<D: Dim>(&self, size: D, seed: u64) -> Result<Run>
+    where
+        DefaultAllocator: Allocates<D>,
+    {
+        let cube = Cube::new(self.problem, &self.ranges);
+        let outcome = sampler::run(&cube, size, seed, SAMPLES).ok_or(Error::EmptyPrior)?;
+        let candidates = |particles: &[Particle<D>], most| -> Vec<Candidate> {
+            particles.iter().take(most).map(|particle| cube.candidate(particle.place.as_slice())).collect()
+        };
+        let samples = candidates(&outcome.posterior, SAMPLES);
+        let basin = |sample: &Candidate| {
+            let found = descend(sample, &cube.bounds, &self.problem.data, Effort::SURVEY);
+            found.map_or_else(|| sample.clone(), |found| found.candidate)
+        };
+        Ok(Run {
             log_evidence: outcome.log_evidence,
             effective_samples: outcome.effective,
-            prior: models(&outcome.prior, PRIOR_SAMPLES),
+            prior: candidates(&outcome.prior, PRIOR_SAMPLES),
             basins: samples.iter().take(DESCENTS).map(basin).collect(),
             samples,
         })

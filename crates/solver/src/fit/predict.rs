@@ -6,9 +6,10 @@ use core::ops::ControlFlow;
 use arrayvec::ArrayVec;
 
 use super::Observable;
-use super::admission::Known;
-use super::data::{Data, Series};
+use super::data::Data;
 use super::family::Family;
+use super::groups::Series;
+use super::layout::{Candidate, GroupKey};
 use crate::error::{Error, Result};
 use crate::law::{Network, Quadratic, RateLaw, follow, off_the_walls};
 use crate::numerics::kronrod::Panel;
@@ -24,6 +25,33 @@ pub(super) const LINEAR: f64 = 1e-7;
 /// The conditions whose steady states are found before their transitions, which cost more.
 pub(super) const BATCH: usize = 12;
 
+/// The steady state of one group at one growth rate.
+#[derive(Clone, Copy)]
+pub(super) struct KnownState {
+    pub group: GroupKey,
+    pub growth: f64,
+    pub fraction: f64,
+}
+
+/// The first few steady states that were found.
+pub(super) type KnownStates = ArrayVec<KnownState, 8>;
+
+/// An interval of f in the quadrature for the time of one row.
+#[derive(Clone, Copy)]
+pub(super) struct Stretch {
+    pub row: usize,
+    pub from: f64,
+    pub to: f64,
+}
+
+/// Where the flow at one growth rate ends.
+struct Destination {
+    growth: f64,
+    /// The f that it starts from, unless every start leads to the same end.
+    start: Option<f64>,
+    fraction: f64,
+}
+
 /// What a prediction found on its way, in that order, so that its [derivatives](super::slopes) need not find it again.
 #[derive(Clone, Default)]
 pub(super) struct Solution {
@@ -32,27 +60,26 @@ pub(super) struct Solution {
     pub residuals: Vec<f64>,
     /// The steady state of each condition, and where each series of times ends.
     pub states: Vec<f64>,
-    /// The row, and the two ends, of each panel of a quadrature.
-    pub panels: Vec<(usize, f64, f64)>,
+    /// The panels of the quadratures.
+    pub panels: Vec<Stretch>,
     pub paths: Vec<Trajectory>,
     /// Where on its path each row of a trace lies.
     pub spots: Vec<Option<Spot>>,
-    /// For the requirements of a fit, which ask for the same.
-    pub settled: Known,
+    /// For the constraints of a fit, which ask for the same.
+    pub settled: KnownStates,
 }
 
 /// It breaks off with an error, or with none once χ² has reached the ceiling.
 type Progress = ControlFlow<Option<Error>>;
 
 struct Predictor<'a> {
-    model: &'a Model,
+    candidate: &'a Candidate,
     data: &'a Data,
     chi2: f64,
     ceiling: Option<f64>,
     solution: Option<&'a mut Solution>,
-    /// G, the start unless any would do, and f, of the latest steady states. One transition usually ends where
-    /// another row starts.
-    known: ArrayVec<(f64, Option<f64>, f64), BATCH>,
+    /// The latest steady states. One transition usually ends where another row starts.
+    known: ArrayVec<Destination, BATCH>,
 }
 
 impl Predictor<'_> {
@@ -70,12 +97,12 @@ impl Predictor<'_> {
     }
 
     fn run<F: Family>(&mut self) -> Progress {
-        let model = self.model;
-        for sample in &self.data.samples {
-            let width = sample.width.unwrap_or(model.base.width);
-            let family = F::new(model, &model.values, width);
+        let model = &self.candidate.model;
+        for group in &self.data.groups {
+            let width = group.key.width.unwrap_or(model.base.width);
+            let family = F::new(model, &self.data.layout.values(self.candidate, group.key), width);
             let mut equilibrium = None;
-            for conditions in sample.conditions.chunks(BATCH) {
+            for conditions in group.conditions.chunks(BATCH) {
                 self.known.clear();
                 for condition in conditions {
                     let law = family.law(model, condition.growth);
@@ -83,15 +110,16 @@ impl Predictor<'_> {
                         let from = *equilibrium.get_or_insert_with(|| law.equilibrium());
                         (Some(from), follow(&law, from))
                     });
-                    self.known.push((condition.growth, from, f));
+                    self.known.push(Destination { growth: condition.growth, start: from, fraction: f });
                     if let Some(solution) = &mut self.solution {
                         solution.states.push(f);
-                        _ = solution.settled.try_push((width, condition.growth, f));
+                        let state = KnownState { group: group.key, growth: condition.growth, fraction: f };
+                        _ = solution.settled.try_push(state);
                     }
                     condition.steady.iter().try_for_each(|&row| self.note(row, f))?;
                 }
                 for (index, condition) in conditions.iter().enumerate() {
-                    let start = self.known[index].2;
+                    let start = self.known[index].fraction;
                     for series in &condition.times {
                         let stalled = Error::NoRelaxation { from: condition.growth, to: series.to };
                         self.times(&family.law(model, series.to), start, series, stalled)?;
@@ -106,9 +134,11 @@ impl Predictor<'_> {
     }
 
     fn destination(&self, law: &impl RateLaw, growth: f64, start: f64) -> f64 {
-        let known =
-            self.known.iter().find(|known| known.0 == growth && known.1.is_none_or(|from| from == start));
-        known.map_or_else(|| law.destination(start), |known| known.2)
+        let known = self
+            .known
+            .iter()
+            .find(|known| known.growth == growth && known.start.is_none_or(|from| from == start));
+        known.map_or_else(|| law.destination(start), |known| known.fraction)
     }
 
     fn times(&mut self, law: &impl RateLaw, start: f64, series: &Series, stalled: Error) -> Progress {
@@ -120,7 +150,9 @@ impl Predictor<'_> {
                 time = libm::log(level) / law.slope(off_the_walls(end));
             } else {
                 let (f, mut budget) = (end + level * span, BUDGET);
-                time = self.integrate(law, (row, reached, f), time, &mut budget).unwrap_or(f64::NAN);
+                time = self
+                    .integrate(law, Stretch { row, from: reached, to: f }, time, &mut budget)
+                    .unwrap_or(f64::NAN);
                 reached = f;
             }
             if !(time > 0.0 && time.is_finite()) {
@@ -136,31 +168,25 @@ impl Predictor<'_> {
     fn integrate(
         &mut self,
         law: &impl RateLaw,
-        stretch: (usize, f64, f64),
+        stretch: Stretch,
         time: f64,
         budget: &mut u32,
     ) -> Option<f64> {
-        let (row, from, to) = (stretch.0, off_the_walls(stretch.1), off_the_walls(stretch.2));
+        let (row, from, to) = (stretch.row, off_the_walls(stretch.from), off_the_walls(stretch.to));
         let (panel, middle) = (Panel::new(|f| law.slowness(f), from, to), 0.5 * (from + to));
         let within = |tolerance: f64| panel.error <= tolerance * panel.integral.abs() + 1e-12 * time;
         if !(within(GAUSS_ERROR) || within(law.rounding(middle) * panel.middle.abs())) {
             *budget = budget.checked_sub(1).filter(|_| panel.integral.is_finite())?;
-            return self.halve(law, (row, from, to), time, budget);
+            return self.halve(law, Stretch { row, from, to }, time, budget);
         }
-        self.solution.iter_mut().for_each(|solution| solution.panels.push((row, from, to)));
+        self.solution.iter_mut().for_each(|solution| solution.panels.push(Stretch { row, from, to }));
         Some(time + panel.integral)
     }
 
     #[inline(never)]
-    fn halve(
-        &mut self,
-        law: &impl RateLaw,
-        (row, from, to): (usize, f64, f64),
-        time: f64,
-        budget: &mut u32,
-    ) -> Option<f64> {
-        let middle = 0.5 * (from + to);
-        [(row, from, middle), (row, middle, to)]
+    fn halve(&mut self, law: &impl RateLaw, stretch: Stretch, time: f64, budget: &mut u32) -> Option<f64> {
+        let middle = 0.5 * (stretch.from + stretch.to);
+        [Stretch { to: middle, ..stretch }, Stretch { from: middle, ..stretch }]
             .into_iter()
             .try_fold(time, |time, half| self.integrate(law, half, time, budget))
     }
@@ -191,15 +217,20 @@ impl Predictor<'_> {
 
 impl Data {
     /// χ², or as much of it as reaches `ceiling`. A `solution` is overwritten.
-    fn sum(&self, model: &Model, ceiling: Option<f64>, mut solution: Option<&mut Solution>) -> Result<f64> {
+    fn sum(
+        &self,
+        candidate: &Candidate,
+        ceiling: Option<f64>,
+        mut solution: Option<&mut Solution>,
+    ) -> Result<f64> {
         if let Some(Solution { values, residuals, states, panels, paths, spots, settled }) = &mut solution {
             values.resize(self.rows.len(), 0.0);
             residuals.resize(self.rows.len(), 0.0);
             _ = (states.clear(), panels.clear(), paths.clear(), spots.clear(), settled.clear());
         }
         let mut predictor =
-            Predictor { model, data: self, chi2: 0.0, ceiling, solution, known: ArrayVec::new() };
-        let progress = match model.theory {
+            Predictor { candidate, data: self, chi2: 0.0, ceiling, solution, known: ArrayVec::new() };
+        let progress = match candidate.model.theory {
             Theory::Exact => predictor.run::<Network>(),
             _ => predictor.run::<Quadratic>(),
         };
@@ -209,26 +240,30 @@ impl Data {
     /// χ² if it is defined and below `ceiling`. Only then is a `solution` complete.
     pub(super) fn chi2_below(
         &self,
-        model: &Model,
+        candidate: &Candidate,
         ceiling: f64,
         solution: Option<&mut Solution>,
     ) -> Option<f64> {
-        self.sum(model, Some(ceiling), solution).ok().filter(|&chi2| chi2 < ceiling)
+        self.sum(candidate, Some(ceiling), solution).ok().filter(|&chi2| chi2 < ceiling)
     }
 
-    pub(super) fn solve(&self, model: &Model) -> Result<Solution> {
+    pub(super) fn solve(&self, candidate: &Candidate) -> Result<Solution> {
         let mut solution = Solution::default();
-        self.sum(model, None, Some(&mut solution)).map(|_| solution)
+        self.sum(candidate, None, Some(&mut solution)).map(|_| solution)
     }
 
     /// The model's value for each row.
     pub fn predict(&self, model: &Model) -> Result<Vec<f64>> {
-        Ok(self.solve(model)?.values)
+        Ok(self.solve(&self.layout.uniform(*model))?.values)
     }
 
     /// The sum of the squared residuals. It allocates nothing unless the data hold traces.
     pub fn chi2(&self, model: &Model) -> Result<f64> {
-        self.sum(model, None, None)
+        self.chi2_at(&self.layout.uniform(*model))
+    }
+
+    pub(super) fn chi2_at(&self, candidate: &Candidate) -> Result<f64> {
+        self.sum(candidate, None, None)
     }
 }
 

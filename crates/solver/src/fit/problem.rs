@@ -1,10 +1,11 @@
 //! What is fitted to what, and within which bounds.
 
-use super::Data;
-use super::admission::Admission;
+use super::bounds::{Bounds, widest};
+use super::layout::{Candidate, Variable};
+use super::minimum::Found;
+use super::{Data, Minimum};
 use crate::error::{Error, Result, not_negative, require};
 use crate::parameter::Parameter::{self, *};
-use crate::parameter::Values;
 use crate::{Model, Theory};
 
 /// The paper's three ways to describe the asymmetry of the equilibrium.
@@ -16,69 +17,6 @@ pub enum Form {
     EvenRepulsion,
     /// Form 3: both are free.
     Both,
-}
-
-/// A local minimum of χ².
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Minimum {
-    /// The parameters.
-    pub model: Model,
-    /// χ² there.
-    pub chi2: f64,
-    /// How many times χ² was evaluated on the way.
-    pub evaluations: u32,
-}
-
-/// Where a fit may go. A parameter is fixed where its bounds are equal.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Bounds {
-    pub low: Values,
-    pub high: Values,
-    pub admission: Admission,
-}
-
-impl Bounds {
-    pub fn set(&mut self, parameter: Parameter, low: f64, high: f64) {
-        (self.low[parameter], self.high[parameter]) = (low, high);
-    }
-
-    /// Narrowed to what |D W₀| ≤ w R₀ leaves of the diffusion limit's bounds.
-    pub fn coupled(mut self, model: &Model) -> Self {
-        if model.theory == Theory::Diffusion {
-            let (width, Self { low, high, .. }) = (model.base.width, self);
-            let needed = 0.0f64.clamp(low[DiffusionW0], high[DiffusionW0]).abs() / width;
-            self.low[KinkResistance] = needed.clamp(low[KinkResistance], high[KinkResistance]);
-            let [least, most] = [-width, width]
-                .map(|side| (side * high[KinkResistance]).clamp(low[DiffusionW0], high[DiffusionW0]));
-            self.set(DiffusionW0, least, most);
-        }
-        self
-    }
-
-    /// The same box, with everything in it admitted.
-    pub fn unwalled(self) -> Self {
-        Self { admission: Admission::default(), ..self }
-    }
-
-    /// Narrowed to what the theory itself allows.
-    pub fn within_theory(mut self, model: &Model) -> Self {
-        for parameter in [Balance].into_iter().chain(LIMITED_BY_THEORY) {
-            if self.is_free(parameter) {
-                let (least, most) = widest(model, parameter);
-                self.set(
-                    parameter,
-                    self.low[parameter].clamp(least, most),
-                    self.high[parameter].clamp(least, most),
-                );
-            }
-        }
-        self
-    }
-
-    pub fn is_free(&self, parameter: Parameter) -> bool {
-        self.low[parameter] < self.high[parameter]
-    }
 }
 
 /// A fit that is ready to run.
@@ -101,11 +39,7 @@ impl Problem {
         if data.rows.is_empty() {
             return Err(Error::TooFewPoints { found: 0, needed: 1 });
         }
-        let mut bounds = Bounds { low: model.values, high: model.values, admission: Admission::default() };
-        for &parameter in model.theory.parameters() {
-            let (low, high) = widest(&model, parameter);
-            bounds.set(parameter, low, high);
-        }
+        let bounds = Bounds::open(&model, &data.layout);
         Ok(Self { model, coarse: data.thinned(COARSE_ROWS), data, bounds })
     }
 
@@ -142,7 +76,7 @@ impl Problem {
 
     /// Admits only parameters at which every one of [`Data::checks`] that binds the theory holds.
     pub fn with_valid_only(mut self) -> Self {
-        self.bounds.admission.is_valid_only = true;
+        self.bounds.constraints.is_valid_only = true;
         self
     }
 
@@ -154,18 +88,22 @@ impl Problem {
         {
             return Err(Error::Undetermined);
         }
-        self.bounds.admission.calm_for = seconds;
+        self.bounds.constraints.least_bunching_time = seconds;
         Ok(self)
     }
 
-    /// Whether a model meets those two requirements, as far as they were made.
+    /// Whether a model meets those two constraints, as far as they were set.
     pub fn admits(&self, model: &Model) -> bool {
-        self.bounds.admission.admits(model, &self.data)
+        self.allows(&self.data.layout.uniform(*model))
+    }
+
+    pub(super) fn allows(&self, candidate: &Candidate) -> bool {
+        self.bounds.constraints.allow(candidate, &self.data)
     }
 
     /// Why nothing was found.
     pub(super) fn no_fit(&self) -> Error {
-        if self.bounds.admission.is_open() { Error::NoFit } else { Error::NoneAdmitted }
+        if self.bounds.constraints.is_empty() { Error::NoFit } else { Error::NoneAdmitted }
     }
 
     /// The model that it was made from, with the fixed values.
@@ -185,46 +123,24 @@ impl Problem {
 
     /// `model` as a minimum, with its χ² on all the data. This restores one that was stored as parameters.
     pub fn minimum_at(&self, model: Model) -> Result<Minimum> {
-        Ok(Minimum { model, chi2: self.data.chi2(&model)?, evaluations: 1 })
+        Ok(Minimum { model, chi2: self.data.chi2(&model)?, evaluations: 1, termination: None })
+    }
+
+    /// A minimum with a value for every variable.
+    pub(super) fn found(&self, minimum: &Minimum) -> Found {
+        let Minimum { model, chi2, evaluations, termination } = *minimum;
+        Found { candidate: self.data.layout.uniform(model), chi2, evaluations, termination }
+    }
+
+    pub(super) fn variables(&self) -> impl Iterator<Item = Variable> + Clone {
+        self.data.layout.variables(self.model.theory)
+    }
+
+    pub(super) fn free_variables(&self) -> impl Iterator<Item = Variable> + Clone {
+        self.variables().filter(|&variable| self.bounds.is_free(variable))
     }
 
     pub(super) fn search_data(&self) -> &Data {
         self.coarse.as_ref().unwrap_or(&self.data)
     }
-}
-
-/// Kinetic lengths range over eight decades either side of w, which is the limit for any data. The other
-/// bounds are the theory's own (after Eq. B3), or keep ℓ below a millimetre and |M₀| below 100.
-pub(super) fn widest(model: &Model, parameter: Parameter) -> (f64, f64) {
-    let width = model.base.width;
-    let mut mobility = model.base.diffusivity * model.base.equilibrium_density;
-    if model.theory == Theory::Attachment {
-        mobility /= width;
-    }
-    match parameter {
-        Repulsion | AttachmentRepulsion => (1e-54 * mobility, 1e-9 * mobility),
-        Offset | AttachmentOffset => (-100.0 * mobility, 100.0 * mobility),
-        Balance => (0.001, 0.999),
-        KinkResistance => (1e-8, 1e8),
-        DiffusionW0 => (-1e8 * width, 1e8 * width),
-        DiffusionW1 => (-width, width),
-        AttachmentW0 | AttachmentW1 => (-1.0, 1.0),
-        _ => (1e-8 * width, 1e8 * width),
-    }
-}
-
-/// The parameters whose widest bounds are the theory's own.
-pub(super) const LIMITED_BY_THEORY: [Parameter; 3] = [DiffusionW1, AttachmentW0, AttachmentW1];
-
-/// Whether the parameters have a meaning in their theory.
-pub(super) fn is_within_theory(model: &Model) -> bool {
-    let (values, width) = (&model.values, model.base.width);
-    let is_own = match model.theory {
-        Theory::Diffusion => {
-            values[DiffusionW1].abs() <= width && values[DiffusionW0].abs() <= width * values[KinkResistance]
-        }
-        Theory::Attachment => values[AttachmentW0].abs() <= 1.0 && values[AttachmentW1].abs() <= 1.0,
-        _ => true,
-    };
-    is_own && values[Balance] > 0.0 && values[Balance] < 1.0
 }

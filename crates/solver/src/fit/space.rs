@@ -1,10 +1,9 @@
-//! The coordinates of a fit: a box in which a step of 1 is a sizeable change of any parameter.
+//! The coordinates of a fit: a box in which a step of 1 is a sizeable change of any free variable.
 
-use arrayvec::ArrayVec;
+use alloc::vec::Vec;
 
-use super::Vector;
-use super::problem::Bounds;
-use crate::Model;
+use super::bounds::Bounds;
+use super::layout::{Candidate, Layout, Variable};
 use crate::numerics::cube;
 use crate::parameter::Parameter::{self, *};
 use crate::parameter::Values;
@@ -20,20 +19,26 @@ pub(super) enum Scale {
 }
 
 impl Scale {
-    /// The scale of a parameter taken alone, near the given model.
-    pub fn of(model: &Model, parameter: Parameter) -> Self {
+    /// The scale of a variable taken alone, near the given candidate.
+    pub fn of(candidate: &Candidate, variable: Variable) -> Self {
+        let model = &candidate.model;
         let (values, width) = (&model.values, model.base.width);
-        match parameter {
-            _ if parameter.is_logarithmic() => Self::Log,
+        match variable.parameter {
+            parameter if parameter.is_logarithmic() => Self::Log,
             Offset | AttachmentOffset => {
                 let repulsion = values[model.theory.repulsion_and_offset().0] / cube(width);
-                let unit = repulsion.max(0.1 * values[parameter].abs());
+                let unit = repulsion.max(0.1 * candidate[variable].abs());
                 Self::Linear(if unit > 0.0 { unit } else { 1.0 })
             }
             DiffusionW0 => Self::Linear(width * values[KinkResistance].clamp(1e-8, 1.0)),
             DiffusionW1 => Self::Linear(0.1 * width),
             _ => Self::Linear(0.1),
         }
+    }
+
+    /// The scale in which a prior or a random start is uniform.
+    pub fn plain(parameter: Parameter) -> Self {
+        if parameter.is_logarithmic() { Self::Log } else { Self::Linear(1.0) }
     }
 
     pub fn coordinate(self, value: f64) -> f64 {
@@ -51,92 +56,129 @@ impl Scale {
             Self::Share => coordinate,
         }
     }
+
+    /// The change of `value` for a small `step` of its coordinate.
+    #[inline(always)]
+    fn change(self, value: f64, step: f64) -> f64 {
+        match self {
+            Self::Log => value * step * (1.0 + 0.5 * step),
+            Self::Linear(_) | Self::Share => self.value(step),
+        }
+    }
+}
+
+/// The coordinate of one free variable.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Axis {
+    pub variable: Variable,
+    pub scale: Scale,
+    pub low: f64,
+    pub high: f64,
+    /// Where the candidate lies that the space was built around.
+    pub origin: f64,
 }
 
 #[derive(Clone)]
 pub(super) struct Space {
-    pub axes: ArrayVec<(Parameter, Scale), 9>,
-    pub low: Vector,
-    pub high: Vector,
-    /// The model that it was built around, moved into the box.
-    pub origin: Vector,
+    pub axes: Vec<Axis>,
     /// The axis that is a [`Scale::Share`].
     pub share: Option<usize>,
-    model: Model,
     pub bounds: Bounds,
+    /// The candidate that it was built around, moved into the box.
+    centre: Candidate,
 }
 
 impl Space {
     /// With `coupled`, D W₀ is a [`Scale::Share`].
-    pub fn around(model: &Model, bounds: &Bounds, coupled: bool) -> Self {
-        let (mut model, bounds) = (*model, bounds.coupled(model));
-        let parameters = model.theory.parameters();
-        for &parameter in parameters {
-            model.values[parameter] =
-                model.values[parameter].clamp(bounds.low[parameter], bounds.high[parameter]);
+    pub fn around(candidate: &Candidate, layout: &Layout, bounds: &Bounds, coupled: bool) -> Self {
+        let (mut centre, bounds) = (candidate.clone(), bounds.coupled(&candidate.model));
+        let variables = layout.variables(candidate.model.theory);
+        for variable in variables.clone() {
+            centre[variable] = bounds.clamp(variable, centre[variable]);
         }
-        let zero = Vector::zeros();
         let mut space =
-            Self { axes: ArrayVec::new(), low: zero, high: zero, origin: zero, share: None, model, bounds };
-        for (axis, &parameter) in
-            parameters.iter().filter(|&&parameter| bounds.is_free(parameter)).enumerate()
-        {
-            let scale =
-                if coupled && parameter == DiffusionW0 { Scale::Share } else { Scale::of(&model, parameter) };
-            space.axes.push((parameter, scale));
-            [space.low[axis], space.high[axis]] = match scale {
-                Scale::Share => [-1.0, 1.0],
-                _ => [bounds.low[parameter], bounds.high[parameter]].map(|end| scale.coordinate(end)),
+            Self { axes: Vec::with_capacity(variables.size_hint().0), share: None, centre, bounds };
+        for variable in variables {
+            if !space.bounds.is_free(variable) {
+                continue;
+            }
+            let (scale, low, high) = if coupled && variable == DiffusionW0.into() {
+                space.share = Some(space.axes.len());
+                (Scale::Share, -1.0, 1.0)
+            } else {
+                let (scale, (low, high)) = (Scale::of(&space.centre, variable), space.bounds.of(variable));
+                (scale, scale.coordinate(low), scale.coordinate(high))
             };
-            space.origin[axis] = space.coordinate(&model.values, axis);
-            space.share = space.share.or(matches!(scale, Scale::Share).then_some(axis));
+            let origin = space.coordinate(&space.centre, variable, scale);
+            space.axes.push(Axis { variable, scale, low, high, origin });
         }
         space
     }
 
     /// The middle and half the width of the interval open to D W₀.
     fn room(&self, values: &Values) -> (f64, f64) {
-        let most = self.model.base.width * values[KinkResistance];
-        let [low, high] =
-            [-most, most].map(|x| x.clamp(self.bounds.low[DiffusionW0], self.bounds.high[DiffusionW0]));
+        let most = self.centre.model.base.width * values[KinkResistance];
+        let [low, high] = [-most, most].map(|end| self.bounds.clamp(DiffusionW0, end));
         (0.5 * (low + high), 0.5 * (high - low))
     }
 
+    /// Where D W₀ lies in its interval, from −1 to 1.
+    pub fn share_of(&self, values: &Values) -> f64 {
+        let (middle, half) = self.room(values);
+        if half > 0.0 { ((values[DiffusionW0] - middle) / half).clamp(-1.0, 1.0) } else { 0.0 }
+    }
+
     /// Puts D W₀ at this `share` of its interval.
-    pub fn tie(&self, share: f64, values: &mut Values) {
+    pub fn set_share(&self, share: f64, values: &mut Values) {
         let (middle, half) = self.room(values);
         values[DiffusionW0] = middle + half * share;
     }
 
-    pub fn model(&self, x: &Vector) -> Model {
-        let mut model = self.model;
-        for (&(parameter, scale), &coordinate) in self.axes.iter().zip(x) {
-            model.values[parameter] =
-                scale.value(coordinate).clamp(self.bounds.low[parameter], self.bounds.high[parameter]);
+    /// The candidate whose coordinate on each axis is `coordinate(axis)`.
+    pub fn candidate(&self, coordinate: impl Fn(usize) -> f64) -> Candidate {
+        let mut candidate = self.centre.clone();
+        for (index, axis) in self.axes.iter().enumerate() {
+            candidate[axis.variable] = self.bounds.clamp(axis.variable, axis.scale.value(coordinate(index)));
         }
-        self.share.inspect(|&axis| self.tie(x[axis], &mut model.values));
-        model
+        if let Some(index) = self.share {
+            self.set_share(coordinate(index), &mut candidate.model.values);
+        }
+        candidate
     }
 
-    /// The coordinate of `values` on one axis.
-    pub fn coordinate(&self, values: &Values, axis: usize) -> f64 {
-        let (parameter, scale) = self.axes[axis];
-        let Scale::Share = scale else { return scale.coordinate(values[parameter]) };
-        let (middle, half) = self.room(values);
-        if half > 0.0 { ((values[parameter] - middle) / half).clamp(-1.0, 1.0) } else { 0.0 }
+    pub fn origin(&self) -> Candidate {
+        self.candidate(|index| self.axes[index].origin)
     }
 
-    /// The parameters a small `step` along one axis from `from`.
+    pub fn coordinate(&self, candidate: &Candidate, variable: Variable, scale: Scale) -> f64 {
+        match scale {
+            Scale::Share => self.share_of(&candidate.model.values),
+            Scale::Log | Scale::Linear(_) => scale.coordinate(candidate[variable]),
+        }
+    }
+
+    /// The candidate a small `step` along one axis.
+    pub fn nudged(&self, from: &Candidate, index: usize, step: f64) -> Candidate {
+        let (Axis { variable, scale, .. }, mut to) = (self.axes[index], from.clone());
+        to[variable] += scale.change(from[variable], step);
+        self.carry_share(&from.model.values, index, step, &mut to.model.values);
+        to
+    }
+
+    /// The same for the parameters of one group that the axis acts on.
     #[inline]
-    pub fn nudged(&self, from: &Values, axis: usize, step: f64) -> Values {
-        let ((parameter, scale), mut values) = (self.axes[axis], *from);
-        values[parameter] += match scale {
-            Scale::Log => values[parameter] * step * (1.0 + 0.5 * step),
-            _ => scale.value(step),
-        };
+    pub fn nudged_values(&self, from: &Values, index: usize, step: f64) -> Values {
+        let (Axis { variable, scale, .. }, mut to) = (self.axes[index], *from);
+        to[variable.parameter] += scale.change(from[variable.parameter], step);
+        self.carry_share(from, index, step, &mut to);
+        to
+    }
+
+    /// After a nudge, D W₀ keeps its share of its interval, unless the nudge was along that axis.
+    #[inline]
+    fn carry_share(&self, from: &Values, index: usize, step: f64, to: &mut Values) {
         if let Some(share) = self.share {
-            self.tie(self.coordinate(from, share) + if share == axis { step } else { 0.0 }, &mut values);
+            self.set_share(self.share_of(from) + if share == index { step } else { 0.0 }, to);
         }
-        values
     }
 }

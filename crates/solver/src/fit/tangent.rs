@@ -5,106 +5,173 @@
 //! logarithm, but goes on in a straight line in L/(L + w/4), which is right at both ends. The other logarithmic
 //! parameters act in proportion to themselves.
 
-use super::Vector;
+use nalgebra::{DefaultAllocator, Dim, OVector, U1};
+
+use super::layout::Candidate;
 use super::space::{Scale, Space};
-use crate::Model;
+use crate::numerics::size::{Allocates, Vector};
 use crate::numerics::{larger, smaller};
 
 /// The length, in units of w, that is neither short nor long.
 const MIDDLING: f64 = 0.25;
-/// The most that one move may change a logarithmic parameter by, as a factor, and any other, in its own scale. It
-/// keeps a length from leaping to where χ² no longer feels it.
-const STRIDE: (f64, f64) = (5.0, 2.0);
+/// The largest factor by which one move may change a logarithmic parameter. It keeps a length from leaping to where χ²
+/// no longer depends on it.
+const LARGEST_FACTOR: f64 = 5.0;
+/// The longest move of any other parameter, in its own scale.
+const LONGEST_MOVE: f64 = 2.0;
 /// A length counts as short where L/(L + w/4) is below this, and likewise as long.
 const FAR: f64 = 0.3;
+/// A bound that is nearer than this has been reached, but for rounding.
+const REACHED: f64 = 1e-12;
 
-pub(super) struct Tangent<'a> {
-    space: &'a Space,
-    model: &'a Model,
-    /// L/(L + w/4) for a length, and else 0.
-    lean: [f64; 9],
-    /// Along each axis: the moves down and up that reach its bounds, and the longest that may be made.
-    pub bounds: [[f64; 2]; 9],
-    strides: [[f64; 2]; 9],
+/// A negative and a positive move along one axis.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Moves {
+    pub down: f64,
+    pub up: f64,
 }
 
-impl<'a> Tangent<'a> {
-    pub fn new(space: &'a Space, model: &'a Model) -> Self {
-        let strides = [[-STRIDE.1, STRIDE.1]; 9];
-        let mut tangent = Self { space, model, lean: [0.0; 9], bounds: [[0.0; 2]; 9], strides };
-        for (axis, &(parameter, scale)) in space.axes.iter().enumerate() {
-            let value = model.values[parameter];
-            let bounds = if let Scale::Log = scale {
-                let lean =
-                    if parameter.is_length() { value / (value + MIDDLING * model.base.width) } else { 0.0 };
-                let move_to = |to: f64| (to - value) / (value + lean * (to - value));
-                (tangent.lean[axis], tangent.strides[axis]) =
-                    (lean, [value / STRIDE.0, value * STRIDE.0].map(move_to));
-                [space.bounds.low[parameter], space.bounds.high[parameter]].map(move_to)
-            } else {
-                let here = space.coordinate(&model.values, axis);
-                [space.low[axis] - here, space.high[axis] - here]
-            };
-            // A bound that is nearer than rounding has been reached.
-            tangent.bounds[axis] = bounds.map(|room| if room.abs() < 1e-12 { 0.0 } else { room });
+impl Moves {
+    #[inline(always)]
+    fn towards(self, direction: f64) -> f64 {
+        if direction > 0.0 { self.up } else { self.down }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct AxisLimits {
+    /// L/(L + w/4) for a length, and else 0.
+    saturation: f64,
+    /// The moves that reach its bounds.
+    bounds: Moves,
+    /// The longest that may be made at once.
+    longest: Moves,
+}
+
+impl AxisLimits {
+    /// An axis that cannot move, as those are that only pad a vector.
+    const HELD: Self = Self {
+        saturation: 0.0,
+        bounds: Moves { down: 0.0, up: 0.0 },
+        longest: Moves { down: -LONGEST_MOVE, up: LONGEST_MOVE },
+    };
+
+    #[inline(always)]
+    fn allowed(&self) -> Moves {
+        Moves {
+            down: larger(self.bounds.down, self.longest.down),
+            up: smaller(self.bounds.up, self.longest.up),
         }
-        tangent
+    }
+}
+
+pub(super) struct Tangent<'a, D: Dim>
+where
+    DefaultAllocator: Allocates<D>,
+{
+    pub space: &'a Space,
+    /// The point that the moves start from.
+    pub candidate: &'a Candidate,
+    limits: OVector<AxisLimits, D>,
+}
+
+impl<'a, D: Dim> Tangent<'a, D>
+where
+    DefaultAllocator: Allocates<D>,
+{
+    pub fn new(size: D, space: &'a Space, candidate: &'a Candidate) -> Self {
+        let mut limits = OVector::from_element_generic(size, U1, AxisLimits::HELD);
+        for (axis, limits) in space.axes.iter().zip(limits.as_mut_slice()) {
+            let value = candidate[axis.variable];
+            let bounds = if let Scale::Log = axis.scale {
+                if axis.variable.parameter.is_length() {
+                    limits.saturation = value / (value + MIDDLING * candidate.model.base.width);
+                }
+                let saturation = limits.saturation;
+                let move_to = |to: f64| (to - value) / (value + saturation * (to - value));
+                limits.longest =
+                    Moves { down: move_to(value / LARGEST_FACTOR), up: move_to(value * LARGEST_FACTOR) };
+                let (low, high) = space.bounds.of(axis.variable);
+                [low, high].map(move_to)
+            } else {
+                let here = space.coordinate(candidate, axis.variable, axis.scale);
+                [axis.low - here, axis.high - here]
+            };
+            let [down, up] = bounds.map(|room| if room.abs() < REACHED { 0.0 } else { room });
+            limits.bounds = Moves { down, up };
+        }
+        Self { space, candidate, limits }
     }
 
-    /// The least and the greatest move along an axis.
-    fn ends(&self, axis: usize) -> [f64; 2] {
-        let (bounds, strides) = (self.bounds[axis], self.strides[axis]);
-        [larger(bounds[0], strides[0]), smaller(bounds[1], strides[1])]
+    pub fn size(&self) -> D {
+        self.limits.shape_generic().0
+    }
+
+    /// The moves that reach the bounds of an axis.
+    #[inline(always)]
+    pub fn bounds(&self, axis: usize) -> Moves {
+        self.limits[axis].bounds
     }
 
     /// Of the lengths that are on their way to a limit, the one that a `step` on from the move `from` overshoots the
     /// most, with the step that it can take. Shortening the whole step for its sake would hold up the others.
-    pub fn runaway(&self, from: &Vector, step: &Vector, blocked: &[bool; 9]) -> Option<(usize, f64)> {
+    pub fn worst_overshoot(
+        &self,
+        from: &Vector<D>,
+        step: &Vector<D>,
+        is_held: &[bool],
+    ) -> Option<(usize, f64)> {
         let (mut found, mut most) = (None, 1.0);
-        for axis in (0..9).filter(|&axis| self.lean[axis] > 0.0 && !blocked[axis]) {
-            let is_up = step[axis] > 0.0;
-            let room = self.ends(axis)[usize::from(is_up)] - from[axis];
-            let is_outward = if is_up { self.lean[axis] > 1.0 - FAR } else { self.lean[axis] < FAR };
-            if is_outward && step[axis].abs() > most * room.abs() {
-                (found, most) = (Some((axis, room)), (step[axis] / room).abs());
+        for (axis, limits) in self.limits.as_slice().iter().enumerate() {
+            if limits.saturation > 0.0 && !is_held[axis] {
+                let room = limits.allowed().towards(step[axis]) - from[axis];
+                let is_outward =
+                    if step[axis] > 0.0 { limits.saturation > 1.0 - FAR } else { limits.saturation < FAR };
+                if is_outward && step[axis].abs() > most * room.abs() {
+                    (found, most) = (Some((axis, room)), (step[axis] / room).abs());
+                }
             }
         }
         found
     }
 
-    /// `step`, shortened to a stride.
-    pub fn shortened(&self, step: &Vector) -> Vector {
-        let excess = |axis: usize| step[axis] / self.strides[axis][usize::from(step[axis] > 0.0)];
-        step * (1.0 / (0..9).map(excess).fold(1.0, larger))
+    /// `step`, scaled down until it is nowhere longer than one move may be.
+    pub fn shortened(&self, step: Vector<D>) -> Vector<D> {
+        let mut excess = 1.0;
+        for (&along, limits) in step.as_slice().iter().zip(self.limits.as_slice()) {
+            excess = larger(excess, along / limits.longest.towards(along));
+        }
+        step * (1.0 / excess)
     }
 
     /// The nearest move that may be made.
-    pub fn clamped(&self, mut moved: Vector) -> Vector {
-        for (axis, entry) in moved.iter_mut().enumerate() {
-            let [low, high] = self.ends(axis);
-            *entry = larger(low, smaller(high, *entry));
+    pub fn clamped(&self, mut moved: Vector<D>) -> Vector<D> {
+        for (along, limits) in moved.as_mut_slice().iter_mut().zip(self.limits.as_slice()) {
+            let Moves { down, up } = limits.allowed();
+            *along = larger(down, smaller(up, *along));
         }
         moved
     }
 
     /// Where a move leads.
-    pub fn model(&self, moved: &Vector) -> Model {
-        let (mut model, bounds) = (*self.model, &self.space.bounds);
-        for (axis, &(parameter, scale)) in self.space.axes.iter().enumerate() {
-            let (value, step, [down, up]) = (model.values[parameter], moved[axis], self.bounds[axis]);
-            model.values[parameter] = match scale {
+    pub fn after(&self, moved: &Vector<D>) -> Candidate {
+        let mut candidate = self.candidate.clone();
+        for (index, axis) in self.space.axes.iter().enumerate() {
+            let (value, step, limits) = (candidate[axis.variable], moved[index], &self.limits[index]);
+            let (low, high) = self.space.bounds.of(axis.variable);
+            candidate[axis.variable] = match axis.scale {
                 Scale::Share => continue,
-                _ if step <= down => bounds.low[parameter],
-                _ if step >= up => bounds.high[parameter],
-                Scale::Log => value + value * step / (1.0 - self.lean[axis] * step),
+                _ if step <= limits.bounds.down => low,
+                _ if step >= limits.bounds.up => high,
+                Scale::Log => value + value * step / (1.0 - limits.saturation * step),
                 Scale::Linear(unit) => value + unit * step,
             }
-            .clamp(bounds.low[parameter], bounds.high[parameter]);
+            .clamp(low, high);
         }
-        if let Some(axis) = self.space.share {
-            let share = self.space.coordinate(&self.model.values, axis) + moved[axis];
-            self.space.tie(share.clamp(-1.0, 1.0), &mut model.values);
+        if let Some(index) = self.space.share {
+            let share = self.space.share_of(&self.candidate.model.values) + moved[index];
+            self.space.set_share(share.clamp(-1.0, 1.0), &mut candidate.model.values);
         }
-        model
+        candidate
     }
 }

@@ -3,11 +3,10 @@
 use core::ops::ControlFlow;
 
 use libm::{exp, expm1};
-use nalgebra::SVector;
 
 use super::network::{Capture, Network, Terraces};
 use super::scan::{self, Sample};
-use super::{RateLaw, Roots};
+use super::{Coefficients, RateLaw, Roots};
 use crate::numerics::{small_hyperbolic, smaller, sqrt};
 use crate::{Adatoms, Growth, Rates, Surface, Terrace};
 
@@ -128,7 +127,7 @@ impl Exact {
 
     /// The derivatives of the rate with respect to the network's conductances and its potential's three numbers,
     /// and dt/df.
-    pub fn gradient(&self, f: f64) -> (SVector<f64, 9>, f64) {
+    pub fn gradient(&self, f: f64) -> (Coefficients, f64) {
         let unbounded = self.network.potential.at(f);
         let potential = unbounded.clamp(-WALL, WALL);
         let (levels, (sinh, cosh_less_one)) = (levels(potential), self.hyperbolic(potential));

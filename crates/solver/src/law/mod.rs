@@ -23,6 +23,10 @@ pub(crate) fn off_the_walls(f: f64) -> f64 {
     f.clamp(NEAR_ZERO, NEAR_ONE)
 }
 
+/// The physical coefficients that a rate law depends on, or derivatives with respect to them.
+pub(crate) type Coefficients = nalgebra::SVector<f64, COEFFICIENTS>;
+pub(crate) const COEFFICIENTS: usize = 9;
+
 pub(crate) type Roots = ArrayVec<SteadyState, 8>;
 
 /// df/dt as a function of f under one growth condition. Its methods take f strictly between 0 and 1.

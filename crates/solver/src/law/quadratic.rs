@@ -4,9 +4,7 @@
 //!
 //! where P = D/(w Kss) and Q = D/(w Kdyn) are quadratics. Unlike Kss, they have no poles.
 
-use nalgebra::SVector;
-
-use super::{RateLaw, Roots, off_the_walls};
+use super::{Coefficients, RateLaw, Roots, off_the_walls};
 use crate::numerics::{bernstein, cube, root};
 use crate::parameter::Parameter::*;
 use crate::parameter::Values;
@@ -104,14 +102,14 @@ impl Quadratic {
     }
 
     /// The nine numbers that define the law.
-    pub fn coefficients(&self) -> SVector<f64, 9> {
+    pub fn coefficients(&self) -> Coefficients {
         let (Parabola(p), Parabola(q), m) = (self.drive, self.resistance, self.restoring);
         [p[0], p[1], p[2], q[0], q[1], q[2], m.strength, m.balance, m.offset].into()
     }
 
     /// The derivatives of the rate with respect to [`Self::coefficients`], and dt/df.
     #[inline(always)]
-    pub fn gradient(&self, f: f64) -> (SVector<f64, 9>, f64) {
+    pub fn gradient(&self, f: f64) -> (Coefficients, f64) {
         let (g, resistance, m) = (1.0 - f, self.resistance(f), self.restoring.gradient(f));
         let (push, mobility) = (self.growth * self.drive(f) - self.restoring.at(f), 1.0 / resistance);
         let (p, q) = (self.growth * mobility, -push * mobility * mobility);

@@ -1,42 +1,54 @@
 //! LDLᵀ of a small positive definite matrix. nalgebra has only forms that take square roots, which are slow in
 //! `no_std` wasm, or that pivot.
 
+use nalgebra::{DefaultAllocator, Dim};
+
+use super::size::{Allocates, Matrix, Vector, add_scaled, zeros};
+
 /// The factors.
-pub struct Factors<const N: usize> {
-    /// Under the diagonal, each column of L.
-    columns: [[f64; N]; N],
+pub struct Factors<D: Dim>
+where
+    DefaultAllocator: Allocates<D>,
+{
+    /// L, under the diagonal.
+    lower: Matrix<D>,
     /// 1/D.
-    inverses: [f64; N],
+    inverses: Vector<D>,
 }
 
-impl<const N: usize> Factors<N> {
+impl<D: Dim> Factors<D>
+where
+    DefaultAllocator: Allocates<D>,
+{
     /// `None` unless the matrix is positive definite.
-    pub fn new(mut columns: [[f64; N]; N]) -> Option<Self> {
-        let mut inverses = [0.0; N];
-        for at in 0..N {
-            let column = columns[at];
+    pub fn new(mut matrix: Matrix<D>) -> Option<Self> {
+        let size = matrix.shape_generic().0;
+        let (count, mut inverses, mut column) = (size.value(), zeros(size), zeros(size));
+        let entries = matrix.as_mut_slice();
+        for at in 0..count {
+            column.as_mut_slice().copy_from_slice(&entries[at * count..][..count]);
             inverses[at] = (column[at] > 0.0).then(|| 1.0 / column[at])?;
-            columns[at] = [0.0; N];
-            for next in at + 1..N {
+            for next in at + 1..count {
                 let share = column[next] * inverses[at];
                 // Whole columns, though half would do: a fixed loop is unrolled.
-                columns[next].iter_mut().zip(column).for_each(|(entry, from)| *entry -= share * from);
-                columns[at][next] = share;
+                add_scaled(&mut entries[next * count..][..count], column.as_slice(), -share);
+                entries[at * count + next] = share;
             }
         }
-        Some(Self { columns, inverses })
+        Some(Self { lower: matrix, inverses })
     }
 
-    pub fn solve(&self, mut values: [f64; N]) -> [f64; N] {
-        for at in 0..N {
-            for next in at + 1..N {
-                values[next] -= self.columns[at][next] * values[at];
+    pub fn solve(&self, mut values: Vector<D>) -> Vector<D> {
+        let count = values.len();
+        for at in 0..count {
+            for next in at + 1..count {
+                values[next] -= self.lower[(next, at)] * values[at];
             }
             values[at] *= self.inverses[at];
         }
-        for at in (0..N).rev() {
+        for at in (0..count).rev() {
             for before in 0..at {
-                values[before] -= self.columns[before][at] * values[at];
+                values[before] -= self.lower[(at, before)] * values[at];
             }
         }
         values

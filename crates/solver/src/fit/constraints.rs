@@ -1,0 +1,198 @@
+//! The constraints of a fit: that the model's own assumptions hold, and that the steps do not bunch.
+//!
+//! Each constraint has a margin, which is negative where it is met and smooth across its boundary.
+
+use alloc::vec::Vec;
+
+use super::Data;
+use super::layout::{Candidate, GroupKey};
+use super::predict::{KnownState, KnownStates};
+use crate::error::Result;
+use crate::numerics::{larger, smaller};
+use crate::train::Spectrum;
+use crate::validity::{self, Check, Checks, HOLDS_BELOW, Verdict};
+use crate::{Growth, Model, Theory};
+
+/// The validity checks are made no nearer to f = 0 or 1 than this.
+const LEAST_FRACTION: f64 = 1e-6;
+
+/// What a fit requires besides its bounds.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Constraints {
+    pub is_valid_only: bool,
+    /// No ripple may grow by a factor e within this many seconds. 0 allows any.
+    pub least_bunching_time: f64,
+    pub stricter: Option<Stricter>,
+}
+
+/// A validity criterion that is held to a lower ratio than it has to be.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Stricter {
+    pub criterion: usize,
+    pub ratio: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Constraint {
+    /// The validity criterion with this number holds.
+    Validity(usize),
+    /// The steps of a group do not bunch at a growth rate.
+    NoBunching {
+        group: GroupKey,
+        growth: f64,
+        /// tan(q/4) of the one ripple that counts, or `None` if all do.
+        ripple: Option<f64>,
+    },
+}
+
+/// By how much a candidate violates a constraint.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Margin {
+    pub value: f64,
+    /// A cheaper constraint with the same slopes here. To first order, the worst ripple stays the worst.
+    pub nearby: Constraint,
+}
+
+/// The steady states of one candidate, since the validity checks and the ripples ask for the same ones.
+struct SteadyStates<'a> {
+    candidate: &'a Candidate,
+    data: &'a Data,
+    known: KnownStates,
+}
+
+impl SteadyStates<'_> {
+    /// `model` is that of the group.
+    fn fraction(&mut self, model: &Model, group: GroupKey, growth: f64) -> Result<f64> {
+        if let Some(known) = self.known.iter().find(|known| known.group == group && known.growth == growth) {
+            return Ok(known.fraction);
+        }
+        let fraction = model.flow(Growth::Rate(growth))?.steady_state();
+        _ = self.known.try_push(KnownState { group, growth, fraction });
+        Ok(fraction)
+    }
+
+    fn spectrum(&mut self, group: GroupKey, growth: f64) -> Option<Spectrum> {
+        let model = self.data.layout.model(self.candidate, group).ok()?;
+        model.spectrum(Growth::Rate(growth), self.fraction(&model, group, growth).ok()?).ok()
+    }
+
+    /// The checks of one group, over the span of all the growth rates.
+    fn group_checks(&mut self, group: GroupKey, is_screening: bool) -> Result<Checks> {
+        let (model, (low, high)) = (self.data.layout.model(self.candidate, group)?, self.data.growth_span());
+        let mut steady =
+            |growth| Ok(self.fraction(&model, group, growth)?.clamp(LEAST_FRACTION, 1.0 - LEAST_FRACTION));
+        let (one, other): (f64, f64) = (steady(low)?, steady(high)?);
+        validity::survey(&model, &[low, high], (smaller(one, other), larger(one, other)), is_screening)
+    }
+
+    /// The worst of each check. Where all groups share their parameters, the narrowest and the widest stand for all.
+    fn checks(&mut self, is_screening: bool) -> Result<Checks> {
+        let (data, own) = (self.data, self.candidate.model.base.width);
+        let width = |group: &GroupKey| group.width.unwrap_or(own);
+        let groups = || data.groups.iter().map(|group| group.key);
+        let narrowest = groups().min_by(|a, b| width(a).total_cmp(&width(b))).unwrap_or_default();
+        let widest = groups().map(|group| width(&group)).fold(0.0, larger);
+        let mut checks = self.group_checks(narrowest, is_screening)?;
+        for group in groups().filter(|&group| group != narrowest) {
+            if width(&group) == widest || !data.layout.overrides.is_empty() {
+                for (check, other) in checks.iter_mut().zip(self.group_checks(group, is_screening)?) {
+                    check.ratio = check.ratio.max(other.ratio);
+                }
+            }
+        }
+        Ok(checks)
+    }
+}
+
+impl Data {
+    /// The [validity] checks over the span of the growth rates and their steady states, at the narrowest and the
+    /// widest terraces.
+    pub fn checks(&self, model: &Model) -> Result<Vec<Check>> {
+        Ok(self.checks_at(&self.layout.uniform(*model))?.to_vec())
+    }
+
+    pub(super) fn checks_at(&self, candidate: &Candidate) -> Result<Checks> {
+        SteadyStates { candidate, data: self, known: KnownStates::new() }.checks(false)
+    }
+
+    /// Each group with each of its growth rates. At rest a train relaxes, so G = 0 is left out.
+    fn growth_conditions(&self) -> impl Iterator<Item = (GroupKey, f64)> {
+        let all = self.groups.iter().flat_map(|group| group.rates.iter().map(|&rate| (group.key, rate)));
+        all.filter(|&(_, rate)| rate != 0.0)
+    }
+}
+
+impl Constraints {
+    pub fn is_empty(&self) -> bool {
+        *self == Self::default()
+    }
+
+    pub fn allow(&self, candidate: &Candidate, data: &Data) -> bool {
+        self.allow_given(candidate, data, KnownStates::new())
+    }
+
+    /// The same, with some steady states known.
+    pub fn allow_given(&self, candidate: &Candidate, data: &Data, known: KnownStates) -> bool {
+        let mut states = SteadyStates { candidate, data, known };
+        if self.least_bunching_time > 0.0 {
+            for (group, growth) in data.growth_conditions() {
+                let spectrum = states.spectrum(group, growth);
+                if !spectrum.is_some_and(|found| found.is_slower_than(1.0 / self.least_bunching_time)) {
+                    return false;
+                }
+            }
+        }
+        let theory = candidate.model.theory;
+        let holds = |check: &Check| !check.criterion.binds(theory) || check.verdict() == Verdict::Holds;
+        !self.is_valid_only || states.checks(true).is_ok_and(|checks| checks.iter().all(holds))
+    }
+
+    /// Each constraint by itself.
+    pub fn list(&self, theory: Theory, data: &Data) -> Vec<Constraint> {
+        let mut list = Vec::new();
+        if self.is_valid_only {
+            let binding = validity::CRITERIA.iter().filter(|criterion| criterion.binds(theory));
+            list.extend(binding.map(|&criterion| Constraint::Validity(criterion as usize)));
+        }
+        if self.least_bunching_time > 0.0 {
+            let conditions = data.growth_conditions();
+            list.extend(conditions.map(|(group, growth)| Constraint::NoBunching {
+                group,
+                growth,
+                ripple: None,
+            }));
+        }
+        list
+    }
+
+    /// The margin of each constraint in `list`. A sizeable change of a parameter moves one by about 0.1.
+    pub fn margins(
+        &self,
+        list: &[Constraint],
+        candidate: &Candidate,
+        data: &Data,
+        known: KnownStates,
+    ) -> Option<Vec<Margin>> {
+        let (mut checks, mut states) = (None, SteadyStates { candidate, data, known });
+        let margin = |&constraint: &Constraint| {
+            let (value, nearby) = match constraint {
+                Constraint::Validity(index) => {
+                    let checks = checks.get_or_insert_with(|| states.checks(true)).as_ref().ok()?;
+                    let stricter = self.stricter.filter(|stricter| stricter.criterion == index);
+                    let most = stricter.map_or(HOLDS_BELOW, |stricter| stricter.ratio);
+                    (0.1 * libm::log(larger(1e-100, checks.get(index)?.ratio) / most), constraint)
+                }
+                Constraint::NoBunching { group, growth, ripple } => {
+                    let (worst, excess) =
+                        states.spectrum(group, growth)?.excess(1.0 / self.least_bunching_time, ripple);
+                    (
+                        libm::asinh(excess / growth.abs()),
+                        Constraint::NoBunching { group, growth, ripple: Some(worst) },
+                    )
+                }
+            };
+            value.is_finite().then_some(Margin { value, nearby })
+        };
+        list.iter().map(margin).collect()
+    }
+}

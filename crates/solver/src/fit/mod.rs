@@ -47,6 +47,8 @@ mod starts;
 mod statistics;
 mod step;
 mod tangent;
+#[cfg(test)]
+mod tests;
 
 pub use covariance::{Combination, Covariance};
 pub use data::{Data, GAN, Measurement, Observable};

@@ -96,18 +96,31 @@ pub(crate) struct Potential {
     pub offset: f64,
 }
 
+/// How far each terrace is compressed. The repulsion across it is the cube of that.
+struct Compression {
+    /// (1−f⁰)/(1−f).
+    beta: f64,
+    /// f⁰/f.
+    alpha: f64,
+    /// 1/(f(1−f)).
+    per_both: f64,
+}
+
 impl Potential {
-    /// (1−f⁰)/(1−f) and f⁰/f, whose cubes are the pushes across β and α; and 1/(f(1−f)).
     #[inline(always)]
-    fn squeeze(&self, f: f64) -> (f64, f64, f64) {
+    fn compression(&self, f: f64) -> Compression {
         let per_both = 1.0 / (f * (1.0 - f));
-        ((1.0 - self.balance) * f * per_both, self.balance * (1.0 - f) * per_both, per_both)
+        Compression {
+            beta: (1.0 - self.balance) * f * per_both,
+            alpha: self.balance * (1.0 - f) * per_both,
+            per_both,
+        }
     }
 
     /// The bracket of Eq. 24, factored so that it keeps its relative accuracy near f⁰.
     #[inline(always)]
     fn shape(&self, f: f64) -> f64 {
-        let (x, y, per_both) = self.squeeze(f);
+        let Compression { beta: x, alpha: y, per_both } = self.compression(f);
         (f - self.balance) * per_both * (x * x + x * y + y * y)
     }
 
@@ -119,14 +132,14 @@ impl Potential {
     /// dM/df (Eq. 67).
     #[inline(always)]
     pub fn slope(&self, f: f64) -> f64 {
-        let (x, y, per_both) = self.squeeze(f);
+        let Compression { beta: x, alpha: y, per_both } = self.compression(f);
         3.0 * self.strength * (cube(x) * f + cube(y) * (1.0 - f)) * per_both
     }
 
     /// The derivatives of M with respect to the strength, the balance and the offset.
     #[inline(always)]
     pub fn gradient(&self, f: f64) -> [f64; 3] {
-        let (x, y, per_both) = self.squeeze(f);
+        let Compression { beta: x, alpha: y, per_both } = self.compression(f);
         [self.shape(f), -3.0 * self.strength * (x * x * f + y * y * (1.0 - f)) * per_both, 1.0]
     }
 

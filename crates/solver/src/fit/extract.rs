@@ -27,8 +27,10 @@ pub fn crossing(
     level: f64,
 ) -> Option<Crossing> {
     let span = start.0 - end.0;
-    let points: Vec<_> =
-        trace.iter().map(|&(t, f, sigma)| (t, (f - end.0) / span, sigma / span.abs())).collect();
+    let points: Vec<_> = trace
+        .iter()
+        .map(|&(time, f, sigma)| Point { time, share: (f - end.0) / span, sigma: sigma / span.abs() })
+        .collect();
     let smooth = falling(&points);
     let after = smooth.iter().position(|&value| value < level).filter(|&index| index > 0)?;
     let from = smooth.partition_point(|&value| value > level + WINDOW).min(after - 1);
@@ -36,7 +38,7 @@ pub fn crossing(
 
     // To first order in the noise, ln y = ln ŷ + (y − ŷ)/ŷ, which a stray negative y cannot break.
     let logged = (from..to).filter(|&index| smooth[index] > 0.0).map(|index| {
-        let ((t, y, sigma), smooth) = (points[index], smooth[index]);
+        let (Point { time: t, share: y, sigma }, smooth) = (points[index], smooth[index]);
         (t, libm::log(smooth) + y / smooth - 1.0, (smooth / sigma) * (smooth / sigma))
     });
     let sum = |term: &dyn Fn(f64, f64) -> f64| {
@@ -53,16 +55,32 @@ pub fn crossing(
     (sigma > 0.0 && time > 0.0 && (sigma + time).is_finite()).then_some(Crossing { time, sigma })
 }
 
+/// A point of a trace, as the share of the deviation that remains.
+#[derive(Clone, Copy)]
+struct Point {
+    time: f64,
+    share: f64,
+    sigma: f64,
+}
+
+/// Neighbouring points that the monotone fit gives one value.
+struct Pool {
+    mean: f64,
+    weight: f64,
+    count: usize,
+}
+
 /// The weighted least-squares non-increasing fit, by pooling adjacent violators.
-fn falling(points: &[(f64, f64, f64)]) -> Vec<f64> {
-    let mut pools: Vec<(f64, f64, usize)> = Vec::new();
-    for &(_, value, sigma) in points {
-        let mut pool = (value, 1.0 / (sigma * sigma), 1);
-        while let Some(last) = pools.pop_if(|last| last.0 < pool.0) {
-            pool =
-                ((last.0 * last.1 + pool.0 * pool.1) / (last.1 + pool.1), last.1 + pool.1, last.2 + pool.2);
+fn falling(points: &[Point]) -> Vec<f64> {
+    let mut pools: Vec<Pool> = Vec::new();
+    for point in points {
+        let mut pool = Pool { mean: point.share, weight: 1.0 / (point.sigma * point.sigma), count: 1 };
+        while let Some(last) = pools.pop_if(|last| last.mean < pool.mean) {
+            let weight = last.weight + pool.weight;
+            let mean = (last.mean * last.weight + pool.mean * pool.weight) / weight;
+            pool = Pool { mean, weight, count: last.count + pool.count };
         }
         pools.push(pool);
     }
-    pools.into_iter().flat_map(|(value, _, count)| core::iter::repeat_n(value, count)).collect()
+    pools.into_iter().flat_map(|pool| core::iter::repeat_n(pool.mean, pool.count)).collect()
 }

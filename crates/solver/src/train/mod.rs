@@ -134,19 +134,20 @@ impl Train {
     fn closed_terrace(&self) -> Option<usize> {
         let count = self.unit.len();
         let step = |index: usize| self.unit[index % count].step;
-        // Whether the steps met one after another, from this side of each, offer a kink.
-        let drains = |sides: &mut dyn Iterator<Item = (f64, f64, f64)>| {
-            let mut outcomes = sides.filter_map(|(near, across, far)| match near > 0.0 {
-                false if across > 0.0 && far == 0.0 => None,
-                is_open => Some(is_open || across > 0.0),
-            });
-            outcomes.next().unwrap_or(false)
+        // Whether an adatom that meets these steps from above, one after another, can reach a kink.
+        let drains = |steps: &mut dyn Iterator<Item = Step>| {
+            for Step { from_above, across, from_below } in steps {
+                let only_passes = from_above == 0.0 && across > 0.0 && from_below == 0.0;
+                if !only_passes {
+                    return from_above > 0.0 || across > 0.0;
+                }
+            }
+            false
         };
+        let mirrored = |step: Step| Step { from_above: step.from_below, from_below: step.from_above, ..step };
         (0..count).find(|&terrace| {
             let downhill = (terrace..terrace + count).map(step);
-            let uphill = downhill.clone().rev();
-            !drains(&mut downhill.map(|step| (step.from_above, step.across, step.from_below)))
-                && !drains(&mut uphill.map(|step| (step.from_below, step.across, step.from_above)))
+            !drains(&mut downhill.clone()) && !drains(&mut downhill.rev().map(mirrored))
         })
     }
 

@@ -161,6 +161,8 @@ export interface Minimum {
   /** Whether it meets `validOnly` and `calmFor`, and if not, why. */
   admitted: boolean;
   reason: string | null;
+  /** Why its search stopped, if it did not converge. For the best minimum, `warnings` says so too. */
+  unconverged?: "out-of-iterations" | "jacobian-not-finite" | "outside-constraints" | "other";
 }
 
 /** What a result rests on. The assumed values matter to the exact model, the validity checks, ℓ and M₀. */

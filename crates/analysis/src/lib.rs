@@ -23,6 +23,6 @@ mod wording;
 pub use estimate::{By, End, Estimate, Interval};
 pub use job::{Job, calm_for, decides_bunching, theory};
 pub use kept::Kept;
-pub use minimum::{CheckResult, MinimumResult};
+pub use minimum::{CheckResult, MinimumResult, Unconverged};
 pub use report::{Combination, Report};
 pub use wording::{range_text, symbol};

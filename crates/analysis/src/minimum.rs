@@ -3,7 +3,7 @@
 use bcf_scenario::number::pretty;
 use bcf_scenario::train::Bunching;
 use bcf_scenario::{Choice, Keyed, Result, checks};
-use bcf_solver::fit::{Limit, Minimum};
+use bcf_solver::fit::{Limit, Minimum, Termination};
 use bcf_solver::validity::Verdict;
 use serde::{Deserialize, Serialize};
 
@@ -45,6 +45,36 @@ pub struct MinimumResult {
     /// Why it does not.
     #[serde(default)]
     pub reason: Option<String>,
+    /// Why its search stopped, if it did not converge.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unconverged: Option<Unconverged>,
+}
+
+/// Why a local search stopped short of a minimum.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Unconverged {
+    /// χ² was still falling at the last iteration.
+    OutOfIterations,
+    /// The derivatives of the residuals were infinite or undefined.
+    JacobianNotFinite,
+    /// It ended outside the fit's constraints, and this is the best allowed point that it passed.
+    OutsideConstraints,
+    /// A reason that this release does not know.
+    #[serde(other)]
+    Other,
+}
+
+impl Unconverged {
+    fn of(minimum: &Minimum) -> Option<Self> {
+        match minimum.termination? {
+            Termination::Converged => None,
+            Termination::OutOfIterations => Some(Self::OutOfIterations),
+            Termination::JacobianNotFinite => Some(Self::JacobianNotFinite),
+            Termination::OutsideConstraints => Some(Self::OutsideConstraints),
+            _ => Some(Self::Other),
+        }
+    }
 }
 
 fn yes() -> bool {
@@ -91,6 +121,7 @@ impl MinimumResult {
         let mut result = Self {
             admitted: job.problem.admits(model),
             reason: None,
+            unconverged: Unconverged::of(minimum),
             chi2: minimum.chi2,
             parameters,
             below,

@@ -5,7 +5,7 @@ use bcf_scenario::number::{fixed, pretty};
 use bcf_scenario::{Choice, Error, checks};
 
 use crate::job::{Job, calm_for};
-use crate::minimum::MinimumResult;
+use crate::minimum::{MinimumResult, Unconverged};
 use crate::report::Report;
 use crate::wording::{listed, symbol};
 
@@ -31,6 +31,25 @@ pub(crate) fn none_admitted(job: &Job, closest: &MinimumResult) -> Error {
             .map(|_| format!(", or check the assumed {}", plain(&job.assumed_text())))
             .unwrap_or_default(),
     ))
+}
+
+/// The warning for a best minimum whose search did not converge.
+fn not_converged(reason: Unconverged) -> &'static str {
+    match reason {
+        Unconverged::OutOfIterations => {
+            "The best fit did not converge: χ² was still falling when the search reached its limit of iterations. \
+             Refine the fit to continue from here."
+        }
+        Unconverged::JacobianNotFinite => {
+            "The best fit did not converge: the derivatives of χ² are infinite or undefined at these parameters, so the \
+             search could not continue. Bound or fix the parameters that have extreme values."
+        }
+        Unconverged::OutsideConstraints => {
+            "The best fit did not converge: the search ended outside the requirements, and this is the best point within \
+             them that it passed. A search with more starts may find a better one."
+        }
+        Unconverged::Other => "The best fit did not converge.",
+    }
 }
 
 impl Report {
@@ -67,6 +86,7 @@ impl Report {
     /// What is wrong with the result itself. The rest of the notes are part of the [answer](Self::answer).
     pub fn alarms(&self, job: &Job) -> Vec<String> {
         let (best, mut alarms) = (&self.minima[0], Vec::new());
+        alarms.extend(best.unconverged.map(|reason| not_converged(reason).to_owned()));
         if let Some(check) = best.worst_check() {
             alarms.push(format!(
                 "At the best fit the {} model assumes that {}, which {} (ratio {}, with {}).",
@@ -78,7 +98,7 @@ impl Report {
             ));
         }
         if let Some(exact) =
-            self.exact_chi2.filter(|exact| alarms.is_empty() && (exact - self.chi2).abs() > 1.0)
+            self.exact_chi2.filter(|exact| best.worst_check().is_none() && (exact - self.chi2).abs() > 1.0)
         {
             alarms.push(format!(
                 "The exact model gives this surface χ² = {}, so these data can tell it from the {} one (with {}). Fit the exact model.",

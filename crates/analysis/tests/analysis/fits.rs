@@ -187,3 +187,28 @@ fn a_report_of_the_first_release_opens_with_its_limits_named() {
     assert_eq!(kept.report.estimate_text("f0")[3], "data");
     assert!(kept.report.minima[0].bunching.held > 0.0 && kept.report.held != Value::Null);
 }
+
+#[test]
+fn a_best_fit_that_did_not_converge_says_so_until_it_is_refined() {
+    // Synthetic times alone leave a long, nearly level valley, which the search has not followed to its end.
+    let times = [(228, 30), (970, 130), (3390, 370), (111, 9), (173, 25), (517, 50)];
+    let row = |(index, (t, sigma)): (usize, (u32, u32))| {
+        let ((from, to), level) = ([(-0.0018, 0.0), (0.0, 0.0127)][index / 3], [0.8, 0.5, 0.2][index % 3]);
+        json!({ "G_from": from, "G_to": to, "level": level, "t": t, "sigma": sigma })
+    };
+    let data =
+        json!([{ "kind": "times", "rows": times.into_iter().enumerate().map(row).collect::<Vec<_>>() }]);
+    let says_so =
+        |report: &Report| report.warnings.iter().any(|warning| warning.contains("did not converge"));
+
+    let first = fit(json!({ "data": data, "starts": 20, "intervals": false })).unwrap();
+    let saved = serde_json::to_value(&first).unwrap();
+    assert_eq!((says_so(&first), &saved["minima"][0]["unconverged"]), (true, &json!("out-of-iterations")));
+    let opened = reopen(saved).unwrap();
+    assert!(opened.report.alarms(&opened.job)[0].contains("did not converge: χ² was still falling"));
+
+    let refined =
+        fit(json!({ "data": data, "starts": 1, "intervals": false, "scenario": first.scenario })).unwrap();
+    assert!(refined.chi2 < first.chi2 - 0.01, "{} after {}", refined.chi2, first.chi2);
+    assert_eq!((says_so(&refined), refined.minima[0].unconverged), (false, None));
+}

@@ -111,9 +111,8 @@ fn short_traces_are_refused_and_the_rest_give_true_times() {
     }
 }
 
-#[test]
-fn fits_of_traces_and_of_their_times_cover_the_truth() {
-    const TRIALS: u32 = 400;
+/// How often a standard error covers the truth: in fits to traces, to their times, and to those with measured ends.
+fn coverage(trials: u32) -> [f64; 3] {
     let (truth, mut random) = (model("M1"), Xoshiro256PlusPlus::seed_from_u64(2));
     // With one parameter and one transition, the three times measure the same thing, and their shared errors count most.
     let free = [Parameter::Repulsion];
@@ -132,7 +131,7 @@ fn fits_of_traces_and_of_their_times_cover_the_truth() {
             .count() as f64
     };
     let mut shares = [0.0; 3];
-    for trial in 0..TRIALS {
+    for trial in 0..trials {
         let whole = set(trace(&truth, CHANGES[0], 4.0, &mut random));
         let times = DataSet::new(vec![extract(&whole).unwrap()]).unwrap();
         let steady = [-0.0018, 0.0].map(|growth| {
@@ -143,7 +142,7 @@ fn fits_of_traces_and_of_their_times_cover_the_truth() {
         let steady = Table::new("", Kind::Steady, steady.into());
         let timed = extract(&DataSet::new(vec![steady, whole.tables()[0].clone()]).unwrap()).unwrap();
         for (share, data) in shares.iter_mut().zip([&whole, &times, &DataSet::new(vec![timed]).unwrap()]) {
-            *share += covered(data.data()) / f64::from(TRIALS);
+            *share += covered(data.data()) / f64::from(trials);
         }
         if trial == 0 {
             let caution = |tables: &[&DataSet]| {
@@ -158,6 +157,20 @@ fn fits_of_traces_and_of_their_times_cover_the_truth() {
         }
     }
     println!("Coverage by fits to traces, to their times, and to those with measured ends: {shares:.3?}");
+    shares
+}
+
+#[test]
+fn fits_of_a_few_traces_and_of_their_times_cover_the_truth() {
+    let shares = coverage(100);
+    // Twice the margins of the long study, for a quarter of its trials.
+    assert!((shares[0] - 0.683).abs() < 0.1 && shares.iter().all(|&share| share > 0.637), "{shares:?}");
+}
+
+#[test]
+#[ignore = "a long study: cargo xtask test --full"]
+fn fits_of_traces_and_of_their_times_cover_the_truth() {
+    let shares = coverage(400);
     assert!((shares[0] - 0.683).abs() < 0.05 && shares.iter().all(|&share| share > 0.66), "{shares:?}");
 }
 

@@ -1,13 +1,11 @@
 //! Searches and their uncertainties.
 
-mod support;
-
+use crate::support::fits::{FORMS, gaussian, problem, synthetic, with_values};
+use crate::support::{close, list, load, number};
 use bcf_solver::fit::{Data, Form, GAN, Limit, Observable, Problem, Statistics, crossing};
 use bcf_solver::{Model, Parameter, Surface, Theory};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::SeedableRng;
-use support::fits::{FORMS, gaussian, problem, synthetic, with_values};
-use support::{close, list, load, number};
 
 fn from_reference(set: &serde_json::Value) -> Model {
     let lengths = list(&set["kinetic_lengths"]).iter().map(number);
@@ -128,8 +126,8 @@ fn one_width_leaves_a_degeneracy_and_a_second_lifts_it() {
 #[test]
 fn fits_recover_noiseless_data_in_every_theory() {
     let truth = Surface {
-        a: support::step(3.0, 0.2, 0.07),
-        b: support::step(0.3, 0.1, 0.4),
+        a: crate::support::step(3.0, 0.2, 0.07),
+        b: crate::support::step(0.3, 0.1, 0.4),
         lifetime: 1e-6,
         ..Surface::GAN
     };
@@ -168,12 +166,10 @@ fn a_profile_respects_the_coupled_bound_of_the_diffusion_limit() {
 }
 
 /// The figures of docs/fitting.md. Run with `--nocapture` to see them.
-#[test]
-fn intervals_cover_68_percent() {
-    const SETS: u32 = 500;
+fn assert_intervals_cover(sets: u32, tolerance: f64) {
     let truth = with_values(Theory::Mixed, [1.82e-8, 9.09e-9, 3.58e-23, 0.443, 0.0]);
     let (mut random, mut profiles, mut errors) = (Xoshiro256PlusPlus::seed_from_u64(1), 0, 0);
-    for _ in 0..SETS {
+    for _ in 0..sets {
         let states_and_times = &synthetic(&truth, &[5.73e-8], || gaussian(&mut random))[..14];
         let problem = problem(Theory::Mixed, states_and_times, Form::NoOffset);
         let minima = problem.search(1, 4).unwrap();
@@ -187,10 +183,22 @@ fn intervals_cover_68_percent() {
             );
         }
     }
-    let [profiles, errors] = [profiles, errors].map(|count| f64::from(count) / f64::from(4 * SETS));
+    let [profiles, errors] = [profiles, errors].map(|count| f64::from(count) / f64::from(4 * sets));
     println!("profile intervals cover {profiles}, standard errors {errors}");
-    // Three standard deviations, if the four parameters of a set count as two independent trials.
-    assert!((profiles - 0.683).abs() < 0.044 && (errors - 0.683).abs() < 0.044);
+    assert!((profiles - 0.683).abs() < tolerance && (errors - 0.683).abs() < tolerance);
+}
+
+// Each tolerance is three standard deviations, if the four parameters of a set count as two independent trials.
+
+#[test]
+fn intervals_cover_68_percent_of_a_few_sets() {
+    assert_intervals_cover(125, 0.088);
+}
+
+#[test]
+#[ignore = "a long study: cargo xtask test --full"]
+fn intervals_cover_68_percent() {
+    assert_intervals_cover(500, 0.044);
 }
 
 /// A slowdown of the search shows here, with no clock.

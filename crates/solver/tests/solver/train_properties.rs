@@ -1,14 +1,12 @@
 //! What has to hold for any train.
 
-mod support;
-
 use std::f64::consts::PI;
 
+use crate::support::step;
 use bcf_solver::train::{StepType, Train};
 use bcf_solver::{Growth, Model, Repulsion, Step, Surface, Theory};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use support::step;
 
 const W: f64 = Surface::GAN.width;
 
@@ -77,7 +75,7 @@ proptest! {
         let reach = (Surface::GAN.diffusivity * Surface::GAN.lifetime).sqrt();
         let strip = |index: usize| reach * (widths[index % widths.len()] / (2.0 * reach)).tanh();
         for (index, velocity) in train.velocities(Growth::Rate(0.01), &widths).unwrap().into_iter().enumerate() {
-            support::close(velocity, 0.01 * (strip(index) + strip(index + 1)), 1e-12);
+            crate::support::close(velocity, 0.01 * (strip(index) + strip(index + 1)), 1e-12);
         }
     }
 
@@ -143,6 +141,6 @@ proptest! {
         let mut run = Train::new(Theory::Exact, Surface::GAN, &unit)?.run(&widths, 1e-5)?;
         run.advance(10.0 / from.abs().max(to.abs()), Growth::Rate(from), Growth::Rate(to))?;
         prop_assert!(run.widths().iter().all(|&width| width > 0.0));
-        support::close(run.widths().iter().sum(), widths.iter().sum(), 1e-12);
+        crate::support::close(run.widths().iter().sum(), widths.iter().sum(), 1e-12);
     }
 }

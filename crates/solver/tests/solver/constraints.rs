@@ -1,12 +1,10 @@
 //! Fits that have to keep to the model's assumptions, or to keep the steps evenly spaced.
 
-mod support;
-
+use crate::support::fits::{FORMS, problem, synthetic, with_values};
+use crate::support::{load, number};
 use bcf_solver::fit::{Cause, Data, Form, GAN, Problem};
 use bcf_solver::validity::Verdict;
 use bcf_solver::{Error, Growth, Model, Parameter, Surface, Theory};
-use support::fits::{FORMS, problem, synthetic, with_values};
-use support::{load, number};
 
 fn calm(theory: Theory, form: Form, seconds: f64) -> Problem {
     problem(theory, &GAN, form).with_calm_for(seconds).unwrap()
@@ -108,8 +106,8 @@ fn every_width_and_every_final_rate_counts() {
 
     // The last three rows go from rest to a rate at which no steady state is among them.
     let bunching =
-        support::fits::problem(Theory::Simplified, &GAN, Form::Both).search(1, 40).unwrap()[1].model;
-    let times = support::fits::problem(Theory::Simplified, &GAN[7..], Form::Both);
+        crate::support::fits::problem(Theory::Simplified, &GAN, Form::Both).search(1, 40).unwrap()[1].model;
+    let times = crate::support::fits::problem(Theory::Simplified, &GAN[7..], Form::Both);
     assert!(!times.with_calm_for(1e4).unwrap().admits(&bunching));
 }
 
@@ -166,7 +164,7 @@ fn a_bound_on_one_parameter_is_named_where_it_limits_another() {
     assert_eq!(profile.ends.unwrap().map(|end| end.cause), [Cause::Bound; 2]);
 }
 
-/// A slowdown of the search along walls shows here, with no clock.
+/// A slowdown of the search along constraints shows here, with no clock.
 #[test]
 fn a_calm_start_takes_few_evaluations_and_often_succeeds() {
     let problem = calm(Theory::Simplified, Form::Both, 1e4).with_valid_only();

@@ -1,11 +1,9 @@
 //! Against closed forms: the paper's, typed as printed, and classical ones that do not rest on its algebra.
 
-mod support;
-
+use crate::support::{close, step};
 use bcf_solver::kink::{self, Binding, Edge, Sticking};
 use bcf_solver::validity::{self, Criterion, Regime, Verdict};
 use bcf_solver::{Error, Growth, Model, Repulsion, Step, Surface, Terrace, Theory};
-use support::{close, step};
 
 const GAN: Surface = Surface::GAN;
 const FLUX: f64 = 1.43e17;

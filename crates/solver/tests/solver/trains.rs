@@ -1,16 +1,14 @@
 //! Step trains against reference values, a closed form, and the pair.
 
-mod support;
-
 use std::f64::consts::{PI, TAU};
 
+use crate::support::{close, list, load, number, numbers, step};
 use bcf_solver::train::{StepType, Train};
 use bcf_solver::{Error, Growth, Model, Segment, Surface, Theory};
 use serde_json::Value;
-use support::{close, list, load, number, numbers, step};
 
 fn train(scenario: &Value) -> (Train, Growth) {
-    let (theory, surface) = support::surface(scenario);
+    let (theory, surface) = crate::support::surface(scenario);
     let kind = |text: &str| {
         let parts: Vec<f64> = text.split(':').map(|part| part.parse().unwrap()).collect();
         StepType { step: step(parts[0], parts[1], parts[2]), offset: parts[3], repulsion: parts[4] }
@@ -28,7 +26,7 @@ fn cases(kind: &str) -> Vec<Value> {
 
 /// The paper's best fit, with its limits as finite coefficients.
 fn sd3() -> Surface {
-    support::surface(&load("trains.json")["ripples"][3]["scenario"]).1
+    crate::support::surface(&load("trains.json")["ripples"][3]["scenario"]).1
 }
 
 fn evolve(train: &Train, growth: Growth, widths: &[f64], time: f64) -> Vec<f64> {
@@ -66,7 +64,7 @@ fn velocities_match_the_references() {
 fn ripples_of_pairs_match_the_reference() {
     for case in list(&load("trains.json")["ripples"]) {
         let (pair, growth) = train(&case["scenario"]);
-        let (theory, surface) = support::surface(&case["scenario"]);
+        let (theory, surface) = crate::support::surface(&case["scenario"]);
         for train in [pair, Train::new(theory, surface, &surface.unit()).unwrap()] {
             let spectrum = train.spectrum(growth).unwrap();
             close(spectrum.widths()[0] / surface.width, number(&case["f"]), 1e-9);

@@ -1,13 +1,11 @@
 //! Single runs of the sampler, against quadrature, plain Monte Carlo and the truth of synthetic data.
 
-mod support;
-
+use crate::support::fits::{gaussian, problem, synthetic, uniform};
 use bcf_solver::Parameter::{self, *};
 use bcf_solver::fit::{Form, GAN, Problem};
 use bcf_solver::{Error, Model, Theory};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::SeedableRng;
-use support::fits::{gaussian, problem, synthetic, uniform};
 
 /// The model at these shares of the ranges of a prior.
 fn at(problem: &Problem, prior: &[(Parameter, f64, f64)], mut share: impl FnMut() -> f64) -> Model {
@@ -120,11 +118,23 @@ fn assert_calibrated(theory: Theory, form: Form, sets: u32, trials: f64) {
 }
 
 #[test]
+fn intervals_of_four_parameters_are_calibrated_on_a_few_sets() {
+    assert_calibrated(Theory::Mixed, Form::NoOffset, 50, 2.0);
+}
+
+#[test]
+fn intervals_of_nine_parameters_are_calibrated_on_a_few_sets() {
+    assert_calibrated(Theory::Simplified, Form::Both, 12, 4.0);
+}
+
+#[test]
+#[ignore = "a long study: cargo xtask test --full"]
 fn intervals_of_four_parameters_are_calibrated() {
     assert_calibrated(Theory::Mixed, Form::NoOffset, 300, 2.0);
 }
 
 #[test]
+#[ignore = "a long study: cargo xtask test --full"]
 fn intervals_of_nine_parameters_are_calibrated() {
     assert_calibrated(Theory::Simplified, Form::Both, 80, 4.0);
 }

@@ -1,6 +1,4 @@
-//! Shared by the solver's tests, each of which uses a part.
-
-#![allow(dead_code)]
+//! Shared by the solver's tests.
 
 pub mod fits;
 

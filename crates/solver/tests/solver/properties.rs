@@ -1,12 +1,15 @@
 //! What holds for every surface. The cases are seeded; set PROPTEST_CASES for more.
 
-mod support;
+use std::cell::RefCell;
+use std::collections::BTreeMap;
 
+use crate::support::{close, step};
 use bcf_solver::fit::{Data, GAN};
-use bcf_solver::{Error, Growth, Model, Repulsion, Segment, Step, Surface, Terrace, Theory, validity};
+use bcf_solver::{
+    Error, Flow, Growth, Model, Rates, Repulsion, Segment, Step, Surface, Terrace, Theory, validity,
+};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
-use support::{close, step};
+use proptest::test_runner::{RngSeed, TestRunner};
 
 const THEORIES: [Theory; 5] =
     [Theory::Exact, Theory::Simplified, Theory::Diffusion, Theory::Attachment, Theory::Mixed];
@@ -86,29 +89,125 @@ fn rate_at(theory: Theory, surface: Surface, rate: f64, f: f64) -> f64 {
     Model::new(theory, surface).unwrap().flow(Growth::Rate(rate)).unwrap().rates(f).unwrap().fraction
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+fn config() -> ProptestConfig {
+    ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }
+}
 
-    #[test]
-    fn results_are_finite_or_a_typed_error(surface in any_surface(), rate in signed(-20.0, 12.0), start in 0.0..=1.0) {
-        for theory in THEORIES {
-            let Ok(model) = Model::new(theory, surface) else { continue };
-            let Ok(flow) = model.flow(Growth::Rate(rate)) else { continue };
-            prop_assert!(flow.rates(start).map_or(true, |rates| rates.fraction.is_finite()));
-            prop_assert!(flow.steady_states().unwrap_or_default().iter().all(|state| state.fraction > 0.0 && state.fraction < 1.0));
-            let path = flow.trajectory(start).unwrap();
-            prop_assert!([1e-30, 1.0, 1e30].iter().all(|&time| (0.0..=1.0).contains(&path.at(time))), "{theory:?}");
-            prop_assert!(path.time_to(0.5) >= 0.0, "{theory:?}");
-            prop_assert!(Data::new(&GAN).unwrap().chi2(&model).map_or(true, |chi2| chi2 >= 0.0));
-            let points = model.diagram(-rate.abs() - 1e-3, rate.abs() + 1e-3).unwrap_or_default().branches.into_iter().flat_map(|branch| branch.points);
-            prop_assert!(points.into_iter().all(|point| (point.0 + point.1).is_finite()));
-            prop_assert!(validity::checks(&model, &[rate], (0.2, 0.8)).unwrap().iter().all(|check| check.ratio >= 0.0));
-            match model.follow(&[Segment { duration: 100.0, from: 0.0, to: rate }], start) {
-                Ok(moments) => prop_assert!(moments.iter().all(|moment| (0.0..=1.0).contains(&moment.fraction))),
-                Err(error) => prop_assert!(matches!(error, Error::NotConverged { .. } | Error::Overflow { .. }), "{error}"),
-            }
+#[derive(Debug, Default)]
+struct Count {
+    calls: u32,
+    errors: u32,
+}
+
+/// How often each function has returned an error. A property says nothing of such a call, so a solver that refused
+/// everything would pass it unless they were counted.
+#[derive(Default)]
+struct Errors(RefCell<BTreeMap<&'static str, Count>>);
+
+impl Errors {
+    fn count<T>(&self, function: &'static str, result: Result<T, Error>) -> Option<T> {
+        let mut counts = self.0.borrow_mut();
+        let count = counts.entry(function).or_default();
+        count.calls += 1;
+        count.errors += u32::from(result.is_err());
+        result.ok()
+    }
+
+    fn rates(&self, theory: Theory, flow: &Flow, f: f64) -> Option<Rates> {
+        self.count(if theory == Theory::Exact { "exact rates" } else { "other rates" }, flow.rates(f))
+    }
+
+    /// `expected` gives the largest share of errors for every function that was counted.
+    fn assert_at_most(self, expected: &[(&str, f64)]) {
+        let counts = self.0.into_inner();
+        assert_eq!(counts.len(), expected.len(), "{counts:?}");
+        for (function, share) in expected {
+            let Count { calls, errors } = counts[function];
+            assert!(
+                f64::from(errors) <= share * f64::from(calls),
+                "{function} failed in {errors} of {calls} calls"
+            );
         }
     }
+}
+
+#[test]
+fn results_are_finite_or_a_typed_error() {
+    let (errors, cases) = (Errors::default(), (any_surface(), signed(-20.0, 12.0), 0.0..=1.0));
+    let outcome = TestRunner::new(config()).run(&cases, |(surface, rate, start)| {
+        for theory in THEORIES {
+            let Some(model) = errors.count("Model::new", Model::new(theory, surface)) else { continue };
+            let Some(flow) = errors.count("flow", model.flow(Growth::Rate(rate))) else { continue };
+            prop_assert!(errors.rates(theory, &flow, start).is_none_or(|rates| rates.fraction.is_finite()));
+            let states = errors.count("steady_states", flow.steady_states()).unwrap_or_default();
+            prop_assert!(states.iter().all(|state| state.fraction > 0.0 && state.fraction < 1.0));
+            let path = flow.trajectory(start).unwrap();
+            prop_assert!(
+                [1e-30, 1.0, 1e30].iter().all(|&time| (0.0..=1.0).contains(&path.at(time))),
+                "{theory:?}"
+            );
+            prop_assert!(path.time_to(0.5) >= 0.0, "{theory:?}");
+            prop_assert!(
+                errors.count("chi2", Data::new(&GAN).unwrap().chi2(&model)).is_none_or(|chi2| chi2 >= 0.0)
+            );
+            let diagram = errors.count("diagram", model.diagram(-rate.abs() - 1e-3, rate.abs() + 1e-3));
+            let mut points =
+                diagram.unwrap_or_default().branches.into_iter().flat_map(|branch| branch.points);
+            prop_assert!(points.all(|point| (point.0 + point.1).is_finite()));
+            prop_assert!(
+                validity::checks(&model, &[rate], (0.2, 0.8)).unwrap().iter().all(|check| check.ratio >= 0.0)
+            );
+            let followed = model.follow(&[Segment { duration: 100.0, from: 0.0, to: rate }], start);
+            if let Err(error) = &followed {
+                prop_assert!(matches!(error, Error::NotConverged { .. } | Error::Overflow { .. }), "{error}");
+            }
+            let moments = errors.count("follow", followed).unwrap_or_default();
+            prop_assert!(moments.iter().all(|moment| (0.0..=1.0).contains(&moment.fraction)));
+        }
+        Ok(())
+    });
+    outcome.unwrap();
+    // This range has chemical potentials whose exponential overflows in the exact model, and surfaces that never relax, so
+    // that the times of the GaN data do not exist.
+    errors.assert_at_most(&[
+        ("Model::new", 0.005),
+        ("flow", 0.005),
+        ("exact rates", 0.4),
+        ("other rates", 0.005),
+        ("steady_states", 0.005),
+        ("chi2", 0.13),
+        ("diagram", 0.005),
+        ("follow", 0.015),
+    ]);
+}
+
+#[test]
+fn states_alternate_and_a_dense_scan_finds_no_more() {
+    let (errors, cases) = (Errors::default(), (real_surface(), signed(-5.0, 0.0)));
+    let outcome = TestRunner::new(config()).run(&cases, |(surface, rate)| {
+        for theory in THEORIES {
+            let flow = Model::new(theory, surface).unwrap().flow(Growth::Rate(rate)).unwrap();
+            let states = flow.steady_states().unwrap();
+            let alternate = states.iter().enumerate().all(|(index, state)| state.stable == (index % 2 == 0));
+            prop_assert!(states.len() % 2 == 1 && alternate, "{theory:?} {states:?}");
+            for f in (1..1000).map(|index| (f64::from(index) + 0.3) / 1001.0) {
+                let rises = states.iter().filter(|state| state.fraction < f).count() % 2 == 0;
+                let rates = errors.rates(theory, &flow, f);
+                prop_assert!(
+                    rates.is_none_or(|rates| (rates.fraction > 0.0) == rises),
+                    "{theory:?} {f} {states:?}"
+                );
+            }
+        }
+        Ok(())
+    });
+    outcome.unwrap();
+    // The exact rates overflow only where the strongest repulsion meets the narrowest terraces.
+    errors.assert_at_most(&[("exact rates", 0.003), ("other rates", 0.0)]);
+}
+
+proptest! {
+    #![proptest_config(config())]
 
     #[test]
     fn swapping_the_steps_mirrors_f(surface in real_surface(), rate in signed(-5.0, 0.0), f in 0.05..0.95) {
@@ -158,34 +257,39 @@ proptest! {
             close(rate_at(theory, surface, rate, f), rate_at(Theory::Simplified, surface, rate, f), 1e-5);
         }
     }
+}
 
-    #[test]
-    fn states_alternate_and_a_dense_scan_finds_no_more(surface in real_surface(), rate in signed(-5.0, 0.0)) {
-        for theory in THEORIES {
-            let flow = Model::new(theory, surface).unwrap().flow(Growth::Rate(rate)).unwrap();
-            let states = flow.steady_states().unwrap();
-            prop_assert!(states.len() % 2 == 1 && states.iter().enumerate().all(|(index, state)| state.stable == (index % 2 == 0)), "{theory:?} {states:?}");
-            for f in (1..1000).map(|index| (f64::from(index) + 0.3) / 1001.0) {
-                let rises = states.iter().filter(|state| state.fraction < f).count() % 2 == 0;
-                prop_assert!(flow.rates(f).map_or(true, |rates| (rates.fraction > 0.0) == rises), "{theory:?} {f} {states:?}");
-            }
-        }
-    }
-
-    #[test]
-    fn trajectories_are_monotone_obey_the_rate_and_end_on_a_stable_state(surface in real_surface(), rate in signed(-5.0, 0.0), start in 0.01..0.99) {
+#[test]
+fn trajectories_are_monotone_obey_the_rate_and_end_on_a_stable_state() {
+    let (errors, cases) = (Errors::default(), (real_surface(), signed(-5.0, 0.0), 0.01..0.99));
+    let outcome = TestRunner::new(config()).run(&cases, |(surface, rate, start)| {
         for theory in THEORIES {
             let flow = Model::new(theory, surface).unwrap().flow(Growth::Rate(rate)).unwrap();
             let path = flow.trajectory(start).unwrap();
-            let left: Vec<f64> = (-80..120).map(|index| (path.end() - path.at(10f64.powf(f64::from(index) / 4.0))) * (path.end() - start).signum()).collect();
-            prop_assert!(left.windows(2).all(|pair| pair[1] <= pair[0] + 1e-15) && left[199] == 0.0, "{theory:?}");
-            prop_assert!(flow.steady_states().unwrap().iter().any(|state| state.stable && (state.fraction - path.end()).abs() < 1e-10));
+            let left_at = |index: i32| {
+                (path.end() - path.at(10f64.powf(f64::from(index) / 4.0))) * (path.end() - start).signum()
+            };
+            let left: Vec<f64> = (-80..120).map(left_at).collect();
+            prop_assert!(
+                left.windows(2).all(|pair| pair[1] <= pair[0] + 1e-15) && left[199] == 0.0,
+                "{theory:?}"
+            );
+            let states = flow.steady_states().unwrap();
+            prop_assert!(
+                states.iter().any(|state| state.stable && (state.fraction - path.end()).abs() < 1e-10)
+            );
             for level in [0.9, 0.5, 0.1] {
                 let (before, after) = (path.time_to(level + 1e-6), path.time_to(level - 1e-6));
-                if let Ok(rates) = flow.rates(path.at(path.time_to(level))) && after - before > 1e-8 * after && rates.fraction.abs() < 1e50 {
+                if let Some(rates) = errors.rates(theory, &flow, path.at(path.time_to(level)))
+                    && after - before > 1e-8 * after
+                    && rates.fraction.abs() < 1e50
+                {
                     close(2e-6 * (path.end() - start) / (after - before), rates.fraction, 1e-5);
                 }
             }
         }
-    }
+        Ok(())
+    });
+    outcome.unwrap();
+    errors.assert_at_most(&[("exact rates", 0.003), ("other rates", 0.0)]);
 }

@@ -1,10 +1,8 @@
 //! Branches, folds and recipes.
 
-mod support;
-
+use crate::support::{close, step};
 use bcf_solver::fit::Observable;
 use bcf_solver::{Growth, Model, Repulsion, Segment, Surface, Theory};
-use support::{close, step};
 
 /// A surface whose steady-state curve is an S.
 fn folded(theory: Theory) -> Model {

@@ -1,9 +1,7 @@
 //! Against values that were computed independently; see tests/data/README.md.
 
-mod support;
-
+use crate::support::{close, flow, list, load, number};
 use bcf_solver::Terrace;
-use support::{close, flow, list, load, number};
 
 #[test]
 fn rates_hold_eight_digits() {

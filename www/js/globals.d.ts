@@ -4,7 +4,7 @@ declare const wasm_bindgen: ((options: { module_or_path: WebAssembly.Module }) =
   /** In the reader's worker alone. */
   sheets(bytes: Uint8Array, options: unknown): unknown;
   start(): void;
-  /** In the engine's workers alone. */
+  /** In the compute workers alone. */
   work(message: unknown, post: (part: unknown) => void): unknown;
 };
 

@@ -21,7 +21,7 @@ globalThis.terraceHost = (() => {
   const pinned = new Set();
   /** @typedef {{ module: WebAssembly.Module, glue: string, blob: string }} Program The glue's address, and a worker that holds it. */
   /** @type {Program} */
-  let engine;
+  let computeWorker;
   /** @type {WebAssembly.Exports} What the page's wasm shares with its parts. */
   let shared;
   /** @type {Map<string, Promise<unknown>>} What has been loaded, or is on its way. */
@@ -239,13 +239,13 @@ globalThis.terraceHost = (() => {
     },
 
     /** @type {(done: (cause?: string) => void) => void} */
-    loadEngine(done) {
+    loadComputeWorker(done) {
       /** @type {(error: Error) => string} */
       const explain = (error) => (error instanceof WebAssembly.CompileError ? NO_SIMD : notLoaded("the code for it", error));
-      program("compute-worker").then((loaded) => void (engine = loaded), explain).then(done);
+      program("compute-worker").then((loaded) => void (computeWorker = loaded), explain).then(done);
     },
 
-    spawn: () => spawn(engine),
+    spawn: () => spawn(computeWorker),
 
     /** @type {(worker: Worker) => boolean} */
     isUnstarted: (worker) => unstarted.has(worker),

@@ -20,8 +20,8 @@ extern "C" {
     #[wasm_bindgen(js_name = loadPart)]
     pub fn load_part(name: &str, done: &Function);
     /// The same for the wasm of the workers, which `spawn` needs.
-    #[wasm_bindgen(js_name = loadEngine)]
-    pub fn load_engine(done: &Function);
+    #[wasm_bindgen(js_name = loadComputeWorker)]
+    pub fn load_compute_worker(done: &Function);
     #[wasm_bindgen(catch)]
     pub fn spawn() -> std::result::Result<Worker, JsValue>;
     /// Whether a worker failed only for want of its file, which the next one will do without.

@@ -40,11 +40,12 @@ pub enum PoolEvent {
     Worker(Event),
     Delay,
     /// The workers' wasm has come, or why it has not.
-    Engine(Option<String>),
+    Wasm(Option<String>),
 }
 
+/// Whether the workers' wasm has been loaded.
 #[derive(PartialEq)]
-enum Engine {
+enum WasmState {
     Absent,
     Asked,
     Here,
@@ -66,7 +67,7 @@ pub struct Pool {
     link: String,
     /// Delays that have not ended. The queue waits for the last.
     delays: u32,
-    engine: Engine,
+    wasm: WasmState,
     wake: Wake,
     handler: js_sys::Function,
 }
@@ -77,7 +78,7 @@ impl Pool {
         let woken = wake.clone();
         let handler = dom::callback(move |event| woken(PoolEvent::Worker(event.unchecked_into())));
         let (members, queue, link) = Default::default();
-        Self { members, queue, link, delays: 0, engine: Engine::Absent, wake, handler }
+        Self { members, queue, link, delays: 0, wasm: WasmState::Absent, wake, handler }
     }
 
     pub fn execute(&mut self, order: Order) -> Option<Answer> {
@@ -114,8 +115,8 @@ impl Pool {
                 self.delays -= 1;
                 None
             }
-            PoolEvent::Engine(cause) => {
-                self.engine = if cause.is_none() { Engine::Here } else { Engine::Absent };
+            PoolEvent::Wasm(cause) => {
+                self.wasm = if cause.is_none() { WasmState::Here } else { WasmState::Absent };
                 let cause = cause.or_else(|| self.warm().err());
                 cause.filter(|_| !std::mem::take(&mut self.queue).is_empty()).map(Answer::Unable)
             }
@@ -147,13 +148,13 @@ impl Pool {
     }
 
     fn warm(&mut self) -> Result<(), String> {
-        if self.engine == Engine::Absent {
+        if self.wasm == WasmState::Absent {
             let wake = self.wake.clone();
-            host::load_engine(&dom::once(move |cause| wake(PoolEvent::Engine(cause.as_string()))));
-            self.engine = Engine::Asked;
+            host::load_compute_worker(&dom::once(move |cause| wake(PoolEvent::Wasm(cause.as_string()))));
+            self.wasm = WasmState::Asked;
         }
         let wanted = dom::window().navigator().hardware_concurrency().clamp(1.0, MOST_WORKERS) as usize;
-        while self.engine == Engine::Here && self.members.len() < wanted {
+        while self.wasm == WasmState::Here && self.members.len() < wanted {
             let worker = host::spawn().map_err(|_| "this page is not allowed to start workers")?;
             worker.set_onmessage(Some(&self.handler));
             worker.set_onerror(Some(&self.handler));

@@ -7,6 +7,8 @@ globalThis.terraceHost = (() => {
   const glue = /** @type {HTMLScriptElement} */ (document.getElementById("glue"));
   /** The folder of the code that is loaded later. */
   const CODE = glue.dataset.later ?? "";
+  /** The page as Trunk builds it has its wasm in one piece, and no offline file beside it. A release has parts. */
+  const IS_WHOLE = "whole" in glue.dataset;
   /** Of the data sets that this page has stored, so many stay, for Back to find. */
   const KEPT = 8;
   /**
@@ -222,6 +224,7 @@ globalThis.terraceHost = (() => {
     setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
   }
 
+  if (IS_WHOLE) document.getElementById("offline-file")?.remove();
   addEventListener("error", (event) => {
     if (event.error?.name === "RuntimeError") fail(event.message);
   });
@@ -235,7 +238,7 @@ globalThis.terraceHost = (() => {
 
     /** @type {(name: string, done: (cause?: string) => void) => void} */
     loadPart(name, done) {
-      Promise.all(["common", name].map(part)).then(() => undefined, (error) => notLoaded("part of Terrace Lab", error)).then(done);
+      Promise.all(IS_WHOLE ? [] : ["common", name].map(part)).then(() => undefined, (error) => notLoaded("part of Terrace Lab", error)).then(done);
     },
 
     /** @type {(done: (cause?: string) => void) => void} */

@@ -1,5 +1,5 @@
 //! Writes the tables of docs/ that come from the code: `cargo run -p bcf-analysis --example docs`.
-//! With `-- --check` it only says whether they are current.
+//! Its test says whether they are current.
 
 use std::error::Error;
 
@@ -132,6 +132,15 @@ fn stability() -> Result<String> {
 }
 
 fn main() -> std::result::Result<(), Box<dyn Error>> {
+    update(false)
+}
+
+#[test]
+fn the_tables_of_the_docs_are_current() -> std::result::Result<(), Box<dyn Error>> {
+    update(true)
+}
+
+fn update(only_check: bool) -> std::result::Result<(), Box<dyn Error>> {
     let presets = PRESETS.iter().map(|preset| {
         vec![format!("`{}`", preset.name), theory_name(preset.theory).into(), preset.label.into()]
     });
@@ -150,7 +159,6 @@ fn main() -> std::result::Result<(), Box<dyn Error>> {
         ("trains", "stability", stability()?),
         ("fitting", "next measurement", next_measurement()?),
     ];
-    let only_check = std::env::args().any(|argument| argument == "--check");
     for (page, name, block) in blocks {
         let path = format!("{}/../../docs/{page}.md", env!("CARGO_MANIFEST_DIR"));
         let (text, marker) = (std::fs::read_to_string(&path)?, format!("<!-- generated: {name} -->\n"));

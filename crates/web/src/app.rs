@@ -242,6 +242,7 @@ impl App {
         let is_heavy = (view != before || view == "fit") && dom::now() - start > FRAME_BUDGET;
         let is_late = clock.is_some() && is_heavy && !self.is_paint_due;
         self.is_paint_due = is_late;
+        // The browser tests wait for this to clear.
         root.flag("data-drawing", is_late || self.is_unfinished);
         if is_late || self.cards.paint(&self.state, theme, clock) {
             self.request_frame();

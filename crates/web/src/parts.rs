@@ -1,5 +1,5 @@
-//! The parts of the wasm that are loaded when they are first needed. xtask moves into a part whatever is reached only
-//! through the functions that [`apart`] puts there. The parts share the page's memory.
+//! The parts of the wasm that are loaded when they are first needed. A release build moves into a part whatever is
+//! reached only through the functions that [`in_part`] puts there. The parts share the page's memory.
 
 use std::cell::Cell;
 
@@ -33,32 +33,35 @@ impl Part {
     }
 }
 
-/// Puts a function into the part `"fit"` or `"more"`. It may be called only once that is loaded. `$door` is a
-/// hexadecimal digit that no other has.
+/// Puts a function into the part `"fit"` or `"more"`. It may be called only once that is loaded.
 ///
-/// `wasm_split_cli_support` joins an import and an export with such names. Its own macro is not used, since that
-/// makes each call asynchronous, and loads through an ES module, which a page in a file cannot.
-macro_rules! apart {
-    ($part:literal $door:literal $(#[$note:meta])* $reach:vis fn $name:ident($($argument:ident: $kind:ty),*) $(-> $result:ty)? $body:block) => {
+/// `wasm_split_cli_support` joins an import and an export with such names, once `split-wasm` has turned the zeros into a
+/// hash of the function's path. Its own macro is not used, since that makes each call asynchronous, and loads through
+/// an ES module, which a page in a file cannot.
+macro_rules! in_part {
+    (@name $part:literal, $side:literal, $name:ident) => {
+        concat!("__wasm_split_00", $part, "00_", $side, "_00000000000000000000000000000000_", module_path!(), "::", stringify!($name), ";")
+    };
+    ($part:literal, $(#[$note:meta])* $reach:vis fn $name:ident($($argument:ident: $kind:ty),*) $(-> $result:ty)? $body:block) => {
         $(#[$note])*
-        #[cfg(not(target_arch = "wasm32"))]
+        #[cfg(not(all(feature = "split", target_arch = "wasm32")))]
         $reach fn $name($($argument: $kind),*) $(-> $result)? $body
 
         $(#[$note])*
-        #[cfg(target_arch = "wasm32")]
+        #[cfg(all(feature = "split", target_arch = "wasm32"))]
         #[allow(unsafe_code, improper_ctypes, improper_ctypes_definitions)]
         $reach fn $name($($argument: $kind),*) $(-> $result)? {
-            #[unsafe(export_name = concat!("__wasm_split_00", $part, "00_export_0000000000000000000000000000000", $door))]
-            extern "C" fn inside($($argument: $kind),*) $(-> $result)? $body
+            #[unsafe(export_name = in_part!(@name $part, "export", $name))]
+            extern "C" fn exported($($argument: $kind),*) $(-> $result)? $body
 
             // SAFETY: the build makes this the function above, which has the same signature.
             #[link(wasm_import_module = "parts")]
             unsafe extern "C" {
-                #[link_name = concat!("__wasm_split_00", $part, "00_import_0000000000000000000000000000000", $door)]
-                safe fn door($($argument: $kind),*) $(-> $result)?;
+                #[link_name = in_part!(@name $part, "import", $name)]
+                safe fn imported($($argument: $kind),*) $(-> $result)?;
             }
-            door($($argument),*)
+            imported($($argument),*)
         }
     };
 }
-pub(crate) use apart;
+pub(crate) use in_part;

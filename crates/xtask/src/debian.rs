@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-use crate::shell::{self, command, output, run};
+use crate::shell::{self, command, output, run, stage};
 
 /// Rust with its library source, from which the wasm standard library is built.
 const RUST: &str = "rustc-web cargo-web rust-web-src rust-web-llvm rust-web-clippy lld-22";
@@ -35,10 +35,11 @@ pub fn install(what: &str, packages: &str) -> Result<()> {
             "{what} is missing. Run this, then try again:\n\n    sudo apt-get update && sudo apt-get install -y {packages}\n"
         );
     }
-    eprintln!("Installing {what}: {packages}");
     let apt = format!("{} env DEBIAN_FRONTEND=noninteractive apt-get", if is_root { "" } else { "sudo -n" });
-    run(&mut command(&format!("{apt} update")))?;
-    run(&mut command(&format!("{apt} install -y {packages}")))
+    stage(&format!("Installing {what}"), || {
+        run(&mut command(&format!("{apt} update")))?;
+        run(&mut command(&format!("{apt} install -y {packages}")))
+    })
 }
 
 /// Whether the fallback toolchain is installed.

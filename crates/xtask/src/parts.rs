@@ -5,10 +5,9 @@ use std::fs;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, ensure};
-use wasm_split_cli_support::{Options, transform};
+use anyhow::{Context, Result, ensure};
 
-use crate::shell::run;
+use crate::shell::{command, run};
 use crate::tools::{WASM, Wasm};
 
 /// The code that www/js/host.js fetches when it is first needed.
@@ -34,25 +33,22 @@ pub fn bind(wasm: &Wasm, input: &Path, target: &str, folder: &Path, name: &str) 
         .arg(input))
 }
 
+/// Changes what wasm-bindgen wrote, and fails if it now writes something else.
+pub fn replace_once(glue: &str, old: &str, new: &str) -> Result<String> {
+    ensure!(glue.matches(old).count() == 1, "wasm-bindgen's glue should have `{old}` once");
+    Ok(glue.replace(old, new))
+}
+
 /// Moves all the code into one folder of `dist/`, which is named after its contents, and points the page at it.
 /// Returns that name.
 pub fn arrange(wasm: &Wasm) -> Result<String> {
     let (built, work) = (wasm.target().join(WASM), wasm.target().join("parts"));
     fs::remove_dir_all(&work).ok();
-    let (whole, first) = (fs::read(built.join("release/bcf_web.wasm"))?, work.join("first.wasm"));
-    let mut options = Options::new(&whole);
-    (options.output_dir, options.main_out_path) = (&work, &first);
-    let parts =
-        transform(options).map_err(|error| anyhow!("could not split the wasm: {error:#}"))?.split_modules;
-    ensure!(
-        parts.len() == 3,
-        "the wasm should have two parts and what they have in common, but has {parts:?}"
-    );
-    for part in parts {
-        let name = part.file_name().and_then(|name| name.to_str()?.strip_prefix("split_"));
-        fs::rename(&part, work.join(name.unwrap_or("common.wasm")))?;
-    }
-    bind(wasm, &first, "no-modules", &work, "page")?;
+    fs::create_dir_all(&work)?;
+    run(command("cargo run --locked --quiet -p split-wasm --")
+        .arg(built.join("release/bcf_web.wasm"))
+        .arg(&work))?;
+    bind(wasm, &work.join("first.wasm"), "no-modules", &work, "page")?;
     bind(wasm, &built.join("fast/compute-worker.wasm"), "no-modules", &work, "compute-worker")?;
     for name in ["reader-worker.js", "reader-worker_bg.wasm"] {
         fs::copy(Path::new("dist").join(name), work.join(name))?;
@@ -67,9 +63,8 @@ pub fn arrange(wasm: &Wasm) -> Result<String> {
         .try_for_each(|name| fs::copy(work.join(name), format!("dist/{folder}/{name}")).map(drop))?;
     for entry in fs::read_dir("dist")? {
         let entry = entry?;
-        if entry.file_name().to_string_lossy().starts_with("bcf-")
-            || LATER.iter().any(|name| entry.file_name() == *name)
-        {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        if name.starts_with("bcf-web") || LATER.contains(&name.as_str()) {
             fs::remove_file(entry.path())?;
         }
     }

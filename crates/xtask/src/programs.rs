@@ -32,6 +32,23 @@ pub const CHROMIUM: Program = Program {
     packages: &["chromium", "chromium-browser"],
 };
 
+/// Chromium without its windows and toolbars, in which a test costs under half as much.
+const HEADLESS_SHELL: Program = Program {
+    setting: CHROMIUM.setting,
+    title: "Chromium's headless shell",
+    names: &["chromium-headless-shell", "chrome-headless-shell"],
+    places: &[],
+    // Ubuntu has no such package.
+    packages: &["chromium-headless-shell", "chromium-browser"],
+};
+
+/// The headless shell if it is there or no Chromium is, and else the whole browser.
+pub fn lightest_chromium() -> Program {
+    let is_to_be_installed =
+        CHROMIUM.find().is_none() && debian::choose(HEADLESS_SHELL.packages) == HEADLESS_SHELL.names[0];
+    if HEADLESS_SHELL.find().is_some() || is_to_be_installed { HEADLESS_SHELL } else { CHROMIUM }
+}
+
 pub const FIREFOX: Program = Program {
     setting: "FIREFOX",
     title: "Firefox",

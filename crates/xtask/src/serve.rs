@@ -1,45 +1,63 @@
-//! Serves `dist/` to this machine alone.
+//! Starts `trunk serve`, with the tools that it needs.
 
-use std::fs::File;
-use std::path::{Component, Path};
+use std::net::{Ipv4Addr, TcpListener, TcpStream};
+use std::process::Command;
+use std::time::{Duration, Instant};
 
-use anyhow::{Result, anyhow};
-use tiny_http::{Header, Response, Server};
+use anyhow::{Context, Result};
 
-use crate::{site, tools};
+use crate::shell::{self, stage};
+use crate::tools::Wasm;
 
-pub fn run(port: Option<u16>) -> Result<()> {
-    site::build(&tools::Wasm::prepare()?)?;
-    let listen = |port: u16| Server::http(("127.0.0.1", port));
-    // If the usual port is taken, any free one will do.
-    let server = port.map_or_else(|| listen(8080).or_else(|_| listen(0)), listen);
-    let server = server.map_err(|error| anyhow!("could not listen on that port: {error}"))?;
-    println!("Terrace Lab is at http://{}/ (Ctrl-C stops it)", server.server_addr());
-    for request in server.incoming_requests() {
-        let path = request.url().split('?').next().unwrap_or_default().trim_start_matches('/');
-        let path = Path::new(if path.is_empty() { "index.html" } else { path });
-        let is_inside = path.components().all(|part| matches!(part, Component::Normal(_)));
-        let file = Some(Path::new("dist").join(path))
-            .filter(|file| is_inside && file.is_file())
-            .and_then(|file| File::open(file).ok());
-        let kind = match path.extension().and_then(|extension| extension.to_str()) {
-            Some("html") => "text/html; charset=utf-8",
-            Some("css") => "text/css",
-            Some("js") => "text/javascript",
-            Some("wasm") => "application/wasm",
-            _ => "text/plain; charset=utf-8",
-        };
-        // As on GitHub Pages, any origin may read the site, which a sandboxed frame needs.
-        let headers =
-            [("Content-Type", kind), ("Access-Control-Allow-Origin", "*"), ("Cache-Control", "no-cache")];
-        let headers = headers.into_iter().filter_map(|(name, value)| Header::from_bytes(name, value).ok());
-        let sent = match file {
-            Some(file) => request.respond(headers.fold(Response::from_file(file), Response::with_header)),
-            None => request.respond(Response::from_string("Not found").with_status_code(404)),
-        };
-        if let Err(error) = sent {
-            eprintln!("A reply was not delivered: {error}");
-        }
+const USUAL_PORT: u16 = 8080;
+/// How long the announcement waits for Trunk to listen.
+const PATIENCE: Duration = Duration::from_secs(120);
+
+/// Listens on this machine alone. If no port is asked for and the usual one is taken, any free one will do.
+pub fn listen(port: Option<u16>) -> Result<TcpListener> {
+    let bind = |port| TcpListener::bind((Ipv4Addr::LOCALHOST, port));
+    port.map_or_else(|| bind(USUAL_PORT).or_else(|_| bind(0)), bind).context("could not listen on that port")
+}
+
+pub fn print_address(port: u16) {
+    println!("Terrace Lab is at http://127.0.0.1:{port}/ (Ctrl-C stops it)");
+}
+
+/// Trunk's command for the development page. It writes into a folder named after the port that was asked for, so that
+/// two servers keep apart, and `dist/` keeps the release.
+fn trunk(wasm: &Wasm, action: &str, port: u16) -> Result<Command> {
+    let (mut trunk, folder) = (wasm.trunk(action)?, shell::target().join(format!("serve/{port}")));
+    std::fs::create_dir_all(&folder)?;
+    trunk.arg("--dist").arg(folder);
+    Ok(trunk)
+}
+
+pub fn build(wasm: &Wasm, port: u16) -> Result<()> {
+    let mut build = trunk(wasm, "build", port)?;
+    stage("Building the development page", || shell::run(&mut build))
+}
+
+/// Port 0 stands for any free one.
+pub fn run(asked: Option<u16>) -> Result<()> {
+    // The port is held during the build, so that a clash shows at once.
+    let listener = listen(asked)?;
+    let (port, wasm) = (listener.local_addr()?.port(), Wasm::prepare()?);
+    let mut serve = trunk(&wasm, "serve", asked.unwrap_or(port))?;
+    if build(&wasm, asked.unwrap_or(port)).is_err() {
+        eprintln!("The page does not build. Trunk will try again after each edit.");
     }
+    drop(listener);
+    Command::new(std::env::current_exe()?).args(["announce", &port.to_string()]).spawn()?;
+    shell::hand_over(serve.args(["--port", &port.to_string()]))
+}
+
+/// Prints the address once Trunk listens there. It is a process of its own, since Trunk takes the place of xtask.
+pub fn announce(port: u16) -> Result<()> {
+    let start = Instant::now();
+    while TcpStream::connect((Ipv4Addr::LOCALHOST, port)).is_err() {
+        anyhow::ensure!(start.elapsed() < PATIENCE, "Trunk is not yet listening on port {port}");
+        std::thread::sleep(Duration::from_millis(100));
+    }
+    print_address(port);
     Ok(())
 }

@@ -1,10 +1,16 @@
 //! Running other programs.
 
+use std::cell::Cell;
 use std::env;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
+
+thread_local! {
+    static IS_QUIET: Cell<bool> = const { Cell::new(false) };
+}
 
 /// The top of the checkout. Cargo names it at run time, so a binary from a shared cache finds the right one.
 pub fn root() -> PathBuf {
@@ -32,14 +38,55 @@ pub fn command(line: &str) -> Command {
     command
 }
 
+/// Says what is being done, does it, and says how long it took.
+pub fn stage<T>(what: &str, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    eprintln!("==> {what}");
+    let (start, result) = (Instant::now(), work());
+    let outcome = if result.is_ok() { "done in" } else { "failed after" };
+    eprintln!("==> {what}: {outcome} {:.0} s", start.elapsed().as_secs_f64());
+    result
+}
+
+/// Does `work` with the output of its commands held back unless they fail, so that it can run beside other work.
+pub fn quietly<T>(work: impl FnOnce() -> T) -> T {
+    IS_QUIET.set(true);
+    let result = work();
+    IS_QUIET.set(false);
+    result
+}
+
+fn line(command: &Command) -> String {
+    let words = [command.get_program()].into_iter().chain(command.get_args());
+    words.map(|word| word.to_string_lossy()).collect::<Vec<_>>().join(" ")
+}
+
 /// Shows a command, runs it, and fails if it does.
 pub fn run(command: &mut Command) -> Result<()> {
-    let words = [command.get_program()].into_iter().chain(command.get_args());
-    let line = words.map(|word| word.to_string_lossy()).collect::<Vec<_>>().join(" ");
-    eprintln!("$ {line}");
-    let status = command.status().with_context(|| format!("could not start `{line}`"))?;
-    ensure!(status.success(), "`{line}` failed ({status})");
+    let line = line(command);
+    if !IS_QUIET.get() {
+        eprintln!("$ {line}");
+        command.stdout(Stdio::inherit()).stderr(Stdio::inherit());
+    }
+    let ended = command.output().with_context(|| format!("could not start `{line}`"))?;
+    let held_back = [ended.stdout, ended.stderr].concat();
+    ensure!(
+        ended.status.success(),
+        "{}`{line}` failed ({})",
+        String::from_utf8_lossy(&held_back),
+        ended.status
+    );
     Ok(())
+}
+
+/// Lets a command take the place of this process where the system can, so that stopping the one stops the other.
+pub fn hand_over(command: &mut Command) -> Result<()> {
+    #[cfg(unix)]
+    {
+        eprintln!("$ {}", line(command));
+        Err(std::os::unix::process::CommandExt::exec(command)).context("could not start it")
+    }
+    #[cfg(not(unix))]
+    run(command)
 }
 
 /// What a command prints, if it runs and succeeds.

@@ -3,41 +3,23 @@
 use std::fs;
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use base64::prelude::{BASE64_STANDARD, Engine};
 
-use crate::parts;
-use crate::shell::run;
-use crate::tools::{WASM, Wasm};
+use crate::package;
+use crate::parts::{self, replace_once};
+use crate::shell::{run, stage};
+use crate::tools::Wasm;
 
 pub fn build(wasm: &Wasm) -> Result<()> {
-    run(wasm.fast()?.args(["-p", "bcf-api", "-p", "bcf-worker", "--lib", "--bin", "compute-worker"]))?;
-    // Trunk does not look for a file of this name by itself.
-    run(&mut wasm.command("trunk --config Trunkfile.toml build --release")?)?;
-    let code = parts::arrange(wasm)?;
-    parts::bind(
-        wasm,
-        &wasm.target().join(WASM).join("fast/bcf_api.wasm"),
-        "web",
-        Path::new("dist/api"),
-        "bcf",
-    )?;
-    fs::write("dist/api/bcf.js", api(&fs::read_to_string("dist/api/bcf.js")?)?)?;
-    for file in ["bcf.d.ts", "package.json"] {
-        fs::copy(format!("www/api/{file}"), format!("dist/api/{file}"))?;
-    }
-    fs::write("dist/terrace-lab.html", offline(&fs::read_to_string("dist/index.html")?, &code)?)?;
-    eprintln!("The site is in dist/");
-    Ok(())
-}
-
-/// The API's glue, with an `init` that works in Node and an explanation for a call that comes before it.
-fn api(glue: &str) -> Result<String> {
-    let guarded = |line: &str| {
-        line.to_owned() + if line.starts_with("export function") { " started();\n" } else { "\n" }
-    };
-    let glue: String = replace_once(glue, ", __wbg_init as default", "")?.lines().map(guarded).collect();
-    Ok(glue + &fs::read_to_string("www/js/api-start.js")?)
+    let mut trunk = wasm.trunk("build")?;
+    stage("Building the page for release", || run(trunk.args(["--release", "--features", "split"])))?;
+    package::compile(wasm)?;
+    stage("Splitting the page, and writing the site to dist/", || {
+        let code = parts::arrange(wasm)?;
+        package::write(wasm, Path::new("dist/api"))?;
+        Ok(fs::write("dist/terrace-lab.html", offline(&fs::read_to_string("dist/index.html")?, &code)?)?)
+    })
 }
 
 fn read(name: &str) -> Result<Vec<u8>> {
@@ -85,10 +67,4 @@ fn later(code: &str) -> Result<String> {
         .chain([("aln-synthetic.xlsx", ".")])
         .map(block)
         .collect()
-}
-
-/// Changes what wasm-bindgen wrote, and fails if it now writes something else.
-fn replace_once(glue: &str, old: &str, new: &str) -> Result<String> {
-    ensure!(glue.matches(old).count() == 1, "wasm-bindgen's glue should have `{old}` once");
-    Ok(glue.replace(old, new))
 }

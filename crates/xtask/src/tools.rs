@@ -7,10 +7,18 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 
 use crate::debian;
-use crate::shell::{self, command, output, run};
+use crate::install::Tool;
+use crate::shell::{self, command, output, run, stage};
 
 pub const WASM: &str = "wasm32-unknown-unknown";
-const TRUNK: &str = "0.21.14";
+/// Its default features are for downloads and for HTTPS, and take long to compile.
+const TRUNK: Tool = Tool {
+    package: "trunk",
+    program: "trunk",
+    version: "0.21.14",
+    is_on_conda_forge: true,
+    flags: "--locked --no-default-features",
+};
 
 /// A toolchain that builds for the browser.
 pub struct Wasm {
@@ -27,18 +35,34 @@ impl Wasm {
                 .is_some_and(|folder| Path::new(&folder).is_dir())
         };
         if !has_target() {
-            eprintln!("Asking rustup for the {WASM} target");
-            output(&mut command(&format!("rustup target add {WASM}")));
+            // It fails where there is no rustup, or none that can download, and the fallback then takes over.
+            let add = || run(&mut command(&format!("rustup target add {WASM}")));
+            stage("Asking rustup for the wasm target", add).ok();
         }
         let fallback = !has_target();
         let mut folders = Vec::new();
         if fallback {
-            eprintln!("rustup has no such target here, so Debian's toolchain builds the wasm");
+            eprintln!("rustup has no wasm target here, so Debian's toolchain builds the wasm");
             folders.push(debian::rust()?);
         }
-        folders.push(cargo_tool("trunk", "trunk", TRUNK, "--locked")?);
-        folders.push(cargo_tool("wasm-bindgen-cli", "wasm-bindgen", &locked_version("wasm-bindgen")?, "")?);
+        let version = &locked_version("wasm-bindgen")?;
+        let bindgen = Tool {
+            package: "wasm-bindgen-cli",
+            program: "wasm-bindgen",
+            version,
+            is_on_conda_forge: false,
+            flags: "",
+        };
+        folders.push(bindgen.prepare()?);
         Ok(Self { folders, fallback })
+    }
+
+    /// Trunk's `build` or `serve`, once it is installed. It finds wasm-bindgen on PATH, and so downloads no tool.
+    pub fn trunk(&self, action: &str) -> Result<Command> {
+        let mut trunk = self.with_toolchain(Command::new(TRUNK.prepare()?.join("trunk")))?;
+        // It does not look for a file of this name by itself.
+        trunk.args([action, "--config", "Trunkfile.toml", "--skip-version-check"]);
+        Ok(trunk)
     }
 
     /// Where this toolchain builds. The fallback is another compiler, so it keeps apart from the native one.
@@ -54,8 +78,11 @@ impl Wasm {
 
     /// A command that sees this toolchain.
     pub fn command(&self, line: &str) -> Result<Command> {
+        self.with_toolchain(command(line))
+    }
+
+    fn with_toolchain(&self, mut command: Command) -> Result<Command> {
         let inherited = env::var_os("PATH").unwrap_or_default();
-        let mut command = command(line);
         command
             .env("PATH", env::join_paths(self.folders.iter().cloned().chain(env::split_paths(&inherited)))?);
         command.env("CARGO_TARGET_DIR", self.target());
@@ -77,26 +104,6 @@ fn locked_version(package: &str) -> Result<String> {
     line.and_then(|line| line.split('"').nth(1))
         .map(str::to_owned)
         .with_context(|| format!("{package} is not in Cargo.lock"))
-}
-
-/// The folder of a program at exactly this version: the user's own, or one built into the cache.
-fn cargo_tool(package: &str, program: &str, version: &str, flags: &str) -> Result<PathBuf> {
-    let is_right = |file: &PathBuf| {
-        output(Command::new(file).arg("--version"))
-            .is_some_and(|text| text.split(' ').nth(1) == Some(version))
-    };
-    let root = shell::cache().join(format!("{program}-{version}"));
-    let found =
-        [Some(root.join("bin").join(program)), shell::find(&[program])].into_iter().flatten().find(is_right);
-    if let Some(folder) = found.as_deref().and_then(Path::parent) {
-        return Ok(folder.to_owned());
-    }
-    eprintln!("Installing {package} {version} into {}. This takes a few minutes, once.", root.display());
-    run(command(&format!(
-        "cargo install {package} --version {version} --bin {program} --debug --force {flags} --root"
-    ))
-    .arg(&root))?;
-    Ok(root.join("bin"))
 }
 
 /// Adds rustfmt and clippy if the toolchain came without them.
@@ -123,8 +130,9 @@ pub fn node() -> Result<()> {
     );
     let (lock, stamp) = (std::fs::read("tests/package-lock.json")?, "tests/node_modules/.installed");
     if std::fs::read(stamp).ok().as_ref() != Some(&lock) {
-        eprintln!("Installing the browser drivers and JavaScript linters into tests/node_modules");
-        run(command("npm ci --no-audit --no-fund --ignore-scripts").current_dir("tests"))?;
+        stage("Installing the browser drivers and JavaScript linters into tests/node_modules", || {
+            run(command("npm ci --no-audit --no-fund --ignore-scripts").current_dir("tests"))
+        })?;
         std::fs::write(stamp, lock)?;
     }
     Ok(())

@@ -4,7 +4,7 @@ use bcf_figures::scene::Scene;
 use bcf_scenario::{Result, State};
 use web_sys::HtmlElement;
 
-use crate::parts::{Part, apart};
+use crate::parts::{Part, in_part};
 use crate::view::{Effect, Event, View};
 use crate::views::{Embed, Explore, Fit, Form, Header, Kinks, Learn, Panel, Sample, Scenarios, Share, Train};
 
@@ -25,11 +25,11 @@ pub const VIEWS: &[Plan] = &[
     plan::<Embed>(None),
 ];
 
-apart! { "fit" 4 fn fit() -> Box<dyn AnyView> { build::<Fit>() } }
-apart! { "more" 5 fn share() -> Box<dyn AnyView> { build::<Share>() } }
-apart! { "more" 6 fn train() -> Box<dyn AnyView> { build::<Train>() } }
-apart! { "more" 7 fn kinks() -> Box<dyn AnyView> { build::<Kinks>() } }
-apart! { "more" 8 fn learn() -> Box<dyn AnyView> { build::<Learn>() } }
+in_part! { "fit", fn fit() -> Box<dyn AnyView> { build::<Fit>() } }
+in_part! { "more", fn share() -> Box<dyn AnyView> { build::<Share>() } }
+in_part! { "more", fn train() -> Box<dyn AnyView> { build::<Train>() } }
+in_part! { "more", fn kinks() -> Box<dyn AnyView> { build::<Kinks>() } }
+in_part! { "more", fn learn() -> Box<dyn AnyView> { build::<Learn>() } }
 
 pub struct Plan {
     pub section: Option<&'static str>,

@@ -15,7 +15,7 @@ use crate::dom::{self, Node};
 use crate::edit::Edit;
 use crate::host::Download;
 use crate::notices::error_text;
-use crate::parts::apart;
+use crate::parts::in_part;
 use crate::view::{Effect, typed};
 use crate::{canvas, entries, links};
 
@@ -35,13 +35,13 @@ pub enum Action {
     Export(Format),
 }
 
-apart! { "more" 0
+in_part! { "more",
     pub fn render(card: &Card, state: &State) {
         fill(card, state);
     }
 }
 
-apart! { "more" 1
+in_part! { "more",
     pub fn update(action: Action, card: &Card, source: &HtmlElement, state: &State) -> Vec<Effect> {
         match action {
             Action::Axis => edit_axis(card, source, state),

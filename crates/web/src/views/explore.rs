@@ -15,7 +15,7 @@ use web_sys::HtmlElement;
 
 use crate::dom::{self, Node, cells};
 use crate::notices::{Caution, sentence};
-use crate::parts::{Part, apart};
+use crate::parts::{Part, in_part};
 use crate::playhead::{EXPLORE, Then};
 use crate::pool::Answer;
 use crate::simulation::Simulation;
@@ -79,13 +79,13 @@ impl View for Explore {
     }
 }
 
-apart! { "more" 2
+in_part! { "more",
     fn any_plots(simulation: &mut Simulation, names: &[&str], state: &State, scene: &Result<Scene>) -> (Vec<Plot>, Vec<Effect>) {
         simulation.plots(names, state, scene)
     }
 }
 
-apart! { "more" 3
+in_part! { "more",
     fn handle(simulation: &mut Simulation, answer: Answer) -> Vec<Effect> {
         simulation.handle(answer)
     }

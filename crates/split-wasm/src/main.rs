@@ -1,0 +1,44 @@
+//! `split-wasm INPUT FOLDER` cuts the page's wasm at the functions that `in_part!` marks (`web/src/parts.rs`). It writes
+//! `first.wasm`, a file for each part, and `common.wasm` with what the parts share.
+//!
+//! This is a program of its own so that xtask, which every command compiles first, stays small.
+
+use std::fs;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::PathBuf;
+
+use anyhow::{Result, anyhow, bail, ensure};
+use regex::bytes::{Captures, Regex};
+use wasm_split_cli_support::{Options, transform};
+
+/// The splitter joins an import and an export whose names have the same 32 hexadecimal digits. A declarative macro cannot
+/// make those up, so it writes zeros and then the path of the function. This puts a hash of that path in their place,
+/// which leaves every length and offset in the file as it is.
+fn number_split_points(wasm: &[u8]) -> Result<Vec<u8>> {
+    let placeholder = Regex::new("(?<kind>00_import_|00_export_)0{32}(?<path>_[a-z0-9_:]+;)")?;
+    let numbered = placeholder.replace_all(wasm, |found: &Captures| {
+        let mut hasher = DefaultHasher::new();
+        found["path"].hash(&mut hasher);
+        [&found["kind"], format!("{:032x}", hasher.finish()).as_bytes(), &found["path"]].concat()
+    });
+    Ok(numbered.into_owned())
+}
+
+fn main() -> Result<()> {
+    let paths: Vec<PathBuf> = std::env::args_os().skip(1).map(PathBuf::from).collect();
+    let [input, folder] = &paths[..] else { bail!("usage: split-wasm INPUT FOLDER") };
+    let (whole, first) = (number_split_points(&fs::read(input)?)?, folder.join("first.wasm"));
+    let mut options = Options::new(&whole);
+    (options.output_dir, options.main_out_path) = (folder, &first);
+    let parts =
+        transform(options).map_err(|error| anyhow!("could not split the wasm: {error:#}"))?.split_modules;
+    ensure!(
+        parts.len() == 3,
+        "the wasm should have two parts and what they have in common, but has {parts:?}"
+    );
+    for part in parts {
+        let name = part.file_name().and_then(|name| name.to_str()?.strip_prefix("split_"));
+        fs::rename(&part, folder.join(name.unwrap_or("common.wasm")))?;
+    }
+    Ok(())
+}

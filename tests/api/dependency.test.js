@@ -2,17 +2,18 @@
 
 import assert from "node:assert/strict";
 import { execFileSync, execSync } from "node:child_process";
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import test from "node:test";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import * as vite from "vite";
 import { launch } from "../support/site.js";
+import { LONG } from "../support/tier.js";
 
 const root = fileURLToPath(new URL("../../", import.meta.url));
 const manual = readFileSync(join(root, "docs/api.md"), "utf8");
-const examples = (language) => [...manual.matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, "gms"))].map((match) => match[1]);
+const examples = (language, text = manual) => [...text.matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, "gms"))].map((match) => match[1]);
 const run = (cwd, program, ...args) => execFileSync(program, args, { cwd, encoding: "utf8", stdio: "pipe" });
 
 /** On Windows npm is a batch file, which only a shell can start. */
@@ -40,6 +41,43 @@ function project(t) {
   assert.ok(manual.includes(`npm install ./${tarball}`));
   return folder;
 }
+
+/** A git repository of the working tree, so that uncommitted changes are tested too. */
+function snapshot(t) {
+  const repository = scratch(t);
+  const parts = ["Cargo.toml", "Cargo.lock", ".cargo", ".gitignore", "package.json", "README.md", "crates", "www", "tests/fuzz", "tests/no-std"];
+  for (const path of parts) cpSync(join(root, path), join(repository, path), { recursive: true });
+  run(repository, "git", "init", "--quiet");
+  run(repository, "git", "add", ".");
+  run(repository, "git", "-c", "user.name=Test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false", "commit", "--quiet", "-m", "Snapshot");
+  return pathToFileURL(repository);
+}
+
+/** Checks that a project has the package as the build wrote it, and that the example of its README runs there. */
+function assertInstalled(folder) {
+  assert.deepEqual(readdirSync(join(folder, "node_modules/terrace-lab")).sort(), ["README.md", "bcf.d.ts", "bcf.js", "bcf_bg.wasm", "package.json"]);
+  const [source] = examples("js", readFileSync(join(root, "dist/api/README.md"), "utf8"));
+  writeFileSync(join(folder, "readme.js"), source);
+  assertPrints(run(folder, "node", "readme.js"), source);
+}
+
+test("the tarball has a README whose example runs", (t) => assertInstalled(project(t)));
+
+test("the repository packs into the working package, as npm has it do after a clone", (t) => {
+  const folder = scratch(t);
+  t.after(() => ["bcf.js", "bcf.d.ts", "bcf_bg.wasm"].forEach((name) => rmSync(join(root, name), { force: true })));
+  const tarball = npm(folder, "pack", "--silent", root).trim();
+  writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
+  npm(folder, "install", "--offline", "--no-audit", "--no-fund", `./${tarball}`);
+  assertInstalled(folder);
+});
+
+test("npm installs the package from a git URL", LONG, (t) => {
+  const folder = scratch(t);
+  writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
+  npm(folder, "install", "--no-audit", "--no-fund", `git+${snapshot(t)}`);
+  assertInstalled(folder);
+});
 
 test("the npm package installs elsewhere, type-checks and runs the examples", (t) => {
   const folder = project(t);
@@ -96,18 +134,13 @@ test("the package runs under Vite's dev server and in its build", async (t) => {
 });
 
 test("a new crate depends on the solver by a git URL", (t) => {
-  const folder = scratch(t);
-  // A repository of the working tree, so that uncommitted changes are tested too.
-  const repository = join(folder, "repository");
-  for (const path of ["Cargo.toml", "crates", "tests/fuzz", "tests/no-std"]) cpSync(join(root, path), join(repository, path), { recursive: true });
-  run(repository, "git", "init", "--quiet");
-  run(repository, "git", "add", ".");
-  run(repository, "git", "-c", "user.name=Test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false", "commit", "--quiet", "-m", "Snapshot");
-  const user = join(folder, "user");
+  const user = scratch(t);
   mkdirSync(join(user, "src"), { recursive: true });
-  const manifest = `[package]\nname = "user"\nedition = "2024"\n\n[dependencies]\nbcf-solver = { git = "${pathToFileURL(repository)}" }\n`;
+  const manifest = `[package]\nname = "user"\nedition = "2024"\n\n[dependencies]\nbcf-solver = { git = "${snapshot(t)}" }\n`;
   writeFileSync(join(user, "Cargo.toml"), manifest);
   const [source] = examples("rust");
   writeFileSync(join(user, "src/main.rs"), source);
-  assertPrints(run(user, "cargo", "run", "--quiet"), source);
+  // The example samples a posterior, so a little optimisation saves more time than it costs.
+  const settings = ["debug=false", "debug-assertions=false", "incremental=false", "package.bcf-solver.opt-level=1", "package.libm.opt-level=1"];
+  assertPrints(run(user, "cargo", "run", "--quiet", ...settings.map((setting) => `--config=profile.dev.${setting}`)), source);
 });

@@ -32,8 +32,10 @@ async function violations(page) {
 
 for (const view of VIEWS) {
   test(`${view}: no axe violations, light or dark, and every canvas is described`, async (t) => {
+    const page = await openFully(t, view);
     for (const colorScheme of ["light", "dark"]) {
-      const page = await openFully(t, view, { colorScheme });
+      await page.emulateMedia({ colorScheme });
+      await settle(page);
       assert.deepEqual(await violations(page), []);
       const labels = await page.locator("canvas:visible").evaluateAll((all) => all.map((canvas) => canvas.ariaLabel));
       assert.ok(labels.length > 1 && labels.every((label) => /\d/.test(label)));
@@ -44,6 +46,7 @@ for (const view of VIEWS) {
       await page.keyboard.press("Escape");
       await button(page, "Axes").click();
       assert.deepEqual(await violations(page), []);
+      await page.keyboard.press("Escape");
     }
   });
 

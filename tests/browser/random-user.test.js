@@ -4,9 +4,11 @@ import assert from "node:assert/strict";
 import test from "node:test";
 import { bcf, seeded } from "../support/api.js";
 import { blankPlots, button, enter, hashMatches, ready, settle, useSite } from "../support/site.js";
+import { IS_FULL } from "../support/tier.js";
 
 const site = useSite();
-const ACTIONS = 100;
+/** In each round. The short run keeps all the rounds, so that both of its halves meet the same starts. */
+const ACTIONS = IS_FULL ? 100 : 10;
 const STARTS = ["", "view=train", "preset=loop", "view=learn", "view=fit", "view=kinks", "embed=1&show=crystal,map,edge&controls=G,preset,model", "text=large"];
 const ROUNDS = Number(process.env.ROUNDS ?? 30);
 
@@ -39,7 +41,19 @@ async function act(dice) {
     // A dialog that stayed open would hide the rest of the page from the user.
     if (how < 0.2) document.querySelector("dialog[open]")?.close();
   }
-  if (document.fullscreenElement) await document.exitFullscreen();
+}
+
+/** A window cannot be resized in full screen, which it enters and leaves some frames after it is asked to. */
+async function resize(page, size) {
+  for (let tries = 1; ; tries++) {
+    await page.evaluate(() => document.fullscreenElement && document.exitFullscreen());
+    try {
+      return await page.setViewportSize(size);
+    } catch (error) {
+      if (tries === 50 || !error.message.includes("fullscreen")) throw error;
+      await page.waitForTimeout(100);
+    }
+  }
 }
 
 test(`${ROUNDS * ACTIONS} random actions leave the page sound`, { timeout: 1_200_000 }, async (t) => {
@@ -54,7 +68,7 @@ test(`${ROUNDS * ACTIONS} random actions leave the page sound`, { timeout: 1_200
   const random = seeded(Number(process.env.SEED ?? 1));
   const sizes = [];
   for (let round = 0; round < ROUNDS; round++) {
-    await page.setViewportSize({ width: 340 + Math.floor(1300 * random()), height: 400 + Math.floor(600 * random()) });
+    await resize(page, { width: 340 + Math.floor(1300 * random()), height: 400 + Math.floor(600 * random()) });
     await page.evaluate(act, Array.from({ length: ACTIONS }, () => [random(), random(), random()]));
     for (let frames = 0; frames < 8; frames++) await settle(page);
     const link = page.url();

@@ -12,6 +12,15 @@ const cells = (page, row) => page.locator(row).locator("th, td").allTextContents
 const bands = async (page) => (await exported(page, "#fit-plots", "CSV")).bytes.toString();
 const shows = (page, chi2) => page.waitForSelector(`#answer:visible #fit-summary:has-text("χ² = ${chi2}")`);
 
+/** A worker computes the bands of a fit that has been opened, and only the export shows which kind they are. */
+async function waitForPosteriorBands(page) {
+  for (let tries = 0; tries < 100; tries++) {
+    if (/posterior, 68/.test(await bands(page))) return;
+    await page.waitForTimeout(200);
+  }
+  assert.fail("the posterior's bands never reached the plots");
+}
+
 test("a new user fits, samples, names, compares, saves and comes back", async (t) => {
   const page = await site.open(t);
   await page.getByRole("link", { name: "Fit", exact: true }).click();
@@ -73,7 +82,7 @@ test("a new user fits, samples, names, compares, saves and comes back", async (t
     assert.deepEqual([await elsewhere.textContent("#estimates"), await elsewhere.textContent("#chi2")], [estimates, "χ² = 21.74"]);
     assert.deepEqual([await elsewhere.locator("#kept-list tr").count(), await elsewhere.locator(".banner:visible").count()], [kept, 0]);
     assert.deepEqual(JSON.parse((await download(elsewhere, button(elsewhere, "Save it as JSON"))).bytes), JSON.parse(saved.bytes));
-    while (!/posterior, 68/.test(await bands(elsewhere))) await elsewhere.waitForTimeout(200);
+    await waitForPosteriorBands(elsewhere);
   }
 });
 

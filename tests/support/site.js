@@ -27,8 +27,8 @@ export async function serve(pages = {}, headers = {}) {
   return { url: `http://127.0.0.1:${port}${FOLDER}`, otherOrigin: `http://localhost:${port}`, pages, close };
 }
 
-export function launch() {
-  const args = ["--disable-background-networking", "--disable-component-update", "--enable-precise-memory-info"];
+export function launch(...flags) {
+  const args = [...flags, "--disable-background-networking", "--disable-component-update", "--enable-precise-memory-info"];
   assert.ok(process.env.CHROMIUM, "set CHROMIUM to the path of the browser, or run cargo xtask test");
   return chromium.launch({ executablePath: process.env.CHROMIUM, args });
 }
@@ -44,7 +44,8 @@ export const settle = (page) =>
 /** A server and a browser for one test file. A page that throws, or asks for anything outside the site, fails its test. */
 export function useSite(headers) {
   const site = {};
-  before(async () => Object.assign(site, await serve({}, headers), { browser: await launch() }));
+  // Chromium emulates a GPU that is not there, which is slower than drawing without one.
+  before(async () => Object.assign(site, await serve({}, headers), { browser: await launch("--disable-gpu") }));
   after(async () => {
     await site.browser.close();
     site.close();

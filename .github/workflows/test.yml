@@ -35,3 +35,4 @@ jobs:
       - if: runner.os == 'Windows'
         run: choco install pandoc --no-progress
       - run: cargo xtask test
+      - run: cargo xtask test development/

@@ -155,19 +155,27 @@ fn has_title(source: &str, name: &str) -> bool {
     titles.any(|title| title.to_lowercase().contains(&name.to_lowercase()))
 }
 
+/// Whether any Rust test of the tier has `name` in its path. Only the built tests can tell.
+fn has_rust_tests(tier: Tier, name: &str) -> Result<bool> {
+    if !name.chars().all(|letter| letter.is_ascii_alphanumeric() || "_:".contains(letter)) {
+        return Ok(false);
+    }
+    stage("Building the Rust tests", || {
+        shell::run(&mut command("cargo test --locked --workspace --no-run --quiet"))
+    })?;
+    let count = |flags: &[&str]| {
+        let list = output(cargo_test(Tier::Default).args(flags).args(["--list", name])).unwrap_or_default();
+        list.lines().filter(|line| line.ends_with(": test")).count()
+    };
+    let left_out = if tier == Tier::Full { 0 } else { count(&["--ignored"]) };
+    Ok(count(&[]) > left_out)
+}
+
 /// Runs the tests that match, and builds only what those need.
 fn by_name(tier: Tier, name: &str) -> Result<()> {
     ensure!(tier != Tier::Quick, "Give a name or --quick, not both.");
     let rust_name = name.to_lowercase().replace([' ', '-'], "_");
-    let listed = stage("Building the Rust tests", || {
-        shell::run(&mut command("cargo test --locked --workspace --no-run --quiet"))?;
-        let list = |flags: &[&str]| {
-            output(cargo_test(Tier::Default).args(flags).args(["--list", &rust_name])).unwrap_or_default()
-        };
-        let count = |flags| list(flags).lines().filter(|line| line.ends_with(": test")).count();
-        let long = if tier == Tier::Full { 0 } else { count(&["--ignored"]) };
-        Ok(count(&[]).saturating_sub(long))
-    })?;
+    let has_rust_tests = has_rust_tests(tier, &rust_name)?;
     let (mut whole_files, mut by_title) = (Vec::new(), Vec::new());
     for file in files(Tier::Full)? {
         let path = file.to_string_lossy().replace('\\', "/");
@@ -179,10 +187,10 @@ fn by_name(tier: Tier, name: &str) -> Result<()> {
     }
     let node_files = [whole_files.as_slice(), &by_title].concat();
     ensure!(
-        listed > 0 || !node_files.is_empty(),
+        has_rust_tests || !node_files.is_empty(),
         "No test of this tier has “{name}” in its name. The long studies need --full."
     );
-    if listed > 0 {
+    if has_rust_tests {
         stage("Rust tests", || shell::run(cargo_test(tier).arg(&rust_name)))?;
     }
     if node_files.is_empty() {

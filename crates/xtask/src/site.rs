@@ -13,6 +13,7 @@ use crate::tools::Wasm;
 
 pub fn build(wasm: &Wasm) -> Result<()> {
     let mut trunk = wasm.trunk("build")?;
+    // Only the page has this feature. index.html keeps it from the workers with `data-cargo-no-default-features`.
     stage("Building the page for release", || run(trunk.args(["--release", "--features", "split"])))?;
     package::compile(wasm)?;
     stage("Splitting the page, and writing the site to dist/", || {

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::numerics::{larger, smaller};
 use crate::train::Spectrum;
 use crate::validity::{self, Check, Checks, HOLDS_BELOW, Verdict};
-use crate::{Growth, Model, Theory};
+use crate::{Growth, Model, Parameter, Theory};
 
 /// The validity checks are made no nearer to f = 0 or 1 than this.
 const LEAST_FRACTION: f64 = 1e-6;
@@ -23,6 +23,26 @@ pub(super) struct Constraints {
     /// No ripple may grow by a factor e within this many seconds. 0 allows any.
     pub least_bunching_time: f64,
     pub stricter: Option<Stricter>,
+    pub order: Option<Order>,
+}
+
+/// That one kinetic length is no longer than another.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Order {
+    pub shorter: Parameter,
+    pub longer: Parameter,
+}
+
+impl Order {
+    pub fn holds(self, candidate: &Candidate) -> bool {
+        candidate.model.values[self.shorter] <= candidate.model.values[self.longer]
+    }
+
+    /// A length that is fixed at 0 or ∞ still gives a finite margin.
+    fn margin(self, candidate: &Candidate) -> f64 {
+        let log = |length: Parameter| libm::log(candidate.model.values[length].clamp(1e-30, 1e30));
+        0.1 * (log(self.shorter) - log(self.longer))
+    }
 }
 
 /// A validity criterion that is held to a lower ratio than it has to be.
@@ -43,6 +63,7 @@ pub(super) enum Constraint {
         /// tan(q/4) of the one ripple that counts, or `None` if all do.
         ripple: Option<f64>,
     },
+    Order(Order),
 }
 
 /// By how much a candidate violates a constraint.
@@ -133,6 +154,9 @@ impl Constraints {
 
     /// The same, with some steady states known.
     pub fn allow_given(&self, candidate: &Candidate, data: &Data, known: KnownStates) -> bool {
+        if self.order.is_some_and(|order| !order.holds(candidate)) {
+            return false;
+        }
         let mut states = SteadyStates { candidate, data, known };
         if self.least_bunching_time > 0.0 {
             for (group, growth) in data.growth_conditions() {
@@ -162,6 +186,7 @@ impl Constraints {
                 ripple: None,
             }));
         }
+        list.extend(self.order.map(Constraint::Order));
         list
     }
 
@@ -190,6 +215,7 @@ impl Constraints {
                         Constraint::NoBunching { group, growth, ripple: Some(worst) },
                     )
                 }
+                Constraint::Order(order) => (order.margin(candidate), constraint),
             };
             value.is_finite().then_some(Margin { value, nearby })
         };

@@ -34,6 +34,7 @@ mod jacobian;
 mod layout;
 mod limit;
 mod minimum;
+mod order;
 mod penalty;
 mod posterior;
 mod predict;

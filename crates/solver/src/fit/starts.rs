@@ -52,7 +52,7 @@ impl Problem {
     }
 
     /// Random values. They know the scales of the data (w and the range of G) and nothing else.
-    fn draw(&self, bounds: &Bounds, data: &Data, random: &mut Random) -> Candidate {
+    pub(super) fn draw(&self, bounds: &Bounds, data: &Data, random: &mut Random) -> Candidate {
         let (mut candidate, scales) = (data.layout.uniform(self.model), data.scales(&self.model.base));
         for variable in self.variables() {
             let ((from, to), (low, high)) =

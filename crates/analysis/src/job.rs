@@ -7,6 +7,8 @@ use bcf_scenario::{Choice, Key, Result, State, lists, options};
 use bcf_solver::fit::{Covariance, Form, Problem};
 use bcf_solver::{Model, Theory};
 
+use crate::report::Report;
+
 /// What every fitted number depends on.
 pub(crate) const HELD: [Key; 2] = [Key::Width, Key::SiteDensity];
 /// What only the exact model, the validity checks, ℓ and M₀ depend on.
@@ -19,6 +21,7 @@ pub(crate) const SAMPLE: [Key; 3] = [Key::Height, Key::Lattice, Key::Temperature
 pub(crate) const SAME_CHI2: f64 = 0.005;
 
 /// A fit that is ready to run.
+#[derive(Clone)]
 pub struct Job {
     pub(crate) state: State,
     pub(crate) problem: Problem,
@@ -75,6 +78,14 @@ impl Job {
         }
         problem = problem.with_calm_for(calm_for(state).unwrap_or(0.0))?;
         Ok(Self { state: state.clone(), problem, unconstrained, from_current, wanted: None })
+    }
+
+    /// The same job with `scale_errors` decided as it was for `report`, so that its request repeats that.
+    pub(crate) fn scaled_like(mut self, report: &Report) -> Result<Self> {
+        if self.state.choice(Choice::ScaleErrors) == "auto" {
+            self.state.set(Choice::ScaleErrors.spec().0, &(report.error_scale != 1.0).into())?;
+        }
+        Ok(self)
     }
 
     /// Its settings and data.

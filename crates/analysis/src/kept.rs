@@ -8,7 +8,7 @@ use bcf_solver::Model;
 
 use crate::estimate::{By, End, Estimate, Interval};
 use crate::job::{ASSUMED, HELD, Job, SAME_CHI2, SAMPLE, calm_for, theory};
-use crate::report::Report;
+use crate::report::{Report, error_scale};
 use crate::wording::listed;
 
 /// The longest name, in characters.
@@ -50,7 +50,7 @@ fn bounds(state: &State) -> Vec<Option<&Constraint>> {
 impl Kept {
     /// A fit that has just been made.
     pub fn new(job: Job, report: Report) -> Result<Self> {
-        Ok(Self { best: job.best(&report)?, job, report })
+        Ok(Self { best: job.best(&report)?, job: job.scaled_like(&report)?, report })
     }
 
     /// From a saved report of any release. One whose numbers do not belong to its data is refused.
@@ -87,8 +87,7 @@ impl Kept {
 
     /// Fills in what a report without `held` also lacks.
     fn migrate(job: &Job, report: &mut Report) -> Result<()> {
-        let restore = |values: &Vec<f64>| Ok(job.problem.minimum_at(job.model(values)?)?);
-        let minima = report.minima_values().iter().map(restore).collect::<Result<Vec<_>>>()?;
+        let minima = job.restored(&report.minima_values())?;
         let Report { held, assumed, exact_chi2, minima, .. } = Report::new(job, &minima, &[])?;
         (report.held, report.assumed, report.exact_chi2, report.minima) = (held, assumed, exact_chi2, minima);
         for ((_, estimate), bound) in report.parameters.0.iter_mut().zip(bounds(&job.state)) {
@@ -149,6 +148,15 @@ impl Kept {
             && own.data == state.data
     }
 
+    /// Whether the settings of `state` would scale its errors as they are scaled. A report without findings is from a
+    /// release whose default was to scale none, so the default stands for that.
+    fn is_scaled_as_in(&self, state: &State) -> bool {
+        let Report { reduced_chi2, p_value, error_scale: own, .. } = self.report;
+        let is_old_default =
+            self.report.findings.is_none() && own == 1.0 && state.choice(Choice::ScaleErrors) == "auto";
+        is_old_default || is_close(error_scale(state, reduced_chi2, p_value), own)
+    }
+
     /// What `state` has changed, if that would change the result.
     pub fn differences(&self, state: &State) -> Option<String> {
         let own = &self.job.state;
@@ -165,7 +173,7 @@ impl Kept {
                 differs(Choice::ValidOnly) || (is_same_model && calm_for(own) != calm_for(state)),
                 "the requirements",
             ),
-            (differs(Choice::ScaleErrors), "the scaling of errors"),
+            (!self.is_scaled_as_in(state), "the scaling of errors"),
             (!self.has_parameters_of(state), "the parameters"),
         ];
         let changed: Vec<_> = numbers.chain(others).filter(|entry| entry.0).map(|entry| entry.1).collect();
@@ -181,13 +189,18 @@ impl Kept {
             state.set_number(key, own.given(key))?;
         }
         (state.data, state.constraints) = (own.data.clone(), own.constraints.clone());
-        for choice in [Choice::Form, Choice::ValidOnly, Choice::ScaleErrors, Choice::Intervals] {
+        for choice in [Choice::Form, Choice::ValidOnly, Choice::Intervals] {
             state.set(choice.spec().0, &own.choice(choice).into())?;
         }
         state.adopt(&self.best)?;
         // A setting that would come out the same by itself is left out of the link.
         if theory(state) != theory(own) {
             state.set(Choice::FitModel.spec().0, &theory_name(theory(own)).into())?;
+        }
+        let scaling = Choice::ScaleErrors.spec().0;
+        state.set(scaling, &"auto".into())?;
+        if !self.is_scaled_as_in(state) {
+            state.set(scaling, &own.choice(Choice::ScaleErrors).into())?;
         }
         state.set_number(Key::CalmFor, None)?;
         if calm_for(state) != calm_for(own) {

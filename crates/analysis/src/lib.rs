@@ -5,6 +5,7 @@
 mod answer;
 mod estimate;
 mod file;
+mod findings;
 mod job;
 mod json;
 mod kept;
@@ -21,6 +22,7 @@ mod text;
 mod wording;
 
 pub use estimate::{By, End, Estimate, Interval};
+pub use findings::{Finding, Findings, Step, Trait};
 pub use job::{Job, calm_for, decides_bunching, theory};
 pub use kept::Kept;
 pub use minimum::{CheckResult, MinimumResult, Unconverged};

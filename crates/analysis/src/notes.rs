@@ -9,9 +9,6 @@ use crate::minimum::{MinimumResult, Unconverged};
 use crate::report::Report;
 use crate::wording::{listed, symbol};
 
-/// A p-value below which a fit is called poor.
-const POOR: f64 = 0.01;
-
 /// A profile that dips further than this below the best χ² has found a better minimum.
 const PROFILE_NOISE: f64 = 0.02;
 
@@ -53,10 +50,6 @@ fn not_converged(reason: Unconverged) -> &'static str {
 }
 
 impl Report {
-    pub(crate) fn is_poor(&self) -> bool {
-        self.p_value.is_some_and(|p| p < POOR)
-    }
-
     /// What to do about parameters that the data depend on only in combination.
     pub(crate) fn remedy(&self, job: &Job) -> &'static str {
         let width = |row: &bcf_solver::fit::Measurement| row.width.unwrap_or(job.state.surface().width);
@@ -137,9 +130,12 @@ impl Report {
         let mut notes = Vec::new();
         match self.p_value {
             Some(p) if self.is_poor() => notes.push(format!(
-                "The fit is poor. If the model and the σ were right, a χ² this large would have a probability of {}. \
-                 Errors that take the σ at their word are too small.",
-                pretty(p, 2)
+                "The fit is poor. If the model and the σ were right, a χ² this large would have a probability of {}. {}",
+                pretty(p, 2),
+                match self.error_scale > 1.0 {
+                    true => "The errors are scaled up to allow for that.",
+                    false => "Errors that take the σ at their word are too small.",
+                }
             )),
             None => notes.push("There are no degrees of freedom, so χ² cannot test the model.".into()),
             Some(_) => {}

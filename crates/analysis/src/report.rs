@@ -1,18 +1,31 @@
 //! The result of a fit as plain data: what the API returns, the page shows, and the JSON report holds.
 
 use bcf_scenario::options::theory_name;
-use bcf_scenario::{Choice, Key, Keyed, Result, VERSION, Value};
+use bcf_scenario::{Choice, Key, Keyed, Result, State, VERSION, Value};
 use bcf_solver::fit::{Minimum, Statistics};
 use bcf_solver::{Model, Theory};
 use serde::{Deserialize, Serialize};
 
 use crate::estimate::{Estimate, Interval};
+use crate::findings::{Finding, Findings};
 use crate::job::{ASSUMED, HELD, Job, SAMPLE, decides_bunching};
 use crate::minimum::MinimumResult;
 use crate::posterior::Posterior;
 
 /// A parameter with a smaller weight is not listed in a combination.
 const LEAST_WEIGHT: f64 = 0.1;
+
+/// A p-value below which a fit is called poor.
+const POOR: f64 = 0.01;
+
+/// What the settings of `state` multiply the errors of a fit by.
+pub(crate) fn error_scale(state: &State, reduced_chi2: Option<f64>, p_value: Option<f64>) -> f64 {
+    let is_scaled = match state.choice(Choice::ScaleErrors) {
+        "auto" => p_value.is_some_and(|p| p < POOR),
+        _ => state.is_on(Choice::ScaleErrors),
+    };
+    reduced_chi2.filter(|&reduced| is_scaled && reduced > 0.0).map_or(1.0, f64::sqrt)
+}
 
 /// A combination of parameters whose error is independent of the others.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -50,6 +63,12 @@ pub struct Report {
     pub error_scale: f64,
     /// What a reader has to know, in plain words.
     pub warnings: Vec<String>,
+    /// What the data show about the steps, once that has been tested.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub findings: Option<Vec<Finding>>,
+    /// The rise of χ² that excludes the opposite of a finding. There is none without degrees of freedom.
+    #[serde(default)]
+    pub finding_threshold: Option<f64>,
     pub parameters: Keyed<Estimate>,
     pub combinations: Vec<Combination>,
     /// Those that are admitted, best first, and then the closer ones that are not.
@@ -80,9 +99,7 @@ impl Report {
         let covariance = job.problem.covariance(best)?;
         let (points, rank) = (job.problem.data().rows().len(), covariance.rank());
         let statistics = Statistics::new(best.chi2, points, rank);
-        let scaled =
-            statistics.reduced_chi2.filter(|&reduced| reduced > 0.0 && job.state.is_on(Choice::ScaleErrors));
-        let error_scale = scaled.map_or(1.0, f64::sqrt);
+        let error_scale = error_scale(&job.state, statistics.reduced_chi2, statistics.p_value);
         let combinations = covariance.combinations().into_iter().map(|combination| Combination {
             weights: combination
                 .weights
@@ -126,6 +143,8 @@ impl Report {
             bic: statistics.bic,
             error_scale,
             warnings: Vec::new(),
+            findings: None,
+            finding_threshold: None,
             parameters: estimates.collect(),
             combinations: combinations.collect(),
             minima: minima
@@ -139,6 +158,15 @@ impl Report {
         };
         report.warnings = report.all_notes(job);
         Ok(report)
+    }
+
+    pub(crate) fn is_poor(&self) -> bool {
+        self.p_value.is_some_and(|p| p < POOR)
+    }
+
+    /// Takes in the result of [`Job::findings`].
+    pub fn add_findings(&mut self, Findings { list, threshold }: Findings) {
+        (self.findings, self.finding_threshold) = (Some(list), threshold);
     }
 
     /// The minima that meet the fit's requirements, best first.

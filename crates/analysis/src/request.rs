@@ -38,9 +38,9 @@ impl Job {
         let empty = Value::map([]);
         let given = if *request == Value::Null { &empty } else { request }.entries(&OPTIONS)?;
         let mut state = State::from_record(given.get("scenario").unwrap_or(&Value::Null))?;
-        // The page requires both by default, and the API neither.
+        // The page has these three on by default, and the API none.
         let own = given.given("scenario").and_then(|scenario| scenario.entries(&[]).ok());
-        for key in ["valid_only", "calm_for"]
+        for key in ["valid_only", "calm_for", "scale_errors"]
             .into_iter()
             .filter(|key| own.is_none_or(|own| own.given(key).is_none()))
         {

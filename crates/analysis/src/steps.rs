@@ -32,11 +32,15 @@ impl Job {
         Report::new(self, &minima, &closer)
     }
 
+    /// Minima from their parameters.
+    pub(crate) fn restored(&self, minima: &[Vec<f64>]) -> Result<Vec<Minimum>> {
+        minima.iter().map(|values| Ok(self.problem.minimum_at(self.model(values)?)?)).collect()
+    }
+
     /// The profile interval of the model's parameter number `index`. `minima` and `error_scale` are those
     /// of the report.
     pub fn interval(&self, minima: &[Vec<f64>], error_scale: f64, index: usize) -> Result<Interval> {
-        let restore = |values: &Vec<f64>| Ok(self.problem.minimum_at(self.model(values)?)?);
-        let minima = minima.iter().map(restore).collect::<Result<Vec<Minimum>>>()?;
+        let minima = self.restored(minima)?;
         let parameter = self.problem.model().theory().parameters().get(index);
         let profile =
             parameter.map(|&parameter| self.problem.profile(&minima, parameter, error_scale * error_scale));
@@ -51,6 +55,7 @@ impl Job {
     /// Runs every step on this thread.
     pub fn run(&self) -> Result<Report> {
         let mut report = self.summarise(&self.search(0..self.starts()))?;
+        report.add_findings(self.findings(&report.minima_values(), report.dof)?);
         for index in self.pending_intervals() {
             let interval = self.interval(&report.minima_values(), report.error_scale, index)?;
             report.add_interval(self, index, interval);
@@ -62,7 +67,7 @@ impl Job {
             };
             report.predictions = band.into_iter().map(point).collect();
         }
-        report.request = self.request();
+        report.request = self.clone().scaled_like(&report)?.request();
         Ok(report)
     }
 }

@@ -23,7 +23,7 @@ pub enum Choice {
     FitModel,
     /// Which of f⁰ and M₀ a fit frees.
     Form,
-    /// Whether errors are scaled by √(reduced χ²).
+    /// Whether errors are scaled by √(reduced χ²). `auto` scales those of a poor fit.
     ScaleErrors,
     /// Whether a fit computes profile intervals.
     Intervals,
@@ -76,7 +76,7 @@ impl Choice {
                 ("fit_model", &["auto", "exact", "simplified", "diffusion", "attachment", "mixed"])
             }
             Self::Form => ("form", &["3", "1", "2"]),
-            Self::ScaleErrors => ("scale_errors", OFF),
+            Self::ScaleErrors => ("scale_errors", &["auto", "0", "1"]),
             Self::Intervals => ("intervals", &["1", "0"]),
             Self::ValidOnly => ("valid_only", &["1", "0"]),
             Self::RateUnit => ("G_unit", &crate::units::RATE_UNITS),

@@ -1,8 +1,10 @@
 //! Fits, posteriors, their reports and their plots. The tests share one binary, since each binary has to be linked.
 
+mod findings;
 mod fits;
 mod paper;
 mod pictures;
 mod posterior;
 #[path = "../../../figures/tests/figures/support.rs"]
 mod support;
+mod synthetic;

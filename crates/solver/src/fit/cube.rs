@@ -17,6 +17,7 @@ use super::Problem;
 use super::bounds::{Bounds, is_within_theory};
 use super::descent::{Effort, descend};
 use super::layout::{Candidate, Variable};
+use super::likelihood::Likelihood;
 use super::predict::Solution;
 use super::search::distinct_indices;
 use super::space::{Scale, Space};
@@ -65,6 +66,7 @@ impl Side {
 
 pub(super) struct Cube<'a> {
     problem: &'a Problem,
+    likelihood: Likelihood,
     sides: Vec<Side>,
     /// The axes that the lead can replace, one for each chart. Only shared variables are charted.
     replaceable: ArrayVec<usize, { MOST_CHARTS - FIRST_LEAD_CHART }>,
@@ -78,7 +80,7 @@ pub(super) struct Cube<'a> {
 }
 
 impl<'a> Cube<'a> {
-    pub fn new(problem: &'a Problem, prior: &[PriorRange]) -> Self {
+    pub fn new(problem: &'a Problem, prior: &[PriorRange], likelihood: Likelihood) -> Self {
         let side = |&PriorRange { variable, low, high }: &PriorRange| {
             let scale = Scale::plain(variable.parameter);
             let start = scale.coordinate(low);
@@ -99,6 +101,7 @@ impl<'a> Cube<'a> {
         prior.iter().for_each(|range| bounds.set(range.variable, range.low, range.high));
         Self {
             problem,
+            likelihood,
             solution: RefCell::default(),
             bounds: bounds.within_theory(&problem.model, &problem.data.layout),
             sides: prior.iter().map(side).collect(),
@@ -139,10 +142,15 @@ impl<'a> Cube<'a> {
                 add_scaled(column, slopes.as_slice(), slope);
             }
         }
+        let precision = self.likelihood.slope(top.chi2);
         let curvature = DMatrix::from_fn(count, count, |row, column| {
-            lengths[row] * curvature[(row, column)] * lengths[column]
+            precision * lengths[row] * curvature[(row, column)] * lengths[column]
         });
-        curvature.trace().is_finite().then_some(Peak { place, chi2: top.chi2, curvature })
+        curvature.trace().is_finite().then_some(Peak {
+            place,
+            chi2: self.likelihood.deviance(top.chi2),
+            curvature,
+        })
     }
 
     /// The lead, and Q.
@@ -178,12 +186,13 @@ impl Target for Cube<'_> {
         {
             return None;
         }
-        if constraints.is_empty() {
-            return data.chi2_below(&candidate, ceiling, None);
-        }
         let solution = &mut *self.solution.borrow_mut();
-        data.chi2_below(&candidate, ceiling, Some(solution))
-            .filter(|_| constraints.allow_given(&candidate, data, solution.settled.clone()))
+        let wanted = (!constraints.is_empty()).then_some(&mut *solution);
+        let chi2 = data.chi2_below(&candidate, self.likelihood.chi2_ceiling(ceiling), wanted)?;
+        let deviance = self.likelihood.deviance(chi2);
+        let is_allowed =
+            || constraints.is_empty() || constraints.allow_given(&candidate, data, solution.settled.clone());
+        (deviance < ceiling && is_allowed()).then_some(deviance)
     }
 
     fn peaks(&self, random: &mut Random) -> Vec<Peak> {
@@ -275,7 +284,7 @@ mod tests {
         for theory in [Theory::Simplified, Theory::Mixed, Theory::Diffusion, Theory::Attachment] {
             let problem =
                 Problem::new(Model::new(theory, Surface::GAN).unwrap(), Data::new(&GAN).unwrap()).unwrap();
-            let cube = Cube::new(&problem, &problem.sampler(&[]).unwrap().ranges);
+            let cube = Cube::new(&problem, &problem.sampler(&[]).unwrap().ranges, Likelihood::Stated);
             let count = cube.dimensions();
             let charted = |place: &DVector<f64>| charted(&cube, place, &[true; MOST_CHARTS]);
             let place = DVector::from_fn(count, |axis, _| 0.62 - 0.04 * axis as f64);

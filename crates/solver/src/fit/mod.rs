@@ -32,6 +32,7 @@ mod family;
 mod groups;
 mod jacobian;
 mod layout;
+mod likelihood;
 mod limit;
 mod minimum;
 mod order;

@@ -10,6 +10,7 @@ use super::cube::{Cube, PriorRange};
 use super::data::Scales;
 use super::descent::{Effort, descend};
 use super::layout::{Candidate, Variable};
+use super::likelihood::Likelihood;
 use crate::Parameter::{self, *};
 use crate::error::{Error, Result, require};
 use crate::numerics::cube;
@@ -30,6 +31,7 @@ pub struct Sampler<'a> {
     pub(super) ranges: Vec<PriorRange>,
     /// The same in the form of [`Self::prior`].
     prior: Vec<(Parameter, f64, f64)>,
+    likelihood: Likelihood,
 }
 
 /// One run of a [`Sampler`]. To pool several, average their evidence and weigh the samples of each by its own.
@@ -37,7 +39,8 @@ pub struct Sampler<'a> {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Draws {
-    /// The logarithm of the prior mean of exp(−χ²/2), counting 0 for what is not allowed.
+    /// The logarithm of the prior mean of the likelihood, counting 0 for what is not allowed. The likelihood is
+    /// exp(−χ²/2), unless the σ have [a free scale](Sampler::with_free_scale).
     pub log_evidence: f64,
     /// How many independent draws the samples are worth.
     pub effective_samples: f64,
@@ -73,7 +76,7 @@ impl Problem {
         let ranges = self.free_variables().map(range).collect::<Result<Vec<_>>>()?;
         require("the number of free parameters", 0.0, !ranges.is_empty(), "1 or more")?;
         let prior = ranges.iter().map(|range| (range.variable.parameter, range.low, range.high)).collect();
-        Ok(Sampler { problem: self, ranges, prior })
+        Ok(Sampler { problem: self, ranges, prior, likelihood: Likelihood::Stated })
     }
 
     /// The usual range, with any finite end in place of its own. It is slid if it would not reach past that end.
@@ -139,6 +142,16 @@ impl Sampler<'_> {
         &self.prior
     }
 
+    /// Multiplies every σ by one unknown factor s, whose prior is uniform in ln s from 1 to 100. A poor fit then gives
+    /// wider intervals, and tells modes apart less sharply.
+    ///
+    /// s is integrated out: for N rows the likelihood is the prior mean of s⁻ᴺ exp(−χ²/2s²). The evidence can therefore be
+    /// compared with that for the σ as stated.
+    #[must_use]
+    pub fn with_free_scale(self) -> Self {
+        Self { likelihood: Likelihood::free_scale(self.problem.data.rows.len()), ..self }
+    }
+
     /// One run. It depends on `seed` and `index` alone, so runs can be shared among threads in any way.
     pub fn run(&self, seed: u32, index: u32) -> Result<Draws> {
         let run = self.run_from(u64::from(seed) << 32 | u64::from(index))?;
@@ -163,7 +176,7 @@ impl Sampler<'_> {
     where
         DefaultAllocator: Allocates<D>,
     {
-        let cube = Cube::new(self.problem, &self.ranges);
+        let cube = Cube::new(self.problem, &self.ranges, self.likelihood);
         let outcome = sampler::run(&cube, size, seed, SAMPLES).ok_or(Error::EmptyPrior)?;
         let candidates = |particles: &[Particle<D>], most| -> Vec<Candidate> {
             particles.iter().take(most).map(|particle| cube.candidate(particle.place.as_slice())).collect()

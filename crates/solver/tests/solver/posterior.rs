@@ -2,7 +2,7 @@
 
 use crate::support::fits::{gaussian, problem, synthetic, uniform};
 use bcf_solver::Parameter::{self, *};
-use bcf_solver::fit::{Form, GAN, Problem};
+use bcf_solver::fit::{Form, GAN, Problem, Sampler};
 use bcf_solver::{Error, Model, Theory};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::SeedableRng;
@@ -137,6 +137,66 @@ fn intervals_of_four_parameters_are_calibrated() {
 #[ignore = "a long study: cargo xtask test --full"]
 fn intervals_of_nine_parameters_are_calibrated() {
     assert_calibrated(Theory::Simplified, Form::Both, 80, 4.0);
+}
+
+#[test]
+fn the_evidence_with_a_free_scale_is_a_quadrature_over_that_too() {
+    let fixed = problem(Theory::Mixed, &GAN, Form::NoOffset).with_fixed(Balance, 0.44).unwrap();
+    let problem = fixed.with_fixed(Repulsion, 3.6e-23).unwrap();
+    let sampler = problem.sampler(&[(LengthBBelow, 1e-8, 3e-8), (LengthBAcross, 1e-9, 1e-7)]).unwrap();
+    let scales: Vec<f64> = (0..400).map(|step| 100f64.powf((f64::from(step) + 0.5) / 400.0)).collect();
+    let cell = |index: u32| {
+        let mut shares = [index / 100, index % 100].into_iter().map(|step| (f64::from(step) + 0.5) / 100.0);
+        let chi2 = problem.data().chi2(&at(&problem, sampler.prior(), || shares.next().unwrap())).unwrap();
+        scales.iter().map(|s| s.powi(-10) * (-0.5 * chi2 / (s * s)).exp()).sum::<f64>() / 400.0
+    };
+    let expected = ((0..10_000).map(cell).sum::<f64>() / 10_000.0).ln();
+    let found = sampler.with_free_scale().run(1, 0).unwrap().log_evidence;
+    assert!((found - expected).abs() < 0.02, "{found} against {expected}");
+}
+
+/// The noise is 3 times the stated σ, and the truth is drawn from the prior. Run with `--nocapture` to see the share of the
+/// 68 % intervals that hold it.
+fn assert_a_free_scale_restores_calibration(sets: u32) {
+    let mut ranges = vec![(Repulsion, 1e-23, 1e-22), (Balance, 0.3, 0.6)];
+    ranges.extend([LengthBBelow, LengthBAcross].map(|length| (length, 3e-9, 3e-7)));
+    let (blank, mut random) =
+        (problem(Theory::Mixed, &GAN, Form::NoOffset), Xoshiro256PlusPlus::seed_from_u64(5));
+    let (mut stated, mut free) = (0.0, 0.0);
+    for set in 0..sets {
+        let truth = at(&blank, &ranges, || uniform(&mut random));
+        let mut rows = synthetic(&truth, &[5.73e-8], || gaussian(&mut random));
+        rows.iter_mut().for_each(|row| row.sigma /= 3.0);
+        // A fraction may lie only 3 of the stated σ outside 0 to 1.
+        let rows: Vec<_> = rows.into_iter().take(14).filter(|row| row.check().is_ok()).collect();
+        let problem = problem(Theory::Mixed, &rows, Form::NoOffset);
+        let share_inside = |sampler: Sampler| {
+            let samples = sampler.run(set, 0).unwrap().samples;
+            let is_inside = |&each: &Parameter| {
+                let below = samples.iter().filter(|model| model.value(each) < truth.value(each)).count();
+                (0.1587..0.8413).contains(&(below as f64 / samples.len() as f64))
+            };
+            problem.free().filter(is_inside).count() as f64 / ranges.len() as f64
+        };
+        let sampler = problem.sampler(&ranges).unwrap();
+        stated += share_inside(sampler.clone()) / f64::from(sets);
+        free += share_inside(sampler.with_free_scale()) / f64::from(sets);
+    }
+    println!("{stated} inside with the σ as stated, {free} with a free scale");
+    // Three standard deviations, if the four parameters of a set count as two independent trials.
+    let tolerance = 1.5 / (2.0 * f64::from(sets)).sqrt();
+    assert!((free - 0.683).abs() < tolerance && stated < 0.683 - tolerance);
+}
+
+#[test]
+fn a_free_scale_restores_calibration_on_a_few_sets() {
+    assert_a_free_scale_restores_calibration(30);
+}
+
+#[test]
+#[ignore = "a long study: cargo xtask test --full"]
+fn a_free_scale_restores_calibration() {
+    assert_a_free_scale_restores_calibration(300);
 }
 
 #[test]

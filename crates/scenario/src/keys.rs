@@ -222,6 +222,8 @@ keys! {
         "Terrace width of a second sample; empty for twice this one.";
     CalmFor "calm_for" "" "Evenly spaced for" "s", Optional, UNLIMITED, Log(1e2, 1e7),
         "A fit may have no ripple that grows by e in this time; 0 allows any. Empty is 1e4 for the GaN data, and else 0.";
+    DataWidth "w_data" "w" "Width of the sample" "m", Optional, WIDTH, Log(1e-8, 1e-6),
+        "The sample's own w, while a view other than Fit looks at another. Opening Fit puts it back.";
 }
 
 impl Key {

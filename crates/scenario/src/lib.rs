@@ -3,7 +3,9 @@
 //! This crate is internal to Terrace Lab. What it reads and writes is stable; its Rust interface is not.
 
 pub mod checks;
+pub mod ensemble;
 pub mod import;
+pub mod intervals;
 pub mod keys;
 pub mod link;
 pub mod lists;

@@ -37,11 +37,13 @@ pub enum Choice {
     Text,
     /// The section of Learn to show.
     Section,
+    /// Whether the parameters come from a fit, so that other values may describe the data as well.
+    Fitted,
 }
 
 impl Choice {
     /// Every choice.
-    pub const ALL: [Self; 15] = {
+    pub const ALL: [Self; 16] = {
         use Choice::*;
         [
             View,
@@ -59,6 +61,7 @@ impl Choice {
             Together,
             Text,
             Section,
+            Fitted,
         ]
     };
 
@@ -80,6 +83,7 @@ impl Choice {
             Self::Intervals => ("intervals", &["1", "0"]),
             Self::ValidOnly => ("valid_only", &["1", "0"]),
             Self::RateUnit => ("G_unit", &crate::units::RATE_UNITS),
+            Self::Fitted => ("fitted", OFF),
             Self::Together => ("together", OFF),
             Self::Text => ("text", &["normal", "large"]),
             Self::Section => (

@@ -1,5 +1,6 @@
 //! The one state of a page or of an API call.
 
+mod measured;
 mod numbers;
 mod record;
 mod steering;
@@ -113,6 +114,7 @@ impl State {
             self.recipe = fresh.recipe;
         }
         self.earlier.clear();
+        self.choices[Choice::Fitted as usize] = "0";
         (self.preset, self.theory, self.unit) = (preset, preset.theory, fresh.unit);
     }
 
@@ -331,6 +333,13 @@ impl State {
             next.set_number(Key::of(parameter), Some(model.value(parameter)))?;
         }
         *self = next;
+        Ok(())
+    }
+
+    /// The same for a model that was fitted to the data.
+    pub fn adopt_fit(&mut self, model: &Model) -> Result<()> {
+        self.adopt(model)?;
+        self.choices[Choice::Fitted as usize] = "1";
         Ok(())
     }
 

@@ -49,6 +49,9 @@ impl State {
         let text = value.text()?;
         if let Some(choice) = Choice::named(name) {
             self.choices[choice as usize] = options::one_of(&text, choice.spec().1)?;
+            if choice == Choice::View {
+                self.return_to_sample()?;
+            }
             return Ok(());
         }
         match name {

@@ -12,6 +12,8 @@ use crate::{Error, Key, Observed, Result, State};
 
 /// A steady state is taken to be held for at least this many seconds.
 const LEAST_HOLD: f64 = 3600.0;
+/// A ripple is harmless if the time held is less than this share of its e-folding time.
+const HOLDS_BELOW: f64 = 0.1;
 /// The most conditions of a data set that are tried, and the rates that are tried along a ramp.
 const MOST_CONDITIONS: usize = 64;
 const RAMP_SAMPLES: u32 = 8;
@@ -136,6 +138,11 @@ impl Bunching {
         self
     }
 
+    /// The e-folding time below which a steady state [is doubtful](Self::is_doubtful), [given](Self::given_calm) `calm_for`.
+    pub fn doubtful_below(calm_for: Option<f64>) -> f64 {
+        calm_for.unwrap_or(f64::INFINITY).clamp(LEAST_HOLD, LEAST_HOLD / HOLDS_BELOW)
+    }
+
     /// The time held over the e-folding time, which has to be small.
     pub fn ratio(&self) -> Option<f64> {
         (self.verdict != Outlook::Undetermined).then(|| self.time.map_or(0.0, |time| self.held / time))
@@ -212,7 +219,7 @@ impl Case {
         });
         let verdict = match time.map_or(0.0, |time| held / time) {
             _ if reason.is_some() => Outlook::Undetermined,
-            ..0.1 => Outlook::Holds,
+            ..HOLDS_BELOW => Outlook::Holds,
             ..1.0 => Outlook::Marginal,
             _ => Outlook::Fails,
         };

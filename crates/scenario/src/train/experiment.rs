@@ -41,7 +41,7 @@ pub struct Experiment {
 }
 
 /// The width, in m, below which a terrace of this state is only a few lattice constants wide.
-pub(super) fn narrow(surface: &Surface) -> f64 {
+pub fn narrow(surface: &Surface) -> f64 {
     FEW * (2.0 / (3f64.sqrt() * surface.site_density)).sqrt()
 }
 

@@ -8,6 +8,6 @@ mod record;
 
 pub use bunching::{Bunching, Case, Outlook, duration_text};
 pub use course::Course;
-pub use experiment::{Experiment, Trial};
+pub use experiment::{Experiment, Trial, narrow};
 pub use map::{Axes, Column, Region, Survey};
 pub use record::{Frame, Record};

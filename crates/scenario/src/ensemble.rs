@@ -1,0 +1,81 @@
+//! Many parameter sets that fit the same data. What they agree on is what the data determine.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Overlay, Result, State, options};
+
+/// The share of the samples that has to agree on a verdict.
+pub const LEVEL: f64 = 0.95;
+
+/// The answer of an ensemble to a question of yes or no.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[allow(missing_docs)]
+pub enum Decision {
+    Yes,
+    No,
+    /// The data do not decide.
+    Open,
+}
+
+impl Decision {
+    /// From the share of the samples that says yes, and the answers of the minima. A minimum that disagrees fits the data
+    /// as well as any sample, so the samples then agree only because of their prior.
+    pub fn of(share: f64, minima: impl IntoIterator<Item = bool>) -> Self {
+        let mut minima = minima.into_iter();
+        if share >= LEVEL && minima.all(|is_yes| is_yes) {
+            Self::Yes
+        } else if 1.0 - share >= LEVEL && minima.all(|is_yes| !is_yes) {
+            Self::No
+        } else {
+            Self::Open
+        }
+    }
+}
+
+/// Each set has the values of the fitted model's own parameters, in their order.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Ensemble {
+    /// The name of the model.
+    pub model: String,
+    /// From the posterior, of equal weight. The first few are as good a sample as any others.
+    pub samples: Vec<Vec<f64>>,
+    /// The best fit, and the other minima of χ² that the data do not exclude.
+    pub minima: Vec<Vec<f64>>,
+}
+
+impl Ensemble {
+    /// `state` with one of the sets in place of its parameters. It keeps its own model and width.
+    pub fn member(&self, state: &State, values: &[f64]) -> Result<State> {
+        let fitted = Overlay::Fit { theory: options::theory(&self.model)?, values: values.to_vec() };
+        let mut member = state.clone();
+        member.overlays.clear();
+        member.adopt(&fitted.model(state)?)?;
+        if member.theory() != state.theory() {
+            member.realise()?;
+            member.set_theory(state.theory());
+        }
+        Ok(member)
+    }
+
+    /// The same for each of the first `count` samples.
+    pub fn members(&self, state: &State, count: usize) -> Result<Vec<State>> {
+        self.samples.iter().take(count).map(|values| self.member(state, values)).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Decision::{self, No, Open, Yes};
+
+    #[test]
+    fn a_verdict_needs_the_samples_and_the_minima() {
+        let cases = [
+            (0.96, [true, true]),
+            (0.96, [true, false]),
+            (0.9, [true, true]),
+            (0.05, [false, false]),
+            (0.0, [false, true]),
+        ];
+        assert_eq!(cases.map(|(share, minima)| Decision::of(share, minima)), [Yes, Open, Open, No, Open]);
+    }
+}

@@ -1,79 +1,82 @@
-//! A report in a few plain sentences. Each claim about a parameter holds over the whole of its interval.
+//! A report in a few plain sentences. A statement holds at 95 %, and a fitted number comes with its interval.
 
-use bcf_scenario::number::{fixed, pretty, quantity, rounded};
-use bcf_scenario::train::{Bunching, Outlook, duration_text};
-use bcf_scenario::{Choice, checks};
+use bcf_scenario::checks;
+use bcf_scenario::number::{fixed, pretty, quantity, rate_text, rounded};
+use bcf_scenario::train::{Bunching, Outlook};
 use bcf_solver::{Growth, Model, Parameter, Theory};
 
 use crate::estimate::{By, Estimate};
-use crate::job::{Job, theory};
+use crate::findings::{Step, has_findings};
+use crate::job::{Job, calm_for, theory};
+use crate::posterior::Outcome;
 use crate::report::Report;
 use crate::wording::{digits_in, listed, range_text, symbol};
 
 /// A row that is further off than this many σ may be named as an outlier.
 const OUTLIER_SIGMAS: f64 = 4.0;
-/// A smaller change of the steady f would not show in its two decimals.
-const LEAST_SHIFT: f64 = 0.01;
 
 impl Report {
     /// What the data say, how well, and what they leave open: each with its heading, and with subscript markup.
     pub fn answer(&self, job: &Job) -> [(&'static str, String); 3] {
-        let findings = job.best(self).map(|model| {
-            let steps = ["A", "B"].map(|step| self.of_step(step));
-            [steady_states(job, &model), self.of_repulsion(&model)]
-                .into_iter()
-                .chain(steps)
-                .flatten()
-                .collect()
-        });
+        let mut said = self.of_steps(job);
+        said.extend(job.best(self).ok().and_then(|model| self.of_repulsion(&model)));
+        said.extend(self.outcome().and_then(|outcome| outcome.shift_text(&job.state.units())));
+        if said.is_empty() {
+            said.push("The table gives what they determine of each parameter.".into());
+        }
         [
-            ("What the data say", findings.unwrap_or_default()),
+            ("What the data say", said),
             ("How well", self.quality(job)),
             ("What they leave open", self.open_questions(job)),
         ]
-        .map(|(heading, sentences): (_, Vec<String>)| (heading, sentences.join(" ")))
+        .map(|(heading, sentences)| (heading, sentences.join(" ")))
     }
 
-    /// The interval of a parameter, with 0 or infinity on a side that is open.
-    fn reach(&self, key: &str) -> Option<(f64, f64)> {
-        let estimate = self.parameters.get(key).filter(|estimate| estimate.ends.is_some())?;
-        let [lower, upper] =
-            estimate.limits().map(|end| end.filter(|end| end.by != By::User).map(|end| end.value));
-        Some((lower.unwrap_or(0.0), upper.unwrap_or(f64::INFINITY)))
+    fn outcome(&self) -> Option<&Outcome> {
+        self.posterior.as_ref()?.outcome.as_ref()
     }
 
-    fn of_step(&self, step: &str) -> Option<String> {
-        let [below, above, across] =
-            ["plus", "minus", "zero"].map(|way| self.reach(&format!("D_over_k{step}_{way}")));
-        let is_easier = |one: Option<(f64, f64)>, other: Option<(f64, f64)>| {
-            one.zip(other).is_some_and(|(one, other)| one.1 < other.0)
+    /// The findings, or that there are none.
+    pub(crate) fn of_steps(&self, job: &Job) -> Vec<String> {
+        if !has_findings(theory(&job.state)) {
+            return Vec::new();
+        }
+        let Some(findings) = &self.findings else {
+            return vec!["How the steps take up adatoms has not been tested yet.".into()];
         };
-        let claims = [
-            (is_easier(above, below), "takes adatoms more easily from above than from below"),
-            (is_easier(below, above), "takes adatoms more easily from below than from above"),
-            (
-                is_easier(across, below) && is_easier(across, above),
-                "is transparent: adatoms cross it more easily than they attach",
+        if self.finding_threshold.is_none() {
+            return vec!["With no degrees of freedom, no statement about the steps can be tested.".into()];
+        }
+        let mut sentences = Vec::new();
+        for step in [Step::A, Step::B] {
+            let own = findings.iter().filter(|finding| finding.step == step);
+            let predicates: Vec<_> = own.map(|finding| finding.is.predicate()).collect();
+            if !predicates.is_empty() {
+                sentences.push(format!("The {step:?} step {}.", listed(&predicates)));
+            }
+        }
+        sentences.push(match findings.len() {
+            0 => "At 95\u{a0}% confidence, they show neither the direction of a step's barrier nor whether adatoms cross a step."
+                .into(),
+            count => format!(
+                "{} at 95\u{a0}% confidence, even if the σ are understated.",
+                if count == 1 { "This holds" } else { "Each of these holds" }
             ),
-            (
-                is_easier(below, across) && is_easier(above, across),
-                "is opaque: adatoms attach more easily than they cross it",
-            ),
-        ];
-        let claims: Vec<_> = claims.iter().filter(|claim| claim.0).map(|claim| claim.1).collect();
-        (!claims.is_empty()).then(|| format!("The {step} step {}.", listed(&claims)))
+        });
+        sentences
     }
 
-    /// ℓ, where the model has D ρeq ℓ³ and the data limit it on both sides.
+    /// ℓ, where the model has D ρeq ℓ³ and the data determine it.
     fn of_repulsion(&self, model: &Model) -> Option<String> {
-        let (surface, (low, high)) = (model.surface(), self.reach(Parameter::Repulsion.key())?);
+        let (surface, key) = (model.surface(), Parameter::Repulsion.key());
+        let ends = self.parameters.get(key)?.ends?;
         let [low, high] =
-            [low, high].map(|value| (value / (surface.diffusivity * surface.equilibrium_density)).cbrt());
+            ends.map(|end| (end.value / (surface.diffusivity * surface.equilibrium_density)).cbrt());
         let length = surface.repulsion.length;
-        (low > 0.0 && high.is_finite()).then(|| {
+        (self.is_determined(key) && ends.iter().all(|end| end.by != By::User)).then(|| {
             let value = quantity(length, "m", digits_in(length, low, high));
             format!(
-                "The steps repel over ℓ\u{a0}=\u{a0}{value} ({}), given the assumed Dρ_{{eq}}.",
+                "The steps repel over ℓ\u{a0}=\u{a0}{value} (68\u{a0}% interval: {}), given the assumed Dρ_{{eq}}.",
                 range_text(low, high, "m")
             )
         })
@@ -100,31 +103,36 @@ impl Report {
             Some(_) if !self.is_poor() => {
                 format!("{summary}: the model agrees with the data within their σ.")
             }
-            Some(_) if self.error_scale > 1.0 => format!("{summary}: a poor fit."),
+            Some(_) if self.error_scale > 1.0 => format!(
+                "{summary}: a poor fit. The σ are too small or the model lacks something, so the intervals and the \
+                 posterior allow for the misfit."
+            ),
             Some(_) => format!(
                 "{summary}: a poor fit. The σ are too small or the model lacks something, so the intervals are too narrow."
             ),
         }];
         sentences.extend(self.outlier(job).filter(|_| self.is_poor()));
-        if job.state.is_on(Choice::ScaleErrors) {
+        if self.error_scale != 1.0 {
             sentences.push(format!("Errors are scaled by {}.", pretty(self.error_scale, 3)));
         }
         let exact = self.exact_chi2.filter(|_| theory(&job.state) != Theory::Exact);
         let exact = exact.map(|chi2| format!("exact model gives χ²\u{a0}=\u{a0}{}", fixed(chi2, 2)));
         sentences.extend(match (best.worst_check(), exact) {
-            (None, Some(exact)) => Some(format!("The model's assumptions hold, and the {exact}.")),
-            (None, None) => Some("The model's assumptions hold.".into()),
+            (None, Some(exact)) => {
+                Some(format!("At the best fit the model's assumptions hold, and the {exact}."))
+            }
+            (None, None) => Some("At the best fit the model's assumptions hold.".into()),
             (Some(_), exact) => exact.map(|exact| format!("The {exact}.")),
         });
-        sentences.extend(match (&best.bunching.reason, best.bunching.time) {
-            _ if best.bunching.is_doubtful() => None,
+        sentences.extend(match (&best.bunching.reason, calm_for(&job.state)) {
             (Some(reason), _) => {
                 Some(format!("Whether the steps stay evenly spaced is undetermined: {reason}."))
             }
-            (None, Some(time)) => {
-                Some(format!("At the measured rates no ripple grows by e in under {}.", duration_text(time)))
-            }
-            (None, None) => Some("At the measured rates the steps stay evenly spaced.".into()),
+            (None, Some(time)) => Some(format!(
+                "The steps were required to stay evenly spaced for {}\u{a0}s at the measured rates.",
+                rate_text(time)
+            )),
+            (None, None) => self.outcome().and_then(Outcome::bunching_text),
         });
         sentences
     }
@@ -133,12 +141,18 @@ impl Report {
         let sides =
             |estimate: &Estimate| estimate.limits().iter().flatten().filter(|end| end.by != By::User).count();
         let with_sides = |count: usize| {
-            let found =
-                self.parameters.0.iter().filter(|entry| entry.1.ends.is_some() && sides(&entry.1) == count);
+            let is_open = |(key, estimate): &&(String, Estimate)| {
+                estimate.ends.is_some() && sides(estimate) == count && (count < 2 || !self.is_determined(key))
+            };
+            let found = self.parameters.0.iter().filter(is_open);
             found.map(|entry| symbol(&entry.0)).collect::<Vec<_>>()
         };
         let mut sentences = Vec::new();
-        for (names, state) in [(with_sides(0), "not measured"), (with_sides(1), "limited on one side only")] {
+        for (names, state) in [
+            (with_sides(0), "not measured"),
+            (with_sides(1), "limited on one side only"),
+            (with_sides(2), "limited too loosely to be quoted"),
+        ] {
             let subject = match names.len() {
                 0 => continue,
                 1 => format!("{} is", names[0]),
@@ -149,27 +163,28 @@ impl Report {
         }
         if self.rank < self.free {
             sentences.push(format!(
-                "The data feel only {} combinations of the {} parameters. {}",
+                "The data determine only {} combinations of the {} parameters. {}",
                 self.rank,
                 self.free,
                 self.remedy(job)
             ));
         }
         sentences.extend(self.rivals());
+        sentences.extend(self.disagreements(job));
         sentences.extend(
             (job.starts() == 1)
                 .then(|| "This is the minimum below one start, and there may be closer ones.".into()),
         );
-        let is_calm = self.minima[0].bunching.verdict == Outlook::Holds;
+        let is_calm = calm_for(&job.state).is_some() && self.minima[0].bunching.verdict == Outlook::Holds;
         sentences
             .extend(job.best(self).ok().filter(|_| is_calm).and_then(|model| bunching_between(job, &model)));
         let closer: Vec<_> = self.minima.iter().filter(|minimum| !minimum.admitted).collect();
         if let Some(closest) = closer.first() {
             let chi2 = fixed(closest.chi2, 2);
             sentences.push(match closer.len() {
-                1 => format!("A closer fit, with χ²\u{a0}=\u{a0}{chi2}, fails the requirements: see Minima."),
+                1 => format!("A closer fit, with χ²\u{a0}=\u{a0}{chi2}, breaks a constraint: see Minima."),
                 _ => {
-                    format!("Closer fits, down to χ²\u{a0}=\u{a0}{chi2}, fail the requirements: see Minima.")
+                    format!("Closer fits, down to χ²\u{a0}=\u{a0}{chi2}, break a constraint: see Minima.")
                 }
             });
         }
@@ -188,29 +203,6 @@ impl Report {
     }
 }
 
-/// How growth moves the steady fraction, at the width of the first row.
-fn steady_states(job: &Job, model: &Model) -> Option<String> {
-    let data = job.problem.data();
-    let width = data.rows().first()?.width;
-    let model = width.map_or(Ok(*model), |width| model.with_width(width)).ok()?;
-    let (low, high) = checks::growth_span(data);
-    let (name, rate) = if high > 0.0 { ("Growth", high) } else { ("Evaporation", low) };
-    let steady = |rate| Some(model.flow(Growth::Rate(rate)).ok()?.steady_state());
-    let (rest, driven) = (steady(0.0)?, steady(rate)?);
-    let place = width
-        .map(|width| format!(" and {}", job.state.units().wafer(width).replace(" = ", "\u{a0}=\u{a0}")))
-        .unwrap_or_default();
-    ((driven - rest).abs() >= LEAST_SHIFT).then(|| {
-        format!(
-            "{name} {} the α terraces, from f\u{a0}=\u{a0}{} at rest to {} at {}{place}.",
-            if driven > rest { "widens" } else { "narrows" },
-            fixed(rest, 2),
-            fixed(driven, 2),
-            job.state.units().rate(rate).replace(' ', "\u{a0}")
-        )
-    })
-}
-
 /// Where a fit that is calm at the measured rates would bunch between them, at the width of the first row.
 fn bunching_between(job: &Job, model: &Model) -> Option<String> {
     const RATES: u32 = 24;
@@ -226,9 +218,8 @@ fn bunching_between(job: &Job, model: &Model) -> Option<String> {
     };
     let (fastest, rate) = (1..RATES).filter_map(growth).max_by(|a, b| a.0.total_cmp(&b.0))?;
     (fastest * Bunching::hold(data) > 1.0).then(|| {
-        let time = duration_text(1.0 / fastest);
         format!(
-            "The fit predicts bunching where nothing was measured: a ripple grows by e in {time} at {}.",
+            "The best fit predicts bunching where nothing was measured, such as at {}.",
             job.state.units().rate(rate).replace(' ', "\u{a0}")
         )
     })

@@ -1,5 +1,6 @@
 //! What a fit says about one parameter.
 
+use bcf_scenario::intervals::spans_decades;
 use bcf_scenario::{Constraint, Keyed};
 use bcf_solver::Parameter;
 use bcf_solver::fit::{Cause, Covariance, Minimum, Profile};
@@ -9,6 +10,9 @@ use crate::job::Job;
 
 /// A profile contradicts a standard error if it reaches this many times as far on a side, or as short.
 const MOST_RATIO: f64 = 1.5;
+
+/// f⁰ is not determined if its interval is wider than this.
+const WIDEST_FRACTION: f64 = 0.5;
 
 /// What ends an interval.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -108,6 +112,22 @@ impl Estimate {
                 .collect(),
             ..Self::default()
         }
+    }
+
+    /// Whether its interval, or else its standard error, is narrow enough for the value to mean something.
+    pub(crate) fn is_narrow(&self, key: &str) -> bool {
+        let (lower, upper) = match (self.ends, self.limits(), self.stderr) {
+            (Some(_), [Some(lower), Some(upper)], _) => (lower.value, upper.value),
+            (Some(_), ..) => return false,
+            (None, _, Some(error)) if is_logarithmic(key) => {
+                let factor = (error / self.value).exp();
+                (self.value / factor, self.value * factor)
+            }
+            (None, _, Some(error)) => (self.value - error, self.value + error),
+            (None, _, None) => return false,
+        };
+        let is_wide_fraction = key == Parameter::Balance.key() && upper - lower > WIDEST_FRACTION;
+        !(spans_decades(lower, upper) || is_wide_fraction)
     }
 
     pub(crate) fn complete(&mut self, interval: Interval) {

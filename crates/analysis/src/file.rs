@@ -107,6 +107,7 @@ impl Report {
                 table.csv().trim_end()
             ));
         }
+        lines.push(format!("\nMethods, for a paper\n{}", plain(&self.methods(job))));
         lines.push(format!("\nTheory: {CITATION}\n"));
         lines.join("\n")
     }

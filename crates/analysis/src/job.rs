@@ -7,8 +7,6 @@ use bcf_scenario::{Choice, Key, Result, State, lists, options};
 use bcf_solver::fit::{Covariance, Form, Problem};
 use bcf_solver::{Model, Theory};
 
-use crate::report::Report;
-
 /// What every fitted number depends on.
 pub(crate) const HELD: [Key; 2] = [Key::Width, Key::SiteDensity];
 /// What only the exact model, the validity checks, ℓ and M₀ depend on.
@@ -80,10 +78,10 @@ impl Job {
         Ok(Self { state: state.clone(), problem, unconstrained, from_current, wanted: None })
     }
 
-    /// The same job with `scale_errors` decided as it was for `report`, so that its request repeats that.
-    pub(crate) fn scaled_like(mut self, report: &Report) -> Result<Self> {
+    /// The same job with `scale_errors` decided as it was for a report with this `error_scale`, so that its request repeats that.
+    pub(crate) fn scaled_like(mut self, error_scale: f64) -> Result<Self> {
         if self.state.choice(Choice::ScaleErrors) == "auto" {
-            self.state.set(Choice::ScaleErrors.spec().0, &(report.error_scale != 1.0).into())?;
+            self.state.set(Choice::ScaleErrors.spec().0, &(error_scale != 1.0).into())?;
         }
         Ok(self)
     }

@@ -37,7 +37,7 @@ fn inferred_ends(estimate: &Estimate, bound: Option<&Constraint>) -> Option<[End
     }))
 }
 
-fn is_close(one: f64, other: f64) -> bool {
+pub(crate) fn is_close(one: f64, other: f64) -> bool {
     one == other || (one - other).abs() <= 1e-9 * one.abs().min(other.abs())
 }
 
@@ -50,7 +50,7 @@ fn bounds(state: &State) -> Vec<Option<&Constraint>> {
 impl Kept {
     /// A fit that has just been made.
     pub fn new(job: Job, report: Report) -> Result<Self> {
-        Ok(Self { best: job.best(&report)?, job: job.scaled_like(&report)?, report })
+        Ok(Self { best: job.best(&report)?, job: job.scaled_like(report.error_scale)?, report })
     }
 
     /// From a saved report of any release. One whose numbers do not belong to its data is refused.
@@ -116,6 +116,11 @@ impl Kept {
             && self.differences(&state).is_none()
     }
 
+    /// Whether the user has asked for its posterior.
+    pub fn is_sampled_on_request(&self) -> bool {
+        self.report.posterior.as_ref().is_some_and(|posterior| !posterior.automatic)
+    }
+
     /// An empty name takes it away.
     pub fn rename(&mut self, name: &str) {
         let name: String = name.trim().chars().filter(|c| !c.is_control()).take(LONGEST_NAME).collect();
@@ -132,7 +137,21 @@ impl Kept {
         &self.best
     }
 
-    fn has_parameters_of(&self, state: &State) -> bool {
+    /// The state to sample its posterior with: `now`, with its own data and settings put back. If its
+    /// errors are scaled up, the σ get a free scale.
+    pub fn state_to_sample(&self, now: &State) -> Result<State> {
+        let mut state = now.clone();
+        if self.differences(now).is_some() {
+            self.restore(&mut state)?;
+        }
+        if let Some(broken) = self.report.broken {
+            state = broken.lifted_from(&state)?;
+        }
+        state.set(Choice::ScaleErrors.spec().0, &(self.report.error_scale > 1.0).into())?;
+        Ok(state)
+    }
+
+    pub(crate) fn has_parameters_of(&self, state: &State) -> bool {
         let theory = self.best.theory();
         let is_same = |model: Model| {
             theory.parameters().iter().all(|&each| is_close(model.value(each), self.best.value(each)))
@@ -157,6 +176,18 @@ impl Kept {
         is_old_default || is_close(error_scale(state, reduced_chi2, p_value), own)
     }
 
+    /// `validOnly` and `calmFor` as the user set them, whether or not the fit could meet them.
+    fn asked_constraints(&self) -> (bool, Option<f64>) {
+        let (own, broken) = (&self.job.state, self.report.broken.unwrap_or_default());
+        (own.is_on(Choice::ValidOnly) || broken.valid_only, calm_for(own).or(broken.calm_for))
+    }
+
+    /// Its constraints, in a few words.
+    pub fn constraints_text(&self) -> String {
+        let broken = self.report.broken.map(|broken| format!("; breaks the constraint {}", broken.clause()));
+        self.job.requirements_text() + &broken.unwrap_or_default()
+    }
+
     /// What `state` has changed, if that would change the result.
     pub fn differences(&self, state: &State) -> Option<String> {
         let own = &self.job.state;
@@ -164,14 +195,15 @@ impl Kept {
             HELD.iter().chain(&ASSUMED).map(|&key| (own.given(key) != state.given(key), key.spec().symbol));
         let differs = |choice| own.choice(choice) != state.choice(choice);
         let is_same_model = theory(own) == theory(state);
+        let (valid_only, calm) = self.asked_constraints();
         let others = [
             (own.data != state.data, "the data"),
             (!is_same_model, "the model to fit"),
             (differs(Choice::Form), "the choice of form"),
             (is_same_model && bounds(own) != bounds(state), "the bounds"),
             (
-                differs(Choice::ValidOnly) || (is_same_model && calm_for(own) != calm_for(state)),
-                "the requirements",
+                valid_only != state.is_on(Choice::ValidOnly) || (is_same_model && calm != calm_for(state)),
+                "the constraints",
             ),
             (!self.is_scaled_as_in(state), "the scaling of errors"),
             (!self.has_parameters_of(state), "the parameters"),
@@ -189,10 +221,11 @@ impl Kept {
             state.set_number(key, own.given(key))?;
         }
         (state.data, state.constraints) = (own.data.clone(), own.constraints.clone());
-        for choice in [Choice::Form, Choice::ValidOnly, Choice::Intervals] {
+        for choice in [Choice::Form, Choice::Intervals] {
             state.set(choice.spec().0, &own.choice(choice).into())?;
         }
-        state.adopt(&self.best)?;
+        state.adopt_fit(&self.best)?;
+        state.frame_rates()?;
         // A setting that would come out the same by itself is left out of the link.
         if theory(state) != theory(own) {
             state.set(Choice::FitModel.spec().0, &theory_name(theory(own)).into())?;
@@ -202,9 +235,11 @@ impl Kept {
         if !self.is_scaled_as_in(state) {
             state.set(scaling, &own.choice(Choice::ScaleErrors).into())?;
         }
+        let (valid_only, calm) = self.asked_constraints();
+        state.set(Choice::ValidOnly.spec().0, &valid_only.into())?;
         state.set_number(Key::CalmFor, None)?;
-        if calm_for(state) != calm_for(own) {
-            state.set_number(Key::CalmFor, Some(calm_for(own).unwrap_or(0.0)))?;
+        if calm_for(state) != calm {
+            state.set_number(Key::CalmFor, Some(calm.unwrap_or(0.0)))?;
         }
         if let Some(posterior) = &self.report.posterior {
             state.prior.clear();

@@ -2,13 +2,17 @@
 //!
 //! This crate is internal to Terrace Lab. The reports that it writes are stable; its Rust interface is not.
 
+mod agreement;
 mod answer;
+mod closest;
+mod ensemble;
 mod estimate;
 mod file;
 mod findings;
 mod job;
 mod json;
 mod kept;
+mod methods;
 mod minimum;
 pub mod next;
 mod notes;
@@ -21,10 +25,12 @@ mod steps;
 mod text;
 mod wording;
 
+pub use closest::{Broken, NoneAllowed};
 pub use estimate::{By, End, Estimate, Interval};
 pub use findings::{Finding, Findings, Step, Trait};
 pub use job::{Job, calm_for, decides_bunching, theory};
 pub use kept::Kept;
 pub use minimum::{CheckResult, MinimumResult, Unconverged};
 pub use report::{Combination, Report};
+pub use steps::Summary;
 pub use wording::{range_text, symbol};

@@ -1,34 +1,17 @@
 //! What a reader of a report has to know.
 
+use bcf_scenario::checks;
 use bcf_scenario::keys::plain;
 use bcf_scenario::number::{fixed, pretty};
-use bcf_scenario::{Choice, Error, checks};
 
-use crate::job::{Job, calm_for};
+use crate::closest::Broken;
+use crate::job::Job;
 use crate::minimum::{MinimumResult, Unconverged};
 use crate::report::Report;
 use crate::wording::{listed, symbol};
 
 /// A profile that dips further than this below the best χ² has found a better minimum.
 const PROFILE_NOISE: f64 = 0.02;
-
-/// The refusal of a fit of which nothing meets the requirements.
-pub(crate) fn none_admitted(job: &Job, closest: &MinimumResult) -> Error {
-    let asked = [
-        job.state.is_on(Choice::ValidOnly).then_some("keep to the model's assumptions (validOnly)"),
-        calm_for(&job.state).map(|_| "keep the steps evenly spaced (calmFor)"),
-    ];
-    Error(format!(
-        "no parameters were found that {}. The closest fit has χ² = {}, and there {}. Drop the requirement to see it{}",
-        asked.into_iter().flatten().collect::<Vec<_>>().join(" and "),
-        fixed(closest.chi2, 2),
-        closest.reason.as_deref().unwrap_or_default(),
-        closest
-            .worst_check()
-            .map(|_| format!(", or check the assumed {}", plain(&job.assumed_text())))
-            .unwrap_or_default(),
-    ))
-}
 
 /// The warning for a best minimum whose search did not converge.
 fn not_converged(reason: Unconverged) -> &'static str {
@@ -79,6 +62,7 @@ impl Report {
     /// What is wrong with the result itself. The rest of the notes are part of the [answer](Self::answer).
     pub fn alarms(&self, job: &Job) -> Vec<String> {
         let (best, mut alarms) = (&self.minima[0], Vec::new());
+        alarms.extend(self.broken.map(Broken::warning));
         alarms.extend(best.unconverged.map(|reason| not_converged(reason).to_owned()));
         if let Some(check) = best.worst_check() {
             alarms.push(format!(
@@ -101,10 +85,13 @@ impl Report {
             ));
         }
         if best.bunching.is_doubtful() {
+            let advice = match self.broken {
+                Some(Broken { calm_for: Some(_), .. }) => "",
+                _ => " If yours stayed evenly spaced, these parameters do not describe them.",
+            };
             alarms.push(format!(
-                "The model assumes that the pairs stay alike, but at the best fit the steps bunch: {}. If yours stayed \
-                 evenly spaced for much longer, these parameters do not describe them.",
-                best.bunching.finding(&job.state.units())
+                "The model assumes that the pairs stay alike, but at the best fit the steps bunch at G = {}.{advice}",
+                job.state.units().rate(best.bunching.rate)
             ));
         }
         alarms.extend(bcf_scenario::traces::counted_twice(&job.state.data, &job.state.units()));
@@ -151,7 +138,11 @@ impl Report {
             ));
         }
         notes.extend(self.alarms(job).into_iter().chain(self.rivals()));
-        let doubted = self.parameters.0.iter().filter(|entry| entry.1.stderr_contradicted);
+        let doubted = self
+            .parameters
+            .0
+            .iter()
+            .filter(|entry| entry.1.stderr_contradicted && self.is_determined(&entry.0));
         let doubted: Vec<_> = doubted.map(|entry| plain(symbol(&entry.0))).collect();
         if !doubted.is_empty() {
             notes.push(format!(

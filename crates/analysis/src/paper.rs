@@ -1,15 +1,14 @@
 //! The table of parameters for a paper: as CSV with every digit, and as LaTeX as the page shows it.
 
 use bcf_scenario::keys::plain;
-use bcf_scenario::number::exact;
+use bcf_scenario::number::{exact, pretty};
 use bcf_scenario::table::csv_text;
-use bcf_scenario::{Choice, link};
+use bcf_scenario::{Choice, Key, link};
 
 use crate::estimate::{By, Estimate};
 use crate::job::Job;
 use crate::report::Report;
-use crate::text::NOT_FIXED;
-use crate::wording::{symbol, unit};
+use crate::wording::{NOT_DETERMINED, listed, symbol, unit};
 
 /// The signs that the page's text has, and how LaTeX's mathematics writes each.
 const SIGNS: [(&str, &str); 14] = [
@@ -49,7 +48,7 @@ fn cell(text: &str) -> String {
     let word = |word: &str| {
         let (word, mark) = word.split_at(word.trim_end_matches([',', '.']).len());
         let is_unit = bcf_scenario::units::is_listed(
-            "m mm µm nm s",
+            "m mm µm nm s K",
             word.split(|c: char| !c.is_alphabetic()).next().unwrap_or(word),
         );
         match word {
@@ -68,16 +67,15 @@ impl Report {
     pub fn parameters_csv(&self) -> String {
         let row = |(key, estimate): &(String, Estimate)| {
             let (limits, [shown, ..]) = (estimate.limits(), self.estimate_text(key));
-            let is_level = shown == NOT_FIXED || shown.starts_with(['<', '>']);
+            let is_level = shown == NOT_DETERMINED || shown.starts_with(['<', '>']);
             let status = match limits {
                 _ if estimate.fixed => "fixed",
                 [Some(_), None] => "lower limit",
                 [None, Some(_)] => "upper limit",
-                [Some(_), Some(_)] if is_level => "within limits",
-                _ if is_level => NOT_FIXED,
+                _ if is_level => NOT_DETERMINED,
                 _ => "fitted",
             };
-            let stderr = estimate.stderr.filter(|_| !estimate.stderr_contradicted);
+            let stderr = estimate.stderr.filter(|_| !estimate.stderr_contradicted && !is_level);
             let numbers = [
                 Some(estimate.value).filter(|_| !is_level),
                 limits[0].map(|end| end.value),
@@ -98,6 +96,50 @@ impl Report {
         head.to_owned() + &self.parameters.0.iter().map(row).collect::<String>()
     }
 
+    /// The caption of the LaTeX table. It `has_marks` if an end of some interval is not set by the data.
+    fn caption(&self, job: &Job, has_marks: bool) -> String {
+        let state = &job.state;
+        let material = match state.crystal() {
+            Some(crystal) => crystal.name.to_owned(),
+            None => format!("a crystal with {}", cell(&job.equations(&[Key::Height]))),
+        };
+        let assumed = if state.is_borrowed(Key::Temperature) { " (assumed)" } else { "" };
+        let form = match state.choice(Choice::Form) {
+            "1" => " with $M_0 = 0$",
+            "2" => " with $f^0 = 1/2$",
+            _ => "",
+        };
+        let mut sentences = vec![format!(
+            "Fit of the {} model{form} to data for {material} at {}{assumed}: {}.",
+            self.model,
+            cell(&job.equations(&[Key::Temperature])),
+            cell(&self.summary())
+        )];
+        if let Some(broken) = self.broken {
+            sentences.push(format!("It breaks the constraint {}.", cell(&broken.clause())));
+        }
+        if !self.left_out.is_empty() {
+            sentences.push(format!("Measurements left out: {}.", self.left_out.len()));
+        }
+        if self.error_scale != 1.0 {
+            sentences.push(format!("Errors are scaled by {}.", cell(&pretty(self.error_scale, 3))));
+        }
+        sentences.push(format!("Assumed: {}.", cell(&job.assumed_text())));
+        let borrowed: Vec<_> =
+            job.borrowed().iter().map(|key| format!("${}$", math(key.spec().symbol))).collect();
+        if !borrowed.is_empty() {
+            sentences.push(format!(
+                "Borrowed from GaN at 1073~K (Ju et al., 2022), and not measured for this sample: {}.",
+                listed(&borrowed)
+            ));
+        }
+        if has_marks {
+            sentences
+                .push("$^\\dagger$An end is set by a bound or a constraint, and not by the data.".into());
+        }
+        sentences.join(" ")
+    }
+
     /// A `table` that needs no package.
     pub fn parameters_latex(&self, job: &Job) -> String {
         let has_errors =
@@ -112,32 +154,13 @@ impl Report {
             format!("    ${}$ & {} & {last} \\\\\n", math(symbol(key)), cell(&value))
         };
         let rows: String = self.parameters.0.iter().map(&mut row).collect();
-        let notes = [
-            (
-                true,
-                format!(
-                    "Fit of the {} model, form {}: {}.",
-                    self.model,
-                    job.state.choice(Choice::Form),
-                    cell(&self.summary())
-                ),
-            ),
-            (!self.left_out.is_empty(), format!("Measurements left out: {}.", self.left_out.len())),
-            (
-                self.error_scale != 1.0,
-                format!("Errors are scaled by {}.", cell(&bcf_scenario::number::pretty(self.error_scale, 3))),
-            ),
-            (true, format!("Assumed: {}.", cell(&job.assumed_text()))),
-            (has_marks, "$^\\dagger$An end is set by a bound or a constraint, and not by the data.".into()),
-        ];
-        let caption: Vec<_> = notes.into_iter().filter(|note| note.0).map(|note| note.1).collect();
         let warnings: String = self.warnings.iter().map(|warning| format!("% Note: {warning}\n")).collect();
         format!(
             "% Terrace Lab {}, settings {}\n{warnings}\\begin{{table}}\n  \\centering\n  \\renewcommand{{\\arraystretch}}{{1.3}}\n  \\caption{{{}}}\n  \\begin{{tabular}}{{lll}}\n    \\hline\n    \
              Parameter & Best fit & {} \\\\\n    \\hline\n{rows}    \\hline\n  \\end{{tabular}}\n\\end{{table}}\n",
             self.version,
             link::write_settings(&job.state),
-            caption.join(" "),
+            self.caption(job, has_marks),
             if has_errors { "Standard error" } else { "68\\,\\% profile interval" }
         )
     }

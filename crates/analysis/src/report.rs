@@ -6,6 +6,7 @@ use bcf_solver::fit::{Minimum, Statistics};
 use bcf_solver::{Model, Theory};
 use serde::{Deserialize, Serialize};
 
+use crate::closest::Broken;
 use crate::estimate::{Estimate, Interval};
 use crate::findings::{Finding, Findings};
 use crate::job::{ASSUMED, HELD, Job, SAMPLE, decides_bunching};
@@ -63,6 +64,9 @@ pub struct Report {
     pub error_scale: f64,
     /// What a reader has to know, in plain words.
     pub warnings: Vec<String>,
+    /// The constraints that the user asked for and that this fit was made without, since no parameters met them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub broken: Option<Broken>,
     /// What the data show about the steps, once that has been tested.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub findings: Option<Vec<Finding>>,
@@ -143,6 +147,7 @@ impl Report {
             bic: statistics.bic,
             error_scale,
             warnings: Vec::new(),
+            broken: None,
             findings: None,
             finding_threshold: None,
             parameters: estimates.collect(),
@@ -162,6 +167,12 @@ impl Report {
 
     pub(crate) fn is_poor(&self) -> bool {
         self.p_value.is_some_and(|p| p < POOR)
+    }
+
+    /// Marks it as the closest fit, which breaks these constraints.
+    pub fn mark_broken(&mut self, job: &Job, broken: Broken) {
+        self.broken = Some(broken);
+        self.warnings = self.all_notes(job);
     }
 
     /// Takes in the result of [`Job::findings`].

@@ -4,15 +4,22 @@ use bcf_scenario::{Result, Value};
 use bcf_solver::Model;
 use bcf_solver::fit::Minimum;
 
+use crate::closest::NoneAllowed;
 use crate::estimate::Interval;
 use crate::job::{Job, SAME_CHI2};
-use crate::minimum::MinimumResult;
-use crate::notes;
 use crate::report::Report;
 
+/// What the searches amount to.
+pub enum Summary {
+    /// The report, without its findings and intervals.
+    Fitted(Box<Report>),
+    /// Every minimum breaks a constraint.
+    NoneAllowed(NoneAllowed),
+}
+
 impl Job {
-    /// The report, without intervals, from the results of all the searches in their order.
-    pub fn summarise(&self, found: &[Vec<f64>]) -> Result<Report> {
+    /// From the results of all the searches, in their order.
+    pub fn summarise(&self, found: &[Vec<f64>]) -> Result<Summary> {
         let mut models = found.iter().map(|values| self.model(values)).collect::<Result<Vec<_>>>()?;
         let mut closer = self
             .unconstrained
@@ -24,12 +31,12 @@ impl Job {
         closer.retain(|minimum| !self.problem.admits(&minimum.model));
         let minima = match (self.problem.distinct(&models), closer.first()) {
             (Err(bcf_solver::Error::NoneAdmitted), Some(closest)) => {
-                return Err(notes::none_admitted(self, &MinimumResult::new(self, closest)?));
+                return Ok(Summary::NoneAllowed(NoneAllowed::new(self, closest)?));
             }
             (minima, _) => minima?,
         };
         closer.retain(|minimum| minimum.chi2 < minima[0].chi2 - SAME_CHI2);
-        Report::new(self, &minima, &closer)
+        Ok(Summary::Fitted(Box::new(Report::new(self, &minima, &closer)?)))
     }
 
     /// Minima from their parameters.
@@ -54,7 +61,10 @@ impl Job {
 
     /// Runs every step on this thread.
     pub fn run(&self) -> Result<Report> {
-        let mut report = self.summarise(&self.search(0..self.starts()))?;
+        let mut report = match self.summarise(&self.search(0..self.starts()))? {
+            Summary::Fitted(report) => *report,
+            Summary::NoneAllowed(none) => return Err(none.for_api()),
+        };
         report.add_findings(self.findings(&report.minima_values(), report.dof)?);
         for index in self.pending_intervals() {
             let interval = self.interval(&report.minima_values(), report.error_scale, index)?;
@@ -67,7 +77,7 @@ impl Job {
             };
             report.predictions = band.into_iter().map(point).collect();
         }
-        report.request = self.clone().scaled_like(&report)?.request();
+        report.request = self.clone().scaled_like(report.error_scale)?.request();
         Ok(report)
     }
 }

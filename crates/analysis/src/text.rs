@@ -1,15 +1,13 @@
 //! The numbers of a report as text, with subscript markup.
 
-use bcf_scenario::number::{fixed, pretty, quantity, rate_text};
+use bcf_scenario::number::{fixed, pretty, quantity, rate_text, rounded};
 use bcf_scenario::{Key, Value};
 
 use crate::estimate::{By, End, is_logarithmic};
 use crate::job::{ASSUMED, HELD, Job, calm_for, theory};
 use crate::minimum::MinimumResult;
 use crate::report::{Combination, Report};
-use crate::wording::{digits, digits_apart, digits_in, listed, range_text, symbol, unit};
-
-pub(crate) const NOT_FIXED: &str = "not determined";
+use crate::wording::{NOT_DETERMINED, digits, digits_apart, digits_in, listed, range_text, symbol, unit};
 
 impl By {
     pub(crate) fn word(self) -> &'static str {
@@ -33,10 +31,12 @@ impl Job {
         Value::map(keys.iter().map(|&key| (key.spec().name, self.state.stored(key).into()))).for_json()
     }
 
-    fn equations(&self, keys: &[Key]) -> String {
+    pub(crate) fn equations(&self, keys: &[Key]) -> String {
         let equation = |key: &Key| {
             let (spec, value) = (key.spec(), self.state.stored(*key));
-            format!("{} = {}", spec.symbol, quantity(value, spec.unit, 3)).replace(' ', "\u{a0}")
+            // A fourth digit is shown if the value has one, as 1073 K does.
+            let digits = if rounded(value, 3) == rounded(value, 4) { 3 } else { 4 };
+            format!("{} = {}", spec.symbol, quantity(value, spec.unit, digits)).replace(' ', "\u{a0}")
         };
         listed(&keys.iter().map(equation).collect::<Vec<_>>())
     }
@@ -46,14 +46,16 @@ impl Job {
         self.equations(&ASSUMED)
     }
 
-    /// The values that the fit rests on and that are still those of the GaN sample, in a sentence, if any are.
+    /// What the fit rests on that still has the value of the GaN sample, though the sample is another.
+    pub(crate) fn borrowed(&self) -> Vec<Key> {
+        let uses_own_width = self.problem.data().rows().iter().any(|row| row.width.is_none());
+        let keys = ASSUMED.into_iter().chain(uses_own_width.then_some(Key::Width));
+        keys.filter(|&key| self.state.is_borrowed(key)).collect()
+    }
+
+    /// The same in a sentence that starts with a space, if there is any.
     fn borrowed_text(&self) -> String {
-        let has_width = self.problem.data().rows().iter().any(|row| row.width.is_none());
-        let keys = ASSUMED
-            .iter()
-            .chain(has_width.then_some(&Key::Width))
-            .filter(|&&key| self.state.is_borrowed(key));
-        match keys.map(|key| key.spec().symbol).collect::<Vec<_>>()[..] {
+        match self.borrowed().iter().map(|key| key.spec().symbol).collect::<Vec<_>>()[..] {
             [] => String::new(),
             ref symbols => {
                 format!(" Borrowed from GaN at 1073 K, and not known for this sample: {}.", listed(symbols))
@@ -73,7 +75,7 @@ impl Job {
         let text = |row: bcf_scenario::table::Row| {
             let ((table, index), measured) = (row.place, row.measured);
             let [value, sigma] = [measured.value, measured.sigma]
-                .map(|number| bcf_scenario::number::exact(bcf_scenario::number::rounded(number, 6)));
+                .map(|number| bcf_scenario::number::exact(rounded(number, 6)));
             let what = bcf_scenario::keys::plain(&bcf_scenario::traces::describe(&measured, &units));
             format!(
                 "{}, row {}: {what}, measured as {value} ± {sigma}",
@@ -120,6 +122,11 @@ impl Job {
 }
 
 impl MinimumResult {
+    /// Whether a length has run to 0 or to infinity.
+    fn is_at_limit(&self, key: &str) -> bool {
+        self.below.get(key).or(self.above.get(key)).is_some()
+    }
+
     /// A parameter's value with its unit, or its limit.
     pub fn value_text(&self, key: &str) -> String {
         match (self.below.get(key), self.above.get(key), self.parameters.get(key)) {
@@ -167,6 +174,15 @@ impl Combination {
 }
 
 impl Report {
+    /// Whether the best value of a free parameter is worth quoting. Otherwise it is wherever the search happened to stop.
+    pub(crate) fn is_determined(&self, key: &str) -> bool {
+        let is_narrow =
+            |key: &str| self.parameters.get(key).is_some_and(|found| found.fixed || found.is_narrow(key));
+        // An offset acts in proportion to the repulsion. Its interval may hold 0, and still span the same decades.
+        let scale = key.strip_suffix("_M0").map(|start| format!("{start}_ell3"));
+        is_narrow(key) && !self.minima[0].is_at_limit(key) && scale.is_none_or(|scale| is_narrow(&scale))
+    }
+
     /// A parameter's value, its standard error, its interval and what ends that, each as text.
     pub fn estimate_text(&self, key: &str) -> [String; 4] {
         let (Some(estimate), Some(best)) = (self.parameters.get(key), self.minima.first()) else {
@@ -187,20 +203,16 @@ impl Report {
             }
             [None, None] => "no limit".into(),
         };
-        let at_limit = best.below.get(key).or(best.above.get(key)).is_some();
-        let value = match (estimate.ends, estimate.limits()) {
-            (None, _) if at_limit => best.value_text(key),
-            (None, _) => {
-                show(estimate.value, estimate.stderr.map_or(3, |error| digits(estimate.value, error)))
-            }
-            (_, [Some(lower), Some(upper)]) if !at_limit => {
+        let is_determined = self.is_determined(key);
+        let value = match (estimate.ends, estimate.stderr) {
+            (None, _) if best.is_at_limit(key) => best.value_text(key),
+            (Some([lower, upper]), _) if is_determined => {
                 show(estimate.value, digits_in(estimate.value, lower.value, upper.value))
             }
-            // Where χ² is level, or others make up for it, the value is wherever the search happened to stop.
-            _ if at_limit || estimate.degenerate => NOT_FIXED.into(),
-            _ => show(estimate.value, 2),
+            (None, Some(error)) if is_determined => show(estimate.value, digits(estimate.value, error)),
+            _ => NOT_DETERMINED.into(),
         };
-        let error = match estimate.stderr {
+        let error = match estimate.stderr.filter(|_| is_determined) {
             Some(error) if estimate.stderr_contradicted => {
                 format!("± {}, contradicted by the interval", show(error, 2))
             }
@@ -219,8 +231,8 @@ impl Report {
         });
         let interval = interval + &given.collect::<String>();
         match (value.as_str(), interval.as_str()) {
-            (NOT_FIXED, _) => interval,
             (_, "") => value,
+            (NOT_DETERMINED, _) => interval,
             _ => format!("{value} ({interval})"),
         }
     }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use bcf_analysis::plots::{self, Bands};
 use bcf_analysis::posterior::{Posterior, Run};
-use bcf_analysis::{Interval, Job, Report};
+use bcf_analysis::{Broken, Findings, Interval, Job, Report, Summary};
 use bcf_figures::scene::Scene;
 use bcf_scenario::{Choice, Keyed, Result, State};
 use serde::{Deserialize, Serialize};
@@ -17,14 +17,16 @@ pub enum Task {
     Search { starts: Range<u32> },
     /// The report from the parameters that all the searches ended at.
     Summarise(Vec<Vec<f64>>),
+    /// The test of what the best fit says about the steps, from the minima and the degrees of freedom of the report.
+    Findings { minima: Vec<Vec<f64>>, dof: usize },
     /// The interval of the parameter with this index, from the minima and the error scale of the report.
     Profile { minima: Vec<Vec<f64>>, error_scale: f64, parameter: usize },
     /// A whole search with another model and form, and no bounds.
     Compare { model: String, form: String },
     /// The run of the sampler with this number.
     Sample(u32),
-    /// The posterior from all the runs.
-    Conclude(Vec<Run>),
+    /// The posterior from all the runs, for a state that has the best fit. It is automatic if nobody asked for it.
+    Conclude { runs: Vec<Run>, is_automatic: bool },
     /// The bands of a kept fit: from the samples of its posterior, or else from its best values and error scale.
     Bands { samples: Vec<Keyed<f64>>, best: Vec<f64>, error_scale: f64 },
 }
@@ -33,6 +35,8 @@ pub enum Task {
 pub enum Reply {
     Found { first_start: u32, minima: Vec<Vec<f64>> },
     Summary { report: Box<Report>, bands: Bands },
+    NoneAllowed { broken: Broken, found: Vec<Vec<f64>> },
+    Findings(Findings),
     Profile { parameter: usize, interval: Interval },
     Compared { model: String, form: String, report: std::result::Result<Box<Report>, String> },
     Sampled { index: u32, run: Run },
@@ -41,8 +45,10 @@ pub enum Reply {
     Failed(String),
 }
 
-/// The samples that a fit keeps, and carries in its files.
+/// The samples that a fit keeps, and carries in its files. An automatic posterior keeps only what its bands need, since every
+/// fit has one.
 const KEPT_SAMPLES: usize = 2000;
+const AUTOMATIC_SAMPLES: usize = 400;
 
 /// What tells its tasks from others.
 pub const KIND: &str = "fit";
@@ -75,11 +81,14 @@ fn bands(state: &State, job: &Job, samples: &[Keyed<f64>], best: &[f64], scale: 
 fn run(state: &State, job: &Job, task: Task) -> Result<Reply> {
     Ok(match task {
         Task::Search { starts } => Reply::Found { first_start: starts.start, minima: job.search(starts) },
-        Task::Summarise(found) => {
-            let report = job.summarise(&found)?;
-            let bands = bands(state, job, &[], &report.minima[0].values(), report.error_scale);
-            Reply::Summary { report: Box::new(report), bands: bands.unwrap_or_default() }
-        }
+        Task::Summarise(found) => match job.summarise(&found)? {
+            Summary::Fitted(report) => {
+                let bands = bands(state, job, &[], &report.minima[0].values(), report.error_scale);
+                Reply::Summary { report, bands: bands.unwrap_or_default() }
+            }
+            Summary::NoneAllowed(none) => Reply::NoneAllowed { broken: none.broken, found },
+        },
+        Task::Findings { minima, dof } => Reply::Findings(job.findings(&minima, dof)?),
         Task::Profile { minima, error_scale, parameter } => {
             Reply::Profile { parameter, interval: job.interval(&minima, error_scale, parameter)? }
         }
@@ -88,13 +97,20 @@ fn run(state: &State, job: &Job, task: Task) -> Result<Reply> {
             state.constraints.clear();
             state.set(Choice::FitModel.spec().0, &model.as_str().into())?;
             state.set(Choice::Form.spec().0, &form.as_str().into())?;
-            let report = Job::new(&state, false).and_then(|job| job.summarise(&job.search(0..job.starts())));
-            Reply::Compared { model, form, report: report.map(Box::new).map_err(|error| error.0) }
+            let report =
+                match Job::new(&state, false).and_then(|job| job.summarise(&job.search(0..job.starts()))) {
+                    Ok(Summary::Fitted(report)) => Ok(report),
+                    Ok(Summary::NoneAllowed(none)) => Err(none.cause),
+                    Err(error) => Err(error.0),
+                };
+            Reply::Compared { model, form, report }
         }
         Task::Sample(index) => Reply::Sampled { index, run: job.sample(index)? },
-        Task::Conclude(runs) => {
+        Task::Conclude { runs, is_automatic } => {
             let mut posterior = job.conclude(&runs)?;
-            posterior.samples.truncate(KEPT_SAMPLES);
+            posterior.outcome = job.outcome(&job.models(&posterior.samples)?, &state.model()?).ok();
+            posterior.automatic = is_automatic;
+            posterior.samples.truncate(if is_automatic { AUTOMATIC_SAMPLES } else { KEPT_SAMPLES });
             let bands = bands(state, job, &posterior.samples, &[], 1.0);
             Reply::Concluded { posterior: Box::new(posterior), bands: bands.unwrap_or_default() }
         }

@@ -2,14 +2,16 @@
 
 mod design;
 mod modes;
+mod outcome;
 mod pool;
 mod quantity;
 mod run;
 mod text;
 
-use bcf_scenario::{Constraint, Key, Keyed, Result, Value, refuse};
+use bcf_scenario::{Choice, Constraint, Key, Keyed, Result, Value, refuse};
 pub use design::Suggestion;
 pub use modes::Mode;
+pub use outcome::Outcome;
 pub use run::Run;
 use serde::{Deserialize, Serialize};
 
@@ -65,6 +67,15 @@ pub struct Posterior {
     pub runs: usize,
     pub converged: bool,
     pub warnings: Vec<String>,
+    /// Whether every σ was multiplied by one unknown factor.
+    #[serde(default)]
+    pub free_scale: bool,
+    /// Whether the page sampled it without being asked.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub automatic: bool,
+    /// What the page's answer quotes from it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub outcome: Option<Outcome>,
     /// The free parameters.
     pub parameters: Keyed<Marginal>,
     /// ℓ, Θ of each step, f*, G* and t*, as far as the model fixes them.
@@ -152,7 +163,13 @@ impl Job {
             }
             Ok((parameter, low, high))
         };
-        Ok(self.problem.sampler(&self.problem.free().map(range).collect::<Result<Vec<_>>>()?)?)
+        let sampler = self.problem.sampler(&self.problem.free().map(range).collect::<Result<Vec<_>>>()?)?;
+        Ok(if self.has_free_scale() { sampler.with_free_scale() } else { sampler })
+    }
+
+    /// Whether its posterior allows for σ that are too small.
+    fn has_free_scale(&self) -> bool {
+        self.state.is_on(Choice::ScaleErrors)
     }
 
     /// The model of each of some samples.
@@ -209,6 +226,7 @@ impl Job {
         request.0.retain(|entry| {
             !matches!(entry.0.as_str(), "starts" | "intervals" | "scaleErrors" | "fromScenario")
         });
+        request.0.extend(self.has_free_scale().then(|| ("freeScale".into(), true.into())));
         request.0.extend(runs.map(|runs| ("runs".into(), Value::Number(runs as f64))));
         Ok(Value::Map(request))
     }
@@ -216,7 +234,7 @@ impl Job {
 
 /// From the options of the API's `posterior`, with every step on this thread.
 pub fn sample(request: &Value) -> Result<Posterior> {
-    let known: Vec<&str> = crate::request::OPTIONS.into_iter().chain(["runs"]).collect();
+    let known: Vec<&str> = crate::request::OPTIONS.into_iter().chain(["runs", "freeScale"]).collect();
     let mut options =
         if *request == Value::Null { Keyed::default() } else { request.entries(&known)?.clone() };
     let fixed_runs =
@@ -226,11 +244,19 @@ pub fn sample(request: &Value) -> Result<Posterior> {
             }
             runs => runs.map(|runs| runs as usize),
         };
-    options.0.retain(|entry| entry.0 != "runs");
-    let job = Job::from_request(&Value::Map(options))?;
-    if job.state.is_on(bcf_scenario::Choice::ScaleErrors) {
-        refuse!("scaleErrors: the posterior takes the σ at their word; scale them in the data");
+    let has_free_scale = match options.given("freeScale") {
+        None => false,
+        Some(Value::Bool(is_on)) => *is_on,
+        Some(_) => refuse!("freeScale: expected true or false"),
+    };
+    options.0.retain(|entry| !matches!(entry.0.as_str(), "runs" | "freeScale"));
+    let mut job = Job::from_request(&Value::Map(options))?;
+    if job.state.is_on(Choice::ScaleErrors) {
+        refuse!(
+            "scaleErrors: a posterior has no reduced χ² to scale by; use freeScale for σ that may be too small"
+        );
     }
+    job.state.set(Choice::ScaleErrors.spec().0, &has_free_scale.into())?;
     for range in job.state.constraints.iter().filter(|range| range.low < range.high) {
         range.as_range().map_err(|error| error.at("parameters"))?;
     }

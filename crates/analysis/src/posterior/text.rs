@@ -1,5 +1,6 @@
 //! A posterior as text, with subscript markup.
 
+use bcf_scenario::intervals::spans_decades;
 use bcf_scenario::keys::plain;
 use bcf_scenario::number::{fixed, quantity};
 use bcf_scenario::units::{RATE, Units};
@@ -8,7 +9,7 @@ use bcf_solver::fit::Observable;
 use super::quantity::DERIVED;
 use super::{Marginal, Mode, Posterior, Suggestion};
 use crate::next::measurement_text;
-use crate::wording::{digits_in, range_text, symbol, unit};
+use crate::wording::{NOT_DETERMINED, digits_in, range_text, symbol, unit};
 
 /// How a parameter or a derived number is named.
 pub(super) struct Description {
@@ -34,6 +35,7 @@ impl Marginal {
             _ => (values, unit),
         };
         match self.measured {
+            true if spans_decades(lower, upper) => [NOT_DETERMINED.into(), range_text(lower, upper, unit)],
             true => [quantity(median, unit, digits_in(median, lower, upper)), range_text(lower, upper, unit)],
             false => ["not measured".into(), String::new()],
         }
@@ -132,8 +134,9 @@ impl Posterior {
 
     /// Its part of a report's text file.
     pub(crate) fn lines(&self, units: &Units) -> Vec<String> {
+        let sigmas = if self.free_scale { "with a free scale on σ" } else { "for the σ as given" };
         let mut lines =
-            vec![format!("\nPosterior (median and 68 % interval, for the σ as given)\n  {}", self.summary())];
+            vec![format!("\nPosterior (median and 68 % interval, {sigmas})\n  {}", self.summary())];
         lines.extend(self.warnings.iter().map(|warning| format!("  Note: {warning}")));
         for row in self.rows(units) {
             let [name, median, interval, remark] = row.map(|cell| plain(&cell));

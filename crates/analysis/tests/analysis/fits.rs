@@ -151,7 +151,7 @@ fn a_saved_fit_opens_as_it_was_and_knows_when_the_form_has_moved() {
     for (key, value, word) in [
         ("form", "2", "form"),
         ("w", "6e-8", "w"),
-        ("calm_for", "1e3", "requirements"),
+        ("calm_for", "1e3", "constraints"),
         ("bounds", "", "bounds"),
         ("tau", "1", "τ"),
     ] {

@@ -164,7 +164,7 @@ impl Run {
         }
         let tasks: Vec<_> = match wanted > runs.len() {
             true => (runs.len()..wanted).map(|index| Task::Sample(index as u32)).collect(),
-            false => vec![Task::Conclude(runs)],
+            false => vec![Task::Conclude { runs, is_automatic: false }],
         };
         self.total += tasks.len();
         Ok(Some(queue(tasks, 0.0)))
@@ -208,6 +208,8 @@ impl Run {
                     .for_each(|entry| entry.bands = Some((range, bands.clone())));
                 effects.extend([Effect::Redraw, queue(tasks, PAUSE_BEFORE_INTERVALS)]);
             }
+            Reply::NoneAllowed { .. } => refuse!("no parameters were found that meet the constraints"),
+            Reply::Findings(_) => {}
             Reply::Profile { parameter, interval } => {
                 if let Some(Entry { kept, .. }) = findings.kept_fits.get(&self.key) {
                     kept.report.add_interval(&kept.job, parameter, interval);

@@ -1,0 +1,125 @@
+//! What a posterior says about the measured conditions: how growth moves f, and whether the steps bunch.
+
+use bcf_scenario::ensemble::{Decision, LEVEL};
+use bcf_scenario::intervals::WIDEST_FRACTION;
+use bcf_scenario::number::fixed;
+use bcf_scenario::train::{Bunching, Outlook};
+use bcf_scenario::units::Units;
+use bcf_scenario::{Result, checks};
+use bcf_solver::{Growth, Model};
+use serde::{Deserialize, Serialize};
+
+use super::{LEVELS, quantile};
+use crate::job::{Job, decides_bunching};
+
+/// The samples that the fractions are taken from, and those that are tried for bunching, which costs more.
+const STEADY_SAMPLES: usize = 1000;
+const BUNCHING_SAMPLES: usize = 200;
+
+/// The steady fraction at rest and at the fastest measured rate, at the width of the first row.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Outcome {
+    /// That width, if the row has its own.
+    #[serde(rename = "w")]
+    pub width: Option<f64>,
+    /// That rate.
+    #[serde(rename = "G")]
+    pub rate: f64,
+    /// The 15.87, 50 and 84.13 % quantiles of f at rest.
+    pub rest: [f64; 3],
+    /// The same at that rate.
+    pub driven: [f64; 3],
+    /// The share of the samples in which the second is the larger.
+    pub widening: f64,
+    /// The share that bunches at some measured condition, if the model decides that.
+    pub bunching: Option<f64>,
+    /// Whether the best fit does.
+    pub best_bunches: bool,
+}
+
+impl Job {
+    /// From the samples of a posterior, and the best fit.
+    pub fn outcome(&self, samples: &[Model], best: &Model) -> Result<Outcome> {
+        let data = self.problem.data();
+        let (width, (low, high)) = (data.rows().first().and_then(|row| row.width), checks::growth_span(data));
+        let rate = if high > 0.0 { high } else { low };
+        let (mut rest, mut driven) = (Vec::new(), Vec::new());
+        for sample in samples.iter().take(STEADY_SAMPLES) {
+            let model = width.map_or(Ok(*sample), |width| sample.with_width(width))?;
+            rest.push(model.flow(Growth::Rate(0.0))?.steady_state());
+            driven.push(model.flow(Growth::Rate(rate))?.steady_state());
+        }
+        let widening = rest.iter().zip(&driven).filter(|(rest, driven)| driven > rest).count() as f64
+            / rest.len() as f64;
+        let [rest, driven] = [rest, driven].map(|mut fractions| {
+            fractions.sort_unstable_by(f64::total_cmp);
+            LEVELS.map(|level| quantile(&fractions, level))
+        });
+        let bunches = |model: &Model| Bunching::over_data(model, data).verdict >= Outlook::Marginal;
+        let tried = &samples[..samples.len().min(BUNCHING_SAMPLES)];
+        let share = || tried.iter().filter(|model| bunches(model)).count() as f64 / tried.len() as f64;
+        let bunching = decides_bunching(best.theory()).then(share);
+        Ok(Outcome { width, rate, rest, driven, widening, bunching, best_bunches: bunches(best) })
+    }
+}
+
+fn fraction_text([lower, median, upper]: [f64; 3]) -> Option<String> {
+    let decimals = if upper - lower < 0.02 { 3 } else { 2 };
+    let text = |value| fixed(value, decimals);
+    (upper - lower <= WIDEST_FRACTION)
+        .then(|| format!("{} ({} to {})", text(median), text(lower), text(upper)))
+}
+
+impl Outcome {
+    /// How growth moves the steady fraction, unless nothing was measured but rest.
+    pub(crate) fn shift_text(&self, units: &Units) -> Option<String> {
+        let name = match self.rate {
+            0.0 => return None,
+            rate if rate > 0.0 => "growth",
+            _ => "evaporation",
+        };
+        // Either direction could be claimed, so each gets half of what the level leaves.
+        let verb = match self.widening {
+            share if share >= 0.5 * (1.0 + LEVEL) => "widens",
+            share if share <= 0.5 * (1.0 - LEVEL) => "narrows",
+            _ => return Some(format!("They do not show whether {name} widens or narrows the α terraces.")),
+        };
+        let place =
+            self.width.map(|width| format!(" at {}", units.wafer(width).replace(" = ", "\u{a0}=\u{a0}")));
+        let rate = units.rate(self.rate).replace(' ', "\u{a0}");
+        let fractions = match [self.rest, self.driven].map(fraction_text) {
+            [Some(rest), Some(driven)] => {
+                format!(", from f\u{a0}=\u{a0}{rest} at rest to {driven} at {rate}")
+            }
+            [None, Some(driven)] => {
+                format!(", to f\u{a0}=\u{a0}{driven} at {rate}; f at rest is not determined")
+            }
+            [Some(rest), None] => format!(", from f\u{a0}=\u{a0}{rest} at rest"),
+            [None, None] => String::new(),
+        };
+        Some(format!(
+            "In the posterior, {name} {verb} the α terraces{}{fractions}.",
+            place.unwrap_or_default()
+        ))
+    }
+
+    /// Whether the steps bunch at the measured conditions.
+    pub(crate) fn bunching_text(&self) -> Option<String> {
+        let share = self.bunching?;
+        Some(match Decision::of(share, [self.best_bunches]) {
+            Decision::Yes => {
+                "The steps bunch at some of the measured rates in at least 95\u{a0}% of the posterior.".into()
+            }
+            Decision::No => {
+                "The steps stay evenly spaced at the measured rates in at least 95\u{a0}% of the posterior."
+                    .into()
+            }
+            Decision::Open => format!(
+                "Whether the steps bunch at the measured rates is not determined: they do in {}\u{a0}% of the posterior, \
+                 and {} at the best fit.",
+                fixed(100.0 * share, 0),
+                if self.best_bunches { "do" } else { "do not" }
+            ),
+        })
+    }
+}

@@ -11,6 +11,7 @@ pub mod corner;
 mod draw;
 pub mod figure;
 pub mod film;
+pub mod forecast;
 pub mod markup;
 pub mod paper;
 pub mod picture;

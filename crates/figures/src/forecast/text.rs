@@ -1,0 +1,170 @@
+//! A forecast in words. What the data do not decide is called "not determined", with the measurement that would.
+
+use bcf_scenario::State;
+use bcf_scenario::ensemble::Decision;
+use bcf_scenario::intervals::{NOT_DETERMINED, range_text, spans_decades};
+use bcf_scenario::number::{fixed, quantity, round_up};
+use bcf_scenario::train::duration_text;
+use bcf_scenario::units::RATE;
+
+use super::change::Number;
+use super::{Forecast, Stability};
+
+/// Bunches show in a scan after a few e-folding times.
+const TIMES_TO_SHOW: f64 = 5.0;
+
+/// The answer to whether the steps bunch.
+pub struct Verdict {
+    /// What the ensemble decides.
+    pub decision: Decision,
+    /// In a short sentence.
+    pub answer: &'static str,
+    /// What it rests on.
+    pub evidence: String,
+    /// The measurements that would settle it, if it is open.
+    pub remedy: Option<String>,
+}
+
+/// A readout's name, its 68 % range or "not determined", and a remark.
+fn readout(name: &str, range: Option<String>, meaning: &str, remedy: &str) -> [String; 3] {
+    match range {
+        Some(range) => [name.into(), range, meaning.into()],
+        None => [name.into(), NOT_DETERMINED.into(), remedy.into()],
+    }
+}
+
+impl Number {
+    fn fraction_text(&self) -> Option<String> {
+        let (lower, upper) = self.spread.filter(|spread| spread.determines_fraction())?.inner;
+        let decimals = (1.0 - (upper - lower).log10().floor()).clamp(2.0, 4.0) as usize;
+        Some(format!("{} to {}", fixed(lower, decimals), fixed(upper, decimals)))
+    }
+
+    /// Its 68 % range, if the data determine it.
+    pub fn size(&self) -> Option<(f64, f64)> {
+        Some(self.spread.filter(|spread| spread.determines_size(self.best))?.inner)
+    }
+
+    fn size_text(&self, unit: &str) -> Option<String> {
+        self.size().map(|(lower, upper)| range_text(lower, upper, unit))
+    }
+}
+
+impl Stability {
+    /// The bunching time of the samples that bunch, as the end of a sentence.
+    fn time_text(&self) -> String {
+        match self.times {
+            Some(times) if spans_decades(times.inner.0, times.inner.1) => format!(
+                "the bunching time is {NOT_DETERMINED}, and ranges from {}",
+                range_text(times.inner.0, times.inner.1, "s")
+            ),
+            Some(times) => format!("the bunching time is {}", range_text(times.inner.0, times.inner.1, "s")),
+            None => String::new(),
+        }
+    }
+}
+
+impl Forecast {
+    /// The numbers under the plots of Explore, each with its name and a remark, and with subscript markup.
+    pub fn readouts(&self, state: &State) -> Vec<[String; 3]> {
+        let (change, units) = (&self.change, state.units());
+        let mut entries = Vec::new();
+        if state.recipe.is_empty() {
+            entries.push(readout("Steady f", change.end.fraction_text(), "at this G", "measure f at this G"));
+            let times = change.times.each_ref().map(|time| time.size_text("s"));
+            if times.iter().all(Option::is_none) {
+                entries.push(readout("t_{80}, t_{50}, t_{20}", None, "", "time this change of G"));
+            } else {
+                for (time, left) in times.into_iter().zip([80, 50, 20]) {
+                    entries.push(readout(
+                        &format!("t_{{{left}}}"),
+                        time,
+                        &format!("to {left} % left"),
+                        "time this change of G",
+                    ));
+                }
+            }
+        } else {
+            entries.push(readout(
+                "Final f",
+                change.end.fraction_text(),
+                "after the recipe",
+                "measure f after this recipe",
+            ));
+        }
+        let rate = change.rest_rate.size().map(|(lower, upper)| {
+            range_text(units.shown(lower, RATE), units.shown(upper, RATE), units.rate_name)
+        });
+        entries.extend([
+            readout("f*", change.rest_fraction.fraction_text(), "at G = 0", "measure f after a long anneal"),
+            readout("G*", rate, "dG/df at f*", "measure f at a low G"),
+            readout("t*", change.rest_time.size_text("s"), "decay near f*", "time an anneal"),
+        ]);
+        if !state.has_reduced() {
+            for (step, number) in ["A", "B"].into_iter().zip(&change.incorporation) {
+                let range = number.size_text("").filter(|_| number.fraction_text().is_some());
+                entries.push(readout(
+                    &format!("Θ_{{{step}}}"),
+                    range,
+                    "1 is opaque",
+                    "measure times at other miscuts",
+                ));
+            }
+        }
+        entries
+    }
+
+    /// Whether the steps bunch in the experiment of `state`, unless its model leaves that undetermined.
+    pub fn verdict(&self, state: &State) -> Option<Verdict> {
+        let stability = self.change.stability.as_ref()?;
+        let miscut = quantity(state.miscut_at(state.surface().width), "°", 2);
+        let place = match state.recipe.is_empty() {
+            true => format!("At G = {} and a miscut of {miscut}", state.units().rate(state.growth_rate())),
+            false => format!("During the recipe, at a miscut of {miscut}"),
+        };
+        let (share, horizon) = (fixed(100.0 * stability.share, 0), duration_text(stability.horizon));
+        let (answer, evidence) = match stability.decision {
+            Decision::Yes => (
+                "The steps bunch.",
+                format!("{place}, they do in {share} % of the fits, and {}.", stability.time_text()),
+            ),
+            Decision::No => (
+                "The steps stay evenly spaced.",
+                format!(
+                    "{place}, {} % of the fits do not bunch within {horizon}.",
+                    fixed(100.0 * (1.0 - stability.share), 0)
+                ),
+            ),
+            Decision::Open => {
+                let dissent = match (stability.share >= 0.5, stability.best_bunches) {
+                    (true, false) => ", but not in the best one",
+                    (false, true) => ", among them the best one",
+                    _ if !(0.05..0.95).contains(&stability.share) => ", but another minimum of χ² disagrees",
+                    _ => "",
+                };
+                (
+                    "Whether the steps bunch is not determined.",
+                    format!("{place}, they do in {share} % of the fits{dissent}."),
+                )
+            }
+        };
+        let remedy = (stability.decision == Decision::Open).then(|| self.remedy(stability, state));
+        Some(Verdict { decision: stability.decision, answer, evidence, remedy })
+    }
+
+    /// The measurements that would decide whether the steps bunch.
+    fn remedy(&self, stability: &Stability, state: &State) -> String {
+        let slow = stability.times.map_or(stability.best_time, |times| times.inner.1).min(stability.horizon);
+        let film = match state.recipe.is_empty() {
+            true => {
+                format!("a surface held at this rate for {}", duration_text(round_up(TIMES_TO_SHOW * slow)))
+            }
+            false => "a film grown with this recipe".into(),
+        };
+        let next = self
+            .next
+            .as_ref()
+            .map(|next| format!(" The measurement that would narrow the fit most is {next}."));
+        format!("An AFM scan of {film} would decide it.{}", next.unwrap_or_default())
+    }
+}

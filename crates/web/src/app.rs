@@ -16,7 +16,9 @@ use self::waiting::Waiting;
 use crate::address::{Address, Wake};
 use crate::cards::{Cards, FRAME_BUDGET, Visibility};
 use crate::dom::{self, Node};
+use crate::fitted::Fitted;
 use crate::listeners::{self, Signal};
+use crate::parts::Part;
 use crate::pool::{Answer, Pool};
 use crate::scroll::Place;
 use crate::view::{Effect, Event, with_rewind};
@@ -29,6 +31,7 @@ struct App {
     /// Each of [`VIEWS`] once its code is here, with its workers.
     views: Vec<(Option<Box<dyn AnyView>>, Pool)>,
     waiting: Waiting,
+    fitted: Fitted,
     is_printing: bool,
     /// Where to scroll to after the next rendering.
     destination: Option<Place>,
@@ -67,6 +70,7 @@ pub fn start() {
         cards: Cards::new(|visibilities| with(|app| app.on_visibility(visibilities))),
         views: (0..VIEWS.len()).map(view).collect(),
         waiting: Waiting::default(),
+        fitted: Fitted::No,
         is_printing: false,
         destination: None,
         is_stale: true,
@@ -184,6 +188,7 @@ impl App {
                 }
                 Effect::Notice(text) => notices::notify(&text),
                 Effect::Caution(caution) => caution.show(),
+                Effect::Fitted(fitted) => self.fitted = fitted,
                 Effect::Download(download) => download.start(),
                 Effect::Plots(group, plots) => self.cards.show(&group, plots, &self.state),
                 Effect::Rewind(group, then) => {
@@ -249,6 +254,22 @@ impl App {
         }
     }
 
+    /// Lets the views keep up their background work, and tells them what is known of the parameters' uncertainty.
+    fn follow(&mut self, state: &State) {
+        self.fitted = Fitted::from_link(state);
+        if matches!(self.fitted, Fitted::Preparing(_)) {
+            // The saved fits are in that part. The page is drawn without waiting for it.
+            self.awaits(Part::Fit);
+        }
+        for index in 0..self.views.len() {
+            let effects = self.views[index].0.as_mut().map(|view| view.keep_up(state));
+            self.perform(Some(index), effects.unwrap_or_default());
+        }
+        let fitted = self.fitted.clone();
+        fitted.show(state);
+        (0..self.views.len()).for_each(|index| self.deliver(index, Event::Fitted(&fitted), &dom::root()));
+    }
+
     fn render(&mut self, theme: &Theme) {
         let state = room::shown(&self.state);
         let missing = layout::part(&state).filter(|part| !part.is_loaded());
@@ -275,6 +296,7 @@ impl App {
             element.show(Some(element.id().as_str()) == section);
         }
         entries::render();
+        self.follow(&state);
         let scene = Scene::new(&state);
         for (index, plan) in VIEWS.iter().enumerate() {
             if let Some(view) =

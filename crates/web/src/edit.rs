@@ -24,6 +24,14 @@ impl Edit {
         if next.cell().height != state.cell().height && Rc::ptr_eq(&next.data, &state.data) {
             next.data = next.data.on(next.cell()).map_err(|error| error.at("the data"))?;
         }
+        // A fit belongs to its sample, so in the other views a new w only looks at another wafer.
+        let width = state.stored(Key::Width);
+        if next.stored(Key::Width) != width
+            && state.is_on(Choice::Fitted)
+            && Rc::ptr_eq(&next.data, &state.data)
+        {
+            next.leave_sample(width)?;
+        }
         match check(&next) {
             // A link can open a state that has no solution. It must be possible to edit one's way out.
             Err(error) if check(state).is_ok() => Err(error),

@@ -8,6 +8,7 @@ mod dom;
 mod edit;
 mod entries;
 mod field;
+mod fitted;
 mod host;
 mod layout;
 mod links;

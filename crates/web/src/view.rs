@@ -11,6 +11,7 @@ use web_sys::HtmlElement;
 
 use crate::edit::Edit;
 use crate::entries;
+use crate::fitted::Fitted;
 use crate::host::{self, Download, File};
 use crate::notices::Caution;
 use crate::playhead::Then;
@@ -29,6 +30,11 @@ pub trait View {
 
     /// `source` is the element that was used, or the root if none was.
     fn update(&mut self, message: Self::Message, source: &HtmlElement, state: &State) -> Vec<Effect>;
+
+    /// Keeps its background work in step with the state. It is called before each rendering, even if the view is not on show.
+    fn follow(&mut self, _state: &State) -> Vec<Effect> {
+        Vec::new()
+    }
 
     /// Brings its markup up to date.
     fn render(&mut self, state: &State, scene: &Result<Scene>) -> Vec<Effect>;
@@ -61,6 +67,8 @@ pub enum Event<'a> {
     Worker(&'a Answer),
     /// What the browser gave for a [`Request`] of this view.
     Fetched(&'a Request, &'a JsValue),
+    /// What is known of the uncertainty of the parameters that are about to be rendered.
+    Fitted(&'a Fitted),
     /// From the page that holds this one in a frame.
     Host(&'a Value),
 }
@@ -119,6 +127,8 @@ pub enum Effect {
     Notice(String),
     /// What has to be said above the plots, in place of what was.
     Caution(Caution),
+    /// From `follow`, for the other views.
+    Fitted(Fitted),
     Download(Download),
     /// Makes the element with this id hold exactly these plots.
     Plots(String, Vec<Plot>),

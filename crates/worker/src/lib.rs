@@ -6,4 +6,5 @@
 #![expect(missing_docs, reason = "a reply is named after its task")]
 
 pub mod fit;
+pub mod forecast;
 pub mod train;

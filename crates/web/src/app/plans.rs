@@ -56,12 +56,17 @@ impl Plan {
 /// A [`View`] with its type of message erased, so that all views fit in one list.
 pub trait AnyView {
     fn handle(&mut self, event: Event, source: &HtmlElement, state: &State) -> Vec<Effect>;
+    fn keep_up(&mut self, state: &State) -> Vec<Effect>;
     fn show(&mut self, state: &State, scene: &Result<Scene>) -> Vec<Effect>;
 }
 
 impl<V: View> AnyView for V {
     fn handle(&mut self, event: Event, source: &HtmlElement, state: &State) -> Vec<Effect> {
         V::message(event).map(|message| self.update(message, source, state)).unwrap_or_default()
+    }
+
+    fn keep_up(&mut self, state: &State) -> Vec<Effect> {
+        self.follow(state)
     }
 
     fn show(&mut self, state: &State, scene: &Result<Scene>) -> Vec<Effect> {

@@ -4,6 +4,7 @@ use bcf_figures::picture::Plot;
 use bcf_figures::plots;
 use bcf_figures::scene::Scene;
 use bcf_scenario::checks::{self, verdict_word, wording};
+use bcf_scenario::ensemble::Decision;
 use bcf_scenario::number::{exact, fixed, pretty, quantity};
 use bcf_scenario::presets::Printed;
 use bcf_scenario::train::{Bunching, Case, Outlook, duration_text};
@@ -14,6 +15,7 @@ use bcf_solver::{Growth, Theory};
 use web_sys::HtmlElement;
 
 use crate::dom::{self, Node, cells};
+use crate::fitted::{Fitted, Reading};
 use crate::notices::{Caution, sentence};
 use crate::parts::{Part, in_part};
 use crate::playhead::{EXPLORE, Then};
@@ -25,6 +27,7 @@ use crate::{layout, links};
 pub struct Explore {
     /// For the plots of a train, which an embedded figure or `show` can ask for.
     simulation: Simulation,
+    fitted: Fitted,
 }
 
 pub enum Message {
@@ -32,13 +35,14 @@ pub enum Message {
     Validity,
     ResetFilm,
     Worker(Answer),
+    Fitted(Fitted),
 }
 
 impl View for Explore {
     type Message = Message;
 
     fn new() -> Self {
-        Self { simulation: Simulation::default() }
+        Self { simulation: Simulation::default(), fitted: Fitted::No }
     }
 
     fn message(event: Event) -> Option<Message> {
@@ -46,6 +50,7 @@ impl View for Explore {
             Event::Input("validity", _) => Some(Message::Validity),
             Event::Click("reset-film", _) => Some(Message::ResetFilm),
             Event::Worker(answer) => Some(Message::Worker(answer.clone())),
+            Event::Fitted(fitted) => Some(Message::Fitted(fitted.clone())),
             _ => None,
         }
     }
@@ -58,17 +63,23 @@ impl View for Explore {
                 .chain([Effect::Rewind(EXPLORE.into(), Then::Wait)])
                 .collect(),
             Message::Worker(answer) => handle(&mut self.simulation, answer),
+            Message::Fitted(fitted) => {
+                self.fitted = fitted;
+                Vec::new()
+            }
         }
     }
 
     fn render(&mut self, state: &State, scene: &Result<Scene>) -> Vec<Effect> {
         let names = layout::plots(state);
-        let (plots, mut effects) = match Part::More.is_loaded() {
+        let (mut plots, mut effects) = match Part::More.is_loaded() {
             true => any_plots(&mut self.simulation, &names, state, scene),
             false => (plots::of_pair(&names, scene), Vec::new()),
         };
         dom::id("explore-numbers").show(scene.is_ok());
-        let mut caution = scene.as_ref().map(judge).unwrap_or_default();
+        let reading = self.fitted.apply(&mut plots, state);
+        let mut caution =
+            scene.as_ref().map(|scene| judge(scene, self.fitted.is_from_fit(), reading)).unwrap_or_default();
         if names.iter().all(|name| plots::is_of_train(name)) {
             caution.check = caution.check.filter(|_| state.unit.is_empty());
             caution.train = None;
@@ -91,27 +102,53 @@ in_part! { "more",
     }
 }
 
-/// Fills the numbers and the checks under the plots, and returns what has to be said above them.
-fn judge(scene: &Scene) -> Caution {
+/// Fills the numbers and the checks under the plots, and returns what has to be said above them. Where the parameters
+/// are from a fit, the `reading` of its ensemble takes the place of what they alone would say.
+fn judge(scene: &Scene, is_from_fit: bool, reading: Option<Reading>) -> Caution {
     let state = &scene.since_change();
     let rates = scene.moments.iter().map(|moment| moment.growth_rate);
     let (low, high) = checks::span(rates.chain([state.stored(Key::GrowthBefore)]));
     let fractions = scene.moments.iter().map(|moment| moment.fraction);
     let checks = checks::over(&scene.model, &[low, high], fractions).unwrap_or_default();
     let case = Case::of_pair(state, scene.duration() - scene.changed_at());
+    let (ranges, verdict) = reading.map(|reading| (reading.readouts, reading.verdict)).unzip();
+    let verdict = verdict.flatten();
     if !state.is_on(Choice::Embed) {
-        dom::fill_figures(&dom::id("readouts"), &readouts(scene));
-        validity(scene, &checks, &case.bunching);
+        let entries = [ranges.unwrap_or_else(|| readouts(scene)), comparisons(scene)].concat();
+        dom::fill_figures(&dom::id("readouts"), &entries);
+        let own = validity(scene, &checks, &case.bunching);
+        dom::id("regime").text(&match &verdict {
+            Some(verdict) => format!("{} At the best fit alone: {own}", verdict.answer),
+            None if is_from_fit => format!("With these values: {own}"),
+            None => own,
+        });
     }
-    Caution::of_pair(state, checks::worst(&checks, state.theory()), &case.bunching, || case.in_train(state))
+    let mut caution = Caution::of_pair(state, checks::worst(&checks, state.theory()), &case.bunching, || {
+        case.in_train(state)
+    });
+    if let Some(verdict) = verdict.filter(|_| state.unit.is_empty()) {
+        let text =
+            format!("{} {} These plots assume that the pairs stay alike.", verdict.answer, verdict.evidence);
+        caution.train =
+            (verdict.decision != Decision::No).then(|| (text, Some(Box::new(case.in_train(state)))));
+    } else if let Some((text, _)) = caution.train.as_mut().filter(|_| is_from_fit) {
+        *text = text.replace("The steps bunch", "With these values the steps bunch");
+    }
+    caution
+}
+
+/// What the paper gives for the parameters on show.
+fn printed(state: &State) -> Printed {
+    if state.is_preset() { state.preset().printed } else { Printed::default() }
+}
+
+fn remark(printed: Option<f64>, otherwise: &str) -> String {
+    printed.map_or(otherwise.into(), |value| format!("printed: {}", exact(value)))
 }
 
 fn readouts(scene: &Scene) -> Vec<[String; 3]> {
     let (state, surface) = (&scene.state, scene.model.surface());
-    let printed = if state.is_preset() { state.preset().printed } else { Printed::default() };
-    let remark = |printed: Option<f64>, otherwise: &str| {
-        printed.map_or(otherwise.into(), |value| format!("printed: {}", exact(value)))
-    };
+    let printed = printed(state);
     let end = scene.forward.end();
     let growth = scene.flow.rates(end).map_or(scene.rate, |rates| rates.growth);
     let lifetime = state.growth().lifetime(&surface);
@@ -153,16 +190,22 @@ fn readouts(scene: &Scene) -> Vec<[String; 3]> {
         let [a, b] = [surface.a, surface.b].map(|step| pretty(step.incorporation_probability(), 2));
         entries.push(cells!["Θ_{A}, Θ_{B}", format!("{a}, {b}"), "1 is opaque"]);
     }
+    entries
+}
+
+/// How the model compares with the data, if it is of the wafer that was measured, and with the other model.
+fn comparisons(scene: &Scene) -> Vec<[String; 3]> {
+    let (state, mut entries) = (&scene.state, Vec::new());
     let (data, is_printed_data) = (state.data.data(), state.data.is_gan());
     let points = format!("{} points", data.rows().len());
-    entries.extend(state.shows_data().then(|| {
+    entries.extend((state.shows_data() && state.is_at_measured_width()).then(|| {
         cells![
             "χ²",
             match data.chi2(&scene.model) {
                 _ if data.rows().is_empty() => "no data".into(),
                 chi2 => chi2.map_or("undefined".into(), |chi2| fixed(chi2, 2)),
             },
-            remark(printed.chi2.filter(|_| is_printed_data), &points)
+            remark(printed(state).chi2.filter(|_| is_printed_data), &points)
         ]
     }));
     if let Some(other) = scene.rivals.last().filter(|_| state.is_on(Choice::Versus))
@@ -178,7 +221,8 @@ fn readouts(scene: &Scene) -> Vec<[String; 3]> {
     entries
 }
 
-fn validity(scene: &Scene, checks: &[Check], bunching: &Bunching) {
+/// Fills the table of checks if it is open, and returns what they amount to.
+fn validity(scene: &Scene, checks: &[Check], bunching: &Bunching) -> String {
     let (state, theory) = (&scene.state, scene.model.theory());
     let before = Case::before(state, &scene.model).map(|case| case.bunching);
     let doubt_before = before.as_ref().filter(|before| before.is_doubtful());
@@ -201,10 +245,9 @@ fn validity(scene: &Scene, checks: &[Check], bunching: &Bunching) {
         Some(before) => format!(" Before the change the steps bunch: {}.", before.finding(&scene.units)),
         None => String::new(),
     };
-    dom::id("regime")
-        .text(&format!("{}. {outcome}.{more}", checks::regime(&scene.model, scene.forward.end())));
+    let summary = format!("{}. {outcome}.{more}", checks::regime(&scene.model, scene.forward.end()));
     if !dom::id("validity").has_attribute("open") {
-        return;
+        return summary;
     }
     let row = |check: &Check| {
         let wording = wording(check.criterion);
@@ -239,4 +282,5 @@ fn validity(scene: &Scene, checks: &[Check], bunching: &Bunching) {
         element.set("data-verdict", &row[3]);
     }
     links::point(&dom::id("bunching-before"), doubt_before.map(|before| before.in_train(state)).as_ref());
+    summary
 }

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use bcf_scenario::{Error, State, link};
-use bcf_worker::{fit, train};
+use bcf_worker::{fit, forecast, train};
 use js_sys::{Array, Date, Function};
 use serde::Serialize;
 use serde_wasm_bindgen::{Serializer, from_value};
@@ -31,6 +31,8 @@ pub fn work(message: &JsValue, post: &Function) -> JsValue {
     let refusal = |error: serde_wasm_bindgen::Error| Error(error.to_string());
     if work.get(0) == fit::KIND {
         to_js(&fit::answer(&state, from_value(work.get(1)).map_err(refusal)))
+    } else if work.get(0) == forecast::KIND {
+        to_js(&forecast::answer(&state, from_value(work.get(1)).map_err(refusal)))
     } else {
         let post = |part: &train::Reply| drop(post.call1(&JsValue::NULL, &to_js(part)));
         to_js(&train::answer(&state, from_value(work.get(1)).map_err(refusal), &post, Date::now))

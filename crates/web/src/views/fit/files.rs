@@ -2,6 +2,7 @@
 
 use bcf_analysis::Kept;
 use bcf_figures::paper;
+use bcf_scenario::keys::plain;
 use bcf_scenario::{Error, Result, State, link, project, quoted};
 use js_sys::{Array, Reflect};
 use wasm_bindgen::{JsCast, JsValue};
@@ -30,6 +31,7 @@ pub fn save_project(state: &State, kept_fits: &KeptFits) -> Effect {
 pub enum Format {
     Text,
     Json,
+    Methods,
     /// The last two are of its parameters alone.
     Csv,
     Latex,
@@ -39,6 +41,7 @@ pub fn save_report(kept: &Kept, format: Format) -> Effect {
     match format {
         Format::Text => download("fit.txt", kept.report.text(&kept.job)),
         Format::Json => download("fit.json", host::json(&host::to_js(&kept.saved()))),
+        Format::Methods => download("methods.txt", plain(&kept.report.methods(&kept.job)) + "\n"),
         Format::Csv => download("parameters.csv", kept.report.parameters_csv()),
         Format::Latex => download("parameters.tex", kept.report.parameters_latex(&kept.job)),
     }

@@ -105,7 +105,7 @@ impl List {
             tick.set("value", key);
             tick.check(*is_ticked);
             let texts =
-                [kept.subject(), data_text(kept), kept.job.requirements_text(), fixed(kept.report.chi2, 2)];
+                [kept.subject(), data_text(kept), kept.constraints_text(), fixed(kept.report.chi2, 2)];
             row.all("td").iter().zip(texts).for_each(|(cell, text)| cell.text(&text));
             for button in row.all("button") {
                 button.set("data-value", key);
@@ -134,7 +134,7 @@ fn side_by_side(fits: &[(String, &Kept)]) {
     };
     let mut rows = vec![
         line("Model", &Kept::subject),
-        line("Required", &|kept| kept.job.requirements_text()),
+        line("Required", &|kept| kept.constraints_text()),
         line("χ²", &|kept| format!("{} for {} rows", fixed(kept.report.chi2, 2), kept.report.points)),
         line("p", &|kept| kept.report.p_value.map_or("none".into(), |p| pretty(p, 2))),
         line("AIC", &|kept| fixed(kept.report.aic, 1)),

@@ -1,7 +1,7 @@
 //! The kept fits: which of them is on show, and their copies in the browser's storage.
 
-use bcf_analysis::Kept;
 use bcf_analysis::plots::Bands;
+use bcf_analysis::{Kept, Report};
 use bcf_scenario::{Key, State};
 use js_sys::Array;
 use wasm_bindgen::JsValue;
@@ -14,6 +14,9 @@ use crate::{dom, host};
 const MOST_UNNAMED: usize = 20;
 const MOST_UNNAMED_ROWS: usize = 300_000;
 
+/// The posterior of more rows than this is sampled only on request.
+const MOST_AUTOMATIC_ROWS: usize = 2000;
+
 pub struct Entry {
     /// Its name in the storage. Keys rise with time.
     pub key: String,
@@ -22,6 +25,8 @@ pub struct Entry {
     pub is_ticked: bool,
     /// With the range of G that they were made for.
     pub bands: Option<((f64, f64), Bands)>,
+    /// Why its posterior is not sampled by itself.
+    pub unsampled: Option<String>,
 }
 
 #[derive(Default)]
@@ -30,8 +35,17 @@ pub struct KeptFits {
     entries: Vec<Entry>,
     shown: String,
     is_asked_for: bool,
+    /// Whether the storage has been read.
+    pub is_loaded: bool,
     /// Keeps apart the keys of one millisecond.
     count: u32,
+}
+
+/// Its report, without a posterior that it would get by itself anyway.
+fn without_automatic(kept: &Kept) -> Report {
+    let mut report = kept.report.clone();
+    report.posterior.take_if(|posterior| posterior.automatic);
+    report
 }
 
 fn write(key: &str, report: &JsValue) {
@@ -47,6 +61,12 @@ fn write(key: &str, report: &JsValue) {
 }
 
 impl Entry {
+    fn new(key: String, kept: Kept) -> Self {
+        let is_large = kept.report.points > MOST_AUTOMATIC_ROWS;
+        let unsampled = is_large.then(|| "sampling so many rows takes long".into());
+        Self { key, kept, is_ticked: false, bands: None, unsampled }
+    }
+
     pub fn store(&self) {
         write(&self.key, &host::to_js(&self.kept.stored()));
     }
@@ -79,6 +99,20 @@ impl KeptFits {
         }
     }
 
+    /// The fit whose best parameters `state` has: the one on show if that has them, and else the latest.
+    pub fn source_of(&self, state: &State) -> Option<&Entry> {
+        self.entries
+            .iter()
+            .filter(|entry| entry.kept.describes(state))
+            .max_by_key(|entry| entry.key == self.shown)
+    }
+
+    /// The same for the fit of its data.
+    pub fn of_data(&self, state: &State) -> Option<&Entry> {
+        let own = self.entries.iter().filter(|entry| entry.kept.job.state().data == state.data);
+        own.max_by_key(|entry| entry.key == self.shown)
+    }
+
     /// Reads the storage, the first time that it is needed.
     pub fn load_once(&mut self) -> Option<Effect> {
         (!std::mem::replace(&mut self.is_asked_for, true)).then_some(Effect::Fetch(Request::Fits))
@@ -86,6 +120,7 @@ impl KeptFits {
 
     /// Takes in the stored fits that it does not have. One that cannot be opened stays in the storage.
     pub fn take_stored(&mut self, records: &JsValue) {
+        self.is_loaded = true;
         for record in Array::from(records) {
             let key = host::property(&record, "key").as_string().unwrap_or_default();
             if self.get(&key).is_some() {
@@ -96,7 +131,7 @@ impl KeptFits {
                 Ok(kept) if self.duplicate(&kept).is_some() => write(&key, &JsValue::UNDEFINED),
                 Ok(kept) => {
                     let place = self.entries.partition_point(|entry| entry.key < key);
-                    self.entries.insert(place, Entry { key, kept, is_ticked: false, bands: None });
+                    self.entries.insert(place, Entry::new(key, kept));
                 }
                 Err(error) => notify(&format!("A fit in this browser's storage was not opened: {error}.")),
             }
@@ -107,7 +142,10 @@ impl KeptFits {
     fn duplicate(&self, kept: &Kept) -> Option<usize> {
         let search = |kept: &Kept| [Key::Starts, Key::Seed].map(|key| kept.job.state().given(key));
         let is_same = |other: &Kept| {
-            other.report == kept.report && search(other) == search(kept) && other.repeats(kept)
+            other.report.chi2 == kept.report.chi2
+                && without_automatic(other) == without_automatic(kept)
+                && search(other) == search(kept)
+                && other.repeats(kept)
         };
         self.entries.iter().position(|entry| is_same(&entry.kept))
     }
@@ -125,7 +163,7 @@ impl KeptFits {
             self.count,
             (js_sys::Math::random() * 1e6) as u32
         );
-        let entry = Entry { key: key.clone(), kept, is_ticked: false, bands: None };
+        let entry = Entry::new(key.clone(), kept);
         entry.store();
         self.entries.push(entry);
         key
@@ -136,7 +174,7 @@ impl KeptFits {
         let (mut count, mut rows, mut old) = (1, kept.report.points, Vec::new());
         for Entry { key, kept: other, .. } in self.entries.iter().rev() {
             let report = &other.report;
-            if report.name.is_none() && report.posterior.is_none() {
+            if report.name.is_none() && !other.is_sampled_on_request() {
                 (count, rows) = (count + 1, rows + report.points);
                 let loses_nothing = kept.job.starts() >= other.job.starts()
                     && kept.job.pending_intervals().len() >= other.job.pending_intervals().len();

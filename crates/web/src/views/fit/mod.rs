@@ -11,10 +11,12 @@ mod kept_fits;
 mod next;
 mod pager;
 mod posterior;
+mod ranges;
 mod residuals;
 mod results;
 mod run;
 mod tables;
+mod work;
 
 use std::rc::Rc;
 
@@ -23,16 +25,18 @@ use bcf_figures::picture::Plot;
 use bcf_figures::plots::{data, wafers};
 use bcf_figures::scene::Scene;
 use bcf_scenario::train::Bunching;
-use bcf_scenario::{Result, State, checks};
+use bcf_scenario::{Choice, Result, State, checks};
 use wasm_bindgen::JsValue;
 use web_sys::HtmlElement;
 
 use self::comparison::Comparison;
 use self::editor::Editor;
 use self::import::Imports;
-use self::kept_fits::KeptFits;
+use self::kept_fits::{Entry, KeptFits};
 use self::pager::{Pager, Turn};
-use self::run::{Kind, Runner};
+use self::ranges::Ranges;
+use self::run::Runner;
+use self::work::Kind;
 use crate::host::File;
 use crate::notices::Caution;
 use crate::pool::Order;
@@ -50,6 +54,7 @@ struct Findings {
 #[derive(Default)]
 pub struct Fit {
     runner: Runner,
+    ranges: Ranges,
     findings: Findings,
     list: kept::List,
     imports: Imports,
@@ -61,6 +66,7 @@ pub struct Fit {
 
 pub enum Message {
     Run(run::Message),
+    Ranges(ranges::Message),
     Results(results::Message),
     Kept(kept::Message),
     Import(import::Message),
@@ -127,6 +133,7 @@ impl View for Fit {
             Event::Click("residual-page", turn) => Turn::named(turn).map(Message::TurnResiduals),
             _ => run::message(event)
                 .map(Message::Run)
+                .or_else(|| ranges::message(event).map(Message::Ranges))
                 .or_else(|| results::message(event).map(Message::Results))
                 .or_else(|| kept::message(event).map(Message::Kept))
                 .or_else(|| import::message(event).map(Message::Import))
@@ -139,7 +146,15 @@ impl View for Fit {
         match message {
             // Else a table that was dropped, and not yet taken, would seem to have been fitted.
             Message::Run(run::Message::Start(_)) if self.imports.are_waiting() => self.imports.remind(),
-            Message::Run(message) => self.runner.update(message, state, &mut self.findings),
+            // The two share the workers, and only one has them at a time.
+            Message::Run(run::Message::Worker(answer)) if self.runner.is_idle() => self.ranges.take(answer),
+            Message::Run(message) => {
+                self.ranges.interrupt();
+                self.runner.update(message, state, &mut self.findings)
+            }
+            Message::Ranges(message) => {
+                self.ranges.update(message, state, &mut self.runner, &mut self.findings)
+            }
             Message::Results(message) => results::update(message, state, kept_fits),
             Message::Kept(message) => self.list.update(message, source, state, kept_fits),
             Message::Import(message) => self.imports.update(message, source, state),
@@ -166,6 +181,26 @@ impl View for Fit {
         }
     }
 
+    fn follow(&mut self, state: &State) -> Vec<Effect> {
+        if state.is_on(Choice::Embed) {
+            return Vec::new();
+        }
+        self.findings.kept_fits.follow(state);
+        let current = self.findings.kept_fits.shown().filter(|entry| entry.kept.differences(state).is_none());
+        let lacks_bands =
+            |entry: &&Entry| entry.bands.as_ref().is_none_or(|bands| bands.0 != state.growth_range());
+        let mut effects = Vec::new();
+        if let Some(key) = current.filter(lacks_bands).map(|entry| entry.key.clone())
+            && state.choice(Choice::View) == "fit"
+            && self.runner.is_idle()
+        {
+            self.ranges.interrupt();
+            effects = self.runner.start(Kind::Bands, &key, state, &mut self.findings);
+        }
+        effects.extend(self.ranges.follow(state, &mut self.runner, &mut self.findings));
+        effects
+    }
+
     fn render(&mut self, state: &State, scene: &Result<Scene>) -> Vec<Effect> {
         let Findings { kept_fits, comparison, posterior } = &mut self.findings;
         let mut effects: Vec<_> =
@@ -180,7 +215,6 @@ impl View for Fit {
         effects.extend(self.imports.render(state));
         calm::render(state);
         comparison.render(state);
-        kept_fits.follow(state);
         self.list.render(kept_fits);
 
         let shown = kept_fits.shown();
@@ -188,7 +222,7 @@ impl View for Fit {
         let current = shown.filter(|_| differences.is_none());
         effects.extend(results::render(shown.map(|entry| &entry.kept), differences.as_deref(), chi2));
         if let Some(entry) = shown {
-            effects.extend(posterior.render(entry, current.is_some(), self.runner.sampled(), state));
+            effects.extend(posterior.render(entry, current.is_some(), self.runner.sampling(), state));
         }
         let bands = current.map(|entry| entry.bands.as_ref().filter(|bands| bands.0 == state.growth_range()));
         bands.flatten().inspect(|bands| plots::add_bands(&mut plots, &bands.1));
@@ -201,9 +235,6 @@ impl View for Fit {
         let is_answered = shown.is_some_and(|entry| entry.kept.is_on_show(state));
         effects.push(Effect::Caution(caution(state).ok().filter(|_| !is_answered).unwrap_or_default()));
         effects.extend(next::render(scene));
-        if matches!(bands, Some(None)) && self.runner.is_idle() {
-            effects.extend(self.runner.update(run::Message::Start(Kind::Bands), state, &mut self.findings));
-        }
         effects
     }
 }

@@ -5,11 +5,12 @@ use bcf_analysis::{Job, plots};
 use bcf_scenario::keys::plain;
 use bcf_scenario::number::{fixed, quantity};
 use bcf_scenario::units::Units;
-use bcf_scenario::{Choice, Constraint, Key, Result, State};
+use bcf_scenario::{Constraint, Key, Result, State};
 use web_sys::HtmlElement;
 
 use super::constraints::{heading, row_of};
 use super::kept_fits::Entry;
+use super::work::Run;
 use crate::dom::{self, Node};
 use crate::edit::Edit;
 use crate::entries;
@@ -85,13 +86,13 @@ impl Panel {
         }
     }
 
-    /// `entry` is the fit on show, which can be sampled only while it `is_current`. `sampled` is the key of the one
-    /// that is being sampled.
+    /// `entry` is the fit on show, which can be sampled only while it `is_current`. `sampling` is the run that
+    /// samples any fit. An automatic posterior serves the answer and the other views, and has no tables here.
     pub fn render(
         &mut self,
         entry: &Entry,
         is_current: bool,
-        sampled: Option<&str>,
+        sampling: Option<&Run>,
         state: &State,
     ) -> Vec<Effect> {
         let Entry { key, kept, .. } = entry;
@@ -100,11 +101,18 @@ impl Panel {
         if is_current {
             self.render_prior(key, state);
         }
-        let provisional = self.provisional.as_ref().filter(|_| sampled == Some(key));
-        let posterior = provisional.or(kept.report.posterior.as_deref());
+        let sampling = sampling.filter(|run| run.key == *key);
+        let provisional =
+            self.provisional.as_ref().filter(|_| sampling.is_some_and(|run| !run.kind.is_quiet()));
+        let posterior = provisional.or(kept.report.posterior.as_deref().filter(|found| !found.automatic));
+        let background = sampling.filter(|run| run.kind.is_quiet());
+        dom::id("fit-sampling").show(background.is_some());
+        background.inspect(|run| {
+            dom::id("fit-sampling").find("progress").set("value", &run.progress().to_string())
+        });
         dom::id("posterior-result").show(posterior.is_some());
         dom::id("posterior-intro").show(posterior.is_none());
-        dom::id("sample").text(if kept.report.posterior.is_some() {
+        dom::id("sample").text(if kept.is_sampled_on_request() {
             "Sample again"
         } else {
             "Sample the posterior"
@@ -118,7 +126,7 @@ impl Panel {
                 "The prior has changed since this was sampled. Sample again.",
             ),
             (
-                kept.job.state().is_on(Choice::ScaleErrors),
+                kept.report.error_scale != 1.0 && !posterior.free_scale,
                 "The posterior takes the σ at their word: it is not scaled.",
             ),
         ];
@@ -132,7 +140,12 @@ impl Panel {
             (true, true) => "Converged:",
             (true, false) => "Not converged:",
         };
-        dom::id("posterior-summary").text(&format!("{stage} {}", posterior.summary()));
+        let scale = if posterior.free_scale {
+            " To allow for the misfit, the σ have a free common scale, from 1 to 100."
+        } else {
+            ""
+        };
+        dom::id("posterior-summary").text(&format!("{stage} {}{scale}", posterior.summary()));
         dom::id("posterior-premises").rich(&format!(
             "Held: {}. Assumed: {}.",
             kept.job.held_text(),

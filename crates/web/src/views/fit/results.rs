@@ -32,6 +32,7 @@ pub fn message(event: Event) -> Option<Message> {
         Event::Click("report", "text") => Message::Save(Format::Text),
         Event::Click("report", "json") => Message::Save(Format::Json),
         Event::Click("report", "csv") => Message::Save(Format::Csv),
+        Event::Click("report", "methods") => Message::Save(Format::Methods),
         Event::Click("report", "latex") => Message::Save(Format::Latex),
         _ => return None,
     })
@@ -39,11 +40,13 @@ pub fn message(event: Event) -> Option<Message> {
 
 pub fn update(message: Message, state: &State, kept_fits: &KeptFits) -> Vec<Effect> {
     match message {
-        Message::Adopt(text) => command(state, |state| state.adopt(&Overlay::parse(&text)?.model(state)?)),
+        Message::Adopt(text) => {
+            command(state, |state| state.adopt_fit(&Overlay::parse(&text)?.model(state)?))
+        }
         Message::Watch(text) => {
             dom::window().scroll_to_with_x_and_y(0.0, 0.0);
             command(state, |state| {
-                state.adopt(&Overlay::parse(&text)?.model(state)?)?;
+                state.adopt_fit(&Overlay::parse(&text)?.model(state)?)?;
                 *state = Bunching::over_data(&state.model()?, state.data.data()).in_train(state);
                 Ok(())
             })
@@ -84,9 +87,20 @@ pub fn render(kept: Option<&Kept>, differences: Option<&str>, chi2: Option<f64>)
 
     let (offer, time) = (dom::id("fit-calm"), calm::suggestion(job.state()));
     let is_wanting = bcf_analysis::calm_for(job.state()).is_none_or(|required| required < time);
-    offer.show(differences.is_none() && is_wanting && report.minima[0].bunching.is_doubtful());
+    offer.show(
+        differences.is_none()
+            && is_wanting
+            && report.broken.is_none()
+            && report.minima[0].bunching.is_doubtful(),
+    );
     offer.find("button").text(&format!("Mine stayed evenly spaced for {} s: fit again", rate_text(time)));
     dom::id("fit-premises").rich(&job.premises());
+    let methods = report.methods(job);
+    dom::id("methods")
+        .children_like(2, &|| dom::create("p"))
+        .iter()
+        .zip(methods.split("\n\n"))
+        .for_each(|(part, text)| part.rich(text));
     tables::render_estimates(report);
     tables::render_minima(report, &job.state().units());
     tables::render_combinations(report);

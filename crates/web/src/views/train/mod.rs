@@ -11,6 +11,7 @@ use bcf_scenario::{Key, Result, State};
 use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
+use crate::fitted::Fitted;
 use crate::notices::Caution;
 use crate::pool::Answer;
 use crate::simulation::Simulation;
@@ -21,10 +22,12 @@ const PLOTS: [&str; 7] = ["train", "map", "ripples", "positions", "shares", "bun
 #[derive(Default)]
 pub struct Train {
     simulation: Simulation,
+    fitted: Fitted,
 }
 
 pub enum Message {
     Worker(Answer),
+    Fitted(Fitted),
     Cancel,
     Restart,
     /// To this miscut and growth rate.
@@ -44,6 +47,7 @@ impl View for Train {
             Event::Worker(answer) => Message::Worker(answer.clone()),
             Event::Click("cancel-train", _) => Message::Cancel,
             Event::Click("restart-train", _) => Message::Restart,
+            Event::Fitted(fitted) => Message::Fitted(fitted.clone()),
             Event::Picked(point) => Message::Move(point),
             _ => Message::Unit(unit::message(event)?),
         })
@@ -52,6 +56,10 @@ impl View for Train {
     fn update(&mut self, message: Message, source: &HtmlElement, state: &State) -> Vec<Effect> {
         match message {
             Message::Worker(answer) => self.simulation.handle(answer),
+            Message::Fitted(fitted) => {
+                self.fitted = fitted;
+                Vec::new()
+            }
             Message::Cancel => {
                 let mut effects = self.simulation.stop("Cancelled. The plots show what was computed.");
                 effects.extend([Effect::DrawNow, Effect::Focus("train-restart")]);
@@ -66,8 +74,9 @@ impl View for Train {
                 // A recipe would stand in for G, and a run that was steady from the start stays so.
                 state.recipe.clear();
                 let was_steady = state.stored(Key::GrowthBefore) == state.growth_rate();
-                let rate = Some(rounded(rate, 2));
+                let (rate, width) = (Some(rounded(rate, 2)), state.stored(Key::Width));
                 state.set_number(Key::Width, Some(rounded(state.width_at(miscut), 3)))?;
+                state.leave_sample(width)?;
                 state.set_number(Key::Growth, rate)?;
                 if was_steady { state.set_number(Key::GrowthBefore, rate) } else { Ok(()) }
             }),
@@ -80,9 +89,11 @@ impl View for Train {
             PLOTS.into_iter().filter(|&name| name != "shares" || state.step_types() > 1).collect();
         // With no train there is nothing to plot, and the verdict says why.
         let names = if state.train().is_ok() { &names[..] } else { &[] };
-        let (plots, mut effects) = self.simulation.plots(names, state, scene);
+        let (mut plots, mut effects) = self.simulation.plots(names, state, scene);
         let case = Case::of_train(state);
-        verdict::render(state, &case, &self.simulation);
+        let of_ensemble = self.fitted.apply(&mut plots, state).and_then(|reading| reading.verdict);
+        verdict::render(state, &case, of_ensemble, self.fitted.is_from_fit());
+        verdict::render_notes(state, &case, &self.simulation);
         unit::render(state);
         let progress = dom::id("train-progress");
         progress.set("value", &self.simulation.progress().to_string());

@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use bcf_figures::forecast::Verdict;
 use bcf_scenario::number::{pretty, quantity};
 use bcf_scenario::train::{Case, Frame, duration_text};
 use bcf_scenario::{State, checks};
@@ -20,7 +21,30 @@ pub fn worst_check(state: &State, case: &Case) -> Option<(Check, Theory)> {
     checks::worst(&checks, state.theory()).map(|check| (check, state.theory()))
 }
 
-pub fn render(state: &State, Case { spectrum, fastest, bunching }: &Case, simulation: &Simulation) {
+/// The length of the fastest ripple in units, and its e-folding time, if one grows.
+fn growing(case: &Case) -> Option<(f64, f64)> {
+    case.fastest.zip(case.bunching.time).map(|(mode, time)| (TAU / mode.phase, time))
+}
+
+/// Where the parameters are from a fit, the answer is that of its ensemble, or else is only about these values.
+pub fn render(state: &State, case: &Case, of_ensemble: Option<Verdict>, is_from_fit: bool) {
+    let (answer, detail) = match (of_ensemble, own_answer(state, case)) {
+        (Some(Verdict { answer, evidence, remedy, .. }), _) => {
+            (answer.into(), remedy.into_iter().fold(evidence, |text, remedy| format!("{text} {remedy}")))
+        }
+        (None, (answer, detail)) if is_from_fit && case.spectrum.is_ok() => {
+            (format!("With these values alone, t{}", &answer[1..]), detail)
+        }
+        (None, (answer, detail)) => (answer.into(), detail),
+    };
+    dom::id("train-answer").text(&answer);
+    dom::id("train-detail").text(&detail);
+    dom::id("train-exact").show(state.is_limit() && case.spectrum.is_err());
+}
+
+/// What the parameters on show say by themselves, and why.
+fn own_answer(state: &State, case: &Case) -> (&'static str, String) {
+    let Case { spectrum, bunching, .. } = case;
     let rate = format!("G = {}", state.units().rate(bunching.rate));
     let rate = match (state.recipe.is_empty(), bunching.time) {
         (true, _) => rate,
@@ -28,8 +52,7 @@ pub fn render(state: &State, Case { spectrum, fastest, bunching }: &Case, simula
         (false, None) => "every rate of the recipe".into(),
     };
     let place = format!("{rate} and a miscut of {}", quantity(state.miscut_at(bunching.width), "°", 2));
-    let growing = fastest.zip(bunching.time).map(|(mode, time)| (TAU / mode.phase, time));
-    let (answer, detail) = match (spectrum, growing) {
+    match (spectrum, growing(case)) {
         (Err(_), _) => (
             "Whether the steps bunch is undetermined.",
             sentence(bunching.reason.as_deref().unwrap_or_default()),
@@ -53,11 +76,10 @@ pub fn render(state: &State, Case { spectrum, fastest, bunching }: &Case, simula
                 ("The steps stay evenly spaced.", format!("At {place}, no ripple grows."))
             }
         }
-    };
-    dom::id("train-answer").text(answer);
-    dom::id("train-detail").text(&detail);
-    dom::id("train-exact").show(state.is_limit() && spectrum.is_err());
+    }
+}
 
+pub fn render_notes(state: &State, case: &Case, simulation: &Simulation) {
     let mut notes = Vec::new();
     if !state.preset().unit.is_empty() {
         notes.push(
@@ -76,12 +98,14 @@ pub fn render(state: &State, Case { spectrum, fastest, bunching }: &Case, simula
             )
         }));
         let units = (record.last().widths.len() / record.types) as f64;
-        notes.extend(growing.filter(|growing| growing.0 > units && growing.0 < 2000.0).map(|(needed, _)| {
-            format!(
-                "The ring is shorter than that ripple, which takes {} steps.",
-                pretty(needed * record.types as f64, 2)
-            )
-        }));
+        notes.extend(growing(case).filter(|growing| growing.0 > units && growing.0 < 2000.0).map(
+            |(needed, _)| {
+                format!(
+                    "The ring is shorter than that ripple, which takes {} steps.",
+                    pretty(needed * record.types as f64, 2)
+                )
+            },
+        ));
     }
     dom::fill_list(&dom::id("train-notes"), &notes);
 }

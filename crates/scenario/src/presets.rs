@@ -1,7 +1,8 @@
 //! Named starting values. Links depend on them, so a released preset never changes.
 //!
-//! The numbers of the fits and the limiting cases are those printed by Ju et al. in Tables I to V. `calm` is our
-//! own fit to their data, rounded. The other examples and the step trains are illustrative: they are chosen to show an effect, and were not measured.
+//! The numbers of the fits and the limiting cases are those printed by Ju et al. in Tables I to V. `calm` and
+//! `calm-barrier` are the two best fits to their data that do not bunch at the measured rates, rounded; they are not in the
+//! paper. The other examples and the step trains are illustrative: they are chosen to show an effect, and were not measured.
 
 use bcf_solver::Theory::{self, *};
 use bcf_solver::train::StepType;
@@ -143,8 +144,22 @@ const fn scenario(name: &'static str, label: &'static str, changes: &'static [(K
     Preset { group: "Scenarios", ..example(name, label, Exact, changes) }
 }
 
-/// Our fit of the simplified model.
+const fn no_bunching(
+    name: &'static str,
+    label: &'static str,
+    fitted: &'static [f64],
+    changes: &'static [(Key, f64)],
+) -> Preset {
+    let group = "No bunching at the measured rates (not in the paper)";
+    Preset { group, fitted, is_of_gan: true, ..example(name, label, Simplified, changes) }
+}
+
+/// The no-bunching fit with χ² = 21.74, in which A takes adatoms more easily from above.
 const CALM: &[f64] = &[5.342e-8, 3.28e-9, LARGE, 1.0591e-8, LARGE, SMALL, 2.397e-23, 0.2807, -0.2785];
+/// The one with χ² = 28.63, in which A has a Schwoebel barrier. The minimum has D/κ₋ᴬ = 7.64 µm and a bunching time of
+/// just 10⁴ s at G = −0.0018 ML/s. That length is rounded down, so that the time stays above its limit.
+const CALM_BARRIER: &[f64] =
+    &[SMALL, 7.6e-6, 9.11e-8, 1.0153e-8, LARGE, 7.863e-9, 2.345e-23, 0.423, -0.01289];
 /// Slow against the relaxation, so that f follows the stable branches.
 const SWEEP: [Segment; 2] =
     [Segment { duration: 2e6, from: 0.001, to: 0.012 }, Segment { duration: 2e6, from: 0.012, to: 0.001 }];
@@ -205,12 +220,12 @@ const fn sic(steps: f64) -> [(Key, f64); 8] {
 
 /// Every preset. The first is the default.
 #[rustfmt::skip]
-pub static PRESETS: [Preset; 35] = [
+pub static PRESETS: [Preset; 36] = [
     Preset { is_of_gan: true, ..scenario("table1", "GaN at 1073 K (Table I)", &[]) },
     Preset { is_of_gan: true, ..scenario("rest", "Growth stops on GaN (Table I)", &[(Growth, 0.0), (GrowthBefore, 0.0127)]) },
     Preset {
         theory: Simplified, fitted: CALM, is_of_gan: true,
-        ..scenario("evaporation", "GaN evaporates (our fit)", &[(Growth, -0.0018), (GrowthBefore, 0.0)])
+        ..scenario("evaporation", "GaN evaporates (no-bunching fit, inverse barrier at A)", &[(Growth, -0.0018), (GrowthBefore, 0.0)])
     },
     scenario("barrier", "A barrier at A (illustrative)", &[
         (ABelow, 10.0), (AAbove, 0.01), (AAcross, 0.0), (BBelow, 10.0), (BAbove, 0.5), (BAcross, 0.0), (Balance, 0.5),
@@ -235,11 +250,9 @@ pub static PRESETS: [Preset; 35] = [
         (ABelow, 10.0), (AAbove, 0.1), (AAcross, 0.0), (BBelow, 10.0), (BAbove, 0.1), (BAcross, 0.0), (Balance, 0.5),
         (Flux, 0.0), (Start, 0.52),
     ]),
-    Preset {
-        group: "Our fit (not in the paper)",
-        fitted: CALM, is_of_gan: true,
-        ..example("calm", "Our fit: the steps stay evenly spaced", Simplified, &[])
-    },
+    no_bunching("calm", "No-bunching fit, inverse barrier at A (bunches between the measured rates)", CALM, &[]),
+    no_bunching("calm-barrier", "No-bunching fit, Schwoebel barrier at A (bunches slowly between the measured rates)",
+        CALM_BARRIER, &[(Growth, 0.0127), (GrowthBefore, 0.0)]),
     fit("SD1", "SD1: near diffusion-limited, M₀ = 0", Simplified,
         &[4.04e-9, SMALL, LARGE, 4.57e-9, 4.04e-9, SMALL, 7.96e-24, 0.390, 0.0], [0.390, 0.0026, 4970.0, 59.5]),
     fit("SD2", "SD2: near diffusion-limited, f⁰ = ½", Simplified,

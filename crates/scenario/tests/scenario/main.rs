@@ -1,5 +1,6 @@
 //! Presets, links, units and trains. The tests share one binary, since each binary has to be linked.
 
+mod gan;
 mod published;
 mod tails;
 mod trains;

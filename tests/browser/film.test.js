@@ -133,12 +133,12 @@ test("a newcomer meets the crystal, G and the scenarios, and the rest is one cli
   assert.ok(await field(await site.open(t, "#v=1&kB_plus=0.9"), "kB_plus").isVisible());
 });
 
-test("each scenario opens on its subject, from its start, with no warning and no foreign points", async (t) => {
+test("each scenario opens on its subject, from its start, with its set named, no foreign points and no warning but a true one", async (t) => {
   const page = await site.open(t, "#v=1&overlay=SD3&show=rate,crystal&recipe=10:0");
   const subjects = {
     "GaN grows": ["dynamics", /from 0.146 to 0.840/],
     "Growth stops": ["dynamics", /from 0.85\d to 0.44/],
-    "GaN evaporates": ["dynamics", /from 0.46\d to 0.1/],
+    "GaN evaporates": ["dynamics", /from 0.441 to 0.1/],
     "A barrier at A": ["density", /At t = 0 s, f = 0.500/],
     "A transparent B": ["density", /At t = 0 s, f = 0.500/],
     Hysteresis: ["steady", /bistable from G = 0.005\d* to 0.008\d* ML\/s\. 0 measured/],
@@ -150,7 +150,9 @@ test("each scenario opens on its subject, from its start, with no warning and no
     await settle(page);
     await settle(page);
     assert.match(await description(page, plot), subject);
-    assert.deepEqual([(await now(page)).t, await page.locator(".banner:visible").count(), await blankPlots(page)], [0, 0, []], title);
+    assert.deepEqual([(await now(page)).t, await page.locator(".banner:visible").count(), await blankPlots(page)], [0, title === "GaN evaporates" ? 1 : 0, []], title);
+    assert.equal(await page.isVisible("#bunching"), /bunches/.test(await page.textContent("#scenarios [aria-pressed=true] span")));
+    assert.equal(await page.textContent("#scenarios [aria-pressed=true] small"), /GaN|stops/.test(title) ? "Table I" : "illustrative");
     assert.equal((await page.textContent("#readouts")).includes("χ²"), /GaN|stops/.test(title));
     assert.equal(await page.textContent("#scenarios [aria-pressed=true] b"), title);
   }

@@ -82,7 +82,7 @@ test("each plot exports as PNG, SVG and CSV, with decimal points in any locale",
     const csv = (await save("csv")).bytes.toString();
     assert.match(csv.split("\n")[0], /\((s|ML\/s|s⁻¹|m)\)/);
     if (plot !== "dynamics") continue;
-    const rows = csv.split("\n").filter((line) => line.startsWith("G: ")).map((line) => line.split(",").slice(1, 3).map(Number));
+    const rows = csv.split("\n").filter((line) => line.startsWith("Table I · G: ")).map((line) => line.split(",").slice(1, 3).map(Number));
     const expected = bcf.trajectory({}, rows[0][1], rows.map((row) => row[0]));
     assert.ok(rows.length > 100 && rows.every((row, index) => Math.abs(row[1] - expected[index]) < 1e-9));
   }

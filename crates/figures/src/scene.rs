@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 
 use bcf_scenario::number::round_up;
 use bcf_scenario::options::theory_name;
+use bcf_scenario::presets::ILLUSTRATIVE;
 use bcf_scenario::units::Units;
 use bcf_scenario::{Choice, Key, Overlay, Result, State};
 use bcf_solver::{Flow, Growth, Model, Moment, Segment, Theory, Trajectory};
@@ -53,13 +54,19 @@ pub struct Scene {
     pub moments: Vec<Moment>,
     /// The overlays, then the other of the exact and simplified models if that is asked for.
     pub rivals: Vec<Rival>,
+    /// The name of the preset's parameter set, unless the model has been changed.
+    set_name: Option<&'static str>,
     extent: OnceCell<Extent>,
 }
 
 /// The name of an overlay in legends and lists.
 fn overlay_name(overlay: &Overlay, index: usize) -> String {
     match overlay {
-        Overlay::Preset(preset) => preset.name.into(),
+        // Several of these may be on one plot.
+        Overlay::Preset(preset) if preset.set_name == ILLUSTRATIVE => {
+            format!("{} ({ILLUSTRATIVE})", preset.name)
+        }
+        Overlay::Preset(preset) => preset.set_name.into(),
         Overlay::Fit { theory, .. } => format!("{} fit {}", theory_name(*theory), index + 1),
     }
 }
@@ -152,6 +159,7 @@ impl Scene {
             recipe,
             moments,
             rivals,
+            set_name: state.is_preset().then(|| state.preset().set_name),
             extent: OnceCell::new(),
         })
     }
@@ -191,13 +199,19 @@ impl Scene {
         self.recipe.iter().map(|segment| segment.duration).sum()
     }
 
-    /// The name of the current model in a legend.
+    /// The name of the current model in a legend: that of its parameter set, or once it is edited that of its theory.
     pub fn name(&self) -> &'static str {
-        if self.state.is_preset() && self.state.preset().printed.growth_rate.is_some() {
-            self.state.preset().name
-        } else {
-            theory_name(self.model.theory())
-        }
+        self.set_name.unwrap_or(theory_name(self.model.theory()))
+    }
+
+    /// The legend entry `text` of a plot's first curve, led by the name of the parameter set if that has one.
+    pub fn label(&self, text: &str) -> String {
+        self.set_name.map_or(text.into(), |name| format!("{name} · {text}"))
+    }
+
+    /// Those of the rivals that are other parameter sets.
+    pub fn overlays(&self) -> &[Rival] {
+        &self.rivals[..self.state.overlays.len()]
     }
 
     /// Where another model starts the same experiment.

@@ -33,6 +33,8 @@ pub struct Preset {
     pub group: &'static str,
     /// What it is.
     pub label: &'static str,
+    /// The name of its parameter set in a legend. Presets that differ only in their experiment share it.
+    pub set_name: &'static str,
     /// Its model.
     pub theory: Theory,
     /// What the paper gives for it.
@@ -61,15 +63,16 @@ pub struct Scenario {
     pub plots: &'static [&'static str],
 }
 
-/// Each opens with no warning.
+/// Those of GaN all have the parameters of Table I. That set bunches on evaporation, so one card opens with a warning, as
+/// its hint says.
 #[rustfmt::skip]
 pub static SCENARIOS: [Scenario; 6] = [
     Scenario { preset: "table1", title: "GaN grows", plots: &[],
         hint: "A outruns B, so the α terraces widen. Then lower G." },
     Scenario { preset: "rest", title: "Growth stops", plots: &[],
         hint: "The steps push each other apart, fast and then slowly." },
-    Scenario { preset: "evaporation", title: "GaN evaporates", plots: &[],
-        hint: "The steps retreat, and now the β terraces widen." },
+    Scenario { preset: "table1-evaporation", title: "GaN evaporates", plots: &[],
+        hint: "The β terraces widen. This set also bunches here; the real sample did not." },
     Scenario { preset: "barrier", title: "A barrier at A", plots: &["crystal", "density", "dynamics"],
         hint: "Adatoms pile up above A, and drift back to feed B." },
     Scenario { preset: "transparent", title: "A transparent B", plots: &["crystal", "density", "dynamics"],
@@ -79,11 +82,13 @@ pub static SCENARIOS: [Scenario; 6] = [
 ];
 
 /// Table III's "(small)" and "(large)" are true limits. These lengths, in m, give them to seven digits.
-const SMALL: f64 = 1e-15;
-const LARGE: f64 = 1.0;
+pub(crate) const SMALL: f64 = 1e-15;
+pub(crate) const LARGE: f64 = 1.0;
 /// The mixed limit has no use for four coefficients. These values put it well inside its own assumptions.
 pub(crate) const MIXED_LIMIT: [(Key, f64); 4] =
     [(ABelow, 1e7), (AAbove, 1e-8), (AAcross, 1e-8), (BAbove, 1e-8)];
+/// The set name of every preset whose values were made up.
+pub const ILLUSTRATIVE: &str = "illustrative";
 const NONE: Printed = Printed { fraction: None, growth_rate: None, time: None, chi2: None };
 
 const fn fit(
@@ -106,7 +111,14 @@ const fn fit(
         "Fits of the limits (Table V)"
     };
     let changes: &[_] = if matches!(theory, Mixed) { &MIXED_LIMIT } else { &[] };
-    Preset { group, printed, fitted, is_of_gan: true, ..example(name, label, theory, changes) }
+    Preset {
+        group,
+        set_name: name,
+        printed,
+        fitted,
+        is_of_gan: true,
+        ..example(name, label, theory, changes)
+    }
 }
 
 /// `growth_rate` has the printed digits in units of 1e-2 ML/s; the table's heading says 1e-3, wrongly.
@@ -117,7 +129,12 @@ const fn case(
     growth_rate: f64,
 ) -> Preset {
     let printed = Printed { growth_rate: Some(growth_rate), ..NONE };
-    Preset { group: "Limiting cases (Table IV)", printed, ..example(name, label, Simplified, changes) }
+    Preset {
+        group: "Limiting cases (Table IV)",
+        set_name: name,
+        printed,
+        ..example(name, label, Simplified, changes)
+    }
 }
 
 const fn example(
@@ -130,6 +147,7 @@ const fn example(
         name,
         group: "More examples (illustrative)",
         label,
+        set_name: ILLUSTRATIVE,
         theory,
         printed: NONE,
         fitted: &[],
@@ -144,22 +162,40 @@ const fn scenario(name: &'static str, label: &'static str, changes: &'static [(K
     Preset { group: "Scenarios", ..example(name, label, Exact, changes) }
 }
 
+const fn table1(name: &'static str, label: &'static str, changes: &'static [(Key, f64)]) -> Preset {
+    Preset { set_name: "Table I", is_of_gan: true, ..scenario(name, label, changes) }
+}
+
+/// Values for the parameters of the simplified model, and their name in a legend.
+struct FittedSet {
+    name: &'static str,
+    values: &'static [f64],
+}
+
 const fn no_bunching(
     name: &'static str,
     label: &'static str,
-    fitted: &'static [f64],
+    set: FittedSet,
     changes: &'static [(Key, f64)],
 ) -> Preset {
     let group = "No bunching at the measured rates (not in the paper)";
-    Preset { group, fitted, is_of_gan: true, ..example(name, label, Simplified, changes) }
+    let FittedSet { name: set_name, values: fitted } = set;
+    Preset { group, set_name, fitted, is_of_gan: true, ..example(name, label, Simplified, changes) }
 }
 
 /// The no-bunching fit with χ² = 21.74, in which A takes adatoms more easily from above.
-const CALM: &[f64] = &[5.342e-8, 3.28e-9, LARGE, 1.0591e-8, LARGE, SMALL, 2.397e-23, 0.2807, -0.2785];
+const CALM: FittedSet = FittedSet {
+    name: "no-bunching fit (inverse barrier)",
+    values: &[5.342e-8, 3.28e-9, LARGE, 1.0591e-8, LARGE, SMALL, 2.397e-23, 0.2807, -0.2785],
+};
 /// The one with χ² = 28.63, in which A has a Schwoebel barrier. The minimum has D/κ₋ᴬ = 7.64 µm and a bunching time of
 /// just 10⁴ s at G = −0.0018 ML/s. That length is rounded down, so that the time stays above its limit.
-const CALM_BARRIER: &[f64] =
-    &[SMALL, 7.6e-6, 9.11e-8, 1.0153e-8, LARGE, 7.863e-9, 2.345e-23, 0.423, -0.01289];
+const CALM_BARRIER: FittedSet = FittedSet {
+    name: "no-bunching fit (Schwoebel barrier)",
+    values: &[SMALL, 7.6e-6, 9.11e-8, 1.0153e-8, LARGE, 7.863e-9, 2.345e-23, 0.423, -0.01289],
+};
+/// From rest to the one measured rate of evaporation.
+const EVAPORATION: [(Key, f64); 2] = [(Growth, -0.0018), (GrowthBefore, 0.0)];
 /// Slow against the relaxation, so that f follows the stable branches.
 const SWEEP: [Segment; 2] =
     [Segment { duration: 2e6, from: 0.001, to: 0.012 }, Segment { duration: 2e6, from: 0.012, to: 0.001 }];
@@ -220,13 +256,10 @@ const fn sic(steps: f64) -> [(Key, f64); 8] {
 
 /// Every preset. The first is the default.
 #[rustfmt::skip]
-pub static PRESETS: [Preset; 36] = [
-    Preset { is_of_gan: true, ..scenario("table1", "GaN at 1073 K (Table I)", &[]) },
-    Preset { is_of_gan: true, ..scenario("rest", "Growth stops on GaN (Table I)", &[(Growth, 0.0), (GrowthBefore, 0.0127)]) },
-    Preset {
-        theory: Simplified, fitted: CALM, is_of_gan: true,
-        ..scenario("evaporation", "GaN evaporates (no-bunching fit, inverse barrier at A)", &[(Growth, -0.0018), (GrowthBefore, 0.0)])
-    },
+pub static PRESETS: [Preset; 37] = [
+    table1("table1", "GaN at 1073 K (Table I)", &[]),
+    table1("rest", "Growth stops on GaN (Table I)", &[(Growth, 0.0), (GrowthBefore, 0.0127)]),
+    table1("table1-evaporation", "GaN evaporates (Table I)", &EVAPORATION),
     scenario("barrier", "A barrier at A (illustrative)", &[
         (ABelow, 10.0), (AAbove, 0.01), (AAcross, 0.0), (BBelow, 10.0), (BAbove, 0.5), (BAcross, 0.0), (Balance, 0.5),
         (Growth, 0.002), (GrowthBefore, 0.0),
@@ -253,6 +286,7 @@ pub static PRESETS: [Preset; 36] = [
     no_bunching("calm", "No-bunching fit, inverse barrier at A (bunches between the measured rates)", CALM, &[]),
     no_bunching("calm-barrier", "No-bunching fit, Schwoebel barrier at A (bunches slowly between the measured rates)",
         CALM_BARRIER, &[(Growth, 0.0127), (GrowthBefore, 0.0)]),
+    no_bunching("evaporation", "GaN evaporates (no-bunching fit, inverse barrier at A)", CALM, &EVAPORATION),
     fit("SD1", "SD1: near diffusion-limited, M₀ = 0", Simplified,
         &[4.04e-9, SMALL, LARGE, 4.57e-9, 4.04e-9, SMALL, 7.96e-24, 0.390, 0.0], [0.390, 0.0026, 4970.0, 59.5]),
     fit("SD2", "SD2: near diffusion-limited, f⁰ = ½", Simplified,

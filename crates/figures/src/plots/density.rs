@@ -14,6 +14,8 @@ pub fn profile(scene: &Scene) -> Track {
     let (model, end, whole) = (scene.model, scene.end(), scene.extent());
     let (width, is_example) = (model.surface().width, scene.state.has_reduced());
     let last = if scene.state.recipe.is_empty() { "In the steady state" } else { "At the end of the recipe" };
+    let remark = if is_example { " (for example)" } else { "" };
+    let (on_beta, on_alpha) = (scene.label(&format!("on β{remark}")), format!("on α{remark}"));
     Rc::new(move |pose| {
         let (rate, f) = pose.map_or(end, |pose| (pose.growth_rate, pose.fraction));
         if !(1e-12..=1.0 - 1e-12).contains(&f) {
@@ -29,8 +31,8 @@ pub fn profile(scene: &Scene) -> Track {
             let places =
                 Axis::linear("", "", (start, start + fraction * width)).grid(adatoms.len() as u32 - 1);
             let points = places.zip(adatoms).map(|(place, adatoms)| (place, adatoms.excess_density));
-            let label = format!("on {name}{}", if is_example { " (for example)" } else { "" });
-            series.push(Series::new(&label, ink, Mark::Line, points.collect()));
+            let label = if ink == Ink::Beta { &on_beta } else { &on_alpha };
+            series.push(Series::new(label, ink, Mark::Line, points.collect()));
             zones.push(Zone { range: (start, start + fraction * width), ink, label: name.into() });
             zones.push(Zone { range: (start, start), ink: step_ink, label: step.into() });
             start += fraction * width;

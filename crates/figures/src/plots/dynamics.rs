@@ -22,6 +22,15 @@ fn change(units: &Units, from: f64, to: f64) -> String {
     format!("{} → {}", units.bare_rate(from), units.bare_rate(to))
 }
 
+/// The legend entry of the curve that follows a single change of G.
+fn change_label(scene: &Scene) -> String {
+    scene.label(&format!(
+        "G: {} {}",
+        change(&scene.units, scene.rate_before, scene.rate),
+        scene.units.rate_name
+    ))
+}
+
 pub fn over_time(scene: &Scene) -> Result<Figure> {
     let (duration, end) =
         (scene.duration(), scene.moments.last().map_or(scene.start, |moment| moment.fraction));
@@ -33,10 +42,8 @@ pub fn over_time(scene: &Scene) -> Result<Figure> {
     );
     let name = match (scene.has_recipe(), scene.state.given(Key::Start)) {
         (true, _) => scene.name().into(),
-        (false, Some(_)) => format!("G = {}", scene.units.rate(scene.rate)),
-        (false, None) => {
-            format!("G: {} {}", change(&scene.units, scene.rate_before, scene.rate), scene.units.rate_name)
-        }
+        (false, Some(_)) => scene.label(&format!("G = {}", scene.units.rate(scene.rate))),
+        (false, None) => change_label(scene),
     };
     let mut series = vec![Series::new(&name, Ink::Main, Mark::Line, curve(&scene.moments))];
     let mut zones = Vec::new();
@@ -96,12 +103,7 @@ pub fn relaxation(scene: &Scene) -> Result<Figure> {
     };
     let x = Axis::linear("time, t/t_{50}", "", (0.0, 8.0));
     let series = vec![
-        Series::new(
-            &format!("G: {} {}", change(&scene.units, scene.rate_before, scene.rate), scene.units.rate_name),
-            Ink::Main,
-            Mark::Line,
-            scaled(&scene.forward),
-        ),
+        Series::new(&change_label(scene), Ink::Main, Mark::Line, scaled(&scene.forward)),
         Series::new("and back", Ink::Muted, Mark::Dashed, scaled(&scene.back)),
         Series::new("an exponential", Ink::Text, Mark::Dotted, vec![(0.0, 1.0), (7.0, 0.5f64.powi(7))]),
     ];
@@ -133,7 +135,12 @@ fn rate_at(scene: &Scene, rate: f64) -> Result<Figure> {
         grid.iter().map(|&f| (f, flow.rates(f).map_or(f64::NAN, |rates| rates.fraction))).collect::<Vec<_>>()
     };
     let mut series = vec![
-        Series::new(&format!("G = {}", scene.units.bare_rate(rate)), Ink::Main, Mark::Line, curve(&flow)),
+        Series::new(
+            &scene.label(&format!("G = {}", scene.units.bare_rate(rate))),
+            Ink::Main,
+            Mark::Line,
+            curve(&flow),
+        ),
         Series::new(
             &format!("G = {}", scene.units.rate(scene.rate_before)),
             Ink::Muted,

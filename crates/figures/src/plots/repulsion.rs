@@ -20,19 +20,19 @@ fn equilibrium(scene: &Scene) -> Result<(Equilibrium, f64)> {
 
 /// The current curve, and two others of the family to compare it with.
 fn family(
+    scene: &Scene,
     symbol: &str,
     own: f64,
     others: [f64; 2],
     curve: impl Fn(f64) -> Vec<Point>,
     here: Point,
 ) -> Vec<Series> {
-    let named = |value: f64, ink, mark| {
-        Series::new(&format!("{symbol} = {}", fixed(value, 2)), ink, mark, curve(value))
-    };
+    let name = |value: f64| format!("{symbol} = {}", fixed(value, 2));
+    let other = |value: f64, mark| Series::new(&name(value), Ink::Muted, mark, curve(value));
     vec![
-        named(own, Ink::Main, Mark::Line),
-        named(others[0], Ink::Muted, Mark::Dotted),
-        named(others[1], Ink::Muted, Mark::Dashed),
+        Series::new(&scene.label(&name(own)), Ink::Main, Mark::Line, curve(own)),
+        other(others[0], Mark::Dotted),
+        other(others[1], Mark::Dashed),
         Series::new("equilibrium", Ink::Main, Mark::Dots, vec![here]).unlisted(),
     ]
 }
@@ -57,7 +57,7 @@ fn offset_axis(name: &'static str, found: &Equilibrium) -> Axis {
 pub fn shape(scene: &Scene) -> Result<Figure> {
     let (found, balance) = equilibrium(scene)?;
     let curve = |balance| fractions().map(|f| (f, scaled(balance, 0.0).chemical_potential(f))).collect();
-    let series = family("f^{0}", balance, [0.3, 0.7], curve, (found.fraction, -found.scaled_offset));
+    let series = family(scene, "f^{0}", balance, [0.3, 0.7], curve, (found.fraction, -found.scaled_offset));
     Ok(Figure::new(
         Axis::fraction("α fraction, f"),
         offset_axis("(w/ℓ)^{3}(M − M_{0})", &found),
@@ -69,7 +69,7 @@ pub fn shape(scene: &Scene) -> Result<Figure> {
 pub fn against_offset(scene: &Scene) -> Result<Figure> {
     let (found, balance) = equilibrium(scene)?;
     let curve = |balance| fractions().map(|f| (-scaled(balance, 0.0).chemical_potential(f), f)).collect();
-    let series = family("f^{0}", balance, [0.3, 0.7], curve, (found.scaled_offset, found.fraction));
+    let series = family(scene, "f^{0}", balance, [0.3, 0.7], curve, (found.scaled_offset, found.fraction));
     Ok(Figure::new(
         offset_axis("scaled offset, (w/ℓ)^{3}M_{0}", &found),
         Axis::fraction("equilibrium, f*"),
@@ -86,7 +86,8 @@ pub fn against_balance(scene: &Scene) -> Result<Figure> {
     let curve = |offset| {
         fractions().map(|balance| (balance, fraction(balance, offset).unwrap_or(f64::NAN))).collect()
     };
-    let series = family("(w/ℓ)^{3}M_{0}", found.scaled_offset, [-5.0, 5.0], curve, (balance, found.fraction));
+    let series =
+        family(scene, "(w/ℓ)^{3}M_{0}", found.scaled_offset, [-5.0, 5.0], curve, (balance, found.fraction));
     Ok(Figure::new(
         Axis::fraction("repulsion balance, f^{0}"),
         Axis::fraction("equilibrium, f*"),

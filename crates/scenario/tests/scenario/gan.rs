@@ -1,5 +1,6 @@
 //! What the page says of GaN: which parameter sets bunch, and what the two no-bunching fits have in common.
 
+use bcf_scenario::presets::{ILLUSTRATIVE, PRESETS, SCENARIOS};
 use bcf_scenario::train::{Case, Outlook};
 use bcf_scenario::{State, checks, presets};
 use bcf_solver::{Growth, Model, Theory};
@@ -67,5 +68,24 @@ fn calm_barrier_opens_with_no_ripple_before_or_after_the_change() {
 fn the_best_published_fits_bunch_within_ten_minutes_at_a_measured_rate() {
     for name in ["table1", "SD3", "SM1", "SM2", "SM3"] {
         assert!(MEASURED_RATES.iter().any(|&rate| bunching_time(name, rate) < 600.0), "{name}");
+    }
+}
+
+#[test]
+fn the_scenarios_of_gan_share_one_set_and_the_others_are_called_illustrative() {
+    for scenario in &SCENARIOS {
+        let preset = presets::named(scenario.preset).unwrap();
+        assert_eq!(preset.set_name, if preset.is_of_gan { "Table I" } else { ILLUSTRATIVE });
+        let bunches = Case::of_pair(&State::new(preset), 0.0).bunching.is_doubtful();
+        assert_eq!(bunches, scenario.hint.contains("bunches"), "{}", preset.name);
+    }
+}
+
+#[test]
+fn presets_share_the_name_of_a_set_only_if_they_share_its_values() {
+    for preset in PRESETS.iter().filter(|preset| preset.set_name != ILLUSTRATIVE) {
+        for other in PRESETS.iter().filter(|other| other.set_name == preset.set_name) {
+            assert_eq!(model(preset.name), model(other.name), "{} and {}", preset.name, other.name);
+        }
     }
 }

@@ -26,6 +26,7 @@ impl View for Scenarios {
             let button = dom::id("scenarios").add(dom::template("t-scenario"));
             button.set("data-value", scenario.preset);
             button.find("b").text(scenario.title);
+            button.find("small").text(presets::named(scenario.preset).map_or("", |preset| preset.set_name));
             button.find("span").text(scenario.hint);
         }
         Self { was_plain: true, was_open: None }

@@ -70,6 +70,9 @@ pub enum Mark {
     Hair,
     /// A wide, faint line that marks a stretch of another.
     Halo,
+    /// Bars in a row of their own above the chart, over the x of each unbroken run of points. Series of one ink
+    /// share a row.
+    Lane,
     /// Opaque quadrilaterals, four points to each, in the ink thinned to this strength. Their sides are upright,
     /// and the left one comes first.
     Tiles(f64),

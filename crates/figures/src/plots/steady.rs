@@ -1,84 +1,160 @@
 //! Steady states against growth rate (Figs. 9a and 11).
 
 use bcf_scenario::checks::span;
-use bcf_scenario::number::fixed;
+use bcf_scenario::number::{fixed, quantity};
 use bcf_scenario::table::Row;
 use bcf_scenario::train::Bunching;
+use bcf_scenario::units::Units;
 use bcf_scenario::{Choice, Key, Observed, Result, refuse};
-use bcf_solver::{Diagram, Growth, Model};
+use bcf_solver::{Diagram, Growth, Theory};
 
 use crate::figure::{Axis, Cursor, Figure, Ink, Mark, Point, Series, Zone};
-use crate::scene::Scene;
+use crate::scene::{Rival, Scene};
+
+/// What follows the name of a set in that of its lane.
+const BUNCHES: &str = ", bunches";
 
 /// Widths this close are one sample.
 pub(super) fn is_same_width(one: f64, other: f64) -> bool {
     (one / other - 1.0).abs() < 1e-3
 }
 
-/// The branches of one model, with G in units of `unit`.
-fn branches(diagram: &Diagram, unit: f64, name: &str, ink: Ink, mark: Mark) -> Vec<Series> {
-    let series = |branch: &bcf_solver::Branch| {
-        let points = branch.points.iter().map(|&(rate, f)| (rate / unit, f)).collect();
-        match (branch.stable, ink) {
-            (true, _) => Series::new(name, ink, mark, points),
-            (false, Ink::Main) => Series::new("unstable", ink, Mark::Dashed, points),
-            (false, _) => Series::new(&format!("{name}, unstable"), ink, Mark::Dashed, points).unlisted(),
-        }
-    };
-    let (stable, unstable): (Vec<_>, Vec<_>) = diagram.branches.iter().partition(|branch| branch.stable);
-    stable.into_iter().chain(unstable).map(series).collect()
+/// The steady states of one model.
+struct Curve {
+    set: Rival,
+    diagram: Diagram,
+    /// The growth rate that is 1 on the plot.
+    unit: f64,
 }
 
-/// The stretches of the stable branches on which the steps bunch, with G in units of `unit`.
-fn bunching(scene: &Scene, model: &Model, diagram: &Diagram, unit: f64) -> Series {
-    /// Every so many points are tried, and those between two that differ.
-    const STRIDE: usize = 8;
-    let mut points = Vec::new();
-    for branch in diagram.branches.iter().filter(|branch| branch.stable) {
-        let grows = |&(rate, f): &Point| {
-            Bunching::threatens(model, Growth::Rate(rate), f, scene.duration(), scene.state.calm_for())
+impl Curve {
+    fn branches(&self) -> Vec<Series> {
+        let Rival { name, ink, mark, .. } = &self.set;
+        let series = |branch: &bcf_solver::Branch| {
+            let points = branch.points.iter().map(|&(rate, f)| (rate / self.unit, f)).collect();
+            match (branch.stable, *ink) {
+                (true, ink) => Series::new(name, ink, *mark, points),
+                (false, Ink::Main) => Series::new("unstable", Ink::Main, Mark::Dashed, points),
+                (false, ink) => {
+                    Series::new(&format!("{name}, unstable"), ink, Mark::Dashed, points).unlisted()
+                }
+            }
         };
-        let mut grew = grows(&branch.points[0]);
-        for chunk in branch.points.chunks(STRIDE) {
-            let (last, before) = (chunk.len() - 1, grew);
-            grew = grows(&chunk[last]);
-            let change = if grew == before {
-                0
-            } else {
-                chunk[..last].partition_point(|point| grows(point) == before)
-            };
-            let marked = chunk.iter().enumerate().map(|(index, &(rate, f))| {
-                let is_marked = if index < change { before } else { grew };
-                (rate / unit, if is_marked { f } else { f64::NAN })
-            });
-            points.extend(marked);
+        let (stable, unstable): (Vec<_>, Vec<_>) =
+            self.diagram.branches.iter().partition(|branch| branch.stable);
+        stable.into_iter().chain(unstable).map(series).collect()
+    }
+
+    /// The stretches of the stable branches at whose (G, f) a ripple `grows`, with gaps between them.
+    fn stretches(&self, grows: &dyn Fn(&Point) -> bool) -> Vec<Point> {
+        // Every so many points are tried, and those between two that differ. Only the exact model's ripples are too slow
+        // to try them all while a slider moves.
+        let stride = if self.set.model.theory() == Theory::Exact { 8 } else { 1 };
+        let mut points = Vec::new();
+        for branch in self.diagram.branches.iter().filter(|branch| branch.stable) {
+            let mut grew = grows(&branch.points[0]);
+            for chunk in branch.points.chunks(stride) {
+                let (last, before) = (chunk.len() - 1, grew);
+                grew = grows(&chunk[last]);
+                let change = if grew == before {
+                    0
+                } else {
+                    chunk[..last].partition_point(|point| grows(point) == before)
+                };
+                let marked = chunk.iter().enumerate().map(|(index, &(rate, f))| {
+                    let is_marked = if index < change { before } else { grew };
+                    (rate / self.unit, if is_marked { f } else { f64::NAN })
+                });
+                points.extend(marked);
+            }
+            points.push((f64::NAN, f64::NAN));
         }
-        points.push((f64::NAN, f64::NAN));
+        if points.windows(2).all(|pair| (pair[0].1 + pair[1].1).is_nan()) {
+            points.clear();
+        }
+        points
     }
-    if points.windows(2).all(|pair| (pair[0].1 + pair[1].1).is_nan()) {
-        points.clear();
+}
+
+/// The current model, then its rivals.
+fn sets(scene: &Scene) -> impl Iterator<Item = Rival> {
+    let own = Rival { name: scene.name().into(), model: scene.model, ink: Ink::Main, mark: Mark::Line };
+    [own].into_iter().chain(scene.rivals.iter().cloned())
+}
+
+/// A halo on the curve of the current model, where the steps would bunch during its experiment.
+fn halo(scene: &Scene, curve: &Curve) -> Series {
+    let (duration, calm_for) = (scene.duration(), scene.state.calm_for());
+    let grows =
+        |&(rate, f): &Point| Bunching::threatens(&curve.set.model, Growth::Rate(rate), f, duration, calm_for);
+    Series::new("bunches", Ink::Alarm, Mark::Halo, curve.stretches(&grows))
+}
+
+/// A lane for each parameter set that determines its ripples, and a key to them; or nothing if no set bunches. All are
+/// judged by one time, since the experiment on show lasts as long as suits the current set alone.
+fn lanes(scene: &Scene, curves: &[Curve]) -> Vec<Series> {
+    /// In s, where the data do not say for how long the steps stayed evenly spaced. The check for bunching doubts any
+    /// shorter time, whatever the experiment.
+    const TEN_HOURS: f64 = 36000.0;
+    let limit = scene.state.calm_for().unwrap_or(TEN_HOURS);
+    let mut lanes = Vec::new();
+    for curve in curves {
+        let Rival { name, model, ink, .. } = &curve.set;
+        let grows = |&(rate, f): &Point| {
+            model
+                .spectrum(Growth::Rate(rate), f)
+                .is_ok_and(|spectrum| spectrum.fastest().growth > limit.recip())
+        };
+        if !matches!(model.theory(), Theory::Diffusion | Theory::Attachment) {
+            lanes.push(
+                Series::new(&format!("{name}{BUNCHES}"), *ink, Mark::Lane, curve.stretches(&grows))
+                    .unlisted(),
+            );
+        }
     }
-    Series::new("bunches", Ink::Alarm, Mark::Halo, points)
+    if lanes.iter().all(|lane| lane.points.is_empty()) {
+        return Vec::new();
+    }
+    let key = format!("bars: bunching time < {}", quantity(limit, "s", 2));
+    lanes.push(Series::new(&key, Ink::Muted, Mark::Halo, vec![(f64::NAN, f64::NAN)]));
+    lanes
+}
+
+/// The branches of `curves`, which are those of [`sets`], and the marks of where they bunch. Sets that fit the same data
+/// lie on top of each other, so with an overlay the marks go above the plot.
+fn series_of(scene: &Scene, curves: &[Curve]) -> Vec<Series> {
+    let marks = match scene.overlays().len() {
+        0 => vec![halo(scene, &curves[0])],
+        overlays => lanes(scene, &curves[..=overlays]),
+    };
+    curves.iter().flat_map(Curve::branches).chain(marks).collect()
+}
+
+/// What a series says of bunching, if it marks that, as a sentence after others.
+fn bunching_text(series: &Series, units: &Units) -> Option<String> {
+    let (from, to) = span(series.points.iter().filter(|point| point.1.is_finite()).map(|point| point.0));
+    let range =
+        (from <= to).then(|| format!("between G = {} and {}", units.bare_rate(from), units.rate(to)))?;
+    match series.mark {
+        Mark::Halo => Some(format!(" The marked stretches, where the steps bunch, lie {range}.")),
+        Mark::Lane => Some(format!(
+            " The stretches where {} bunches lie {range}.",
+            series.name.trim_end_matches(BUNCHES)
+        )),
+        _ => None,
+    }
 }
 
 /// The curves and the measured points for terraces of one width, in the plot with this id.
 pub(super) fn at_width(scene: &Scene, width: f64, id: &str) -> Result<Figure> {
     let ((low, high), units) = (scene.state.growth_range(), &scene.units);
-    let (model, reach) = (scene.model.with_width(width)?, scene.state.reach(id, (low, high)));
-    let diagram = model.diagram(reach.0, reach.1)?;
-    let mut series = branches(&diagram, 1.0, scene.name(), Ink::Main, Mark::Line);
-    let marked = bunching(scene, &model, &diagram, 1.0);
-    let (from, to) = span(marked.points.iter().filter(|point| point.1.is_finite()).map(|point| point.0));
-    series.push(marked);
-    for rival in &scene.rivals {
-        series.extend(branches(
-            &rival.model.with_width(width)?.diagram(reach.0, reach.1)?,
-            1.0,
-            &rival.name,
-            rival.ink,
-            rival.mark,
-        ));
-    }
+    let reach = scene.state.reach(id, (low, high));
+    let curve = |set: Rival| {
+        let model = set.model.with_width(width)?;
+        Ok(Curve { set: Rival { model, ..set }, diagram: model.diagram(reach.0, reach.1)?, unit: 1.0 })
+    };
+    let curves = sets(scene).map(curve).collect::<Result<Vec<_>>>()?;
+    let (model, diagram, mut series) = (&curves[0].set.model, &curves[0].diagram, series_of(scene, &curves));
     series.push(Series::new("fold", Ink::Main, Mark::Rings, diagram.folds.clone()));
 
     let (own_width, is_shown) = (scene.state.stored(Key::Width), scene.state.shows_data());
@@ -104,13 +180,7 @@ pub(super) fn at_width(scene: &Scene, width: f64, id: &str) -> Result<Figure> {
     for &(from, to) in &diagram.bistable {
         summary += &format!(" It is bistable from G = {} to {}.", units.bare_rate(from), units.rate(to));
     }
-    if from <= to {
-        summary += &format!(
-            " The marked stretches, where the steps bunch, lie between G = {} and {}.",
-            units.bare_rate(from),
-            units.rate(to)
-        );
-    }
+    summary.extend(series.iter().filter_map(|series| bunching_text(series, units)));
     summary += &format!(" {} measured points.", measured[0].points.len());
     series.extend(measured);
     let figure = Figure::new(
@@ -132,23 +202,14 @@ pub(super) fn at_width(scene: &Scene, width: f64, id: &str) -> Result<Figure> {
 /// Each curve against G/G*, on which they all have the same slope at G = 0.
 fn master(scene: &Scene) -> Result<Figure> {
     const REACH: f64 = 6.0;
-    let curves = |model: &Model, name: &str, ink, mark| -> Result<Vec<Series>> {
-        let Some(unit) = model
-            .equilibrium()
-            .map(|equilibrium| equilibrium.growth_rate)
-            .filter(|rate| (1e-200..1e9).contains(&rate.abs()))
-        else {
-            refuse!("G* is 0 or infinite for {name}, so G cannot be scaled by it");
+    let curve = |set: Rival| {
+        let own = set.model.equilibrium().map(|equilibrium| equilibrium.growth_rate);
+        let Some(unit) = own.filter(|rate| (1e-200..1e9).contains(&rate.abs())) else {
+            refuse!("G* is 0 or infinite for {}, so G cannot be scaled by it", set.name);
         };
-        let diagram = model.diagram(-REACH * unit.abs(), REACH * unit.abs())?;
-        let mut series = branches(&diagram, unit, name, ink, mark);
-        series.extend((ink == Ink::Main).then(|| bunching(scene, model, &diagram, unit)));
-        Ok(series)
+        Ok(Curve { diagram: set.model.diagram(-REACH * unit.abs(), REACH * unit.abs())?, set, unit })
     };
-    let mut series = curves(&scene.model, scene.name(), Ink::Main, Mark::Line)?;
-    for rival in &scene.rivals {
-        series.extend(curves(&rival.model, &rival.name, rival.ink, rival.mark)?);
-    }
+    let series = series_of(scene, &sets(scene).map(curve).collect::<Result<Vec<_>>>()?);
     let unit = scene.model.equilibrium().map_or(0.0, |equilibrium| equilibrium.growth_rate);
     let summary = format!(
         "Master curves, each scaled by its own G*. Here G* = {}.",

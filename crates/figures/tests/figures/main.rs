@@ -1,5 +1,6 @@
 //! The plots and the animation. The tests share one binary, since each binary has to be linked.
 
 mod film;
+mod names;
 mod pictures;
 mod support;

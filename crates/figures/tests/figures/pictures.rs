@@ -134,6 +134,11 @@ fn overlays_and_master_curves() {
 }
 
 #[test]
+fn each_set_has_a_lane_for_where_it_bunches() {
+    assert_named("sets", "overlay=SD3,calm,calm-barrier&show=steady");
+}
+
+#[test]
 fn a_train_that_bunches() {
     assert_named(
         "sd3",

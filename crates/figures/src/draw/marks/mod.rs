@@ -2,6 +2,7 @@
 
 mod band;
 mod dot;
+pub mod lane;
 mod line;
 mod measured;
 mod tiles;
@@ -20,6 +21,8 @@ pub fn draw(pen: &mut Pen, frame: &Frame, series: &Series) {
         Mark::Dots | Mark::Rings => dot::draw(pen, frame, series),
         Mark::Measured { horizontal, .. } => measured::draw(pen, frame, series, horizontal),
         Mark::Band => band::draw(pen, frame, series),
+        // Its place depends on the other lanes, so the chart draws them together.
+        Mark::Lane => {}
         Mark::Tiles(strength) => tiles::draw(pen, frame, series, strength),
     }
 }
@@ -28,7 +31,9 @@ pub fn draw(pen: &mut Pen, frame: &Frame, series: &Series) {
 pub fn sample(pen: &mut Pen, at: Point, series: &Series) {
     let centre = (at.0 + 13.0, at.1);
     match series.mark {
-        Mark::Line | Mark::Dashed | Mark::Dotted | Mark::Hair | Mark::Halo => line::sample(pen, at, series),
+        Mark::Line | Mark::Dashed | Mark::Dotted | Mark::Hair | Mark::Halo | Mark::Lane => {
+            line::sample(pen, at, series)
+        }
         Mark::Dots | Mark::Rings => dot::one(pen, centre, series),
         Mark::Measured { .. } => measured::marker(pen, centre, series, 1.0),
         Mark::Band => band::sample(pen, at, series),

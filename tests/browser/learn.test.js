@@ -21,13 +21,37 @@ test("every figure is live, shows the numbers that it asks about, and bears out 
     await settle(page);
     assert.notEqual(await images(), before);
     await lesson.locator("summary").click();
-    await lesson.getByText("Show me").click();
-    await settle(page);
-    const [claims, found] = [await lesson.locator("data").evaluateAll((all) => all.map((data) => [data.value, data.textContent.replace(/\s/g, " ")])), await readings(lesson)];
-    assert.deepEqual(claims.map(([name]) => [name, found[name].replace(/\s/g, " ")]), claims);
-    assert.ok(claims.some(([name]) => opening[name] !== found[name]));
+    for (const answer of await lesson.locator("details p").all()) {
+      await answer.getByText("Show me").click();
+      await settle(page);
+      const [claims, found] = [await answer.locator("data").evaluateAll((all) => all.map((data) => [data.value, data.textContent.replace(/\s/g, " ")])), await readings(lesson)];
+      assert.deepEqual(claims.map(([name]) => [name, found[name].replace(/\s/g, " ")]), claims);
+      assert.ok(claims.some(([name]) => opening[name] !== found[name]));
+    }
   }
   assert.deepEqual([await blankPlots(page), await page.locator(".card[data-empty]").count()], [[], 0]);
+});
+
+test("every figure names its parameters, and those of GaN are Table I", async (t) => {
+  const page = await site.open(t, LEARN);
+  for (const lesson of await page.locator(".lesson").all()) {
+    const { preset } = bcf.fromLink(await lesson.getAttribute("data-link"));
+    assert.match(await lesson.locator(".set").textContent(), preset === "table1" ? /^Parameters: (Table I|four sets)/ : /^Parameters: illustrative/);
+  }
+});
+
+test("the last section marks where each of four sets bunches, and its statistics are those of a fit", async (t) => {
+  const page = await site.open(t, `${LEARN}&section=data`);
+  const section = page.locator("#learn-data");
+  const sets = ["Table I", "SD3", "no-bunching fit (inverse barrier)", "no-bunching fit (Schwoebel barrier)"];
+  assert.deepEqual(Object.keys(await readings(section)), sets);
+  assert.deepEqual([...(await description(section, "steady")).matchAll(/where (.+?) bunches lie/g)].map((match) => match[1]), sets);
+
+  const { minima, dof } = bcf.fit({ validOnly: true, calmFor: 1e4, intervals: false });
+  const [best, next] = minima.filter((minimum) => minimum.admitted).map((minimum) => minimum.chi2);
+  const [one, other, gap, reduced, scaled] = [best, next, next - best, best / dof, (dof * (next - best)) / best].map((value) => value.toFixed(1));
+  const text = (await section.textContent()).replace(/\s+/g, " ");
+  for (const claim of [`one (χ2 = ${one})`, `other (χ2 = ${other})`, `differ by ${gap}`, `reduced χ2 of ${reduced}`, `difference is ${scaled}`]) assert.ok(text.includes(claim), claim);
 });
 
 test("the last exercise has one steady state over the whole of its slider", async (t) => {
@@ -37,7 +61,7 @@ test("the last exercise has one steady state over the whole of its slider", asyn
     await settle(page);
     assert.doesNotMatch(await description(page.locator("#learn-data"), "steady"), /bistable/);
     const G = await page.locator(".lesson .entry").last().inputValue();
-    for (const preset of ["calm", "SD3"]) assert.equal(bcf.steadyStates({ preset, G }).length, 1);
+    for (const preset of ["table1", "SD3", "calm", "calm-barrier"]) assert.equal(bcf.steadyStates({ preset, G }).length, 1);
   }
 });
 

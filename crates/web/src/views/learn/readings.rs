@@ -9,16 +9,22 @@ use bcf_solver::{Growth, Model, Trajectory};
 
 use crate::dom::cells;
 
-/// The value of `each` for the model and then for its first overlay.
-fn both(scene: &Scene, name: &str, each: impl Fn(&Model) -> Result<String>) -> Result<Vec<[String; 3]>> {
-    let models = [("our fit", &scene.model)]
-        .into_iter()
-        .chain(scene.rivals.iter().map(|rival| (&rival.name[..], &rival.model)));
-    models.map(|(whose, model)| Ok(cells![format!("{name}, {whose}"), each(model)?, ""])).collect()
+/// The e-folding time of a ripple with this rate of growth.
+fn bunching_time(growth: f64) -> String {
+    if growth > 0.0 { duration_text(growth.recip()) } else { "no bunching".into() }
 }
 
-fn ripple_time(growth: f64) -> String {
-    if growth > 0.0 { duration_text(growth.recip()) } else { "never".into() }
+/// For each parameter set of the figure, its bunching time at the present G.
+fn rivals(scene: &Scene) -> Result<Vec<[String; 3]>> {
+    let growth = Growth::Rate(scene.rate);
+    let others = scene.rivals.iter().map(|rival| (rival.name.as_str(), &rival.model));
+    let reading = |(name, model): (&str, &Model)| {
+        let (f, chi2) = (model.flow(growth)?.steady_state(), scene.state.data.data().chi2(model)?);
+        let ripple = model.spectrum(growth, f)?.fastest().growth;
+        let time = format!("{}{}", if ripple > 0.0 { "bunches in " } else { "" }, bunching_time(ripple));
+        Ok(cells![name, time, format!("steady f = {}; χ² = {}", fixed(f, 2), fixed(chi2, 1))])
+    };
+    [(scene.name(), &scene.model)].into_iter().chain(others).map(reading).collect()
 }
 
 /// A name, a value and a remark for each number.
@@ -78,19 +84,18 @@ pub fn read(name: &str, scene: &Scene) -> Result<Vec<[String; 3]>> {
             });
             vec![
                 cells!["Fastest ripple", length, "its wavelength"],
-                cells!["It grows by e in", ripple_time(fastest.map_or(0.0, |mode| mode.growth)), ""],
+                cells![
+                    "Bunching time",
+                    bunching_time(fastest.map_or(0.0, |mode| mode.growth)),
+                    "its e-folding time"
+                ],
             ]
         }
-        "rivals" => {
-            let steady = |model: &Model| Ok::<_, bcf_scenario::Error>(model.flow(growth)?.steady_state());
-            let time =
-                |model: &Model| Ok(ripple_time(model.spectrum(growth, steady(model)?)?.fastest().growth));
-            [
-                both(scene, "Steady f", |model| Ok(fixed(steady(model)?, 2)))?,
-                both(scene, "A ripple grows by e", time)?,
-            ]
-            .concat()
+        "bunching" => {
+            let fastest = scene.model.spectrum(growth, end.1)?.fastest();
+            vec![cells!["Bunching time", bunching_time(fastest.growth), "in the steady state"]]
         }
+        "rivals" => rivals(scene)?,
         _ => panic!("no lesson can read {name}"),
     })
 }

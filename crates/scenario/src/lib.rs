@@ -14,6 +14,7 @@ pub mod options;
 pub mod plots;
 pub mod presets;
 pub mod project;
+pub mod published;
 pub mod sample;
 mod state;
 pub mod table;

@@ -2,6 +2,7 @@
 
 mod gan;
 mod published;
+mod refits;
 mod tails;
 mod trains;
 mod units;

@@ -6,7 +6,9 @@ use web_sys::HtmlElement;
 
 use crate::parts::{Part, in_part};
 use crate::view::{Effect, Event, View};
-use crate::views::{Embed, Explore, Fit, Form, Header, Kinks, Learn, Panel, Sample, Scenarios, Share, Train};
+use crate::views::{
+    Embed, Explore, Fit, Form, Header, Kinks, Learn, Panel, Published, Sample, Scenarios, Share, Train,
+};
 
 /// In the order in which they get events and render. One with a section is rendered while that is on show. Embed
 /// measures the rest.
@@ -19,6 +21,7 @@ pub const VIEWS: &[Plan] = &[
     plan::<Share>(None).made_in(Part::More, share),
     plan::<Explore>(Some("explore")),
     plan::<Fit>(Some("fit")).made_in(Part::Fit, fit),
+    plan::<Published>(Some("fit")).made_in(Part::Fit, published),
     plan::<Train>(Some("train")).made_in(Part::More, train),
     plan::<Kinks>(Some("kinks")).made_in(Part::More, kinks),
     plan::<Learn>(Some("learn")).made_in(Part::More, learn),
@@ -26,6 +29,7 @@ pub const VIEWS: &[Plan] = &[
 ];
 
 in_part! { "fit", fn fit() -> Box<dyn AnyView> { build::<Fit>() } }
+in_part! { "fit", fn published() -> Box<dyn AnyView> { build::<Published>() } }
 in_part! { "more", fn share() -> Box<dyn AnyView> { build::<Share>() } }
 in_part! { "more", fn train() -> Box<dyn AnyView> { build::<Train>() } }
 in_part! { "more", fn kinks() -> Box<dyn AnyView> { build::<Kinks>() } }

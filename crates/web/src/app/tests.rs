@@ -54,6 +54,7 @@ fn a_misspelt_name_or_value_has_no_taker() {
 
 #[test]
 fn every_view_of_a_link_has_a_section() {
-    let sections: Vec<_> = VIEWS.iter().filter_map(|plan| plan.section).collect();
+    let mut sections: Vec<_> = VIEWS.iter().filter_map(|plan| plan.section).collect();
+    sections.dedup();
     assert_eq!(sections, Choice::View.spec().1);
 }

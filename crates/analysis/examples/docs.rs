@@ -9,6 +9,7 @@ use bcf_scenario::number::{exact, fixed, pretty};
 use bcf_scenario::options::theory_name;
 use bcf_scenario::plots::PLOTS;
 use bcf_scenario::presets::{self, PRESETS};
+use bcf_scenario::published::Refit;
 use bcf_scenario::train::{Case, Outlook, duration_text};
 use bcf_scenario::{Key, Result, State};
 use bcf_solver::{Growth, Model};
@@ -85,9 +86,10 @@ fn fits() -> Result<String> {
             beside(fixed(found.growth_rate, 5), printed.growth_rate),
             beside(fixed(found.time, 0), printed.time),
             beside(fixed(State::default().data.data().chi2(&model)?, 2), printed.chi2),
+            fixed(Refit::new(preset)?.chi2, 2),
         ]);
     }
-    Ok(table("Fit | f\\* | G\\* (ML/s) | t\\* (s) | χ²", rows))
+    Ok(table("Fit | f\\* | G\\* (ML/s) | t\\* (s) | χ² | χ², refitted", rows))
 }
 
 fn table_four() -> Result<String> {
@@ -127,7 +129,8 @@ fn stability() -> Result<String> {
         };
         [Ok(preset.name.to_owned())].into_iter().chain([-0.0018, 0.0, 0.0109, 0.0127].map(cell)).collect()
     };
-    let fits = PRESETS.iter().filter(|preset| preset.printed.chi2.is_some());
+    let others = ["table1", "calm", "calm-barrier"];
+    let fits = PRESETS.iter().filter(|preset| preset.printed.chi2.is_some() || others.contains(&preset.name));
     Ok(table("Fit | G = −0.0018 | 0 | 0.0109 | 0.0127 ML/s", fits.map(row).collect::<Result<Vec<_>>>()?))
 }
 

@@ -1,6 +1,8 @@
 //! Presets, links, units and trains. The tests share one binary, since each binary has to be linked.
 
+mod gan;
 mod published;
+mod refits;
 mod tails;
 mod trains;
 mod units;

@@ -5,7 +5,9 @@ use bcf_analysis::Trait::{EasierFromAbove, EasierFromBelow, Opaque, Transparent}
 use bcf_analysis::{Finding, Job, Report};
 use bcf_solver::fit::{GAN, Measurement};
 
-use crate::synthetic::{ALN, GAN_BARRIER, measured, state, steady_rows, time_rows, with_rows};
+use crate::synthetic::{
+    ALN, ALN_CELL, ALN_WIDTHS, GAN_BARRIER, measured, state, steady_only, steady_rows, time_rows, with_rows,
+};
 
 /// The page's settings for the GaN data, and the API's.
 const PAGE: &str = "calm_for=1e4&intervals=0&starts=40";
@@ -72,9 +74,8 @@ fn at_most_five_percent_are_false_where_the_truth_lies_on_the_boundary() {
         // Three statements can be false, and the test lets each through in 2.5 % of the sets.
         assert!(wrong <= 15, "{wrong} of 200 at {noise} σ");
     }
-    let steady = steady_rows(&[5.7e-8, 3.6e-8, 2.4e-8], &[0.11, 0.33, 0.67, 1.34], 0.015);
     for noise in [1.0, 3.0] {
-        assert!(count(ALN, &steady, "rho0=1.192e19&intervals=0&starts=40", noise, 100).0 <= 5);
+        assert!(count(ALN, &steady_only(), &format!("{ALN_CELL}&intervals=0&starts=40"), noise, 100).0 <= 5);
     }
 }
 
@@ -85,6 +86,19 @@ fn good_data_give_the_true_findings() {
     for (noise, seed) in [(1.0, 1), (1.0, 2), (3.0, 3)] {
         let report = fit(API, &measured(&truth, &thorough_study(2e-4, 0.001), noise, seed));
         assert_eq!(report.findings.unwrap(), expected.map(|(step, is)| Finding { step, is }), "{noise} σ");
+    }
+}
+
+#[test]
+fn the_validity_checks_are_no_evidence() {
+    // With GaN's D and ρeq this truth is only roughly valid, so the page's best fit is another surface, with B reversed.
+    let truth = state(ALN).model().unwrap();
+    let rows = [steady_only(), time_rows(&ALN_WIDTHS[..2], &[0.33], 0.05)].concat();
+    for seed in 1..=3 {
+        let findings = fit(&format!("{ALN_CELL}&intervals=0&starts=40"), &measured(&truth, &rows, 1.0, seed))
+            .findings
+            .unwrap();
+        assert!(findings.iter().all(|finding| finding.holds(&truth)), "{findings:?}");
     }
 }
 

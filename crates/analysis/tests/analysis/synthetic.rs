@@ -12,9 +12,19 @@ use rand_xoshiro::rand_core::SeedableRng;
 pub const GAN_BARRIER: &str = "model=simplified&D_over_kA_plus=1e-15&D_over_kA_minus=7.64e-6&D_over_kA_zero=9.11e-8\
     &D_over_kB_plus=1.0153e-8&D_over_kB_minus=inf&D_over_kB_zero=7.863e-9&D_rho_ell3=2.345e-23&f0=0.423&D_rho_M0=-0.01289";
 
-/// An AlN surface on which A is opaque, B is transparent, and both take adatoms more easily from below.
+/// An AlN surface on which both steps take adatoms more easily from below, and B is transparent.
 pub const ALN: &str = "model=simplified&c=4.982e-10&a=3.112e-10&rho0=1.192e19&D_over_kA_plus=2e-9&D_over_kA_minus=4e-7\
     &D_over_kA_zero=4e-7&D_over_kB_plus=2e-8&D_over_kB_minus=4e-7&D_over_kB_zero=1e-8&D_rho_ell3=1e-21&f0=0.44&D_rho_M0=0";
+
+/// Its lattice alone.
+pub const ALN_CELL: &str = "c=4.982e-10&a=3.112e-10&rho0=1.192e19";
+/// Its widths at miscuts of 0.5°, 0.8° and 1.2°.
+pub const ALN_WIDTHS: [f64; 3] = [5.709e-8, 3.568e-8, 2.379e-8];
+
+/// What a grower with an AFM has: twelve wafers, grown at 0.1 to 1.2 µm/h, and no time.
+pub fn steady_only() -> Vec<Measurement> {
+    steady_rows(&ALN_WIDTHS, &[0.11, 0.33, 0.67, 1.34], 0.015)
+}
 
 pub fn state(fragment: &str) -> State {
     let (state, errors) = link::read(fragment);

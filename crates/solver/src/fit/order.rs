@@ -35,7 +35,7 @@ const HOPELESS: f64 = 10.0;
 struct Challenge<'a> {
     problem: &'a Problem,
     opposite: Order,
-    /// The problem's bounds and constraints, with the opposite order.
+    /// The problem's bounds and its constraint on bunching, with the opposite order.
     constrained: Bounds,
     /// Its bounds with the opposite order alone, within which a descent is far cheaper.
     relaxed: Bounds,
@@ -44,7 +44,7 @@ struct Challenge<'a> {
 }
 
 impl Challenge<'_> {
-    /// The minimum below `start`. It meets the problem's constraints, unless it is too high to matter even without them.
+    /// The minimum below `start`. It meets the constraint on bunching, unless it is too high to matter even without that.
     fn descend(&self, start: &Candidate, data: &Data, effort: Effort) -> Option<Found> {
         let relaxed = descend(start, &self.relaxed, data, effort)?;
         if relaxed.chi2 >= self.ceiling || self.constrained.constraints.allow(&relaxed.candidate, data) {
@@ -107,8 +107,11 @@ fn mirrored(candidate: &Candidate) -> Candidate {
 }
 
 impl Problem {
-    /// Whether the data show that the kinetic length `shorter` is below `longer`: no allowed fit was found that has
+    /// Whether the data show that the kinetic length `shorter` is below `longer`: no fit was found that has
     /// the opposite order and a χ² within `rise` of the first of `minima`.
+    ///
+    /// That fit has to keep to the bounds and to [`Self::with_calm_for`], but not to [`Self::with_valid_only`]. The validity
+    /// checks rest on assumed values and a conventional threshold, so they are no evidence against a fit.
     ///
     /// It is false if the theory lacks either length, or if the bounds leave no room for the opposite order, since
     /// the order is then assumed and not measured.
@@ -134,6 +137,7 @@ impl Problem {
             return false;
         }
         let (mut constrained, mut relaxed) = (self.bounds.clone(), self.bounds.unconstrained());
+        constrained.constraints.is_valid_only = false;
         (constrained.constraints.order, relaxed.constraints.order) = (Some(opposite), Some(opposite));
         let challenge = Challenge { problem: self, opposite, constrained, relaxed, ceiling };
 

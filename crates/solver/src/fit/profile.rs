@@ -28,6 +28,9 @@ pub struct Profile {
 /// to keep their ratio.
 const LONGEST: f64 = 1e5;
 
+/// For the same reason, a rise of χ² below this many times w is no limit.
+const SHORTEST: f64 = 1e-6;
+
 /// The coordinates that the walks so far have found within the allowed rise.
 struct Span {
     lower: Stop,
@@ -96,7 +99,10 @@ impl Problem {
             sort(&mut run, |point| point.0);
             runs.push(run);
         }
-        let Some(Span { lower, upper }) = span else { return Profile::default() };
+        let Some(Span { mut lower, upper }) = span else { return Profile::default() };
+        if variable.parameter.is_length() && scale.value(lower.coordinate) < SHORTEST * model.base.width {
+            lower.cause = None;
+        }
         let mut points: Vec<_> =
             lower_envelope(&runs).map(|(coordinate, rise)| (scale.value(coordinate), rise)).collect();
         sort(&mut points, |point| point.0);

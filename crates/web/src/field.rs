@@ -1,8 +1,9 @@
 //! One numeric input, made from the parameter table and drawn from a state.
 
 use bcf_scenario::keys::{Role, Slider, plain};
+use bcf_scenario::number::round_up;
 use bcf_scenario::units::Units;
-use bcf_scenario::{Error, Key, Result, State};
+use bcf_scenario::{Error, Key, Result, State, checks};
 use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
@@ -17,6 +18,8 @@ struct Shown {
     value: Option<f64>,
     units: Units,
     is_borrowed: bool,
+    /// The fastest rate on the slider, if it is one of G.
+    reach: Option<f64>,
 }
 
 /// A text input with its symbol, unit, slider, help and error message.
@@ -64,12 +67,26 @@ impl Field {
         )
     }
 
+    /// Lets a slider of G reach past the fastest measured rate, and returns where it ends.
+    fn reach_for(&mut self, state: &State) -> Option<f64> {
+        let (Key::Growth | Key::GrowthBefore, Slider::Signed(_, usual), Slider::Signed(_, most)) =
+            (self.key, self.key.spec().slider, &mut self.travel)
+        else {
+            return None;
+        };
+        let (low, high) = checks::growth_span(state.data.data());
+        let wanted = 2.0 * high.max(-low);
+        *most = if wanted > usual { round_up(wanted) } else { usual };
+        Some(*most)
+    }
+
     pub fn render(&mut self, state: &State) {
         // A recipe has no one growth condition.
         let is_idle = matches!(self.key, Key::Growth | Key::Flux) && !state.recipe.is_empty();
         let (spec, value, units) =
             (self.key.spec(), state.number(self.key).filter(|_| !is_idle), state.units());
-        let shown = Shown { value, units, is_borrowed: state.is_borrowed(self.key) };
+        let reach = self.reach_for(state);
+        let shown = Shown { value, units, is_borrowed: state.is_borrowed(self.key), reach };
         if self.shown.replace(shown) == Some(shown) {
             return;
         }

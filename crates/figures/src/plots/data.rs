@@ -4,7 +4,7 @@ use bcf_scenario::checks::span;
 use bcf_scenario::number::{fixed, quantity, round_up};
 use bcf_scenario::table::{DataSet, Kind, Row};
 use bcf_scenario::traces::{self, Transition};
-use bcf_scenario::{Choice, Key, Observed, Result};
+use bcf_scenario::{Choice, Observed, Result, State};
 use bcf_solver::{Growth, Model, Trajectory};
 
 use super::{dynamics, steady};
@@ -84,8 +84,8 @@ impl Group {
         format!("{}-{}-{}", if self.is_trace { "traces" } else { "times" }, table + 1, row + 1)
     }
 
-    fn path(&self, model: &Model) -> Result<Trajectory> {
-        let model = self.transition.width.map_or(Ok(*model), |width| model.with_width(width))?;
+    fn path(&self, model: &Model, state: &State) -> Result<Trajectory> {
+        let model = model.with_width(self.transition.width.unwrap_or(state.measured_width()))?;
         Ok(model
             .flow(Growth::Rate(self.transition.to))?
             .trajectory(model.flow(Growth::Rate(self.transition.from))?.steady_state())?)
@@ -114,10 +114,15 @@ impl Group {
                 dynamics::remaining(path, 0.002)
             }
         };
-        let path = self.path(&scene.model)?;
+        let path = self.path(&scene.model, &scene.state)?;
         let mut series = vec![Series::new(scene.name(), Ink::Main, Mark::Line, curve(&path))];
         for rival in &scene.rivals {
-            series.push(Series::new(&rival.name, rival.ink, rival.mark, curve(&self.path(&rival.model)?)));
+            series.push(Series::new(
+                &rival.name,
+                rival.ink,
+                rival.mark,
+                curve(&self.path(&rival.model, &scene.state)?),
+            ));
         }
         let [points, left_out] = Series::measured("measured", &self.rows, !self.is_trace);
         let count = self.rows.iter().filter(|row| !row.0.is_left_out).count();
@@ -148,7 +153,7 @@ fn is_of_kind(row: &Row, kind: Kind) -> bool {
 
 /// The terrace widths at which steady states were measured, with the ids of their plots.
 pub fn widths(scene: &Scene) -> Vec<(String, f64)> {
-    let own = scene.state.stored(Key::Width);
+    let own = scene.state.measured_width();
     let mut widths: Vec<f64> = Vec::new();
     for row in scene.state.data.rows().filter(|row| is_of_kind(row, Kind::Steady)) {
         let width = row.measured.width.unwrap_or(own);

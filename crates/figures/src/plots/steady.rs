@@ -157,7 +157,7 @@ pub(super) fn at_width(scene: &Scene, width: f64, id: &str) -> Result<Figure> {
     let (model, diagram, mut series) = (&curves[0].set.model, &curves[0].diagram, series_of(scene, &curves));
     series.push(Series::new("fold", Ink::Main, Mark::Rings, diagram.folds.clone()));
 
-    let (own_width, is_shown) = (scene.state.stored(Key::Width), scene.state.shows_data());
+    let (own_width, is_shown) = (scene.state.measured_width(), scene.state.shows_data());
     let point = |row: Row| match Observed::from(row.measured.observable) {
         Observed::Steady { growth } if is_same_width(row.measured.width.unwrap_or(own_width), width) => {
             Some((row, (growth, row.measured.value)))

@@ -1,7 +1,7 @@
 //! Several wafers on one plot.
 
+use bcf_scenario::Choice;
 use bcf_scenario::checks::span;
-use bcf_scenario::{Choice, Key};
 
 use super::data::{self, ALL_STEADY, Group};
 use super::steady::is_same_width;
@@ -56,7 +56,7 @@ pub fn together(plots: Vec<Plot>, scene: &Scene) -> Vec<Plot> {
     }
     for group in Group::all(scene) {
         members.push(Member {
-            width: group.transition.width.unwrap_or(scene.state.stored(Key::Width)),
+            width: group.transition.width.unwrap_or(scene.state.measured_width()),
             shared_id: group.shared_id(scene),
             title: group.transition.change(&scene.units),
             id: group.id,

@@ -12,6 +12,8 @@ use crate::wording::{listed, symbol};
 const TAIL: f64 = 0.025;
 /// A mode is the best fit's own if its χ² is within this of the best.
 const SAME_MODE: f64 = 1.0;
+/// A relaxation time disagrees if it lies outside the 68 % interval by this factor.
+const OTHER_SCALE: f64 = 10.0;
 /// A finding disagrees if a smaller share of the samples than this has it.
 const LEAST_SUPPORT: f64 = 0.9;
 /// The samples that are tried for that.
@@ -21,8 +23,12 @@ impl Report {
     /// Each disagreement as a sentence.
     pub(crate) fn disagreements(&self, job: &Job) -> Vec<String> {
         let Some(posterior) = self.posterior.as_deref() else { return Vec::new() };
-        let clauses =
-            [self.other_mode(posterior), self.outlying(posterior), self.unsupported(job, posterior)];
+        let clauses = [
+            self.other_mode(posterior),
+            self.outlying(posterior),
+            self.other_clock(job, posterior),
+            self.unsupported(job, posterior),
+        ];
         let clauses: Vec<_> = clauses.into_iter().flatten().collect();
         if clauses.is_empty() {
             return Vec::new();
@@ -64,6 +70,19 @@ impl Report {
                 listed(&symbols)
             )
         })
+    }
+
+    /// That the best fit relaxes on another time scale than the samples, as it can when no row is a time.
+    fn other_clock(&self, job: &Job, posterior: &Posterior) -> Option<String> {
+        let (best, sampled) = (job.best(self).ok()?.equilibrium()?.time, posterior.derived.get("t_star")?);
+        let how = match best {
+            _ if best > OTHER_SCALE * sampled.upper => "more slowly",
+            _ if best < sampled.lower / OTHER_SCALE => "faster",
+            _ => return None,
+        };
+        Some(format!(
+            "the best fit relaxes far {how} than the samples, so the data do not set the time scale"
+        ))
     }
 
     /// The first finding that much of the posterior does not share.

@@ -20,7 +20,7 @@ impl Report {
     pub fn answer(&self, job: &Job) -> [(&'static str, String); 3] {
         let mut said = self.of_steps(job);
         said.extend(job.best(self).ok().and_then(|model| self.of_repulsion(&model)));
-        said.extend(self.outcome().and_then(|outcome| outcome.shift_text(&job.state.units())));
+        said.extend(self.outcome.as_ref().and_then(|outcome| outcome.shift_text(&job.state.units())));
         if said.is_empty() {
             said.push("The table gives what they determine of each parameter.".into());
         }
@@ -30,10 +30,6 @@ impl Report {
             ("What they leave open", self.open_questions(job)),
         ]
         .map(|(heading, sentences)| (heading, sentences.join(" ")))
-    }
-
-    fn outcome(&self) -> Option<&Outcome> {
-        self.posterior.as_ref()?.outcome.as_ref()
     }
 
     /// The findings, or that there are none.
@@ -76,7 +72,7 @@ impl Report {
         (self.is_determined(key) && ends.iter().all(|end| end.by != By::User)).then(|| {
             let value = quantity(length, "m", digits_in(length, low, high));
             format!(
-                "The steps repel over ℓ\u{a0}=\u{a0}{value} (68\u{a0}% interval: {}), given the assumed Dρ_{{eq}}.",
+                "The steps repel over ℓ\u{a0}=\u{a0}{value} (68\u{a0}%: {}), given the assumed Dρ_{{eq}}.",
                 range_text(low, high, "m")
             )
         })
@@ -132,7 +128,7 @@ impl Report {
                 "The steps were required to stay evenly spaced for {}\u{a0}s at the measured rates.",
                 rate_text(time)
             )),
-            (None, None) => self.outcome().and_then(Outcome::bunching_text),
+            (None, None) => self.outcome.as_ref().and_then(Outcome::bunching_text),
         });
         sentences
     }

@@ -86,6 +86,11 @@ impl Job {
         Ok(self)
     }
 
+    /// Whether it keeps to validity checks that rest on values which are borrowed from GaN.
+    pub fn has_borrowed_validity(&self) -> bool {
+        self.state.is_on(Choice::ValidOnly) && ASSUMED.iter().any(|&key| self.state.is_borrowed(key))
+    }
+
     /// Its settings and data.
     pub fn state(&self) -> &State {
         &self.state

@@ -138,7 +138,8 @@ impl Kept {
     }
 
     /// The state to sample its posterior with: `now`, with its own data and settings put back. If its
-    /// errors are scaled up, the σ get a free scale.
+    /// errors are scaled up, the σ get a free scale. Validity checks that rest on borrowed values are not imposed, since they
+    /// would cut off parameters that may well be the true ones.
     pub fn state_to_sample(&self, now: &State) -> Result<State> {
         let mut state = now.clone();
         if self.differences(now).is_some() {
@@ -146,6 +147,9 @@ impl Kept {
         }
         if let Some(broken) = self.report.broken {
             state = broken.lifted_from(&state)?;
+        }
+        if self.job.has_borrowed_validity() {
+            state.set(Choice::ValidOnly.spec().0, &false.into())?;
         }
         state.set(Choice::ScaleErrors.spec().0, &(self.report.error_scale > 1.0).into())?;
         Ok(state)

@@ -204,8 +204,12 @@ impl Report {
                 "We sampled the posterior by sequential Monte Carlo and importance sampling ({}{}), with priors that are \
                  uniform in the logarithm for positive scale parameters and in the value for the rest{scale}.",
                 counted(posterior.runs, "independent run"),
-                if posterior.converged { "" } else { ", which did not converge" }
+                if posterior.converged || (posterior.automatic && posterior.is_adequate()) { "" } else { ", which did not converge" }
             ));
+            if job.has_borrowed_validity() && !posterior.is_valid_only() {
+                sentences
+                    .push("The posterior was not restricted to where the approximations are valid.".into());
+            }
         }
         sentences
     }

@@ -11,7 +11,7 @@ use crate::estimate::{Estimate, Interval};
 use crate::findings::{Finding, Findings};
 use crate::job::{ASSUMED, HELD, Job, SAMPLE, decides_bunching};
 use crate::minimum::MinimumResult;
-use crate::posterior::Posterior;
+use crate::posterior::{Outcome, Posterior};
 
 /// A parameter with a smaller weight is not listed in a combination.
 const LEAST_WEIGHT: f64 = 0.1;
@@ -95,6 +95,9 @@ pub struct Report {
     /// If it was sampled on the page.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub posterior: Option<Box<Posterior>>,
+    /// What the answer quotes from that.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub outcome: Option<Outcome>,
 }
 
 impl Report {
@@ -134,6 +137,7 @@ impl Report {
             assumed: job.values_of(&ASSUMED),
             left_out: job.left_out(),
             posterior: None,
+            outcome: None,
             version: VERSION.into(),
             model: theory_name(theory).into(),
             chi2: best.chi2,

@@ -18,6 +18,14 @@ pub enum Decision {
 }
 
 impl Decision {
+    /// Whether the steps bunch within `horizon` seconds, from the share of the samples in which they do and the e-folding
+    /// time at each minimum. A minimum that is close to the horizon, as one on the edge of a constraint is, has no say.
+    pub fn on_bunching(share: f64, times: impl IntoIterator<Item = f64>, horizon: f64) -> Self {
+        const CLOSE: f64 = 2.0;
+        let clear = times.into_iter().filter(|time| !(horizon / CLOSE..horizon * CLOSE).contains(time));
+        Self::of(share, clear.map(|time| time < horizon))
+    }
+
     /// From the share of the samples that says yes, and the answers of the minima. A minimum that disagrees fits the data
     /// as well as any sample, so the samples then agree only because of their prior.
     pub fn of(share: f64, minima: impl IntoIterator<Item = bool>) -> Self {
@@ -77,5 +85,6 @@ mod tests {
             (0.0, [false, true]),
         ];
         assert_eq!(cases.map(|(share, minima)| Decision::of(share, minima)), [Yes, Open, Open, No, Open]);
+        assert_eq!([9e3, 4e3].map(|time| Decision::on_bunching(0.0, [time], 1e4)), [No, Open]);
     }
 }

@@ -29,7 +29,8 @@ pub enum Fitted {
         forecast: Rc<Forecast>,
         /// Whether it is still that of an earlier state.
         is_behind: bool,
-        is_converged: bool,
+        /// Sentences on how far it can be trusted, each after a space.
+        remarks: String,
     },
 }
 
@@ -99,12 +100,11 @@ impl Fitted {
             ),
             Self::Preparing(_) => ("preparing", format!("{ONE_OF_MANY}. The ranges over all of them are being computed.")),
             Self::Unsampled(reason) => ("unsampled", format!("{ONE_OF_MANY}. No ranges are shown, since {reason}.")),
-            Self::Ready { is_converged, .. } => (
+            Self::Ready { remarks, .. } => (
                 "ready",
                 format!(
-                    "Lines and animations show the best fit. Bands and shares are over samples of its posterior, and a \
-                     range holds 68\u{a0}% of them.{}",
-                    if *is_converged { "" } else { " The sampling did not converge, so they are rough." }
+                    "Lines and animations show the best fit. “The fits” are samples of its posterior, and a range holds \
+                     68\u{a0}% of them.{remarks}"
                 ),
             ),
         };

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use bcf_analysis::plots::{self, Bands};
-use bcf_analysis::posterior::{Posterior, Run};
+use bcf_analysis::posterior::{Outcome, Posterior, Run};
 use bcf_analysis::{Broken, Findings, Interval, Job, Report, Summary};
 use bcf_figures::scene::Scene;
 use bcf_scenario::{Choice, Keyed, Result, State};
@@ -40,7 +40,7 @@ pub enum Reply {
     Profile { parameter: usize, interval: Interval },
     Compared { model: String, form: String, report: std::result::Result<Box<Report>, String> },
     Sampled { index: u32, run: Run },
-    Concluded { posterior: Box<Posterior>, bands: Bands },
+    Concluded { posterior: Box<Posterior>, outcome: Option<Outcome>, bands: Bands },
     Bands(Bands),
     Failed(String),
 }
@@ -108,11 +108,11 @@ fn run(state: &State, job: &Job, task: Task) -> Result<Reply> {
         Task::Sample(index) => Reply::Sampled { index, run: job.sample(index)? },
         Task::Conclude { runs, is_automatic } => {
             let mut posterior = job.conclude(&runs)?;
-            posterior.outcome = job.outcome(&job.models(&posterior.samples)?, &state.model()?).ok();
+            let outcome = job.outcome(&job.models(&posterior.samples)?, &state.model()?).ok();
             posterior.automatic = is_automatic;
             posterior.samples.truncate(if is_automatic { AUTOMATIC_SAMPLES } else { KEPT_SAMPLES });
             let bands = bands(state, job, &posterior.samples, &[], 1.0);
-            Reply::Concluded { posterior: Box::new(posterior), bands: bands.unwrap_or_default() }
+            Reply::Concluded { posterior: Box::new(posterior), outcome, bands: bands.unwrap_or_default() }
         }
         Task::Bands { samples, best, error_scale } => {
             Reply::Bands(bands(state, job, &samples, &best, error_scale).unwrap_or_default())

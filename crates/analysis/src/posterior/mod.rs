@@ -73,9 +73,6 @@ pub struct Posterior {
     /// Whether the page sampled it without being asked.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub automatic: bool,
-    /// What the page's answer quotes from it.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub outcome: Option<Outcome>,
     /// The free parameters.
     pub parameters: Keyed<Marginal>,
     /// ℓ, Θ of each step, f*, G* and t*, as far as the model fixes them.
@@ -117,6 +114,11 @@ impl Posterior {
             refuse!("its posterior is not of the parameters that it fits");
         }
         Ok(())
+    }
+
+    /// Whether it was sampled among valid parameters alone.
+    pub fn is_valid_only(&self) -> bool {
+        self.request.entries(&[]).is_ok_and(|options| options.get("validOnly") == Some(&Value::Bool(true)))
     }
 
     /// How many runs there should be, now that these are in. It is their number once they are enough.

@@ -18,6 +18,7 @@ const BUNCHING_SAMPLES: usize = 200;
 
 /// The steady fraction at rest and at the fastest measured rate, at the width of the first row.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Outcome {
     /// That width, if the row has its own.
     #[serde(rename = "w")]
@@ -67,7 +68,7 @@ fn fraction_text([lower, median, upper]: [f64; 3]) -> Option<String> {
     let decimals = if upper - lower < 0.02 { 3 } else { 2 };
     let text = |value| fixed(value, decimals);
     (upper - lower <= WIDEST_FRACTION)
-        .then(|| format!("{} ({} to {})", text(median), text(lower), text(upper)))
+        .then(|| format!("{} (68\u{a0}%: {} to {})", text(median), text(lower), text(upper)))
 }
 
 impl Outcome {
@@ -75,14 +76,19 @@ impl Outcome {
     pub(crate) fn shift_text(&self, units: &Units) -> Option<String> {
         let name = match self.rate {
             0.0 => return None,
-            rate if rate > 0.0 => "growth",
-            _ => "evaporation",
+            rate if rate > 0.0 => "Growth",
+            _ => "Evaporation",
         };
         // Either direction could be claimed, so each gets half of what the level leaves.
         let verb = match self.widening {
             share if share >= 0.5 * (1.0 + LEVEL) => "widens",
             share if share <= 0.5 * (1.0 - LEVEL) => "narrows",
-            _ => return Some(format!("They do not show whether {name} widens or narrows the α terraces.")),
+            _ => {
+                return Some(format!(
+                    "They do not show whether {} widens or narrows the α terraces.",
+                    name.to_lowercase()
+                ));
+            }
         };
         let place =
             self.width.map(|width| format!(" at {}", units.wafer(width).replace(" = ", "\u{a0}=\u{a0}")));
@@ -97,10 +103,7 @@ impl Outcome {
             [Some(rest), None] => format!(", from f\u{a0}=\u{a0}{rest} at rest"),
             [None, None] => String::new(),
         };
-        Some(format!(
-            "In the posterior, {name} {verb} the α terraces{}{fractions}.",
-            place.unwrap_or_default()
-        ))
+        Some(format!("{name} {verb} the α terraces{}{fractions}.", place.unwrap_or_default()))
     }
 
     /// Whether the steps bunch at the measured conditions.

@@ -17,6 +17,8 @@ const MOST_EVIDENCE_ERROR: f64 = 0.05;
 const MOST_QUANTILE_ERROR: f64 = 0.02;
 /// Its runs are worth at least so many independent samples.
 const LEAST_EFFECTIVE_SAMPLES: f64 = 2000.0;
+/// An ensemble of 200 samples has larger errors than that by itself, so for one the errors may be this many times as large.
+const ENSEMBLE_SLACK: f64 = 4.0;
 /// A posterior whose distribution function is nowhere further than this from the prior's is just its prior.
 const UNMOVED: f64 = 0.1;
 /// The share of a prior's range that counts as one of its ends.
@@ -157,7 +159,6 @@ impl Job {
             warnings: Vec::new(),
             free_scale: self.has_free_scale(),
             automatic: false,
-            outcome: None,
             parameters,
             derived,
             modes: Vec::new(),
@@ -174,6 +175,15 @@ impl Job {
 }
 
 impl Posterior {
+    /// Whether it is good enough for the bands and ranges of an ensemble.
+    pub fn is_adequate(&self) -> bool {
+        let mut marginals = self.parameters.0.iter().chain(&self.derived.0).map(|entry| &entry.1);
+        self.runs >= Self::FIRST_RUNS
+            && self.effective_samples * ENSEMBLE_SLACK >= LEAST_EFFECTIVE_SAMPLES
+            && self.log_evidence_error.is_some_and(|error| error <= ENSEMBLE_SLACK * MOST_EVIDENCE_ERROR)
+            && marginals.all(|each| !each.measured || each.error <= ENSEMBLE_SLACK * MOST_QUANTILE_ERROR)
+    }
+
     /// Says whether it has converged, and warns of the parameters that are `pressed` against their prior.
     fn judge(&mut self, pressed: &[&str]) {
         let names = |keys: &[&str]| {

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use bcf_scenario::checks::span;
-use bcf_scenario::ensemble::LEVEL;
+use bcf_scenario::ensemble::Decision;
 use bcf_scenario::{Choice, State};
 
 use super::change::{Change, Path};
@@ -71,19 +71,19 @@ fn drift(figure: &mut Figure, band: &Band) {
 /// The mark along the best fit where that bunches makes way for marks along the median.
 fn steady(figure: &mut Figure, curve: Option<&Curve>) {
     figure.series.retain(|series| !(series.mark == Mark::Halo && series.ink == Ink::Alarm));
-    let Some(Curve { band, shares }) = curve else { return };
+    let Some(Curve { band, bunching }) = curve else { return };
     add(figure, band);
-    let marked = |is_marked: &dyn Fn(f64) -> bool| {
-        let point = |((rate, spread), &share): (&(f64, Spread), &f64)| {
-            (*rate, if is_marked(share) { spread.median } else { f64::NAN })
-        };
-        let points: Vec<_> = band.0.iter().zip(shares).map(point).collect();
-        let has_stretch = points.windows(2).any(|pair| (pair[0].1 + pair[1].1).is_finite());
-        if has_stretch { points } else { Vec::new() }
-    };
-    let maybe = marked(&|share| 1.0 - share < LEVEL && share < LEVEL);
-    figure.series.push(Series::new("may bunch", Ink::Alarm, Mark::Dotted, maybe));
-    figure.series.push(Series::new("bunches", Ink::Alarm, Mark::Halo, marked(&|share| share >= LEVEL)));
+    for (decision, name, mark) in
+        [(Decision::Open, "may bunch", Mark::Dotted), (Decision::Yes, "bunches", Mark::Halo)]
+    {
+        let mut points = Vec::new();
+        for (&(rate, spread), &own) in band.0.iter().zip(bunching) {
+            points.push((rate, if own == decision { spread.median } else { f64::NAN }));
+        }
+        if points.windows(2).any(|pair| (pair[0].1 + pair[1].1).is_finite()) {
+            figure.series.push(Series::new(name, Ink::Alarm, mark, points));
+        }
+    }
 }
 
 fn ripples(figure: &mut Figure, Stability { ripples, .. }: &Stability) {

@@ -1,6 +1,6 @@
 //! The steady states of an ensemble against the growth rate.
 
-use bcf_scenario::ensemble::Ensemble;
+use bcf_scenario::ensemble::{Decision, Ensemble};
 use bcf_scenario::train::Bunching;
 use bcf_scenario::{Result, State};
 use bcf_solver::{Growth, Model};
@@ -18,13 +18,14 @@ const TRIED: usize = 60;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Curve {
     pub(super) band: Band,
-    /// At each of its rates, the share of the samples that bunch.
-    pub(super) shares: Vec<f64>,
+    /// At each of its rates, whether the steps bunch.
+    pub(super) bunching: Vec<Decision>,
 }
 
-/// Whether a ripple about the steady fraction `f` has an e-folding time below `horizon`.
-pub(super) fn bunches(model: &Model, rate: f64, f: f64, horizon: f64) -> bool {
-    model.spectrum(Growth::Rate(rate), f).is_ok_and(|spectrum| spectrum.fastest().growth * horizon > 1.0)
+/// The e-folding time of the fastest ripple about the steady fraction `f`. It is infinite if none grows.
+pub(super) fn bunching_time(model: &Model, rate: f64, f: f64) -> f64 {
+    let growth = model.spectrum(Growth::Rate(rate), f).map_or(0.0, |spectrum| spectrum.fastest().growth);
+    if growth > 0.0 { growth.recip() } else { f64::INFINITY }
 }
 
 /// The steady fraction that is reached from equilibrium, or NaN.
@@ -51,11 +52,16 @@ impl Curve {
 
         let (band, horizon, tried) =
             (Band::of(&rates, &curves), Bunching::doubtful_below(calm_for), models.len().min(TRIED));
-        let share = |rate: f64| {
-            let bunching =
-                models[..tried].iter().filter(|model| bunches(model, rate, steady(model, rate), horizon));
-            bunching.count() as f64 / tried as f64
+        let minima = ensemble
+            .minima
+            .iter()
+            .map(|values| ensemble.member(state, values)?.model())
+            .collect::<Result<Vec<_>>>()?;
+        let decision = |rate: f64| {
+            let time = |model: &Model| bunching_time(model, rate, steady(model, rate));
+            let bunching = models[..tried].iter().filter(|model| time(model) < horizon).count();
+            Decision::on_bunching(bunching as f64 / tried as f64, minima.iter().map(time), horizon)
         };
-        Ok(Self { shares: band.0.iter().map(|point| share(point.0)).collect(), band })
+        Ok(Self { bunching: band.0.iter().map(|point| decision(point.0)).collect(), band })
     }
 }

@@ -5,7 +5,7 @@ use bcf_scenario::train::{Axes, Bunching, narrow};
 use bcf_scenario::{Result, State};
 use bcf_solver::Model;
 
-use super::curve::{bunches, steady};
+use super::curve::{bunching_time, steady};
 use crate::figure::{Axis, Ink, Mark, Point, Series};
 
 /// The samples that are tried in each cell, and the cells up the map.
@@ -82,7 +82,7 @@ impl ShareMap {
             for model in &models {
                 let f = steady(model, rate);
                 inside += usize::from(f.min(1.0 - f) >= least_fraction);
-                bunching += usize::from(bunches(model, rate, f, horizon));
+                bunching += usize::from(bunching_time(model, rate, f) < horizon);
             }
             (2 * inside > models.len()).then(|| bunching as f64 / models.len() as f64)
         };

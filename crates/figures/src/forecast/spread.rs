@@ -39,15 +39,19 @@ impl Spread {
         self.inner.1 - self.inner.0 <= WIDEST_FRACTION
     }
 
-    /// Whether it determines a quantity with a scale, such as a time, of which the best fit has the value `best`.
-    pub fn determines_size(&self, best: f64) -> bool {
+    /// Whether the best fit's value of a quantity with a scale, such as a time, lies far outside it.
+    pub fn is_far_from(&self, best: f64) -> bool {
         let (one, other) = (self.outer.0.abs(), self.outer.1.abs());
-        let usual = one.min(other) / FAR_OUTSIDE..=one.max(other) * FAR_OUTSIDE;
-        let has_one_sign = (self.inner.0 < 0.0) == (self.inner.1 < 0.0);
-        has_one_sign
-            && self.inner.1.is_finite()
-            && !spans_decades(self.inner.0, self.inner.1)
-            && usual.contains(&best.abs())
+        !(one.min(other) / FAR_OUTSIDE..=one.max(other) * FAR_OUTSIDE).contains(&best.abs())
+    }
+
+    /// Whether it determines such a quantity.
+    pub fn determines_size(&self, best: f64) -> bool {
+        let (lower, upper) = self.inner;
+        (lower < 0.0) == (upper < 0.0)
+            && upper.is_finite()
+            && !spans_decades(lower, upper)
+            && !self.is_far_from(best)
     }
 }
 

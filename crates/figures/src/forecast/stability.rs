@@ -47,7 +47,8 @@ impl Stability {
         cases.retain(|case| case.spectrum.is_ok());
         let times: Vec<f64> = cases.iter().filter_map(time).collect();
         let share = times.len() as f64 / cases.len().max(1) as f64;
-        let votes = minima.iter().map(|minimum| time(&Case::of_train(minimum)).is_some());
+        let at_minima =
+            minima.iter().map(|minimum| Case::of_train(minimum).bunching.time.unwrap_or(f64::INFINITY));
 
         let width = best.stored(Key::Width);
         let grid: Vec<f64> =
@@ -60,7 +61,11 @@ impl Stability {
         let curves: Vec<Vec<f64>> =
             cases.iter().map(|case| grid.iter().map(|&length| growth(case, length)).collect()).collect();
         Some(Self {
-            decision: if cases.is_empty() { Decision::Open } else { Decision::of(share, votes) },
+            decision: if cases.is_empty() {
+                Decision::Open
+            } else {
+                Decision::on_bunching(share, at_minima, horizon)
+            },
             share,
             best_bunches: time(&best_case).is_some(),
             times: Spread::of(times),

@@ -1,7 +1,7 @@
 //! A forecast in words. What the data do not decide is called "not determined", with the measurement that would.
 
 use bcf_scenario::State;
-use bcf_scenario::ensemble::Decision;
+use bcf_scenario::ensemble::{Decision, LEVEL};
 use bcf_scenario::intervals::{NOT_DETERMINED, range_text, spans_decades};
 use bcf_scenario::number::{fixed, quantity, round_up};
 use bcf_scenario::train::duration_text;
@@ -36,12 +36,12 @@ fn readout(name: &str, range: Option<String>, meaning: &str, remedy: &str) -> [S
 impl Number {
     fn fraction_text(&self) -> Option<String> {
         let (lower, upper) = self.spread.filter(|spread| spread.determines_fraction())?.inner;
-        let decimals = (1.0 - (upper - lower).log10().floor()).clamp(2.0, 4.0) as usize;
+        let decimals = (-(upper - lower).log10().floor()).clamp(2.0, 4.0) as usize;
         Some(format!("{} to {}", fixed(lower, decimals), fixed(upper, decimals)))
     }
 
     /// Its 68 % range, if the data determine it.
-    pub fn size(&self) -> Option<(f64, f64)> {
+    fn size(&self) -> Option<(f64, f64)> {
         Some(self.spread.filter(|spread| spread.determines_size(self.best))?.inner)
     }
 
@@ -65,6 +65,12 @@ impl Stability {
 }
 
 impl Forecast {
+    /// Whether the best fit is far slower or faster than the samples, so that only their prior limits the time scale.
+    pub fn is_clock_open(&self) -> bool {
+        let Number { spread, best } = self.change.rest_time;
+        spread.is_some_and(|spread| spread.is_far_from(best))
+    }
+
     /// The numbers under the plots of Explore, each with its name and a remark, and with subscript markup.
     pub fn readouts(&self, state: &State) -> Vec<[String; 3]> {
         let (change, units) = (&self.change, state.units());
@@ -136,15 +142,17 @@ impl Forecast {
                 ),
             ),
             Decision::Open => {
-                let dissent = match (stability.share >= 0.5, stability.best_bunches) {
-                    (true, false) => ", but not in the best one",
-                    (false, true) => ", among them the best one",
-                    _ if !(0.05..0.95).contains(&stability.share) => ", but another minimum of χ² disagrees",
+                let best = match stability.best_bunches {
+                    true if stability.share < 0.5 => ", though they do in the best fit",
+                    false if stability.share >= 0.5 => ", but not in the best fit",
+                    _ if stability.share.max(1.0 - stability.share) >= LEVEL => {
+                        ", and another minimum of χ² disagrees"
+                    }
                     _ => "",
                 };
                 (
                     "Whether the steps bunch is not determined.",
-                    format!("{place}, they do in {share} % of the fits{dissent}."),
+                    format!("{place}, they do in {share} % of the fits{best}."),
                 )
             }
         };

@@ -44,7 +44,9 @@ pub struct KeptFits {
 /// Its report, without a posterior that it would get by itself anyway.
 fn without_automatic(kept: &Kept) -> Report {
     let mut report = kept.report.clone();
-    report.posterior.take_if(|posterior| posterior.automatic);
+    if report.posterior.take_if(|posterior| posterior.automatic).is_some() {
+        report.outcome = None;
+    }
     report
 }
 

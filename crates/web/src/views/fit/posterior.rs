@@ -130,6 +130,7 @@ impl Panel {
                 "The posterior takes the σ at their word: it is not scaled.",
             ),
         ];
+        let is_unchecked = kept.job.has_borrowed_validity() && !posterior.is_valid_only();
         let notes = notes.iter().filter(|note| note.0).map(|note| note.1.to_owned());
         dom::fill_list(
             &dom::id("posterior-warnings"),
@@ -147,9 +148,10 @@ impl Panel {
         };
         dom::id("posterior-summary").text(&format!("{stage} {}{scale}", posterior.summary()));
         dom::id("posterior-premises").rich(&format!(
-            "Held: {}. Assumed: {}.",
+            "Held: {}. Assumed: {}.{}",
             kept.job.held_text(),
-            kept.job.assumed_text()
+            kept.job.assumed_text(),
+            if is_unchecked { " The validity checks rest on values borrowed from GaN, so the posterior does not impose them." } else { "" }
         ));
         let (is_open, units) = (dom::id("corner-box").has_attribute("open"), state.units());
         let signature =

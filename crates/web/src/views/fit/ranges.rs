@@ -157,16 +157,27 @@ impl Parts {
         match (&self.failure, &self.change) {
             (Some(cause), _) => Fitted::Unsampled(format!("their calculation failed: {cause}")),
             (None, None) => Fitted::Preparing(Some(1.0)),
-            (None, Some(change)) => Fitted::Ready {
-                forecast: Rc::new(Forecast {
+            (None, Some(change)) => {
+                let forecast = Forecast {
                     change: change.clone(),
                     curve: self.curve.clone(),
                     map: self.map.clone().filter(|_| self.known.map == wanted.map),
                     next: entry.kept.next_measurement(&state.units()),
-                }),
-                is_behind: self.known.change != wanted.change,
-                is_converged: entry.kept.report.posterior.as_ref().is_some_and(|found| found.converged),
-            },
+                };
+                let mut remarks = String::new();
+                if forecast.is_clock_open() {
+                    remarks +=
+                        " The data do not set the time scale, so the bands in time show only the prior.";
+                }
+                if !entry.kept.report.posterior.as_ref().is_some_and(|found| found.is_adequate()) {
+                    remarks += " The sampling did not converge, so the ranges are rough.";
+                }
+                Fitted::Ready {
+                    forecast: Rc::new(forecast),
+                    is_behind: self.known.change != wanted.change,
+                    remarks,
+                }
+            }
         }
     }
 }

@@ -72,7 +72,8 @@ pub fn render(kept: Option<&Kept>, differences: Option<&str>, chi2: Option<f64>)
             .find("p")
             .rich(&format!("This result no longer matches the form, which differs in {differences}.{own}"));
     }
-    dom::id("fit-subject").text(&kept?.subject());
+    let mark = if report.broken.is_some() { ", which breaks a constraint" } else { "" };
+    dom::id("fit-subject").text(&(kept?.subject() + mark));
     let name = dom::id("fit-name");
     if !name.has_focus() {
         name.set_entry(report.name.as_deref().unwrap_or_default());

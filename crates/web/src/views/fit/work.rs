@@ -188,7 +188,8 @@ impl Run {
         let Some(pooled) = self.job.as_ref().map(|job| job.pool(&runs, PREVIEW_SAMPLES)).transpose()? else {
             return Ok(None);
         };
-        let wanted = pooled.runs_wanted();
+        let wanted =
+            if self.kind.is_quiet() && pooled.is_adequate() { runs.len() } else { pooled.runs_wanted() };
         findings.posterior.provisional = Some(pooled);
         if self.done < self.total {
             return Ok(None);
@@ -283,12 +284,12 @@ impl Run {
                 insert_in_order(&mut self.runs, index, run);
                 effects.extend(self.pool(findings)?.into_iter().chain([Effect::Redraw]));
             }
-            Reply::Concluded { mut posterior, bands } => {
+            Reply::Concluded { mut posterior, outcome, bands } => {
                 if let (Some(entry), Some(job)) = (findings.kept_fits.get(&self.key), &self.job) {
                     // The data are in the request of its report.
                     posterior.request = job.posterior_request(None)?.without("data");
                     (entry.kept.report.posterior, entry.bands) = (Some(posterior), Some((range, bands)));
-                    entry.unsampled = None;
+                    (entry.kept.report.outcome, entry.unsampled) = (outcome, None);
                 }
             }
             Reply::Bands(bands) => findings

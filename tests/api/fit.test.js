@@ -35,6 +35,25 @@ test("M1 has lmfit's errors, and the switch scales them", () => {
   assert.match(plain.warnings[0], /poor/);
 });
 
+test("the GaN data give no finding, and the synthetic study gives true ones", () => {
+  const gan = bcf.fit({ validOnly: true, calmFor: 1e4, intervals: false });
+  assert.deepEqual([gan.findings, gan.errorScale, gan.request.scaleErrors], [[], 1, false]);
+  near(gan.findingThreshold, 18.513 * gan.reducedChi2, 0.01);
+
+  const data = ["steady", "traces"].map((name) => bcf.readTable(dataFile(`synthetic-two-widths/${name}.csv`)));
+  const { findings } = bcf.fit({ data, intervals: false });
+  assert.ok(findings.length > 0);
+  for (const { step, is } of findings) {
+    const [below, above, across] = reference.synthetic_two_widths.kinetic_lengths.slice(step === "A" ? 0 : 3);
+    const truth = { "easier-from-above": above < below, "easier-from-below": below < above, transparent: across < Math.min(below, above), opaque: across > Math.max(below, above) };
+    assert.ok(truth[is], `${step} ${is}`);
+  }
+});
+
+test("a fit that meets no constraint is refused with the option to leave out", () => {
+  assert.throws(() => bcf.fit({ model: "mixed", form: 1, calmFor: 1e4, starts: 10 }), /χ² = 25\.07.*the steps bunch.*Leave out calmFor/);
+});
+
 test("at one width the degeneracy is stated and voids the error bars", () => {
   const result = bcf.fit();
   assert.deepEqual([result.free, result.rank], [9, 8]);

@@ -53,12 +53,11 @@ test("the time that the steps stayed evenly spaced is on for the GaN data alone,
   await hashMatches(other, /calm_for=10000/);
 });
 
-test("a fit of which nothing is admitted says why, and leaves the form alone", async (t) => {
+test("a fit that cannot keep to the model's assumptions is shown with the one that fails", async (t) => {
   const page = await site.open(t, `${FIT}&rho_eq=5e18&starts=5`);
-  const before = page.url();
   await fit(page);
-  assert.match(await page.textContent("#fit-status"), /no parameters were found.*adatoms are dilute/);
-  assert.deepEqual([page.url(), await page.isVisible("#answer")], [before, false]);
+  assert.match(await page.textContent("#fit-warnings"), /breaks the constraint that the model's assumptions hold.*adatoms are dilute/);
+  assert.deepEqual([await page.isChecked("[name=valid_only]"), await page.isVisible("#fit-stale")], [true, false]);
 });
 
 test("Refine starts from the current values, within the user's bounds", async (t) => {
@@ -183,11 +182,13 @@ test("a project file of format 1 opens whole", async (t) => {
 });
 
 test("a worker that dies is reported, and the next fit works", async (t) => {
-  const page = await site.open(t, FIT);
+  const page = await site.open(t, `${FIT}&preset=M1&form=1&calm_for=0`);
   await fit(page);
+  // Once the posterior is in, the workers are idle, and the next fit keeps them.
+  await page.waitForSelector("#fit-summary:has-text('Growth widens')");
   await Promise.all(page.workers().map((worker) => worker.evaluate(() => void (self.onmessage = () => new WebAssembly.Module(new Uint8Array(1))))));
   await fit(page);
   assert.match(await page.textContent("#fit-status"), /worker stopped/);
   await fit(page);
-  assert.equal(await page.textContent("#chi2"), "χ² = 21.74");
+  assert.equal(await page.textContent("#chi2"), "χ² = 25.07");
 });

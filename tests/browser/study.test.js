@@ -27,7 +27,7 @@ test("a new user fits, samples, names, compares, saves and comes back", async (t
   await fit(page);
   assert.equal(await page.textContent("#chi2"), "χ² = 21.74");
   assert.equal(await page.locator(".banner:visible, .warnings:visible").count(), 0);
-  assert.match(await page.textContent("#fit-summary"), /ℓ.=.0\.80.*more easily from above.*transparent.*poor.*exact model gives χ².=.21\.74.*second width.*18\.79/s);
+  assert.match(await page.textContent("#fit-summary"), /95.% confidence, they show neither.*ℓ.=.0\.80.*poor.*allow for the misfit.*exact model gives χ².=.21\.74.*second width.*18\.79/s);
   assert.match(await page.textContent("#fit-premises"), /Held: w.=.57\.3.nm.*Assumed: D.=.*τ.=/);
   assert.match(await page.textContent("#minima"), /18\.7919\.13Admitted\?yes.*no: the steps bunch.*wrongly assumes.*no: the steps bunch/);
   const tops = await Promise.all(["#sample-card", "#data", "#model", "#answer", "#fit-plots", "#posterior", "#evidence"].map(async (part) => (await page.locator(part).boundingBox()).y));

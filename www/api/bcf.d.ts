@@ -22,13 +22,13 @@ export type FitKey =
 export type SettingKey =
   | "G" | "G_from" | "f_start" | "G_min" | "G_max" | "c" | "T" | "miscut" | "E_bind" | "E_diff"
   | "D_L" | "kL_plus" | "kL_minus" | "d" | "rho_Leq" | "k_plus" | "k_minus" | "v_step" | "a" | "phi"
-  | "steps" | "ripple" | "ripple_seed" | "duration" | "starts" | "seed" | "w_next" | "calm_for";
+  | "steps" | "ripple" | "ripple_seed" | "duration" | "starts" | "seed" | "w_next" | "calm_for" | "w_data";
 
 /** The page's own keys, written as in a link. */
 export type PageKey =
   | "v" | "view" | "embed" | "theme" | "entry" | "versus" | "master" | "fit_model" | "form" | "scale_errors"
   | "intervals" | "valid_only" | "show" | "controls" | "recipe" | "overlay" | "bounds" | "prior" | "data"
-  | "G_unit" | "together" | "axes" | "print" | "text" | "section" | "earlier";
+  | "G_unit" | "together" | "axes" | "print" | "text" | "section" | "earlier" | "fitted";
 
 /** A preset, and the keys that override it. */
 export type Scenario = {
@@ -171,6 +171,13 @@ export interface Premises {
   assumed: { D: number; rho_eq: number; tau: Numeric };
 }
 
+/** A statement about a step whose opposite is excluded at 95 %, even if the σ are understated. */
+export interface Finding {
+  step: "A" | "B";
+  /** In that order: κ₋ > κ₊; κ₊ > κ₋; κ₀ is above both; κ₀ is below both. */
+  is: "easier-from-above" | "easier-from-below" | "transparent" | "opaque";
+}
+
 export interface FitResult extends Premises {
   version: string;
   model: ModelName;
@@ -190,6 +197,10 @@ export interface FitResult extends Premises {
   /** The rows that are left out, in words, if there are any. */
   leftOut?: string[];
   warnings: string[];
+  /** Only the exact and simplified models can have any. */
+  findings: Finding[];
+  /** The rise of χ² that excludes the opposite of a finding. Null without degrees of freedom, when nothing is found. */
+  findingThreshold: number | null;
   parameters: ByParameter<Estimate>;
   combinations: { weights: ByParameter<number>; sigma: number | null }[];
   /** The distinct minima that are admitted, best first, and then any closer ones that are not. */
@@ -206,6 +217,8 @@ export interface FitResult extends Premises {
 export interface PosteriorOptions extends FitOptions {
   /** A fixed number of independent runs, 2 at least. Default: 8, and more until they agree, up to 32. */
   runs?: number;
+  /** For a poor fit: multiplies every σ by one unknown factor, from 1 to 100. Default: false. */
+  freeScale?: boolean;
 }
 
 /** The 50, 15.87 and 84.13 % quantiles. */
@@ -236,6 +249,7 @@ export interface Posterior extends Premises {
   effectiveSamples: number;
   runs: number;
   converged: boolean;
+  freeScale: boolean;
   warnings: string[];
   /** The free parameters. */
   parameters: ByParameter<Marginal>;

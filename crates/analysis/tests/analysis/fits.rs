@@ -22,7 +22,7 @@ fn reopen(file: serde_json::Value) -> bcf_scenario::Result<Kept> {
 
 #[test]
 fn the_page_requires_both_by_default_and_lists_the_closer_fits() {
-    let (_, job, report) = on_page("starts=40");
+    let (_, job, report) = on_page("starts=40&scale_errors=0");
     let listed: Vec<_> =
         report.minima.iter().map(|minimum| ((100.0 * minimum.chi2).round(), minimum.admitted)).collect();
     assert_eq!(
@@ -39,9 +39,10 @@ fn the_page_requires_both_by_default_and_lists_the_closer_fits() {
     assert_eq!(report.alarms(&job), [""; 0]);
     assert!((report.exact_chi2.unwrap() - report.chi2).abs() < 0.005);
     let [said, _, open] = report.answer(&job).map(|part| part.1);
-    for claim in ["A step takes adatoms more easily from above", "B step is transparent", "0.80"] {
-        assert!(said.contains(claim), "{said}");
-    }
+    assert!(
+        said.contains("they show neither") && said.contains("0.80") && !said.contains("easily"),
+        "{said}"
+    );
     assert!(
         open.contains("second width") && open.contains("18.79") && open.contains("predicts bunching"),
         "{open}"
@@ -86,13 +87,14 @@ fn our_preset_is_the_calm_fit_and_is_admitted() {
 
 #[test]
 fn a_bound_is_worded_as_one_and_contradicts_a_standard_error() {
-    let (.., report) = on_page("preset=M1&form=1&calm_for=0&starts=5&bounds=D_over_kB_zero::5e-9");
+    let (.., report) =
+        on_page("preset=M1&form=1&calm_for=0&scale_errors=0&starts=5&bounds=D_over_kB_zero::5e-9");
     let estimate = report.parameters.get("D_over_kB_zero").unwrap();
     assert_eq!((estimate.upper, estimate.ends.unwrap().map(|end| end.by)), (None, [By::Data, By::User]));
     let [_, _, interval, ends] = report.estimate_text("D_over_kB_zero");
     assert_eq!([interval, ends], ["4.79 to 5.00 nm", "data, your bound"]);
 
-    let (.., report) = on_page("preset=M1&form=1&calm_for=0&starts=5&bounds=f0::0.445");
+    let (.., report) = on_page("preset=M1&form=1&calm_for=0&scale_errors=0&starts=5&bounds=f0::0.445");
     assert!(report.parameters.get("f0").unwrap().stderr_contradicted);
     assert!(!report.parameters.get("D_rho_ell3").unwrap().stderr_contradicted);
     assert!(report.warnings.iter().any(|warning| warning.contains("contradicts the standard error of f⁰")));

@@ -1,5 +1,7 @@
 //! Fits, posteriors, their reports and their plots. The tests share one binary, since each binary has to be linked.
 
+mod answers;
+mod ensembles;
 mod findings;
 mod fits;
 mod paper;

@@ -9,7 +9,7 @@ use crate::support::{assert_pictures, state};
 
 #[test]
 fn a_fit_with_its_bands_and_profiles() {
-    let mut state = state("preset=M1&form=1&starts=1&calm_for=0");
+    let mut state = state("preset=M1&form=1&starts=1&calm_for=0&scale_errors=0");
     let job = Job::new(&state, true).unwrap();
     let report = job.run().unwrap();
     state.adopt(&job.best(&report).unwrap()).unwrap();
@@ -27,7 +27,7 @@ fn a_fit_with_its_bands_and_profiles() {
 
 #[test]
 fn a_posterior_with_its_bands_and_its_next_measurement() {
-    let scene = Scene::new(&state("preset=M1&form=1&calm_for=0")).unwrap();
+    let scene = Scene::new(&state("preset=M1&form=1&calm_for=0&scale_errors=0")).unwrap();
     let job = Job::new(&scene.state, true).unwrap();
     let posterior = job.conclude(&[0, 1, 2].map(|index| job.sample(index).unwrap())).unwrap();
     let mut plots = data::against_data(&scene);

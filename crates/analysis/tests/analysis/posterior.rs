@@ -92,6 +92,7 @@ fn bad_options_are_named() {
         (json!({ "runs": 1.5 }), "runs:"),
         (json!({ "particles": 10 }), "unknown key"),
         (json!({ "scaleErrors": true }), "scaleErrors:"),
+        (json!({ "freeScale": "yes" }), "freeScale:"),
         (json!({ "model": "diffusion", "calmFor": 100 }), "calmFor:"),
         (
             json!({ "model": "mixed", "scenario": { "prior": "f0:0.6:0.7" }, "parameters": { "f0": { "max": 0.5 } } }),

@@ -18,9 +18,8 @@ use crate::numerics::size::{Allocates, SMALL, SMALL_SIZE};
 use crate::sampler::{self, Particle};
 use crate::{Model, Theory};
 
-/// What a run returns: samples of the posterior, of the prior, and samples that are followed downhill.
+/// What a run returns: samples of the posterior, and those of them that are followed downhill.
 const SAMPLES: usize = 4000;
-const PRIOR_SAMPLES: usize = 400;
 const DESCENTS: usize = 24;
 
 /// Draws from the posterior of a [`Problem`]. Made by [`Problem::sampler`].
@@ -178,10 +177,10 @@ impl Sampler<'_> {
     {
         let cube = Cube::new(self.problem, &self.ranges, self.likelihood);
         let outcome = sampler::run(&cube, size, seed, SAMPLES).ok_or(Error::EmptyPrior)?;
-        let candidates = |particles: &[Particle<D>], most| -> Vec<Candidate> {
-            particles.iter().take(most).map(|particle| cube.candidate(particle.place.as_slice())).collect()
+        let candidates = |particles: &[Particle<D>]| -> Vec<Candidate> {
+            particles.iter().map(|particle| cube.candidate(particle.place.as_slice())).collect()
         };
-        let samples = candidates(&outcome.posterior, SAMPLES);
+        let samples = candidates(&outcome.posterior);
         let basin = |sample: &Candidate| {
             let found = descend(sample, &cube.bounds, &self.problem.data, Effort::SURVEY);
             found.map_or_else(|| sample.clone(), |found| found.candidate)
@@ -189,7 +188,7 @@ impl Sampler<'_> {
         Ok(Run {
             log_evidence: outcome.log_evidence,
             effective_samples: outcome.effective,
-            prior: candidates(&outcome.prior, PRIOR_SAMPLES),
+            prior: candidates(&outcome.prior),
             basins: samples.iter().take(DESCENTS).map(basin).collect(),
             samples,
         })

@@ -4,6 +4,8 @@
 //! A run has two halves. [`tempering`] brings particles from the prior to the posterior, and on the way teaches
 //! a [`mixture`] its shape. It can lose a narrow mode, so the minima of a search are explored too. [`importance`] then draws from that mixture and weighs each draw, so that the evidence
 //! and the samples carry no bias from what was learnt.
+//!
+//! Where χ² is costly, a [surrogate](Target::surrogate) takes its place in all but those last weights.
 
 mod importance;
 mod mixture;
@@ -21,6 +23,10 @@ use crate::numerics::size::{Allocates, SMALL, Vector};
 use crate::numerics::{Random, uniform};
 
 pub const MOST_CHARTS: usize = 8;
+/// A minimum matters if its χ² is within this of the least.
+pub const RELEVANT: f64 = 16.0;
+/// The draws from the prior that a run returns.
+const PRIOR_SAMPLES: usize = 400;
 
 /// A point in the coordinates of one chart.
 #[derive(Clone)]
@@ -46,6 +52,15 @@ pub trait Target {
     /// The distinct minima of χ² that a search finds, best first.
     fn peaks(&self, _random: &mut Random) -> Vec<Peak> {
         Vec::new()
+    }
+
+    /// A target with the same charts whose χ² is cheaper, and nearly the same around these `peaks`. It only guides the
+    /// sampler, so its errors cost efficiency and cause no bias.
+    fn surrogate(&self, _peaks: &[Peak]) -> Option<Self>
+    where
+        Self: Sized,
+    {
+        None
     }
 
     /// How many systems of coordinates there are, in any of which a ridge may be straight. The first is the cube.
@@ -112,19 +127,25 @@ where
     DefaultAllocator: Allocates<D>,
 {
     let random = &mut Random::seed_from_u64(seed);
-    let (mut mixture, mut prior) =
-        (mixture::Mixture::new(target, size), tempering::from_prior(target, size, random));
-    let mut particles = Vec::new();
-    if prior.len() >= tempering::LEAST_PARTICLES {
-        particles = tempering::temper(&mut mixture, prior.clone(), random);
+    let peaks = target.peaks(random);
+    let surrogate = target.surrogate(&peaks);
+    let guide = surrogate.as_ref().unwrap_or(target);
+    let mut mixture = mixture::Mixture::new(guide, size);
+    let starts = tempering::from_prior(guide, size, tempering::FROM_PRIOR * target.dimensions(), random);
+    let (prior, mut particles) = if starts.len() >= tempering::LEAST_PARTICLES {
+        let prior = match surrogate {
+            Some(_) => tempering::from_prior(target, size, PRIOR_SAMPLES, random),
+            None => starts.iter().take(PRIOR_SAMPLES).cloned().collect(),
+        };
+        (prior, tempering::temper(&mut mixture, starts, random))
     } else {
         // What is allowed is too small to hit by chance, but a search may still find it.
         let anywhere =
             |_| Particle { place: padded(size, target.dimensions(), |_| uniform(random)), chi2: 0.0 };
-        prior = (0..samples).map(anywhere).collect();
-    }
-    tempering::add_lost_modes(&mut mixture, &mut particles, random);
-    let found = importance::sample(mixture, &particles, random)?;
+        ((0..PRIOR_SAMPLES).map(anywhere).collect(), Vec::new())
+    };
+    tempering::add_lost_modes(&mut mixture, &mut particles, &peaks, random);
+    let found = importance::sample(mixture, &particles, surrogate.is_some().then_some(target), random)?;
     let mut posterior = resample(&found.particles, &found.weights, samples, random);
     for last in (1..posterior.len()).rev() {
         posterior.swap(last, (uniform(random) * (last + 1) as f64) as usize);

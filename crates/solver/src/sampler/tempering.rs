@@ -6,13 +6,13 @@ use alloc::vec::Vec;
 use nalgebra::{DefaultAllocator, Dim};
 
 use super::mixture::Mixture;
-use super::{Particle, Target, dimension_factor, effective, is_in_cube, padded, resample};
+use super::{Particle, Peak, RELEVANT, Target, dimension_factor, effective, is_in_cube, padded, resample};
 use crate::numerics::size::Allocates;
 use crate::numerics::{Random, uniform};
 
 /// For each dimension: the chains of a stage, the particles from the prior, and the points that the mixture is fitted to.
 const CHAINS: usize = 40;
-const FROM_PRIOR: usize = 400;
+pub const FROM_PRIOR: usize = 400;
 const TRAINING_POINTS: usize = 130;
 /// The steps of a chain, and from one particle to the next.
 const STEPS: usize = 24;
@@ -34,16 +34,20 @@ const GLOBAL_MOVES: f64 = 0.35;
 /// The stride of the local moves is tuned until this share of them is accepted.
 const WANTED_ACCEPTANCE: f64 = 0.35;
 const LONGEST_STRIDE: f64 = 2.0;
-/// A minimum is explored if its χ² is within this of the particles' least. At most so many are, each by so many chains
-/// for each dimension, in so many stages.
-const RELEVANT: f64 = 16.0;
+/// At most so many minima are explored, each by so many chains for each dimension, in so many stages.
 const MOST_EXPLORED: usize = 4;
 const EXPLORING_CHAINS: usize = 8;
 const EXPLORING_STAGES: usize = 6;
 /// One in this many particles shows how well the mixture usually covers the likelihood.
 const COVERAGE_THINNING: usize = 16;
 
-pub fn from_prior<D: Dim>(target: &impl Target, size: D, random: &mut Random) -> Vec<Particle<D>>
+/// `count` allowed draws, or as many as are found.
+pub fn from_prior<D: Dim>(
+    target: &impl Target,
+    size: D,
+    count: usize,
+    random: &mut Random,
+) -> Vec<Particle<D>>
 where
     DefaultAllocator: Allocates<D>,
 {
@@ -52,7 +56,7 @@ where
         let place = padded(size, dimensions, |_| uniform(random));
         Some(Particle { chi2: target.chi2(place.as_slice(), f64::INFINITY)?, place })
     };
-    (0..MOST_DRAWS).filter_map(draw).take(FROM_PRIOR * dimensions).collect()
+    (0..MOST_DRAWS).filter_map(draw).take(count).collect()
 }
 
 /// The weights of particles with these χ² for a rise of β.
@@ -186,6 +190,7 @@ where
 pub fn add_lost_modes<T: Target, D: Dim>(
     mixture: &mut Mixture<T, D>,
     particles: &mut Vec<Particle<D>>,
+    peaks: &[Peak],
     random: &mut Random,
 ) where
     DefaultAllocator: Allocates<D>,
@@ -196,7 +201,7 @@ pub fn add_lost_modes<T: Target, D: Dim>(
     let some = particles.iter().step_by(COVERAGE_THINNING);
     let usual = some.map(|particle| log_weight(mixture, particle)).fold(f64::NEG_INFINITY, f64::max);
     let floor = particles.iter().fold(f64::INFINITY, |least, particle| least.min(particle.chi2));
-    for peak in target.peaks(random).iter().filter(|peak| peak.chi2 < floor + RELEVANT).take(MOST_EXPLORED) {
+    for peak in peaks.iter().filter(|peak| peak.chi2 < floor + RELEVANT).take(MOST_EXPLORED) {
         let top =
             Particle { place: padded(size, target.dimensions(), |axis| peak.place[axis]), chi2: peak.chi2 };
         let Some(mut local) =

@@ -118,6 +118,37 @@ fn a_peak_whose_density_overflows_a_float_is_integrated() {
     assert_a_narrow_peak_is_integrated(50, 1e-7);
 }
 
+/// A target with a surrogate.
+struct Guided<'a> {
+    chi2: Chi2<'a>,
+    surrogate: Option<Chi2<'a>>,
+}
+
+impl Target for Guided<'_> {
+    fn dimensions(&self) -> usize {
+        3
+    }
+
+    fn chi2(&self, place: &[f64], ceiling: f64) -> Option<f64> {
+        (self.chi2)(place).filter(|&chi2| chi2 < ceiling)
+    }
+
+    fn surrogate(&self, _: &[Peak]) -> Option<Self> {
+        Some(Self { chi2: self.surrogate?, surrogate: None })
+    }
+}
+
+#[test]
+fn a_wrong_surrogate_causes_no_bias() {
+    let chi2 = |place: &[f64]| Some(30.0 - 2.0 * libm::log(bell(place, 3, 0.5, 0.02)));
+    // It is off centre, too wide and too high, and it forbids the tail beyond 1σ on one side.
+    let wrong =
+        |place: &[f64]| (place[0] < 0.52).then(|| 33.0 - 2.0 * libm::log(bell(place, 3, 0.507, 0.025)));
+    let (evidence, share) =
+        measure(&Guided { chi2: &chi2, surrogate: Some(&wrong) }, |place| place[0] > 0.52);
+    assert!((evidence + 15.0).abs() < 0.04 && (share - 0.158_655).abs() < 0.04, "{evidence} {share}");
+}
+
 #[test]
 fn a_prior_with_nothing_allowed_gives_nothing() {
     assert!(run(&Plain(2, &|_: &[f64]| None, &[]), SMALL_SIZE, 1, 10).is_none());

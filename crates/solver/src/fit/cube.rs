@@ -18,15 +18,16 @@ use super::bounds::{Bounds, is_within_theory};
 use super::descent::{Effort, descend};
 use super::layout::{Candidate, Variable};
 use super::likelihood::Likelihood;
-use super::predict::Solution;
+use super::predict::{KnownStates, Solution};
 use super::search::distinct_indices;
 use super::space::{Scale, Space};
+use super::surrogate::Surrogate;
 use crate::Parameter;
 use crate::law::Quadratic;
-use crate::numerics::Random;
 use crate::numerics::size::{Allocates, add_scaled};
+use crate::numerics::{Random, sort};
 use crate::parameter::Values;
-use crate::sampler::{Charts, MOST_CHARTS, Peak, Target};
+use crate::sampler::{Charts, MOST_CHARTS, Peak, RELEVANT, Target};
 
 /// The local searches with which a run looks for modes, and how many of their minima it is told of.
 const STARTS: usize = 24;
@@ -46,6 +47,7 @@ pub(super) struct PriorRange {
 }
 
 /// One side of the cube: a variable, with the coordinate at which it starts and its length.
+#[derive(Clone)]
 struct Side {
     variable: Variable,
     scale: Scale,
@@ -77,6 +79,8 @@ pub(super) struct Cube<'a> {
     pub bounds: Bounds,
     /// Kept for its memory.
     solution: RefCell<Solution>,
+    /// What stands in for the true χ², if anything does.
+    surrogate: Option<RefCell<Surrogate>>,
 }
 
 impl<'a> Cube<'a> {
@@ -103,6 +107,7 @@ impl<'a> Cube<'a> {
             problem,
             likelihood,
             solution: RefCell::default(),
+            surrogate: None,
             bounds: bounds.within_theory(&problem.model, &problem.data.layout),
             sides: prior.iter().map(side).collect(),
             replaceable: problem.free().filter(is_replaceable).filter_map(axis).collect(),
@@ -186,13 +191,37 @@ impl Target for Cube<'_> {
         {
             return None;
         }
+        let chi2_ceiling = self.likelihood.chi2_ceiling(ceiling);
+        let judge = |chi2: f64, known: &dyn Fn() -> KnownStates| {
+            let deviance = self.likelihood.deviance(chi2);
+            let is_allowed = || constraints.is_empty() || constraints.allow_given(&candidate, data, known());
+            (deviance < ceiling && is_allowed()).then_some(deviance)
+        };
+        if let Some(surrogate) = &self.surrogate {
+            let surrogate = &mut *surrogate.borrow_mut();
+            return judge(surrogate.chi2_below(&candidate, data, chi2_ceiling)?, &|| {
+                surrogate.known_states(data)
+            });
+        }
         let solution = &mut *self.solution.borrow_mut();
         let wanted = (!constraints.is_empty()).then_some(&mut *solution);
-        let chi2 = data.chi2_below(&candidate, self.likelihood.chi2_ceiling(ceiling), wanted)?;
-        let deviance = self.likelihood.deviance(chi2);
-        let is_allowed =
-            || constraints.is_empty() || constraints.allow_given(&candidate, data, solution.settled.clone());
-        (deviance < ceiling && is_allowed()).then_some(deviance)
+        judge(data.chi2_below(&candidate, chi2_ceiling, wanted)?, &|| solution.settled.clone())
+    }
+
+    fn surrogate(&self, peaks: &[Peak]) -> Option<Self> {
+        let least = peaks.iter().fold(f64::INFINITY, |least, peak| least.min(peak.chi2));
+        let relevant = peaks.iter().filter(|peak| peak.chi2 < least + RELEVANT);
+        let mut relevant: Vec<&Peak> = relevant.collect();
+        sort(&mut relevant, |peak| peak.chi2);
+        let fits: Vec<Candidate> = relevant.iter().map(|peak| self.candidate(&peak.place)).collect();
+        Some(Self {
+            surrogate: Some(RefCell::new(Surrogate::accurate_at(&fits, &self.problem.data)?)),
+            solution: RefCell::default(),
+            sides: self.sides.clone(),
+            replaceable: self.replaceable.clone(),
+            bounds: self.bounds.clone(),
+            ..*self
+        })
     }
 
     fn peaks(&self, random: &mut Random) -> Vec<Peak> {

@@ -19,6 +19,7 @@
 //! ```
 
 mod bounds;
+mod coarse_path;
 mod constraints;
 mod covariance;
 mod cube;
@@ -48,6 +49,7 @@ mod space;
 mod starts;
 mod statistics;
 mod step;
+mod surrogate;
 mod tangent;
 #[cfg(test)]
 mod tests;

@@ -5,7 +5,7 @@
 //! where P = D/(w Kss) and Q = D/(w Kdyn) are quadratics. Unlike Kss, they have no poles.
 
 use super::{Coefficients, RateLaw, Roots, off_the_walls};
-use crate::numerics::{bernstein, cube, root};
+use crate::numerics::{bernstein, cube, root, smaller};
 use crate::parameter::Parameter::*;
 use crate::parameter::Values;
 use crate::surface::{Potential, bounded};
@@ -162,6 +162,25 @@ impl Quadratic {
             down * (-5.0 / 8.0),
             -down,
         ]
+    }
+
+    /// A steady state to about five digits if `guess` is near one, and else NaN. It has no branch, so a loop of them runs
+    /// in SIMD lanes.
+    #[inline(always)]
+    pub fn root_near(&self, guess: f64) -> f64 {
+        let step = |f: f64| self.numerator(f) / self.numerator_slope(f);
+        let first = guess - step(guess);
+        let second = first - step(first);
+        let last_step = step(second);
+        if last_step.abs() < 3e-3 * smaller(second, 1.0 - second) { second - last_step } else { f64::NAN }
+    }
+
+    /// True only if every start leads to the same steady state, and for most laws of which that is so.
+    #[inline(always)]
+    pub fn surely_has_one_root(&self) -> bool {
+        // With repulsion, the first three terms are positive and the last three negative.
+        let [first, _, _, left, middle, right, _, _, last] = self.bernstein();
+        (first > 0.0) & (last < 0.0) & ((left > 0.0) | (middle < 0.0)) & ((middle > 0.0) | (right < 0.0))
     }
 
     fn refine(&self, bracket: &bernstein::Bracket) -> f64 {

@@ -1,10 +1,4 @@
-//! The prior as a unit cube, and charts in which the posterior's ridges are nearly straight.
-//!
-//! The data fix one number far better than any other: the lead of A over B, P/Q at f = ½. It is a small difference
-//! of large terms, so in the parameters the posterior is a thin, curved sheet. The steps are a network of
-//! conductances, and so the lead is a ratio of linear functions of any one kinetic length. Each chart puts the lead
-//! in the place of one length, and takes the repulsion relative to Q and the offset relative to the repulsion, as
-//! df/dt does. On the GaN data this makes a draw worth two hundred.
+//! The prior as a unit cube, and the posterior on it as the sampler's target.
 
 use alloc::vec::Vec;
 use core::cell::{Cell, RefCell};
@@ -15,6 +9,7 @@ use rand_xoshiro::rand_core::RngCore;
 
 use super::Problem;
 use super::bounds::{Bounds, is_within_theory};
+use super::charts::MOST_REPLACEABLE;
 use super::descent::{Effort, descend};
 use super::layout::{Candidate, Variable};
 use super::likelihood::Likelihood;
@@ -23,20 +18,13 @@ use super::search::distinct_indices;
 use super::space::{Scale, Space};
 use super::surrogate::Surrogate;
 use crate::Parameter;
-use crate::law::Quadratic;
 use crate::numerics::size::{Allocates, add_scaled};
 use crate::numerics::{Random, sort};
-use crate::parameter::Values;
 use crate::sampler::{Charts, MOST_CHARTS, Peak, RELEVANT, Target};
 
 /// The local searches with which a run looks for modes, and how many of their minima it is told of.
 const STARTS: usize = 24;
 const MOST_PEAKS: usize = 8;
-/// The first chart in which the lead replaces a variable. Chart 0 is the cube, and chart 1 only rescales the repulsion and
-/// the offset.
-const FIRST_LEAD_CHART: usize = 2;
-/// The relative step of the forward difference that gives a chart's Jacobian.
-const NUDGE: f64 = 1e-6;
 
 /// The two ends of the prior of one variable.
 #[derive(Clone, Copy, Debug)]
@@ -48,33 +36,38 @@ pub(super) struct PriorRange {
 
 /// One side of the cube: a variable, with the coordinate at which it starts and its length.
 #[derive(Clone)]
-struct Side {
-    variable: Variable,
+pub(super) struct Side {
+    pub variable: Variable,
     scale: Scale,
-    start: f64,
-    length: f64,
+    pub start: f64,
+    pub length: f64,
     /// The last share and its value. A draw, its density and its χ² all ask for the same.
     last: Cell<(f64, f64)>,
 }
 
 impl Side {
-    fn value(&self, share: f64) -> f64 {
+    pub fn value(&self, share: f64) -> f64 {
         if self.last.get().0 != share {
             self.last.set((share, self.scale.value(self.start + share * self.length)));
         }
         self.last.get().1
     }
+
+    /// The inverse of [`Self::value`].
+    pub fn share(&self, value: f64) -> f64 {
+        (self.scale.coordinate(value) - self.start) / self.length
+    }
 }
 
 pub(super) struct Cube<'a> {
-    problem: &'a Problem,
+    pub problem: &'a Problem,
     likelihood: Likelihood,
-    sides: Vec<Side>,
+    pub sides: Vec<Side>,
     /// The axes that the lead can replace, one for each chart. Only shared variables are charted.
-    replaceable: ArrayVec<usize, { MOST_CHARTS - FIRST_LEAD_CHART }>,
-    repulsion: Option<usize>,
-    offset: Option<usize>,
-    width: f64,
+    pub replaceable: ArrayVec<usize, MOST_REPLACEABLE>,
+    pub repulsion: Option<usize>,
+    pub offset: Option<usize>,
+    pub width: f64,
     /// The same box, for a descent.
     pub bounds: Bounds,
     /// Kept for its memory.
@@ -133,10 +126,7 @@ impl<'a> Cube<'a> {
         // The place of the minimum, and the length of each side in the coordinates of the space.
         let (mut place, mut lengths) = (Vec::new(), Vec::new());
         for (index, side) in self.sides.iter().enumerate() {
-            place.push(
-                ((side.scale.coordinate(top.candidate[side.variable]) - side.start) / side.length)
-                    .clamp(0.0, 1.0),
-            );
+            place.push(side.share(top.candidate[side.variable]).clamp(0.0, 1.0));
             let scale = space.axes.get(index).filter(|axis| axis.variable == side.variable)?.scale;
             lengths.push(scale.coordinate(side.value(1.0)) - scale.coordinate(side.value(0.0)));
         }
@@ -156,23 +146,6 @@ impl<'a> Cube<'a> {
             chi2: self.likelihood.deviance(top.chi2),
             curvature,
         })
-    }
-
-    /// The lead, and Q.
-    fn balance(&self, values: &Values) -> (f64, f64) {
-        let model = &self.problem.model;
-        let law = Quadratic::new(model.theory, &model.base, values, self.width);
-        (law.drive(0.5) / law.resistance(0.5), law.resistance(0.5))
-    }
-
-    fn lead_with(&self, mut values: Values, axis: usize, value: f64) -> f64 {
-        values[self.sides[axis].variable.parameter] = value;
-        self.balance(&values).0
-    }
-
-    /// The offset, in lengths of its side, that goes with this repulsion.
-    fn offset_unit(&self, offset: &Side, repulsion: f64) -> f64 {
-        10.0 * repulsion / (crate::numerics::cube(self.width) * offset.length)
     }
 }
 
@@ -235,104 +208,17 @@ impl Target for Cube<'_> {
     }
 
     fn charts(&self) -> usize {
-        FIRST_LEAD_CHART + self.replaceable.len()
+        self.chart_count()
     }
 
     fn chart<D: Dim>(&self, charted: &mut Charts<D>, wanted: &[bool; MOST_CHARTS])
     where
         DefaultAllocator: Allocates<D>,
     {
-        if !wanted[1..].contains(&true) {
-            return;
-        }
-        let [cube, others @ ..] = charted;
-        let values = self.candidate(cube.coordinates.as_slice()).model.values;
-        let (lead, resistance) = self.balance(&values);
-        if let Some(axis) = self.repulsion {
-            let shift = libm::log(resistance) / self.sides[axis].length;
-            others.iter_mut().for_each(|chart| chart.coordinates[axis] -= shift);
-            if let Some((offset, side)) = self.offset.map(|offset| (offset, &self.sides[offset])) {
-                let stretch = 1.0 / self.offset_unit(side, values[self.sides[axis].variable.parameter]);
-                for chart in others.iter_mut() {
-                    chart.coordinates[offset] = values[side.variable.parameter] / side.length * stretch;
-                    chart.stretch = stretch;
-                }
-            }
-        }
-        for (index, &axis) in (FIRST_LEAD_CHART..).zip(&self.replaceable).filter(|&(index, _)| wanted[index])
-        {
-            let (side, chart) = (&self.sides[axis], &mut charted[index]);
-            let (value, is_length) = (values[side.variable.parameter], side.variable.parameter.is_length());
-            let unit = if is_length { value } else { self.width };
-            let slope = (self.lead_with(values, axis, value + NUDGE * unit) - lead) / NUDGE;
-            let slope = if is_length { slope } else { slope / unit };
-            chart.coordinates[axis] = lead;
-            chart.stretch = chart.stretch * slope.abs() * side.length;
-        }
+        self.enter_charts(charted, wanted);
     }
 
-    fn unchart(&self, chart: usize, place: &mut [f64]) {
-        if chart == 0 {
-            return;
-        }
-        let mut values = self.candidate(place).model.values;
-        if let Some(&axis) = chart.checked_sub(FIRST_LEAD_CHART).and_then(|index| self.replaceable.get(index))
-        {
-            let (side, lead_at) = (&self.sides[axis], |value| self.lead_with(values, axis, value));
-            let (short, middle) = (lead_at(0.0), lead_at(self.width));
-            let mut value = self.width * (place[axis] - short) / (middle - short);
-            if side.variable.parameter.is_length() {
-                // Three values fix a ratio of linear functions.
-                let long = lead_at(f64::INFINITY);
-                value *= (long - middle) / (long - place[axis]);
-            }
-            values[side.variable.parameter] = value;
-            place[axis] = (side.scale.coordinate(value) - side.start) / side.length;
-        }
-        if let Some(axis) = self.repulsion {
-            place[axis] += libm::log(self.balance(&values).1) / self.sides[axis].length;
-            if let Some((offset, side)) = self.offset.map(|offset| (offset, &self.sides[offset])) {
-                let unit = self.offset_unit(side, self.sides[axis].value(place[axis]));
-                place[offset] = place[offset] * unit - side.start / side.length;
-            }
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use nalgebra::DVector;
-
-    use super::*;
-    use crate::fit::{Data, GAN};
-    use crate::sampler::{Charted, charted};
-    use crate::{Model, Surface, Theory};
-
-    #[test]
-    fn each_chart_is_undone_and_knows_how_it_enlarges_a_volume() {
-        for theory in [Theory::Simplified, Theory::Mixed, Theory::Diffusion, Theory::Attachment] {
-            let problem =
-                Problem::new(Model::new(theory, Surface::GAN).unwrap(), Data::new(&GAN).unwrap()).unwrap();
-            let cube = Cube::new(&problem, &problem.sampler(&[]).unwrap().ranges, Likelihood::Stated);
-            let count = cube.dimensions();
-            let charted = |place: &DVector<f64>| charted(&cube, place, &[true; MOST_CHARTS]);
-            let place = DVector::from_fn(count, |axis, _| 0.62 - 0.04 * axis as f64);
-            for (chart, Charted { coordinates, stretch }) in
-                charted(&place).into_iter().enumerate().take(cube.charts())
-            {
-                let mut back = coordinates.clone();
-                cube.unchart(chart, back.as_mut_slice());
-                assert!(
-                    back.iter().zip(&place).all(|(back, was)| (back - was).abs() < 1e-10),
-                    "{theory:?} {chart}"
-                );
-                let slopes = DMatrix::from_fn(count, count, |row, column| {
-                    let mut nudged = place.clone();
-                    nudged[column] += 1e-7;
-                    (charted(&nudged)[chart].coordinates[row] - coordinates[row]) / 1e-7
-                });
-                assert!((slopes.determinant().abs() / stretch - 1.0).abs() < 1e-4, "{theory:?} {chart}");
-            }
-        }
+    fn unchart(&self, chart: usize, coordinates: &mut [f64]) {
+        self.leave_chart(chart, coordinates);
     }
 }

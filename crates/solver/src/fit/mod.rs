@@ -19,6 +19,7 @@
 //! ```
 
 mod bounds;
+mod charts;
 mod coarse_path;
 mod constraints;
 mod covariance;

@@ -1,0 +1,147 @@
+//! Charts of the [`Cube`] in which the posterior's ridges are nearly straight.
+//!
+//! The data fix one number far better than any other: the lead of A over B, P/Q at f = ½. It is a small difference
+//! of large terms, so in the parameters the posterior is a thin, curved sheet. The steps are a network of
+//! conductances, and so the lead is a ratio of linear functions of any one kinetic length. Each chart puts the lead
+//! in the place of one length, and takes the repulsion relative to Q and the offset relative to the repulsion, as
+//! df/dt does. On the GaN data this makes a draw worth two hundred.
+
+use nalgebra::{DefaultAllocator, Dim};
+
+use super::cube::{Cube, Side};
+use crate::law::Quadratic;
+use crate::numerics::size::Allocates;
+use crate::parameter::Values;
+use crate::sampler::{Charts, MOST_CHARTS};
+
+/// The lead can replace any of the six kinetic lengths.
+pub(super) const MOST_REPLACEABLE: usize = 6;
+/// The first chart in which the lead replaces a variable. Chart 0 is the cube, and chart 1 only rescales the repulsion and
+/// the offset.
+const FIRST_LEAD_CHART: usize = 2;
+/// The relative step of the forward difference that gives a chart's Jacobian.
+const NUDGE: f64 = 1e-6;
+
+impl Cube<'_> {
+    /// The lead, and Q.
+    fn balance(&self, values: &Values) -> (f64, f64) {
+        let model = &self.problem.model;
+        let law = Quadratic::new(model.theory, &model.base, values, self.width);
+        (law.drive(0.5) / law.resistance(0.5), law.resistance(0.5))
+    }
+
+    fn lead_with(&self, mut values: Values, axis: usize, value: f64) -> f64 {
+        values[self.sides[axis].variable.parameter] = value;
+        self.balance(&values).0
+    }
+
+    /// The offset, in lengths of its side, that goes with this repulsion.
+    fn offset_unit(&self, offset: &Side, repulsion: f64) -> f64 {
+        10.0 * repulsion / (crate::numerics::cube(self.width) * offset.length)
+    }
+
+    pub fn chart_count(&self) -> usize {
+        FIRST_LEAD_CHART + self.replaceable.len()
+    }
+
+    /// See [`Target::chart`](crate::sampler::Target::chart).
+    pub fn enter_charts<D: Dim>(&self, charted: &mut Charts<D>, wanted: &[bool; MOST_CHARTS])
+    where
+        DefaultAllocator: Allocates<D>,
+    {
+        if !wanted[1..].contains(&true) {
+            return;
+        }
+        let [cube, others @ ..] = charted;
+        let values = self.candidate(cube.coordinates.as_slice()).model.values;
+        let (lead, resistance) = self.balance(&values);
+        if let Some(axis) = self.repulsion {
+            let shift = libm::log(resistance) / self.sides[axis].length;
+            others.iter_mut().for_each(|chart| chart.coordinates[axis] -= shift);
+            if let Some((offset, side)) = self.offset.map(|offset| (offset, &self.sides[offset])) {
+                let stretch = 1.0 / self.offset_unit(side, values[self.sides[axis].variable.parameter]);
+                for chart in others.iter_mut() {
+                    chart.coordinates[offset] = values[side.variable.parameter] / side.length * stretch;
+                    chart.stretch = stretch;
+                }
+            }
+        }
+        for (index, &axis) in (FIRST_LEAD_CHART..).zip(&self.replaceable).filter(|&(index, _)| wanted[index])
+        {
+            let (side, chart) = (&self.sides[axis], &mut charted[index]);
+            let (value, is_length) = (values[side.variable.parameter], side.variable.parameter.is_length());
+            let unit = if is_length { value } else { self.width };
+            let slope = (self.lead_with(values, axis, value + NUDGE * unit) - lead) / NUDGE;
+            let slope = if is_length { slope } else { slope / unit };
+            chart.coordinates[axis] = lead;
+            chart.stretch = chart.stretch * slope.abs() * side.length;
+        }
+    }
+
+    /// See [`Target::unchart`](crate::sampler::Target::unchart).
+    pub fn leave_chart(&self, chart: usize, place: &mut [f64]) {
+        if chart == 0 {
+            return;
+        }
+        let mut values = self.candidate(place).model.values;
+        if let Some(&axis) = chart.checked_sub(FIRST_LEAD_CHART).and_then(|index| self.replaceable.get(index))
+        {
+            let (side, lead_at) = (&self.sides[axis], |value| self.lead_with(values, axis, value));
+            let (short, middle) = (lead_at(0.0), lead_at(self.width));
+            let mut value = self.width * (place[axis] - short) / (middle - short);
+            if side.variable.parameter.is_length() {
+                // Three values fix a ratio of linear functions.
+                let long = lead_at(f64::INFINITY);
+                value *= (long - middle) / (long - place[axis]);
+            }
+            values[side.variable.parameter] = value;
+            place[axis] = side.share(value);
+        }
+        if let Some(axis) = self.repulsion {
+            place[axis] += libm::log(self.balance(&values).1) / self.sides[axis].length;
+            if let Some((offset, side)) = self.offset.map(|offset| (offset, &self.sides[offset])) {
+                let unit = self.offset_unit(side, self.sides[axis].value(place[axis]));
+                place[offset] = place[offset] * unit - side.start / side.length;
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use nalgebra::{DMatrix, DVector};
+
+    use super::*;
+    use crate::fit::likelihood::Likelihood;
+    use crate::fit::{Data, GAN, Problem};
+    use crate::sampler::{Charted, Target, charted};
+    use crate::{Model, Surface, Theory};
+
+    #[test]
+    fn each_chart_is_undone_and_knows_how_it_enlarges_a_volume() {
+        for theory in [Theory::Simplified, Theory::Mixed, Theory::Diffusion, Theory::Attachment] {
+            let problem =
+                Problem::new(Model::new(theory, Surface::GAN).unwrap(), Data::new(&GAN).unwrap()).unwrap();
+            let cube = Cube::new(&problem, &problem.sampler(&[]).unwrap().ranges, Likelihood::Stated);
+            let count = cube.dimensions();
+            let charted = |place: &DVector<f64>| charted(&cube, place, &[true; MOST_CHARTS]);
+            let place = DVector::from_fn(count, |axis, _| 0.62 - 0.04 * axis as f64);
+            for (chart, Charted { coordinates, stretch }) in
+                charted(&place).into_iter().enumerate().take(cube.charts())
+            {
+                let mut back = coordinates.clone();
+                cube.unchart(chart, back.as_mut_slice());
+                assert!(
+                    back.iter().zip(&place).all(|(back, was)| (back - was).abs() < 1e-10),
+                    "{theory:?} {chart}"
+                );
+                let slopes = DMatrix::from_fn(count, count, |row, column| {
+                    let mut nudged = place.clone();
+                    nudged[column] += 1e-7;
+                    (charted(&nudged)[chart].coordinates[row] - coordinates[row]) / 1e-7
+                });
+                assert!((slopes.determinant().abs() / stretch - 1.0).abs() < 1e-4, "{theory:?} {chart}");
+            }
+        }
+    }
+}

@@ -5,10 +5,13 @@
 //! conductances, and so the lead is a ratio of linear functions of any one kinetic length. Each chart puts the lead
 //! in the place of one length, and takes the repulsion relative to Q and the offset relative to the repulsion, as
 //! df/dt does. On the GaN data this makes a draw worth two hundred.
+//!
+//! If all six lengths are free, six more charts do the same with the [legs](super::legs) of the steps in their place.
 
 use nalgebra::{DefaultAllocator, Dim};
 
 use super::cube::{Cube, Side};
+use super::legs::Legs;
 use crate::law::Quadratic;
 use crate::numerics::size::Allocates;
 use crate::parameter::Values;
@@ -19,6 +22,8 @@ pub(super) const MOST_REPLACEABLE: usize = 6;
 /// The first chart in which the lead replaces a variable. Chart 0 is the cube, and chart 1 only rescales the repulsion and
 /// the offset.
 const FIRST_LEAD_CHART: usize = 2;
+/// The first chart whose coordinates are the legs, with the lead in the place of one.
+const FIRST_LEG_CHART: usize = FIRST_LEAD_CHART + MOST_REPLACEABLE;
 /// The relative step of the forward difference that gives a chart's Jacobian.
 const NUDGE: f64 = 1e-6;
 
@@ -41,7 +46,7 @@ impl Cube<'_> {
     }
 
     pub fn chart_count(&self) -> usize {
-        FIRST_LEAD_CHART + self.replaceable.len()
+        if self.replaceable.is_full() { MOST_CHARTS } else { FIRST_LEAD_CHART + self.replaceable.len() }
     }
 
     /// See [`Target::chart`](crate::sampler::Target::chart).
@@ -76,12 +81,47 @@ impl Cube<'_> {
             chart.coordinates[axis] = lead;
             chart.stretch = chart.stretch * slope.abs() * side.length;
         }
+        if self.replaceable.is_full() && wanted[FIRST_LEG_CHART..].contains(&true) {
+            self.enter_leg_charts(&values, charted, wanted);
+        }
+    }
+
+    fn enter_leg_charts<D: Dim>(&self, values: &Values, charted: &mut Charts<D>, wanted: &[bool; MOST_CHARTS])
+    where
+        DefaultAllocator: Allocates<D>,
+    {
+        let sides: [&Side; MOST_REPLACEABLE] =
+            core::array::from_fn(|index| &self.sides[self.replaceable[index]]);
+        let legs = Legs::new(sides.map(|side| values[side.variable.parameter] / self.width));
+        let (logarithms, lead) = (legs.0.map(libm::log), legs.lead());
+        let volume: f64 = sides.iter().map(|side| side.length).product();
+        for leg in (0..MOST_REPLACEABLE).filter(|leg| wanted[FIRST_LEG_CHART + leg]) {
+            let chart = &mut charted[FIRST_LEG_CHART + leg];
+            for (&axis, logarithm) in self.replaceable.iter().zip(logarithms) {
+                chart.coordinates[axis] = logarithm;
+            }
+            chart.coordinates[self.replaceable[leg]] = lead;
+            chart.stretch *= volume * legs.lead_slope(leg, lead).abs();
+        }
+    }
+
+    /// Turns the legs, with the lead in the place of `leg`, into the shares of the lengths. A negative leg makes at least
+    /// one length negative, whose share is NaN.
+    fn leave_leg_chart(&self, leg: usize, place: &mut [f64]) {
+        let mut legs = Legs(core::array::from_fn(|index| libm::exp(place[self.replaceable[index]])));
+        legs.solve_for(leg, place[self.replaceable[leg]]);
+        for (&axis, length) in self.replaceable.iter().zip(legs.lengths()) {
+            place[axis] = self.sides[axis].remembered_share(length * self.width);
+        }
     }
 
     /// See [`Target::unchart`](crate::sampler::Target::unchart).
     pub fn leave_chart(&self, chart: usize, place: &mut [f64]) {
         if chart == 0 {
             return;
+        }
+        if let Some(leg) = chart.checked_sub(FIRST_LEG_CHART) {
+            self.leave_leg_chart(leg, place);
         }
         let mut values = self.candidate(place).model.values;
         if let Some(&axis) = chart.checked_sub(FIRST_LEAD_CHART).and_then(|index| self.replaceable.get(index))

@@ -57,6 +57,12 @@ impl Side {
     pub fn share(&self, value: f64) -> f64 {
         (self.scale.coordinate(value) - self.start) / self.length
     }
+
+    /// The same for a value that will be asked for next.
+    pub fn remembered_share(&self, value: f64) -> f64 {
+        self.last.set((self.share(value), value));
+        self.last.get().0
+    }
 }
 
 pub(super) struct Cube<'a> {

@@ -34,6 +34,7 @@ mod family;
 mod groups;
 mod jacobian;
 mod layout;
+mod legs;
 mod likelihood;
 mod limit;
 mod minimum;

@@ -22,7 +22,7 @@ use rand_xoshiro::rand_core::SeedableRng;
 use crate::numerics::size::{Allocates, SMALL, Vector};
 use crate::numerics::{Random, uniform};
 
-pub const MOST_CHARTS: usize = 8;
+pub const MOST_CHARTS: usize = 14;
 /// A minimum matters if its χ² is within this of the least.
 pub const RELEVANT: f64 = 16.0;
 /// The draws from the prior that a run returns.

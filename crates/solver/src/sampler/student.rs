@@ -6,8 +6,6 @@ use crate::numerics::size::{Allocates, Matrix, Vector, add_scaled, zeros};
 
 /// The diagonal of a scale matrix is raised by this share, so that rounding leaves it positive definite.
 const REGULARISATION: f64 = 1e-10;
-/// The scale matrix of a component, as a share of the covariance of its points. Its tails make up the rest.
-const SHRINKAGE: f64 = 0.9;
 
 #[derive(Clone)]
 pub struct Component<D: Dim>
@@ -104,9 +102,9 @@ where
     /// The component, and how dense it is on the cube at a typical point, as a logarithm.
     pub fn component(&self, chart: usize, dimensions: usize) -> Option<(Component<D>, f64)> {
         let shift = &self.first / self.weight;
-        let scale = self.second.map_with_location(|row, column, sum| {
-            (sum / self.weight - shift[row] * shift[column]) * SHRINKAGE
-        });
+        // With the covariance as its scale, the component is wider than its points, which guards against heavy weights.
+        let scale =
+            self.second.map_with_location(|row, column, sum| sum / self.weight - shift[row] * shift[column]);
         let component = Component::new(chart, self.origin.as_ref()? + shift, scale, dimensions)?;
         let score = component.log_height + self.log_stretch / self.weight;
         score.is_finite().then_some((Component { share: self.weight, ..component }, score))

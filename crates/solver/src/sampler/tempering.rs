@@ -7,16 +7,19 @@ use nalgebra::{DefaultAllocator, Dim};
 
 use super::mixture::Mixture;
 use super::{Particle, Peak, RELEVANT, Target, dimension_factor, effective, is_in_cube, padded, resample};
-use crate::numerics::size::Allocates;
+use crate::numerics::size::{Allocates, SMALL};
 use crate::numerics::{Random, uniform};
 
 /// For each dimension: the chains of a stage, the particles from the prior, and the points that the mixture is fitted to.
 const CHAINS: usize = 40;
 pub const FROM_PRIOR: usize = 400;
 const TRAINING_POINTS: usize = 130;
-/// The steps of a chain, and from one particle to the next.
-const STEPS: usize = 24;
+/// The particles that a chain gives, and its steps from one to the next.
+const CHAIN_PARTICLES: usize = 6;
 const THINNING: usize = 4;
+/// Below this β the particles have only to keep up with the target, and in up to nine dimensions fewer steps do for that.
+const EARLY_BETA: f64 = 0.1;
+const EARLY_THINNING: usize = 2;
 const COMPONENTS: usize = 6;
 /// The prior is given up after so many draws, and tempering takes so many particles.
 const MOST_DRAWS: usize = 100_000;
@@ -121,7 +124,9 @@ where
         random: &mut Random,
     ) {
         let (target, mut reading) = (self.mixture.target, self.mixture.read(&here.place));
-        for step in 1..=STEPS {
+        let is_early = self.beta < EARLY_BETA && target.dimensions() <= SMALL;
+        let thinning = if is_early { EARLY_THINNING } else { THINNING };
+        for step in 1..=CHAIN_PARTICLES * thinning {
             let choice = uniform(random);
             let (is_single, is_local) = (choice < SINGLE_MOVES, choice >= GLOBAL_MOVES);
             let place = if is_single {
@@ -146,7 +151,7 @@ where
                     tally.accepted += u32::from(is_local);
                 }
             }
-            if step % THINNING == 0 {
+            if step % thinning == 0 {
                 out.push(here.clone());
             }
         }
@@ -210,9 +215,9 @@ pub fn add_lost_modes<T: Target, D: Dim>(
             continue;
         };
         let (mut cloud, mut stride) =
-            (alloc::vec![top; EXPLORING_CHAINS * target.dimensions() * STEPS / THINNING], 0.5);
+            (alloc::vec![top; EXPLORING_CHAINS * target.dimensions() * CHAIN_PARTICLES], 0.5);
         for _ in 0..EXPLORING_STAGES {
-            let ends = cloud.iter().rev().step_by(STEPS / THINNING).cloned().collect();
+            let ends = cloud.iter().rev().step_by(CHAIN_PARTICLES).cloned().collect();
             (cloud, stride) = Stage { mixture: &local, beta: 1.0, stride }.run(ends, random);
             local.adapt(&cloud, 1, random);
         }

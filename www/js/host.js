@@ -291,7 +291,10 @@ globalThis.terraceHost = (() => {
     dropFit(key) {
       transact("terrace-lab-fits", "readwrite", (fits) => {
         const request = fits.get(key);
-        request.onsuccess = () => request.result?.report.name || request.result?.report.posterior || fits.delete(key);
+        request.onsuccess = () => {
+          const { name, posterior } = request.result?.report ?? {};
+          if (!name && (!posterior || posterior.automatic)) fits.delete(key);
+        };
         return request;
       }).catch(() => {});
     },

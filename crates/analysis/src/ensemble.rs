@@ -2,12 +2,13 @@
 
 use bcf_scenario::ensemble::Ensemble;
 use bcf_scenario::units::Units;
-use bcf_scenario::{Key, Observed, Result, State, refuse};
+use bcf_scenario::{Key, Result, State, refuse};
 use bcf_solver::{Step, Surface};
 
 use crate::findings::CHI2_RISE;
 use crate::job::values;
 use crate::kept::{Kept, is_close};
+use crate::report::Report;
 
 /// The samples of an ensemble. With so many, a share of 95 % is known to 1.5 %.
 const SAMPLES: usize = 200;
@@ -20,6 +21,14 @@ fn kinetics(Surface { a, b, repulsion, diffusivity, equilibrium_density, .. }: S
         &[repulsion.length, repulsion.balance, repulsion.offset, diffusivity, equilibrium_density],
     ]
     .concat()
+}
+
+impl Report {
+    /// The parameters of the allowed minima that are not excluded at 95 %, best first.
+    pub fn rival_values(&self) -> Vec<Vec<f64>> {
+        let ceiling = self.chi2 + CHI2_RISE * self.error_scale.max(1.0).powi(2);
+        self.admitted().filter(|minimum| minimum.chi2 < ceiling).map(|minimum| minimum.values()).collect()
+    }
 }
 
 impl Kept {
@@ -40,23 +49,18 @@ impl Kept {
         let report = &self.report;
         let Some(posterior) = &report.posterior else { refuse!("it has not been sampled") };
         let samples = self.job.models(&posterior.samples[..posterior.samples.len().min(SAMPLES)])?;
-        let ceiling = report.chi2 + CHI2_RISE * report.error_scale.max(1.0).powi(2);
         Ok(Ensemble {
             model: report.model.clone(),
             samples: samples.iter().map(values).collect(),
-            minima: report
-                .admitted()
-                .filter(|minimum| minimum.chi2 < ceiling)
-                .map(|minimum| minimum.values())
-                .collect(),
+            minima: report.rival_values(),
+            steady_only: self.job.steady_only(),
         })
     }
 
     /// The measurement that would narrow the fit most, in words. Steady states say little about how fast anything happens, so
     /// for data that have nothing else it is a time.
     pub fn next_measurement(&self, units: &Units) -> Option<String> {
-        let mut rows = self.job.problem.data().rows().iter();
-        let is_all_steady = rows.all(|row| matches!(Observed::from(row.observable), Observed::Steady { .. }));
+        let is_all_steady = self.job.steady_only().is_some();
         let next = &self.report.posterior.as_ref()?.next;
         let timed = next.iter().find(|each| is_all_steady && each.level.is_some());
         let [what, ..] = timed.or(next.first())?.text(units);

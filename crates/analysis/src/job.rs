@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use bcf_scenario::table::DataSet;
-use bcf_scenario::{Choice, Key, Result, State, lists, options};
-use bcf_solver::fit::{Covariance, Form, Problem};
+use bcf_scenario::{Choice, Key, Observed, Result, State, checks, lists, options};
+use bcf_solver::fit::{Covariance, Form, Measurement, Problem};
 use bcf_solver::{Model, Theory};
 
 /// What every fitted number depends on.
@@ -89,6 +89,15 @@ impl Job {
     /// Whether it keeps to validity checks that rest on values which are borrowed from GaN.
     pub fn has_borrowed_validity(&self) -> bool {
         self.state.is_on(Choice::ValidOnly) && ASSUMED.iter().any(|&key| self.state.is_borrowed(key))
+    }
+
+    /// The span of the measured growth rates, if every row is a steady state.
+    pub(crate) fn steady_only(&self) -> Option<(f64, f64)> {
+        let rate = |row: &Measurement| match Observed::from(row.observable) {
+            Observed::Steady { growth } => Some(growth),
+            Observed::Time { .. } | Observed::Trace { .. } | Observed::Unknown => None,
+        };
+        self.problem.data().rows().iter().map(rate).collect::<Option<Vec<_>>>().map(checks::span)
     }
 
     /// Its settings and data.

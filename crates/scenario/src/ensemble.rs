@@ -49,9 +49,20 @@ pub struct Ensemble {
     pub samples: Vec<Vec<f64>>,
     /// The best fit, and the other minima of χ² that the data do not exclude.
     pub minima: Vec<Vec<f64>>,
+    /// The span of the measured growth rates, if the data are steady states alone. Those hold no clock and little
+    /// else, so what the samples say of times, and of other rates, is mostly their prior.
+    pub steady_only: Option<(f64, f64)>,
 }
 
 impl Ensemble {
+    /// Whether the data say anything of their own about the steady state at this growth rate.
+    pub fn reaches(&self, rate: f64) -> bool {
+        self.steady_only.is_none_or(|(low, high)| {
+            // A rate that is typed in other units may be off by a rounding.
+            (low - 0.01 * low.abs()..=high + 0.01 * high.abs()).contains(&rate)
+        })
+    }
+
     /// `state` with one of the sets in place of its parameters. It keeps its own model and width.
     pub fn member(&self, state: &State, values: &[f64]) -> Result<State> {
         let fitted = Overlay::Fit { theory: options::theory(&self.model)?, values: values.to_vec() };

@@ -7,8 +7,6 @@ pub const NOT_DETERMINED: &str = "not determined";
 
 /// A value is not determined if one end of its 68 % interval is this many times the other.
 const WIDEST_RATIO: f64 = 10.0;
-/// Nor is a predicted terrace fraction whose interval is wider than this.
-pub const WIDEST_FRACTION: f64 = 0.3;
 
 /// Whether an interval is too wide for any value in it to be quoted.
 pub fn spans_decades(lower: f64, upper: f64) -> bool {

@@ -36,7 +36,7 @@ extern "C" {
     /// Keeps a report in the browser, or with `undefined` removes it, and calls back with whether that worked.
     #[wasm_bindgen(js_name = storeFit)]
     pub fn store_fit(key: &str, report: &JsValue, done: &Function);
-    /// Removes it, unless another tab has given it a name or a posterior.
+    /// Removes it, unless another tab has given it a name or asked for its posterior.
     #[wasm_bindgen(js_name = dropFit)]
     pub fn drop_fit(key: &str);
     /// Calls back with `{ key, report }` for each.

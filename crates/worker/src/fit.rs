@@ -25,8 +25,8 @@ pub enum Task {
     Compare { model: String, form: String },
     /// The run of the sampler with this number.
     Sample(u32),
-    /// The posterior from all the runs, for a state that has the best fit. It is automatic if nobody asked for it.
-    Conclude { runs: Vec<Run>, is_automatic: bool },
+    /// The posterior from all the runs, and its outcome given the minima that are not excluded. It is automatic if nobody asked for it.
+    Conclude { runs: Vec<Run>, minima: Vec<Vec<f64>>, is_automatic: bool },
     /// The bands of a kept fit: from the samples of its posterior, or else from its best values and error scale.
     Bands { samples: Vec<Keyed<f64>>, best: Vec<f64>, error_scale: f64 },
 }
@@ -106,9 +106,10 @@ fn run(state: &State, job: &Job, task: Task) -> Result<Reply> {
             Reply::Compared { model, form, report }
         }
         Task::Sample(index) => Reply::Sampled { index, run: job.sample(index)? },
-        Task::Conclude { runs, is_automatic } => {
+        Task::Conclude { runs, minima, is_automatic } => {
             let mut posterior = job.conclude(&runs)?;
-            let outcome = job.outcome(&job.models(&posterior.samples)?, &state.model()?).ok();
+            let minima = minima.iter().map(|values| job.model(values)).collect::<Result<Vec<_>>>()?;
+            let outcome = job.outcome(&job.models(&posterior.samples)?, &minima).ok();
             posterior.automatic = is_automatic;
             posterior.samples.truncate(if is_automatic { AUTOMATIC_SAMPLES } else { KEPT_SAMPLES });
             let bands = bands(state, job, &posterior.samples, &[], 1.0);

@@ -1,7 +1,7 @@
 //! What a posterior says about the measured conditions: how growth moves f, and whether the steps bunch.
 
+use bcf_figures::forecast::{Number, Spread};
 use bcf_scenario::ensemble::{Decision, LEVEL};
-use bcf_scenario::intervals::WIDEST_FRACTION;
 use bcf_scenario::number::fixed;
 use bcf_scenario::train::{Bunching, Outlook};
 use bcf_scenario::units::Units;
@@ -9,7 +9,6 @@ use bcf_scenario::{Result, checks};
 use bcf_solver::{Growth, Model};
 use serde::{Deserialize, Serialize};
 
-use super::{LEVELS, quantile};
 use crate::job::{Job, decides_bunching};
 
 /// The samples that the fractions are taken from, and those that are tried for bunching, which costs more.
@@ -26,10 +25,10 @@ pub struct Outcome {
     /// That rate.
     #[serde(rename = "G")]
     pub rate: f64,
-    /// The 15.87, 50 and 84.13 % quantiles of f at rest.
-    pub rest: [f64; 3],
+    /// The distribution of f at rest, if the data determine that.
+    pub rest: Option<Spread>,
     /// The same at that rate.
-    pub driven: [f64; 3],
+    pub driven: Option<Spread>,
     /// The share of the samples in which the second is the larger.
     pub widening: f64,
     /// The share that bunches at some measured condition, if the model decides that.
@@ -39,23 +38,24 @@ pub struct Outcome {
 }
 
 impl Job {
-    /// From the samples of a posterior, and the best fit.
-    pub fn outcome(&self, samples: &[Model], best: &Model) -> Result<Outcome> {
-        let data = self.problem.data();
+    /// From the samples of a posterior, and the minima that the data do not exclude, best first.
+    pub fn outcome(&self, samples: &[Model], minima: &[Model]) -> Result<Outcome> {
+        let (data, best) = (self.problem.data(), minima.first().ok_or(bcf_solver::Error::NoFit)?);
         let (width, (low, high)) = (data.rows().first().and_then(|row| row.width), checks::growth_span(data));
         let rate = if high > 0.0 { high } else { low };
-        let (mut rest, mut driven) = (Vec::new(), Vec::new());
-        for sample in samples.iter().take(STEADY_SAMPLES) {
-            let model = width.map_or(Ok(*sample), |width| sample.with_width(width))?;
-            rest.push(model.flow(Growth::Rate(0.0))?.steady_state());
-            driven.push(model.flow(Growth::Rate(rate))?.steady_state());
-        }
-        let widening = rest.iter().zip(&driven).filter(|(rest, driven)| driven > rest).count() as f64
-            / rest.len() as f64;
-        let [rest, driven] = [rest, driven].map(|mut fractions| {
-            fractions.sort_unstable_by(f64::total_cmp);
-            LEVELS.map(|level| quantile(&fractions, level))
-        });
+        let fractions = |models: &[Model], rate: f64| -> Result<Vec<f64>> {
+            let steady = |model: &Model| {
+                let model = width.map_or(Ok(*model), |width| model.with_width(width))?;
+                Ok(model.flow(Growth::Rate(rate))?.steady_state())
+            };
+            models.iter().take(STEADY_SAMPLES).map(steady).collect()
+        };
+        let (at_rest, at_rate) = (fractions(samples, 0.0)?, fractions(samples, rate)?);
+        let widening = at_rest.iter().zip(&at_rate).filter(|(rest, driven)| driven > rest).count() as f64
+            / at_rest.len() as f64;
+        let rest = Number { spread: Spread::of(at_rest), minima: fractions(minima, 0.0)? }.as_fraction();
+        let rest = rest.filter(|_| self.steady_only().is_none_or(|(low, high)| (low..=high).contains(&0.0)));
+        let driven = Number { spread: Spread::of(at_rate), minima: fractions(minima, rate)? }.as_fraction();
         let bunches = |model: &Model| Bunching::over_data(model, data).verdict >= Outlook::Marginal;
         let tried = &samples[..samples.len().min(BUNCHING_SAMPLES)];
         let share = || tried.iter().filter(|model| bunches(model)).count() as f64 / tried.len() as f64;
@@ -64,11 +64,9 @@ impl Job {
     }
 }
 
-fn fraction_text([lower, median, upper]: [f64; 3]) -> Option<String> {
-    let decimals = if upper - lower < 0.02 { 3 } else { 2 };
-    let text = |value| fixed(value, decimals);
-    (upper - lower <= WIDEST_FRACTION)
-        .then(|| format!("{} (68\u{a0}%: {} to {})", text(median), text(lower), text(upper)))
+fn fraction_text(Spread { median, inner: (lower, upper), .. }: Spread) -> String {
+    let text = |value| fixed(value, if upper - lower < 0.02 { 3 } else { 2 });
+    format!("{} (68\u{a0}%: {} to {})", text(median), text(lower), text(upper))
 }
 
 impl Outcome {
@@ -93,7 +91,7 @@ impl Outcome {
         let place =
             self.width.map(|width| format!(" at {}", units.wafer(width).replace(" = ", "\u{a0}=\u{a0}")));
         let rate = units.rate(self.rate).replace(' ', "\u{a0}");
-        let fractions = match [self.rest, self.driven].map(fraction_text) {
+        let fractions = match [self.rest, self.driven].map(|spread| spread.map(fraction_text)) {
             [Some(rest), Some(driven)] => {
                 format!(", from f\u{a0}=\u{a0}{rest} at rest to {driven} at {rate}")
             }

@@ -21,8 +21,9 @@ fn fitted(rows: &[Measurement], noise: f64, seed: u64) -> (Kept, State) {
 
     let sampler = Job::new(&kept.state_to_sample(&form).unwrap(), true).unwrap();
     let posterior = sampler.pool(&[0, 1].map(|index| sampler.sample(index).unwrap()), 400).unwrap();
+    let minima: Vec<_> = kept.report.rival_values().iter().map(|values| job.model(values).unwrap()).collect();
     kept.report.outcome =
-        Some(sampler.outcome(&sampler.models(&posterior.samples).unwrap(), kept.best()).unwrap());
+        Some(sampler.outcome(&sampler.models(&posterior.samples).unwrap(), &minima).unwrap());
     kept.report.posterior = Some(Box::new(posterior));
     (kept, form)
 }
@@ -55,9 +56,10 @@ fn with_times() -> Vec<Measurement> {
 struct Tally {
     verdicts: u32,
     false_verdicts: u32,
-    /// Ranges of f and of t₅₀ that were given, and those that hold the truth.
+    /// Ranges of f and of t₅₀ that were given, and those whose central 68 and 95 % hold the truth.
     ranges: u32,
-    true_ranges: u32,
+    in_68: u32,
+    in_95: u32,
     /// Answers that say that growth narrows the α terraces, or that the steps bunch at the measured rates. Both are false.
     false_answers: u32,
 }
@@ -81,12 +83,12 @@ fn tally(rows: &[Measurement], noise: f64, sets: u64) -> Tally {
                 tally.verdicts += 1;
                 tally.false_verdicts += u32::from((decision == Decision::Yes) != bunches);
             }
-            let fraction = change.end.spread.filter(|spread| spread.determines_fraction());
-            let time = change.times[1].spread.filter(|spread| spread.determines_size(change.times[1].best));
+            let (fraction, time) = (change.end.as_fraction(), change.times[1].as_size());
             for (spread, value) in [(fraction, scene.end().1), (time, scene.forward.time_to(0.5))] {
                 let Some(spread) = spread else { continue };
                 tally.ranges += 1;
-                tally.true_ranges += u32::from((spread.inner.0..=spread.inner.1).contains(&value));
+                tally.in_68 += u32::from((spread.inner.0..=spread.inner.1).contains(&value));
+                tally.in_95 += u32::from((spread.outer.0..=spread.outer.1).contains(&value));
             }
         }
     }
@@ -115,12 +117,8 @@ fn steady_states_alone_give_no_time_and_no_false_calm() {
 fn with_times_the_ranges_hold_the_truth_and_the_map_agrees_with_the_verdict() {
     let (kept, form) = fitted(&with_times(), 1.0, 1);
     let truth = Scene::new(&changing(&state(ALN), 0.67, 0.0)).unwrap().forward.time_to(0.5);
-    let half = forecast(&kept, &changing(&form, 0.67, 0.0)).change.times[1];
-    let spread = half.spread.unwrap();
-    assert!(
-        spread.determines_size(half.best) && (spread.outer.0..spread.outer.1).contains(&truth),
-        "{spread:?}, {truth}"
-    );
+    let spread = forecast(&kept, &changing(&form, 0.67, 0.0)).change.times[1].as_size().unwrap();
+    assert!((spread.outer.0..spread.outer.1).contains(&truth), "{spread:?}, {truth}");
 
     // The exact model of the same surface has the same ensemble, and an edited surface has none.
     let mut growing = changing(&form, 0.0, 1.0);
@@ -138,12 +136,13 @@ fn with_times_the_ranges_hold_the_truth_and_the_map_agrees_with_the_verdict() {
 #[test]
 #[ignore = "a long study: cargo xtask test --full"]
 fn verdicts_are_seldom_false_and_ranges_cover_the_truth() {
+    const SETS: u32 = 40;
     for (rows, noise) in [(steady_only(), 1.0), (with_times(), 1.0), (with_times(), 3.0)] {
-        let found = tally(&rows, noise, 30);
-        assert!(20 * found.false_verdicts <= found.verdicts.max(20) && found.false_answers <= 1, "{found:?}");
-        assert!(
-            (0.55..0.85).contains(&(f64::from(found.true_ranges) / f64::from(found.ranges))),
-            "{found:?}"
-        );
+        let found = tally(&rows, noise, SETS.into());
+        // Each set is asked three times whether it bunches.
+        assert!(20 * found.false_verdicts <= 3 * SETS && 20 * found.false_answers <= SETS, "{found:?}");
+        let [in_68, in_95] =
+            [found.in_68, found.in_95].map(|count| f64::from(count) / f64::from(found.ranges));
+        assert!((0.55..0.85).contains(&in_68) && in_95 > 0.88, "{found:?}");
     }
 }

@@ -5,7 +5,7 @@ use bcf_scenario::number::round_up;
 use bcf_scenario::{Choice, Key, Result, State};
 use serde::{Deserialize, Serialize};
 
-use super::spread::{Band, Spread};
+use super::spread::{Band, Number, Spread};
 use super::stability::Stability;
 use crate::figure::{Axis, Point};
 use crate::scene::{Scene, interpolate};
@@ -17,15 +17,6 @@ const FRACTIONS: u32 = 48;
 /// share of that half time.
 const WIDEST_LINEAR: f64 = 200.0;
 const LOG_START: f64 = 0.02;
-
-/// One number of the experiment.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Number {
-    /// Over the samples, unless many have no such number.
-    pub spread: Option<Spread>,
-    /// At the best fit.
-    pub best: f64,
-}
 
 /// f(t), for the ensemble and for its best fit.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -49,6 +40,8 @@ pub struct Change {
     pub rest_time: Number,
     /// Θ of A and of B.
     pub incorporation: [Number; 2],
+    /// Whether the data hold any time.
+    pub has_clock: bool,
     /// Unless the model leaves it undetermined.
     pub stability: Option<Stability>,
     /// The range of the time axis, and whether it is logarithmic.
@@ -92,11 +85,16 @@ impl Change {
             .map(|values| ensemble.member(&state, values))
             .collect::<Result<Vec<_>>>()?;
         let scenes: Vec<Option<Scene>> = samples.iter().map(|member| Scene::new(member).ok()).collect();
+        let at_minima: Vec<Scene> = minima.iter().filter_map(|member| Scene::new(member).ok()).collect();
 
         let number = |of: &dyn Fn(&Scene) -> Option<f64>| Number {
             spread: Spread::of(scenes.iter().map(|scene| scene.as_ref().and_then(of).unwrap_or(f64::NAN))),
-            best: of(&best).unwrap_or(f64::NAN),
+            minima: at_minima.iter().filter_map(of).collect(),
         };
+        let if_known =
+            |is_known: bool, number: Number| Number { spread: number.spread.filter(|_| is_known), ..number };
+        let (has_clock, has_rest) = (ensemble.steady_only.is_none(), ensemble.reaches(0.0));
+        let has_end = if state.recipe.is_empty() { ensemble.reaches(best.rate) } else { has_clock };
         let band = |grid: &[f64], of: &dyn Fn(&Scene, f64) -> f64| {
             let curve = |scene: &Scene| grid.iter().map(|&x| of(scene, x)).collect::<Vec<_>>();
             Band::of(
@@ -117,15 +115,17 @@ impl Change {
         let has_way_back = !best.has_recipe() && state.given(Key::Start).is_none();
         let fractions: Vec<f64> = Axis::linear("", "", (0.02, 0.98)).grid(FRACTIONS).collect();
         Ok(Self {
-            end: number(&|scene| Some(scene.end().1)),
-            times: [0.8, 0.5, 0.2].map(|level| number(&|scene| Some(scene.forward.time_to(level)))),
-            rest_fraction: number(&|scene| Some(scene.model.equilibrium()?.fraction)),
-            rest_rate: number(&|scene| Some(scene.model.equilibrium()?.growth_rate)),
-            rest_time: number(&|scene| Some(scene.model.equilibrium()?.time)),
+            end: if_known(has_end, number(&|scene| Some(scene.end().1))),
+            times: [0.8, 0.5, 0.2]
+                .map(|level| if_known(has_clock, number(&|scene| Some(scene.forward.time_to(level))))),
+            rest_fraction: if_known(has_rest, number(&|scene| Some(scene.model.equilibrium()?.fraction))),
+            rest_rate: if_known(has_rest, number(&|scene| Some(scene.model.equilibrium()?.growth_rate))),
+            rest_time: if_known(has_clock, number(&|scene| Some(scene.model.equilibrium()?.time))),
             incorporation: [
                 number(&|scene| Some(scene.model.surface().a.incorporation_probability())),
                 number(&|scene| Some(scene.model.surface().b.incorporation_probability())),
             ],
+            has_clock,
             stability: Stability::of(&samples, &minima, calm_for),
             axis: (axis.range, axis.log),
             forward: path(&forward),

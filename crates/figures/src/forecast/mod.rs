@@ -12,7 +12,7 @@ mod text;
 pub use change::Change;
 pub use curve::Curve;
 pub use shares::{ShareColumn, ShareMap};
-pub use spread::Spread;
+pub use spread::{Number, Spread};
 pub use stability::Stability;
 pub use text::Verdict;
 

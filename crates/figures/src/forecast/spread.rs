@@ -1,11 +1,14 @@
 //! The quantiles of what the members of an ensemble predict.
 
-use bcf_scenario::intervals::{WIDEST_FRACTION, spans_decades};
+use bcf_scenario::intervals::spans_decades;
 use serde::{Deserialize, Serialize};
 
 /// There are no quantiles unless this share of the members has a value.
 const LEAST_DEFINED: f64 = 0.9;
-/// A best fit that lies beyond the central 95 % by this factor shows that the prior has set that range.
+/// A terrace fraction is not determined if its central 95 % are wider than this.
+const WIDEST_FRACTION: f64 = 0.35;
+/// A minimum lies outside the central 95 % if it is beyond them by this much in a fraction, or by this factor in a size.
+const FRACTION_MARGIN: f64 = 0.01;
 const FAR_OUTSIDE: f64 = 3.0;
 
 /// How one number is distributed.
@@ -33,25 +36,44 @@ impl Spread {
             outer: (at(0.025), at(0.975)),
         })
     }
+}
 
-    /// Whether it determines a terrace fraction or a probability.
-    pub fn determines_fraction(&self) -> bool {
-        self.inner.1 - self.inner.0 <= WIDEST_FRACTION
+/// One predicted number.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Number {
+    /// Over the samples, unless many have no such number.
+    pub spread: Option<Spread>,
+    /// At each minimum of χ² that the data do not exclude. One that lies outside the samples shows that only their prior
+    /// keeps them together.
+    pub minima: Vec<f64>,
+}
+
+impl Number {
+    /// Its spread, if the data determine it as a terrace fraction.
+    pub fn as_fraction(&self) -> Option<Spread> {
+        self.spread.filter(|&Spread { outer: (low, high), .. }| {
+            let usual = low - FRACTION_MARGIN..=high + FRACTION_MARGIN;
+            high - low <= WIDEST_FRACTION && self.minima.iter().all(|value| usual.contains(value))
+        })
     }
 
-    /// Whether the best fit's value of a quantity with a scale, such as a time, lies far outside it.
-    pub fn is_far_from(&self, best: f64) -> bool {
-        let (one, other) = (self.outer.0.abs(), self.outer.1.abs());
-        !(one.min(other) / FAR_OUTSIDE..=one.max(other) * FAR_OUTSIDE).contains(&best.abs())
+    /// Its spread, if the data determine it as a quantity with a scale, such as a time.
+    pub fn as_size(&self) -> Option<Spread> {
+        self.spread.filter(|&Spread { inner: (low, high), .. }| {
+            (low < 0.0) == (high < 0.0)
+                && high.is_finite()
+                && !spans_decades(low, high)
+                && !self.has_distant_minimum()
+        })
     }
 
-    /// Whether it determines such a quantity.
-    pub fn determines_size(&self, best: f64) -> bool {
-        let (lower, upper) = self.inner;
-        (lower < 0.0) == (upper < 0.0)
-            && upper.is_finite()
-            && !spans_decades(lower, upper)
-            && !self.is_far_from(best)
+    /// Whether such a quantity lies far outside the samples at some minimum.
+    pub fn has_distant_minimum(&self) -> bool {
+        self.spread.is_some_and(|Spread { outer, .. }| {
+            let (one, other) = (outer.0.abs(), outer.1.abs());
+            let usual = one.min(other) / FAR_OUTSIDE..=one.max(other) * FAR_OUTSIDE;
+            !self.minima.iter().all(|value| usual.contains(&value.abs()))
+        })
     }
 }
 

@@ -7,8 +7,7 @@ use bcf_scenario::number::{fixed, quantity, round_up};
 use bcf_scenario::train::duration_text;
 use bcf_scenario::units::RATE;
 
-use super::change::Number;
-use super::{Forecast, Stability};
+use super::{Forecast, Number, Stability};
 
 /// Bunches show in a scan after a few e-folding times.
 const TIMES_TO_SHOW: f64 = 5.0;
@@ -35,25 +34,21 @@ fn readout(name: &str, range: Option<String>, meaning: &str, remedy: &str) -> [S
 
 impl Number {
     fn fraction_text(&self) -> Option<String> {
-        let (lower, upper) = self.spread.filter(|spread| spread.determines_fraction())?.inner;
+        let (lower, upper) = self.as_fraction()?.inner;
         let decimals = (-(upper - lower).log10().floor()).clamp(2.0, 4.0) as usize;
         Some(format!("{} to {}", fixed(lower, decimals), fixed(upper, decimals)))
     }
 
-    /// Its 68 % range, if the data determine it.
-    fn size(&self) -> Option<(f64, f64)> {
-        Some(self.spread.filter(|spread| spread.determines_size(self.best))?.inner)
-    }
-
     fn size_text(&self, unit: &str) -> Option<String> {
-        self.size().map(|(lower, upper)| range_text(lower, upper, unit))
+        self.as_size().map(|spread| range_text(spread.inner.0, spread.inner.1, unit))
     }
 }
 
 impl Stability {
     /// The bunching time of the samples that bunch, as the end of a sentence.
-    fn time_text(&self) -> String {
+    fn time_text(&self, is_clock_open: bool) -> String {
         match self.times {
+            _ if is_clock_open => format!("the bunching time is {NOT_DETERMINED}"),
             Some(times) if spans_decades(times.inner.0, times.inner.1) => format!(
                 "the bunching time is {NOT_DETERMINED}, and ranges from {}",
                 range_text(times.inner.0, times.inner.1, "s")
@@ -65,10 +60,9 @@ impl Stability {
 }
 
 impl Forecast {
-    /// Whether the best fit is far slower or faster than the samples, so that only their prior limits the time scale.
+    /// Whether only the prior limits the time scale: no time was measured, or some minimum is far from the samples.
     pub fn is_clock_open(&self) -> bool {
-        let Number { spread, best } = self.change.rest_time;
-        spread.is_some_and(|spread| spread.is_far_from(best))
+        !self.change.has_clock || self.change.rest_time.has_distant_minimum()
     }
 
     /// The numbers under the plots of Explore, each with its name and a remark, and with subscript markup.
@@ -98,7 +92,8 @@ impl Forecast {
                 "measure f after this recipe",
             ));
         }
-        let rate = change.rest_rate.size().map(|(lower, upper)| {
+        let rate = change.rest_rate.as_size().map(|spread| {
+            let (lower, upper) = spread.inner;
             range_text(units.shown(lower, RATE), units.shown(upper, RATE), units.rate_name)
         });
         entries.extend([
@@ -132,7 +127,10 @@ impl Forecast {
         let (answer, evidence) = match stability.decision {
             Decision::Yes => (
                 "The steps bunch.",
-                format!("{place}, they do in {share} % of the fits, and {}.", stability.time_text()),
+                format!(
+                    "{place}, they do in {share} % of the fits, and {}.",
+                    stability.time_text(self.is_clock_open())
+                ),
             ),
             Decision::No => (
                 "The steps stay evenly spaced.",

@@ -194,9 +194,14 @@ impl Run {
         if self.done < self.total {
             return Ok(None);
         }
+        let minima = findings
+            .kept_fits
+            .get(&self.key)
+            .map(|entry| entry.kept.report.rival_values())
+            .unwrap_or_default();
         let tasks: Vec<_> = match wanted > runs.len() {
             true => (runs.len()..wanted).map(|index| Task::Sample(index as u32)).collect(),
-            false => vec![Task::Conclude { runs, is_automatic: self.kind.is_quiet() }],
+            false => vec![Task::Conclude { runs, minima, is_automatic: self.kind.is_quiet() }],
         };
         self.is_concluding = matches!(tasks[..], [Task::Conclude { .. }]);
         self.total += tasks.len();

@@ -11,6 +11,9 @@ declare const wasm_bindgen: ((options: { module_or_path: WebAssembly.Module }) =
 /** What host.js defines for the wasm. */
 declare var terraceHost: object;
 
+/** What storage.js defines for it. */
+declare var terraceStorage: object;
+
 /** What worker.js uses of its global object. */
 interface WorkerScope {
   onmessage: (event: MessageEvent) => void;

@@ -9,18 +9,6 @@ globalThis.terraceHost = (() => {
   const CODE = glue.dataset.later ?? "";
   /** The page as Trunk builds it has its wasm in one piece, and no offline file beside it. A release has parts. */
   const IS_WHOLE = "whole" in glue.dataset;
-  /** Of the data sets that this page has stored, so many stay, for Back to find. */
-  const KEPT = 8;
-  /**
-   * Their names, oldest first. A page drops no others, since another may have them open.
-   * @type {string[]}
-   */
-  let drafts = [];
-  /**
-   * The names that are in a shared link or a kept fit.
-   * @type {Set<string>}
-   */
-  const pinned = new Set();
   /** @typedef {{ module: WebAssembly.Module, glue: string, blob: string }} Program The glue's address, and a worker that holds it. */
   /** @type {Program} */
   let computeWorker;
@@ -175,45 +163,6 @@ globalThis.terraceHost = (() => {
   }
 
   /**
-   * Runs one transaction on the stored data sets or on the kept fits. Each has a database of its own, so that
-   * an older copy of the page can still open the first. It rejects where a frame may not use storage.
-   * @template T
-   * @param {"terrace-lab" | "terrace-lab-fits"} database
-   * @param {IDBTransactionMode} mode
-   * @param {(sets: IDBObjectStore) => IDBRequest<T>} work
-   * @returns {Promise<T>}
-   */
-  function transact(database, mode, work) {
-    return new Promise((resolve, reject) => {
-      const opening = indexedDB.open(database, 1);
-      opening.onupgradeneeded = () => opening.result.createObjectStore("data").createIndex("time", "time");
-      opening.onerror = reject;
-      opening.onsuccess = () => {
-        const transaction = opening.result.transaction("data", mode);
-        const request = work(transaction.objectStore("data"));
-        transaction.oncomplete = () => resolve(request.result);
-        transaction.onabort = reject;
-        opening.result.close();
-      };
-    });
-  }
-
-  /**
-   * Reads a stored data set. If another page stored it, it is marked, so that that page will not drop it.
-   * @param {IDBObjectStore} sets
-   * @param {string} key
-   * @returns {IDBRequest<{ text: string, isShared?: boolean } | undefined>}
-   */
-  function claim(sets, key) {
-    const request = sets.get(key);
-    request.addEventListener("success", () => {
-      const found = request.result;
-      if (found && !found.isShared && !drafts.includes(key)) sets.put({ ...found, isShared: true }, key);
-    });
-    return request;
-  }
-
-  /**
    * @param {string} name
    * @param {BlobPart[]} parts
    */
@@ -252,57 +201,6 @@ globalThis.terraceHost = (() => {
 
     /** @type {(worker: Worker) => boolean} */
     isUnstarted: (worker) => unstarted.has(worker),
-
-    /** @type {(key: string, text: string, done: (worked: boolean) => void) => void} */
-    store(key, text, done) {
-      transact("terrace-lab", "readwrite", (sets) => {
-        const request = claim(sets, key);
-        request.onsuccess = () => {
-          if (request.result && !drafts.includes(key)) return;
-          if (!request.result) sets.put({ text, time: Date.now() }, key);
-          drafts = [...drafts.filter((draft) => draft !== key), key];
-          for (const old of drafts.splice(0, drafts.length - KEPT)) {
-            const found = sets.get(old);
-            found.onsuccess = () => found.result?.isShared || pinned.has(old) || sets.delete(old);
-          }
-        };
-        return request;
-      }).then(() => true, () => false).then(done);
-    },
-
-    /** @type {(key: string) => void} */
-    pin(key) {
-      pinned.add(key);
-    },
-
-    /** @type {(key: string, mayWrite: boolean, done: (text?: string) => void) => void} */
-    recall(key, mayWrite, done) {
-      transact("terrace-lab", "readwrite", (sets) => (mayWrite ? claim(sets, key) : sets.get(key))).then((found) => found?.text, () => undefined).then(done);
-    },
-
-    /** @type {(key: string, report: object | undefined, done: (worked: boolean) => void) => void} */
-    storeFit(key, report, done) {
-      /** @type {(fits: IDBObjectStore) => IDBRequest} */
-      const write = (fits) => (report ? fits.put({ key, report }, key) : fits.delete(key));
-      transact("terrace-lab-fits", "readwrite", write).then(() => true, () => false).then(done);
-    },
-
-    /** @type {(key: string) => void} */
-    dropFit(key) {
-      transact("terrace-lab-fits", "readwrite", (fits) => {
-        const request = fits.get(key);
-        request.onsuccess = () => {
-          const { name, posterior } = request.result?.report ?? {};
-          if (!name && (!posterior || posterior.automatic)) fits.delete(key);
-        };
-        return request;
-      }).catch(() => {});
-    },
-
-    /** @type {(done: (fits: { key: string, report: object }[]) => void) => void} */
-    recallFits(done) {
-      transact("terrace-lab-fits", "readonly", (fits) => fits.getAll()).catch(() => []).then(done);
-    },
 
     /** @type {(files: FileList, limit: number, done: (read: [string, number, Uint8Array | null][]) => void) => void} */
     readFiles(files, limit, done) {

@@ -7,7 +7,7 @@ use bcf_scenario::{Choice, State, link};
 
 use crate::links::{self, base};
 use crate::notices::{self, notify, sentence};
-use crate::{dom, host, scroll};
+use crate::{dom, scroll, storage};
 
 /// Milliseconds between writes. Safari throws after 100 in 10 s.
 const PAUSE: f64 = 150.0;
@@ -79,7 +79,7 @@ impl Address {
         }
         let (empty, wake) = (DataSet::missing(Some(key.clone())), self.wake);
         let stand_in = empty.clone();
-        host::recall(
+        storage::recall(
             &key,
             may_write,
             &dom::once(move |text| wake(Wake::Recalled { empty, text: text.as_string() })),
@@ -92,11 +92,16 @@ impl Address {
         match wake {
             Wake::Pause => self.write_when_quiet(state),
             Wake::Recalled { empty, .. } if !Rc::ptr_eq(&state.data, &empty) => {}
-            Wake::Recalled { empty, text } => match DataSet::parse(&text.unwrap_or_else(|| empty.text())) {
+            Wake::Recalled { text: None, .. } => notify(
+                "The data of this link are missing, so its curves stand alone. They were too large for the link, and are not in \
+                 this browser’s storage. Either the link was made in another browser, or this one has cleared them. Open the \
+                 project file, or load the tables again.",
+            ),
+            Wake::Recalled { text: Some(text), .. } => match DataSet::parse(&text) {
                 Ok(data) => return Some(self.stored.insert(data).clone()),
-                Err(error) => {
-                    notify(&format!("The data of this link are missing, so its curves stand alone. {error}."))
-                }
+                Err(error) => notify(&format!(
+                    "The stored data of this link are damaged, so its curves stand alone: {error}."
+                )),
             },
         }
         None
@@ -171,7 +176,7 @@ impl Address {
                 );
             }
         });
-        host::store(key, &data.text(), &done);
+        storage::store(key, &data.text(), &done);
         self.stored = Some(data.clone());
     }
 }

@@ -88,7 +88,7 @@ impl Fitted {
             Self::Elsewhere => (
                 "elsewhere",
                 format!(
-                    "{ONE_OF_MANY}. A link does not carry the fit’s uncertainty, so nothing here has a range. {} to get it.",
+                    "{ONE_OF_MANY}. A link does not carry the fit’s uncertainty, and the fit is not saved in this browser, so nothing here has a range. {} to get it.",
                     if state.data.data().rows().is_empty() { "Open the project file" } else { "Repeat the fit" }
                 ),
             ),

@@ -27,21 +27,6 @@ extern "C" {
     /// Whether a worker failed only for want of its file, which the next one will do without.
     #[wasm_bindgen(js_name = isUnstarted)]
     pub fn is_unstarted(worker: &Worker) -> bool;
-    /// Keeps text in the browser, and calls back with whether that worked.
-    pub fn store(key: &str, text: &str, done: &Function);
-    /// Keeps it for good. Of the rest, a page drops all but the last few that it stored itself.
-    pub fn pin(key: &str);
-    /// Calls back with the text, or with nothing. If it `may_write`, it tells other pages not to drop it.
-    pub fn recall(key: &str, may_write: bool, done: &Function);
-    /// Keeps a report in the browser, or with `undefined` removes it, and calls back with whether that worked.
-    #[wasm_bindgen(js_name = storeFit)]
-    pub fn store_fit(key: &str, report: &JsValue, done: &Function);
-    /// Removes it, unless another tab has given it a name or asked for its posterior.
-    #[wasm_bindgen(js_name = dropFit)]
-    pub fn drop_fit(key: &str);
-    /// Calls back with `{ key, report }` for each.
-    #[wasm_bindgen(js_name = recallFits)]
-    pub fn recall_fits(done: &Function);
     /// Calls back with `[name, size, bytes]` for each file. One over `limit` has no bytes.
     #[wasm_bindgen(js_name = readFiles)]
     fn read_files(files: &FileList, limit: usize, done: &Function);

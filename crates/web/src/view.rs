@@ -16,6 +16,7 @@ use crate::host::{self, Download, File};
 use crate::notices::Caution;
 use crate::playhead::Then;
 use crate::pool::{Answer, Order};
+use crate::storage;
 
 /// A part of the page. It owns its state and its markup, and sees neither the app nor another view.
 pub trait View {
@@ -100,6 +101,8 @@ pub enum Stage {
 pub enum Request {
     /// The fits in the browser's storage.
     Fits,
+    /// The next change that another tab makes to them.
+    FitNews,
     /// The file of the site that has this name.
     File(&'static str),
     /// The tables in a file. `id` tells its answer from others.
@@ -109,7 +112,8 @@ pub enum Request {
 impl Request {
     pub fn run(&self, done: &js_sys::Function) {
         match self {
-            Self::Fits => host::recall_fits(done),
+            Self::Fits => storage::recall_fits(done),
+            Self::FitNews => storage::next_news(done),
             Self::File(name) => host::load(name, done),
             Self::Tables { bytes, options, .. } => host::read_table(&bytes[..].into(), options, done),
         }

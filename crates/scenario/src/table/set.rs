@@ -155,7 +155,10 @@ impl DataSet {
     /// The inverse of [`Self::text`].
     pub fn parse(text: &str) -> Result<Rc<Self>> {
         if text.starts_with(STORED) {
-            refuse!("{} names data kept in the sender's browser: ask for the project file", quoted(text));
+            refuse!(
+                "{} names data that are in a browser's storage, and not in the link: use the project file",
+                quoted(text)
+            );
         }
         Self::new(if text == "none" {
             Vec::new()

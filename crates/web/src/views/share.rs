@@ -10,7 +10,7 @@ use web_sys::{HtmlDialogElement, HtmlElement};
 
 use crate::dom::{self, Node};
 use crate::view::{Effect, Event, Stage, View};
-use crate::{host, layout, links, room};
+use crate::{host, layout, links, room, storage};
 
 /// Some mail programs and learning platforms cut a longer link.
 const LONGEST: usize = 2000;
@@ -135,7 +135,7 @@ fn qr_path(text: &str) -> Option<(String, i32)> {
 }
 
 fn fill(state: &State) {
-    let is_too_large = state.data.stored_name().inspect(|name| host::pin(name)).is_some();
+    let is_too_large = state.data.stored_name().inspect(|name| storage::pin(name)).is_some();
     let link = links::to(state);
     dom::id("share-link").set_entry(&link);
     let warning = match link.len() {

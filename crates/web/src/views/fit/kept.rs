@@ -5,7 +5,7 @@ use bcf_scenario::number::{fixed, pretty};
 use bcf_scenario::{Keyed, State};
 use web_sys::HtmlElement;
 
-use super::kept_fits::{Entry, KeptFits};
+use super::kept_fits::{Change, Entry, KeptFits};
 use crate::dom::{self, Node};
 use crate::entries;
 use crate::view::{Effect, Event, Stage, command};
@@ -62,8 +62,11 @@ impl List {
         match message {
             Message::Rename => {
                 if let Some(entry) = kept_fits.get(&shown) {
+                    let before = entry.kept.report.name.clone();
                     entry.kept.rename(&source.entry());
-                    entry.store();
+                    if entry.kept.report.name != before {
+                        entry.store(Change::Name);
+                    }
                 }
             }
             Message::Tick => kept_fits

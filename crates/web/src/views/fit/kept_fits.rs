@@ -4,11 +4,12 @@ use bcf_analysis::plots::Bands;
 use bcf_analysis::{Kept, Report};
 use bcf_scenario::{Key, State};
 use js_sys::Array;
+use serde::{Deserialize, Serialize};
 use wasm_bindgen::JsValue;
 
 use crate::notices::notify;
 use crate::view::{Effect, Request};
-use crate::{dom, host};
+use crate::{dom, host, storage};
 
 /// Fits without a name make way for newer ones past this number, or this many rows of data together.
 const MOST_UNNAMED: usize = 20;
@@ -16,6 +17,21 @@ const MOST_UNNAMED_ROWS: usize = 300_000;
 
 /// The posterior of more rows than this is sampled only on request.
 const MOST_AUTOMATIC_ROWS: usize = 2000;
+
+/// What has happened to a fit. A tab stores only the part that it has changed, so that it cannot undo another's.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Change {
+    New,
+    Name,
+    /// With the findings.
+    Intervals,
+    Posterior,
+    /// By the user.
+    Removed,
+    /// To make way for newer fits.
+    Dropped,
+}
 
 pub struct Entry {
     /// Its name in the storage. Keys rise with time.
@@ -50,18 +66,6 @@ fn without_automatic(kept: &Kept) -> Report {
     report
 }
 
-fn write(key: &str, report: &JsValue) {
-    let is_removal = report.is_undefined();
-    let done = dom::once(move |worked| {
-        if !worked.is_truthy() && !is_removal {
-            notify(
-                "This browser would not store the fit, so a reload will lose it. Save its report, or the project file from Share.",
-            );
-        }
-    });
-    host::store_fit(key, report, &done);
-}
-
 impl Entry {
     fn new(key: String, kept: Kept) -> Self {
         let is_large = kept.report.points > MOST_AUTOMATIC_ROWS;
@@ -69,8 +73,32 @@ impl Entry {
         Self { key, kept, is_ticked: false, bands: None, unsampled }
     }
 
-    pub fn store(&self) {
-        write(&self.key, &host::to_js(&self.kept.stored()));
+    /// Stores the part of it that has changed.
+    pub fn store(&self, change: Change) {
+        let done = dom::once(move |worked| {
+            if !worked.is_truthy() {
+                notify(
+                    "This browser would not store the fit, so a reload will lose it. Save its report, or the project file from Share.",
+                );
+            }
+        });
+        storage::store_fit(&self.key, &host::to_js(&self.kept.stored()), &host::to_js(&change), &done);
+    }
+
+    /// Takes the part that another tab has changed.
+    fn take(&mut self, change: Change, other: Report) {
+        let own = &mut self.kept.report;
+        match change {
+            Change::Name => own.name = other.name,
+            Change::Intervals => {
+                (own.parameters, own.warnings) = (other.parameters, other.warnings);
+                (own.findings, own.finding_threshold) = (other.findings, other.finding_threshold);
+            }
+            Change::Posterior => {
+                (own.posterior, own.outcome, self.bands) = (other.posterior, other.outcome, None)
+            }
+            Change::New | Change::Removed | Change::Dropped => {}
+        }
     }
 }
 
@@ -115,9 +143,33 @@ impl KeptFits {
         own.max_by_key(|entry| entry.key == self.shown)
     }
 
-    /// Reads the storage, the first time that it is needed.
-    pub fn load_once(&mut self) -> Option<Effect> {
-        (!std::mem::replace(&mut self.is_asked_for, true)).then_some(Effect::Fetch(Request::Fits))
+    /// Reads the storage and starts to listen to other tabs, the first time that it is needed.
+    pub fn load_once(&mut self) -> Vec<Effect> {
+        match std::mem::replace(&mut self.is_asked_for, true) {
+            true => Vec::new(),
+            false => vec![Effect::Fetch(Request::Fits), Effect::Fetch(Request::FitNews)],
+        }
+    }
+
+    /// Follows a change that another tab has made.
+    pub fn take_news(&mut self, news: &JsValue) {
+        let key = host::property(news, "key").as_string().unwrap_or_default();
+        let Ok(change) = host::from_js(host::property(news, "change")) else { return };
+        let stored = || host::from_js(host::property(news, "report")).and_then(Kept::open).ok();
+        match (change, self.entries.iter().position(|entry| entry.key == key)) {
+            // The result on show does not vanish merely because another tab has repeated it.
+            (Change::Dropped, _) if key == self.shown => {}
+            (Change::Removed | Change::Dropped, _) => self.entries.retain(|entry| entry.key != key),
+            (_, Some(index)) => {
+                stored().into_iter().for_each(|kept| self.entries[index].take(change, kept.report))
+            }
+            (_, None) => stored().into_iter().for_each(|kept| self.insert(key.clone(), kept)),
+        }
+    }
+
+    fn insert(&mut self, key: String, kept: Kept) {
+        let place = self.entries.partition_point(|entry| entry.key < key);
+        self.entries.insert(place, Entry::new(key, kept));
     }
 
     /// Takes in the stored fits that it does not have. One that cannot be opened stays in the storage.
@@ -130,11 +182,8 @@ impl KeptFits {
             }
             match host::from_js(host::property(&record, "report")).and_then(Kept::open) {
                 // A file may have brought it before the storage was read.
-                Ok(kept) if self.duplicate(&kept).is_some() => write(&key, &JsValue::UNDEFINED),
-                Ok(kept) => {
-                    let place = self.entries.partition_point(|entry| entry.key < key);
-                    self.entries.insert(place, Entry::new(key, kept));
-                }
+                Ok(kept) if self.duplicate(&kept).is_some() => storage::remove_fit(&key),
+                Ok(kept) => self.insert(key, kept),
                 Err(error) => notify(&format!("A fit in this browser's storage was not opened: {error}.")),
             }
         }
@@ -157,7 +206,7 @@ impl KeptFits {
         if let Some(index) = self.duplicate(&kept) {
             return self.entries[index].key.clone();
         }
-        kept.job.state().data.stored_name().inspect(|name| host::pin(name));
+        kept.job.state().data.stored_name().inspect(|name| storage::pin(name));
         self.count += 1;
         let key = format!(
             "{:014}-{:05}-{:06}",
@@ -166,7 +215,7 @@ impl KeptFits {
             (js_sys::Math::random() * 1e6) as u32
         );
         let entry = Entry::new(key.clone(), kept);
-        entry.store();
+        entry.store(Change::New);
         self.entries.push(entry);
         key
     }
@@ -187,13 +236,13 @@ impl KeptFits {
             }
         }
         self.entries.retain(|entry| !old.contains(&entry.key));
-        old.iter().for_each(|key| host::drop_fit(key));
+        old.iter().for_each(|key| storage::drop_fit(key));
         self.shown = self.keep(kept);
         self.shown.clone()
     }
 
     pub fn remove(&mut self, key: &str) -> Option<Kept> {
-        write(key, &JsValue::UNDEFINED);
+        storage::remove_fit(key);
         Some(self.entries.remove(self.entries.iter().position(|entry| entry.key == key)?).kept)
     }
 }

@@ -37,11 +37,12 @@ use self::pager::{Pager, Turn};
 use self::ranges::Ranges;
 use self::run::Runner;
 use self::work::Kind;
+use crate::dom::{self, Node};
+use crate::entries;
 use crate::host::File;
 use crate::notices::Caution;
 use crate::pool::Order;
 use crate::view::{Effect, Event, Request, Stage, View, command};
-use crate::{dom, entries};
 
 /// What the workers have found.
 #[derive(Default)]
@@ -74,6 +75,7 @@ pub enum Message {
     Files(Rc<[File]>),
     SaveProject,
     Recalled(JsValue),
+    News(JsValue),
     Constraint,
     Prior,
     Calm,
@@ -130,6 +132,7 @@ impl View for Fit {
             Event::Files(files) => Some(Message::Files(files.clone())),
             Event::Click("project", _) => Some(Message::SaveProject),
             Event::Fetched(Request::Fits, fits) => Some(Message::Recalled(fits.clone())),
+            Event::Fetched(Request::FitNews, news) => Some(Message::News(news.clone())),
             Event::Click("residual-page", turn) => Turn::named(turn).map(Message::TurnResiduals),
             _ => run::message(event)
                 .map(Message::Run)
@@ -169,6 +172,10 @@ impl View for Fit {
                 let saved =
                     std::mem::take(&mut self.is_saving).then(|| files::save_project(state, kept_fits));
                 saved.into_iter().chain([Effect::Redraw]).collect()
+            }
+            Message::News(news) => {
+                kept_fits.take_news(&news);
+                vec![Effect::Fetch(Request::FitNews), Effect::Redraw]
             }
             Message::Constraint => constraints::edit(source, state),
             Message::Prior => posterior::edit_prior(source, state),
@@ -211,6 +218,7 @@ impl View for Fit {
         };
         let (chi2, residuals) = residuals::render(state, &mut self.residuals).unzip();
         constraints::render(state);
+        dom::id("data-evictable").show(state.data.stored_name().is_some() && !state.data.tables().is_empty());
         self.editor.render(state);
         effects.extend(self.imports.render(state));
         calm::render(state);

@@ -229,8 +229,7 @@ impl Ranges {
     pub fn follow(&mut self, state: &State, runner: &mut Runner, findings: &mut Findings) -> Vec<Effect> {
         let (is_wanted, kept_fits) = (Fitted::matters_in(state), &mut findings.kept_fits);
         let is_flagged = is_wanted && state.is_on(Choice::Fitted);
-        let mut effects: Vec<Effect> =
-            is_flagged.then(|| kept_fits.load_once()).flatten().into_iter().collect();
+        let mut effects: Vec<Effect> = if is_flagged { kept_fits.load_once() } else { Vec::new() };
         let Some(entry) = kept_fits.source_of(state) else {
             if is_flagged && kept_fits.is_loaded {
                 effects.push(Effect::Fitted(if kept_fits.of_data(state).is_some() {

@@ -75,7 +75,8 @@ pub fn render(kept: Option<&Kept>, differences: Option<&str>, chi2: Option<f64>)
     let mark = if report.broken.is_some() { ", which breaks a constraint" } else { "" };
     dom::id("fit-subject").text(&(kept?.subject() + mark));
     let name = dom::id("fit-name");
-    if !name.has_focus() {
+    // While the user types, the input keeps its text. Otherwise it follows the fit, which another tab may rename.
+    if !name.has_attribute("data-typed") {
         name.set_entry(report.name.as_deref().unwrap_or_default());
     }
     let parts = report.answer(job).map(|(heading, text)| [heading.into(), text, String::new()]);

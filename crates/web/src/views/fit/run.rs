@@ -124,10 +124,12 @@ impl Runner {
         self.stop(message, findings)
     }
 
-    /// Whatever a fit has found by now is stored.
+    /// Whatever it has found by now is stored.
     pub fn stop(&mut self, message: &str, findings: &mut Findings) -> Vec<Effect> {
         if let Some(run) = self.0.take() {
-            findings.kept_fits.get(&run.key).filter(|_| run.has_result()).inspect(|entry| entry.store());
+            if let Some((entry, change)) = findings.kept_fits.get(&run.key).zip(run.change()) {
+                entry.store(change);
+            }
             findings.posterior.provisional = None;
             self.show_progress();
             if !run.kind.is_quiet() {

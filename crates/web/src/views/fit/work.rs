@@ -11,7 +11,7 @@ use wasm_bindgen::JsValue;
 
 use super::Findings;
 use super::comparison::Comparison;
-use super::kept_fits::Entry;
+use super::kept_fits::{Change, Entry};
 use crate::edit::Edit;
 use crate::host;
 use crate::pool::Order;
@@ -173,7 +173,15 @@ impl Run {
         self.done as f64 / (self.total + usize::from(!self.is_concluding)) as f64
     }
 
-    /// Whether it has added to a saved fit.
+    /// What it has added to a saved fit so far.
+    pub fn change(&self) -> Option<Change> {
+        match self.kind.is_sampling() {
+            true => (self.is_concluding && self.done == self.total).then_some(Change::Posterior),
+            false => self.job.is_none().then_some(Change::Intervals),
+        }
+    }
+
+    /// Whether it works on a saved fit.
     pub fn has_result(&self) -> bool {
         self.job.is_none() || self.kind.is_sampling()
     }
@@ -290,7 +298,12 @@ impl Run {
                 effects.extend(self.pool(findings)?.into_iter().chain([Effect::Redraw]));
             }
             Reply::Concluded { mut posterior, outcome, bands } => {
-                if let (Some(entry), Some(job)) = (findings.kept_fits.get(&self.key), &self.job) {
+                // Another tab may have been asked for the posterior meanwhile.
+                let entry = findings
+                    .kept_fits
+                    .get(&self.key)
+                    .filter(|entry| !(posterior.automatic && entry.kept.is_sampled_on_request()));
+                if let (Some(entry), Some(job)) = (entry, &self.job) {
                     // The data are in the request of its report.
                     posterior.request = job.posterior_request(None)?.without("data");
                     (entry.kept.report.posterior, entry.bands) = (Some(posterior), Some((range, bands)));

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import test from "node:test";
 import { bcf, dataPath, traceCsv } from "../support/api.js";
-import { button, download, enter, field, give, hashMatches, previewed, ready, settle, unfold, useSite } from "../support/site.js";
+import { blankPlots, button, download, enter, field, give, hashMatches, previewed, ready, settle, unfold, useSite } from "../support/site.js";
 
 const site = useSite();
 const FIT = "#v=1&view=fit";
@@ -200,4 +200,21 @@ test("editing a large table in one tab drops neither another tab's table nor one
     await has(page, rows);
   }
   await (await tab(drafts[0])).waitForSelector("#notices:has-text('missing')");
+});
+
+test("the preview plots every row, and gives the range of each column in its unit", async (t) => {
+  const page = await site.open(t, "#v=1&view=fit");
+  const rows = Array.from({ length: 12 }, (_, row) => `${[0.5, 0.8][row % 2]},${row === 9 ? 60 : 0.1 * (row + 1)},${0.5 + 0.02 * row},0.01,${row === 0 ? "yes" : "no"}`);
+  await give(page, ["wafers.csv", ["Miscut (deg),G (um/h),f,sigma,left out", ...rows].join("\n")]);
+  await previewed(page);
+  await settle(page);
+  const cells = (row) => page.locator(`.understood ${row}`).locator("th, td").allTextContents();
+  assert.deepEqual(await cells("thead tr"), ["Row", "G (µm/h)", "f", "sigma", "miscut (°)"]);
+  assert.deepEqual(await cells("tfoot tr"), ["Least", "0.2", "0.52", "0.01", "0.5", "Greatest", "60", "0.72", "0.01", "0.8"]);
+  assert.equal((await cells("tbody tr:first-child"))[0], "1, left out");
+  assert.match(await page.locator(".overview canvas").getAttribute("aria-label"), /steady f against growth rate G \(µm\/h\)\. 12 rows of steady states, 1 left out/);
+  assert.deepEqual(await blankPlots(page), []);
+  await button(page, "Discard").click();
+  await settle(page);
+  assert.equal(await page.locator(".overview").count(), 0);
 });

@@ -5,6 +5,7 @@ mod density;
 mod dynamics;
 mod kinks;
 mod map;
+pub mod overview;
 mod repulsion;
 mod ripples;
 mod runs;

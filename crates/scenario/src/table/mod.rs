@@ -257,7 +257,33 @@ impl Table {
 
     /// The text of each cell of a row, in those units. That of a missing w is empty.
     pub fn cells(&self, row: usize, units: &Units) -> Vec<String> {
-        let mut values = numbers(&self.rows[row]).into_iter();
+        self.texts(numbers(&self.rows[row]), units)
+    }
+
+    /// The least and the greatest value of each column, over the rows in use, as the text of cells.
+    pub fn extremes(&self, units: &Units) -> [Vec<String>; 2] {
+        let (mut least, mut greatest) = (Vec::new(), Vec::new());
+        for (_, row) in self.rows.iter().enumerate().filter(|row| !self.left_out.contains(&row.0)) {
+            for (column, value) in numbers(row).into_iter().enumerate() {
+                if column == least.len() {
+                    least.push(value);
+                    greatest.push(value);
+                }
+                (least[column], greatest[column]) = (value.min(least[column]), value.max(greatest[column]));
+            }
+        }
+        // The widest terraces have the smallest miscut.
+        let last = self.kind.columns().len() - 1;
+        if let (true, Some(narrow), Some(wide)) =
+            (self.has_miscut(), least.get_mut(last), greatest.get_mut(last))
+        {
+            std::mem::swap(narrow, wide);
+        }
+        [least, greatest].map(|values| self.texts(values, units))
+    }
+
+    fn texts(&self, values: Vec<f64>, units: &Units) -> Vec<String> {
+        let mut values = values.into_iter();
         let cell = |(_, unit)| match (values.next(), unit) {
             (None, _) => String::new(),
             (Some(width), ANGLE) => units.entry(units.cell.miscut(width), ANGLE),

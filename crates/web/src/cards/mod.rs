@@ -205,6 +205,8 @@ impl Cards {
     pub fn show(&mut self, group: &str, plots: Vec<Plot>, state: &State) {
         let (mut old, others): (Vec<_>, Vec<_>) =
             std::mem::take(&mut self.cards).into_iter().partition(|card| card.group == group);
+        // The preview of a file takes its plot with it when it goes.
+        let (others, gone): (Vec<_>, Vec<_>) = others.into_iter().partition(|card| card.root.is_connected());
         self.cards = others;
         let (parent, is_same) =
             (dom::id(group), old.iter().map(|card| &card.id).eq(plots.iter().map(|plot| &plot.id)));
@@ -219,7 +221,7 @@ impl Cards {
             card.set(plot, state);
             self.cards.push(card);
         }
-        for card in old {
+        for card in old.into_iter().chain(gone) {
             self.resizes.unobserve(&card.canvas);
             self.intersections.unobserve(&card.canvas);
             card.root.remove();

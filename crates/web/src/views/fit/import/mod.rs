@@ -261,7 +261,7 @@ impl Imports {
     pub fn render(&mut self, state: &State) -> Vec<Effect> {
         let is_stale = |import: &Import| import.request.is_none() && import.options.cell != state.cell();
         let stale: Vec<_> = (0..self.list.len()).filter(|&index| is_stale(&self.list[index])).collect();
-        let effects = stale.into_iter().filter_map(|index| self.read(index, state)).collect();
+        let mut effects: Vec<_> = stale.into_iter().filter_map(|index| self.read(index, state)).collect();
         let panel = dom::id("imports");
         self.is_begun &= !self.list.is_empty();
         panel.show(!self.list.is_empty());
@@ -277,9 +277,10 @@ impl Imports {
         dom::id("import-sample")
             .text(&format!("Converted for {}. The data follow a change of crystal.", state.crystal_name()));
         dom::id("import-replace").show(!self.is_begun);
-        for import in &self.list {
+        for import in &mut self.list {
+            let title = import.title();
             let reading = import.request.is_none().then_some(&import.reading);
-            import.preview.render(&import.title(), reading, import.bytes.is_some(), state);
+            effects.extend(import.preview.render(&title, reading, import.bytes.is_some(), state));
         }
         effects
     }

@@ -1,47 +1,58 @@
 //! One table as it was understood, with the questions about it and the inputs that answer them.
 
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use bcf_figures::picture::Plot;
+use bcf_figures::plots::overview;
 use bcf_scenario::import::{DateOrder, Marked, Options, Question, Reading, Sheet};
-use bcf_scenario::table::Kind;
+use bcf_scenario::table::{Kind, Table};
 use bcf_scenario::units::{RATE, RATE_UNITS, Units};
 use bcf_scenario::{Choice, Result, State, number};
 use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
 use crate::notices::error_text;
+use crate::view::Effect;
 
 const ROWS: usize = 4;
 
 /// Its markup goes when it does.
-pub struct Preview(HtmlElement);
+pub struct Preview {
+    root: HtmlElement,
+    /// The units that its table and its plot were made with, until there is a new reading.
+    drawn: Option<Units>,
+}
 
 impl Drop for Preview {
     fn drop(&mut self) {
-        self.0.remove();
+        self.root.remove();
     }
 }
 
 impl Preview {
     /// After another, or else last.
     pub fn new(after: Option<&Self>) -> Self {
+        static COUNT: AtomicU32 = AtomicU32::new(0);
         let root = dom::id("import-list").add(dom::template("t-import"));
-        after.inspect(|other| drop(other.0.after_with_node_1(&root)));
-        Self(root)
+        after.inspect(|other| drop(other.root.after_with_node_1(&root)));
+        root.find(".overview").set_id(&format!("rows-{}", COUNT.fetch_add(1, Ordering::Relaxed)));
+        Self { root, drawn: None }
     }
 
     pub fn holds(&self, element: &HtmlElement) -> bool {
-        self.0.contains(Some(element))
+        self.root.contains(Some(element))
     }
 
     pub fn is_ticked(&self) -> bool {
-        self.0.find("[data-input=take]").is_checked()
+        self.root.find("[data-input=take]").is_checked()
     }
 
     pub fn tick(&self, on: bool) {
-        self.0.find("[data-input=take]").check(on);
+        self.root.find("[data-input=take]").check(on);
     }
 
     fn option(&self, name: &str) -> HtmlElement {
-        self.0.find(&format!("[data-option='{name}']"))
+        self.root.find(&format!("[data-option='{name}']"))
     }
 
     /// Adds to the lines to skip.
@@ -52,7 +63,7 @@ impl Preview {
 
     /// Reads the inputs, of which `source` has changed. The columns go by the file until one of them is set.
     pub fn gather(&self, source: &HtmlElement, options: &mut Options) {
-        let rows = self.0.all(".by-hand tbody tr");
+        let rows = self.root.all(".by-hand tbody tr");
         if source.up(".by-hand").is_some() {
             let heading = |row: &HtmlElement| match (row.find("select").entry(), row.find("input").entry()) {
                 (name, unit) if name.is_empty() || unit.trim().is_empty() => name,
@@ -69,7 +80,7 @@ impl Preview {
                 Some(unit.entry()).filter(|typed| !typed.is_empty()).unwrap_or(unit.attribute("placeholder"));
             self.option("sigma").set_entry(&format!("{} {unit}", self.option("sigma").entry()));
         }
-        let values = self.0.all("input[data-option]:not([data-option=skip])");
+        let values = self.root.all("input[data-option]:not([data-option=skip])");
         options.all.0 = values.iter().map(|input| (input.attribute("data-option"), input.entry())).collect();
         options.skip = self.option("skip").entry();
         options.date_order = match self.option("dates").entry().as_str() {
@@ -85,9 +96,10 @@ impl Preview {
     }
 
     /// Shows the columns of a sheet, and asks its question. An input that was asked for stays in sight.
-    pub fn ask(&self, sheet: &Sheet, options: &Options) {
+    pub fn ask(&mut self, sheet: &Sheet, options: &Options) {
+        self.drawn = None;
         let bring = |name: &str| {
-            let (label, place) = (self.option(name).up("label"), self.0.find(".asked"));
+            let (label, place) = (self.option(name).up("label"), self.root.find(".asked"));
             if let Some(label) = label.filter(|label| !place.contains(Some(label))) {
                 place.add(label).show(true);
             }
@@ -97,7 +109,7 @@ impl Preview {
             Some(Question::Values(names)) => names.iter().for_each(|name| bring(name)),
             Some(Question::Marked) => bring("marked"),
             Some(Question::DateOrder) => bring("dates"),
-            Some(Question::Columns) => self.0.find(".manual").flag("open", true),
+            Some(Question::Columns) => self.root.find(".manual").flag("open", true),
             Some(Question::Skip(line)) => skips.push((line.to_string(), format!("Skip line {line}"))),
             Some(Question::Rest(line)) => skips.extend([
                 (format!("{line}-"), format!("Skip from line {line} on")),
@@ -105,14 +117,20 @@ impl Preview {
             ]),
             None => {}
         }
-        for (button, (lines, label)) in
-            self.0.find(".skips").children_like(skips.len(), &|| dom::template("t-skip")).iter().zip(&skips)
+        for (button, (lines, label)) in self
+            .root
+            .find(".skips")
+            .children_like(skips.len(), &|| dom::template("t-skip"))
+            .iter()
+            .zip(&skips)
         {
             button.set("data-value", lines);
             button.text(label);
         }
-        let rows =
-            self.0.find(".by-hand tbody").children_like(sheet.columns.len(), &|| dom::template("t-column"));
+        let rows = self
+            .root
+            .find(".by-hand tbody")
+            .children_like(sheet.columns.len(), &|| dom::template("t-column"));
         for (index, (row, column)) in rows.iter().zip(&sheet.columns).enumerate() {
             let title = if column.heading.is_empty() {
                 format!("Column {}", index + 1)
@@ -136,8 +154,14 @@ impl Preview {
     }
 
     /// There is no `reading` while the reader is at work.
-    pub fn render(&self, title: &str, reading: Option<&Result<Reading>>, is_file: bool, state: &State) {
-        let root = &self.0;
+    pub fn render(
+        &mut self,
+        title: &str,
+        reading: Option<&Result<Reading>>,
+        is_file: bool,
+        state: &State,
+    ) -> Option<Effect> {
+        let root = &self.root;
         root.find(".name").text(title);
         root.find(".body").show(self.is_ticked());
         root.find(".about").text(&match reading {
@@ -145,11 +169,11 @@ impl Preview {
             Some(Ok(reading)) => reading.table.about(),
             Some(Err(_)) => if self.is_ticked() { "not read" } else { "no table was read" }.into(),
         });
-        let Some(reading) = reading else { return };
+        let reading = reading?;
         root.find(".error").text(&error_text(reading));
         root.find(".manual").show(is_file);
         root.find(".understood").show(reading.is_ok());
-        let Ok(Reading { table, notes, rate_unit }) = reading else { return };
+        let Reading { table, notes, rate_unit } = reading.as_ref().ok()?;
         dom::fill_list(&root.find("ul"), notes);
         // In the file's own unit of G, so that it can be checked against the file.
         let unit = RATE_UNITS.into_iter().find(|unit| Some(*unit) == rate_unit.as_deref());
@@ -157,20 +181,35 @@ impl Preview {
             state.cell(),
             unit.unwrap_or(if is_file { RATE } else { state.choice(Choice::RateUnit) }),
         );
-        dom::fill_head(
-            &root.find(".understood thead tr"),
-            &[vec!["Row".into()], table.headings(&units)].concat(),
-        );
-        let row = |row: usize| {
-            let cells = table
-                .cells(row, &units)
-                .into_iter()
-                .map(|cell| if cell.is_empty() { "the sample’s".into() } else { cell });
-            [(row + 1).to_string()].into_iter().chain(cells).collect()
-        };
-        dom::fill_table(
-            &root.find(".understood tbody"),
-            &(0..table.rows.len().min(ROWS)).map(row).collect::<Vec<_>>(),
-        );
+        let units = Units { by_miscut: table.has_miscut(), ..units };
+        // A table can have 200,000 rows, so it is gone through once.
+        if self.drawn.replace(units) == Some(units) {
+            return None;
+        }
+        fill_table(root, table, &units);
+        let id = root.find(".overview").id();
+        let plot = Plot::chart(&id, "All rows, as read", Ok(overview::rows(table, &units)));
+        Some(Effect::Plots(id, vec![plot]))
     }
+}
+
+/// The first rows, and under them the range of each column.
+fn fill_table(root: &HtmlElement, table: &Table, units: &Units) {
+    let line = |name: String, cells: Vec<String>| -> Vec<String> {
+        let cells = cells.into_iter().map(|cell| if cell.is_empty() { "the sample’s".into() } else { cell });
+        [name].into_iter().chain(cells).collect()
+    };
+    dom::fill_head(&root.find(".understood thead tr"), &[vec!["Row".into()], table.headings(units)].concat());
+    let first = |row: usize| {
+        let mark = if table.left_out.contains(&row) { ", left out" } else { "" };
+        line(format!("{}{mark}", row + 1), table.cells(row, units))
+    };
+    let rows: Vec<_> = (0..table.rows.len().min(ROWS)).map(first).collect();
+    for (index, row) in dom::fill_table(&root.find(".understood tbody"), &rows).iter().enumerate() {
+        row.flag("data-left-out", table.left_out.contains(&index));
+    }
+    let [least, greatest] = table.extremes(units);
+    let ranges = [line("Least".into(), least), line("Greatest".into(), greatest)];
+    let is_any_used = table.left_out.len() < table.rows.len();
+    dom::fill_table(&root.find(".understood tfoot"), if is_any_used { &ranges } else { &[] });
 }

@@ -198,8 +198,8 @@ impl Surrogate {
         if fits.first()?.model.theory != Theory::Exact && !has_traces {
             return None;
         }
-        let row =
-            |row: &Measurement| Row { value: on_linear_scale(row, row.value), weight: row.weight(row.value) };
+        // A slope with respect to t at t = 1 is that with respect to ln t.
+        let row = |row: &Measurement| Row { value: on_linear_scale(row, row.value), weight: row.weight(1.0) };
         let mut rows: Vec<Row> = data.rows.iter().map(row).collect();
         for nodes in GRIDS {
             let mut predictor = Predictor::new(nodes, data);
@@ -252,8 +252,8 @@ mod tests {
             width: None,
         };
         let rows: Vec<_> = GAN.into_iter().chain((0..30).map(point)).collect();
-        let wider = rows.iter().map(|&row| Measurement { width: Some(8e-8), ..row });
-        Data::new(&rows.iter().copied().chain(wider).collect::<Vec<_>>()).unwrap()
+        let narrower = rows.iter().map(|&row| Measurement { width: Some(4e-8), ..row });
+        Data::new(&rows.iter().copied().chain(narrower).collect::<Vec<_>>()).unwrap()
     }
 
     fn fit(theory: Theory, data: &Data) -> Candidate {
@@ -274,7 +274,7 @@ mod tests {
                 let (found, truth) =
                     (surrogate.chi2_below(&other, &data, 1e9).unwrap(), data.chi2_at(&other).unwrap());
                 let error = (libm::sqrt(found) - libm::sqrt(truth)).abs();
-                assert!(error < 0.01 + 0.05 * libm::sqrt(truth), "{theory:?} {factor}: {found} {truth}");
+                assert!(error < 0.01 + 0.02 * libm::sqrt(truth), "{theory:?} {factor}: {found} {truth}");
                 assert_eq!(surrogate.chi2_below(&other, &data, 0.9 * found), None);
             }
         }

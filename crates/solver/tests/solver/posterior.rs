@@ -3,7 +3,7 @@
 use crate::support::fits::{gaussian, problem, synthetic, uniform};
 use bcf_solver::Parameter::{self, *};
 use bcf_solver::fit::{Form, GAN, Problem, Sampler};
-use bcf_solver::{Error, Model, Theory};
+use bcf_solver::{Error, Model, Surface, Theory};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::SeedableRng;
 
@@ -84,6 +84,38 @@ fn the_evidence_of_two_parameters_is_their_quadrature() {
     };
     let expected = ((0..90_000).map(cell).sum::<f64>() / 90_000.0).ln();
     assert!((sampler.run(1, 0).unwrap().log_evidence - expected).abs() < 0.02);
+}
+
+#[test]
+fn a_posterior_that_a_surrogate_guides_is_the_quadrature_of_the_true_chi2() {
+    for theory in [Theory::Simplified, Theory::Exact] {
+        let (truth, mut random) =
+            (Model::new(theory, Surface::GAN).unwrap(), Xoshiro256PlusPlus::seed_from_u64(6));
+        let rows = synthetic(&truth, &[4e-8, 5.73e-8], || gaussian(&mut random));
+        let ranges = [(LengthBBelow, 0.05), (Repulsion, 0.15)].map(|(each, reach)| {
+            (each, (1.0 - reach) * truth.value(each), (1.0 + reach) * truth.value(each))
+        });
+        let mut problem = problem(theory, &rows, Form::Both);
+        for &each in theory.parameters().iter().filter(|&&each| ranges.iter().all(|range| range.0 != each)) {
+            problem = problem.with_fixed(each, truth.value(each)).unwrap();
+        }
+        // The sums of the likelihood, and of its products with the repulsion over its true value and with the square of that.
+        let (mut sums, relative) =
+            ([0.0; 3], |model: &Model| model.value(Repulsion) / truth.value(Repulsion));
+        for index in 0..10_000u32 {
+            let mut shares =
+                [index / 100, index % 100].into_iter().map(|step| (f64::from(step) + 0.5) / 100.0);
+            let model = at(&problem, &ranges, || shares.next().unwrap());
+            let likelihood = problem.data().chi2(&model).map_or(0.0, |chi2| (-0.5 * chi2).exp());
+            sums = [0, 1, 2].map(|power| sums[power] + likelihood * relative(&model).powi(power as i32));
+        }
+        let (evidence, mean) = ((sums[0] / 10_000.0).ln(), sums[1] / sums[0]);
+        let spread = (sums[2] / sums[0] - mean * mean).sqrt();
+        let run = problem.sampler(&ranges).unwrap().run(1, 0).unwrap();
+        let found = run.samples.iter().map(relative).sum::<f64>() / run.samples.len() as f64;
+        assert!((run.log_evidence - evidence).abs() < 0.02, "{} against {evidence}", run.log_evidence);
+        assert!((found - mean).abs() < 0.06 * spread, "{found} against {mean} ± {spread}");
+    }
 }
 
 /// The share of the 68 % intervals that hold the truth, and of the medians above it, over sets whose truth is

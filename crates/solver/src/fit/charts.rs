@@ -6,7 +6,7 @@
 //! in the place of one length, and takes the repulsion relative to Q and the offset relative to the repulsion, as
 //! df/dt does. On the GaN data this makes a draw worth two hundred.
 //!
-//! If all six lengths are free, six more charts do the same with the [legs](super::legs) of the steps in their place.
+//! If all six lengths are free and the data hold transitions, six more charts do the same with the [legs](super::legs) of the steps in their place.
 
 use nalgebra::{DefaultAllocator, Dim};
 
@@ -46,7 +46,7 @@ impl Cube<'_> {
     }
 
     pub fn chart_count(&self) -> usize {
-        if self.replaceable.is_full() { MOST_CHARTS } else { FIRST_LEAD_CHART + self.replaceable.len() }
+        if self.has_leg_charts { MOST_CHARTS } else { FIRST_LEAD_CHART + self.replaceable.len() }
     }
 
     /// See [`Target::chart`](crate::sampler::Target::chart).
@@ -81,7 +81,7 @@ impl Cube<'_> {
             chart.coordinates[axis] = lead;
             chart.stretch = chart.stretch * slope.abs() * side.length;
         }
-        if self.replaceable.is_full() && wanted[FIRST_LEG_CHART..].contains(&true) {
+        if self.has_leg_charts && wanted[FIRST_LEG_CHART..].contains(&true) {
             self.enter_leg_charts(&values, charted, wanted);
         }
     }

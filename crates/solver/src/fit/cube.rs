@@ -7,7 +7,6 @@ use arrayvec::ArrayVec;
 use nalgebra::{DMatrix, DefaultAllocator, Dim};
 use rand_xoshiro::rand_core::RngCore;
 
-use super::Problem;
 use super::bounds::{Bounds, is_within_theory};
 use super::charts::MOST_REPLACEABLE;
 use super::descent::{Effort, descend};
@@ -17,6 +16,7 @@ use super::predict::{KnownStates, Solution};
 use super::search::distinct_indices;
 use super::space::{Scale, Space};
 use super::surrogate::Surrogate;
+use super::{Observable, Problem};
 use crate::Parameter;
 use crate::numerics::size::{Allocates, add_scaled};
 use crate::numerics::{Random, sort};
@@ -71,6 +71,8 @@ pub(super) struct Cube<'a> {
     pub sides: Vec<Side>,
     /// The axes that the lead can replace, one for each chart. Only shared variables are charted.
     pub replaceable: ArrayVec<usize, MOST_REPLACEABLE>,
+    /// Whether there are charts in the [legs](super::legs) too.
+    pub has_leg_charts: bool,
     pub repulsion: Option<usize>,
     pub offset: Option<usize>,
     pub width: f64,
@@ -100,6 +102,11 @@ impl<'a> Cube<'a> {
         let is_replaceable =
             |parameter: &Parameter| parameter.is_length() || *parameter == Parameter::DiffusionW0;
         let (repulsion, offset) = problem.model.theory.repulsion_and_offset();
+        let replaceable: ArrayVec<_, MOST_REPLACEABLE> =
+            problem.free().filter(is_replaceable).filter_map(axis).collect();
+        // Steady states alone seldom fix a single leg, so there those charts would only cost time.
+        let has_transitions =
+            problem.data.rows.iter().any(|row| !matches!(row.observable, Observable::Steady { .. }));
         let mut bounds = problem.bounds.clone();
         prior.iter().for_each(|range| bounds.set(range.variable, range.low, range.high));
         Self {
@@ -109,7 +116,8 @@ impl<'a> Cube<'a> {
             surrogate: None,
             bounds: bounds.within_theory(&problem.model, &problem.data.layout),
             sides: prior.iter().map(side).collect(),
-            replaceable: problem.free().filter(is_replaceable).filter_map(axis).collect(),
+            has_leg_charts: replaceable.is_full() && has_transitions,
+            replaceable,
             repulsion: axis(repulsion),
             offset: axis(offset).filter(|_| axis(repulsion).is_some()),
             width: problem.data.scales(&problem.model.base).width,

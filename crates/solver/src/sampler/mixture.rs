@@ -166,12 +166,17 @@ where
         for charted in cloud {
             let terms = self.terms(charted);
             let density: f64 = terms.iter().sum();
-            let log_stretches =
-                charted.each_ref().map(|point| if may_change_chart { libm::log(point.stretch) } else { 0.0 });
+            let mut log_stretches = [0.0; MOST_CHARTS];
+            for chart in (1..charts).filter(|_| may_change_chart) {
+                log_stretches[chart] = libm::log(charted[chart].stretch);
+            }
             for ((component, sums), term) in self.components.iter().zip(&mut sums).zip(terms) {
-                let open = if may_change_chart { 0..charts } else { component.chart..component.chart + 1 };
-                for chart in open.filter(|_| term > LEAST_RESPONSIBILITY * density) {
-                    sums[chart].add(&charted[chart].coordinates, log_stretches[chart], term / density);
+                if term > LEAST_RESPONSIBILITY * density {
+                    let open =
+                        if may_change_chart { 0..charts } else { component.chart..component.chart + 1 };
+                    for chart in open {
+                        sums[chart].add(&charted[chart].coordinates, log_stretches[chart], term / density);
+                    }
                 }
             }
         }

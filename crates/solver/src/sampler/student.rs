@@ -65,6 +65,7 @@ where
     origin: Option<Vector<D>>,
     pub weight: f64,
     first: Vector<D>,
+    /// Only its lower triangle is kept, which is all that Cholesky's method reads.
     second: Matrix<D>,
     /// Of the logarithm of the chart's enlargement.
     log_stretch: f64,
@@ -90,11 +91,9 @@ where
         self.weight += weight;
         add_scaled(self.first.as_mut_slice(), offset.as_slice(), weight);
         for axis in 0..count {
-            add_scaled(
-                &mut self.second.as_mut_slice()[axis * count..][..count],
-                offset.as_slice(),
-                offset[axis] * weight,
-            );
+            // From an even row on, which keeps the pairs of SIMD lanes together.
+            let (column, first) = (&mut self.second.as_mut_slice()[axis * count..][..count], axis & !1);
+            add_scaled(&mut column[first..], &offset.as_slice()[first..], offset[axis] * weight);
         }
         self.log_stretch += log_stretch * weight;
     }

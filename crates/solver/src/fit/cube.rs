@@ -195,6 +195,10 @@ impl Target for Cube<'_> {
         judge(data.chi2_below(&candidate, chi2_ceiling, wanted)?, &|| solution.settled.clone())
     }
 
+    fn tail_power(&self) -> f64 {
+        self.likelihood.tail_power(self.sides.len())
+    }
+
     fn surrogate(&self, peaks: &[Peak]) -> Option<Self> {
         let least = peaks.iter().fold(f64::INFINITY, |least, peak| least.min(peak.chi2));
         let relevant = peaks.iter().filter(|peak| peak.chi2 < least + RELEVANT);

@@ -10,11 +10,14 @@
 use core::f64::consts::LN_10;
 
 use crate::numerics::gamma::log_gamma_integral;
+use crate::sampler::TAIL_POWER;
 
 /// The length of the range of ln t, which is 2 ln S for S = 100.
 const LOG_RANGE: f64 = 4.0 * LN_10;
 /// A ceiling on χ² is raised by this share, so that rounding cannot make it too low.
 const MARGIN: f64 = 1e-9;
+/// Even heavy tails are widened a little.
+const HIGHEST_TAIL_POWER: f64 = 0.9;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Likelihood {
@@ -50,6 +53,17 @@ impl Likelihood {
             Self::FreeScale { shape, .. } => {
                 let log_integral = |shape| log_gamma_integral(shape, 0.5 * chi2, -LOG_RANGE);
                 libm::exp(log_integral(shape + 1.0) - log_integral(shape)).clamp(libm::exp(-LOG_RANGE), 1.0)
+            }
+        }
+    }
+
+    /// See [`Target::tail_power`](crate::sampler::Target::tail_power). With a free scale the likelihood falls only as the
+    /// Nth power of the distance from a fit. A power of it below `dimensions`/N would leave most of the weight far away.
+    pub fn tail_power(self, dimensions: usize) -> f64 {
+        match self {
+            Self::Stated => TAIL_POWER,
+            Self::FreeScale { shape, .. } => {
+                (0.5 * dimensions as f64 / shape).clamp(TAIL_POWER, HIGHEST_TAIL_POWER)
             }
         }
     }

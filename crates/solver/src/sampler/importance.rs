@@ -30,9 +30,6 @@ const SHORTFALL: f64 = 0.2;
 const MOST_REPEATS: usize = 2;
 /// During adaptation no draw counts for more than this share of all, or one would make a component of its own. It is for up to nine dimensions, as is the rise below.
 const HEAVIEST: f64 = 0.004;
-/// The powers of the likelihood that the mixture is fitted to in equal parts. The lower one reaches far along each ridge,
-/// where a rare draw from a narrower mixture would outweigh thousands.
-const TRAINING_POWERS: [f64; 2] = [1.0, 0.5];
 /// This far above the least χ² a draw has no weight, and its constraints need not be checked.
 const NEGLIGIBLE_RISE: f64 = 80.0;
 /// The largest exponent of a weight, which keeps sums of their squares finite.
@@ -144,9 +141,12 @@ where
         reference: Reference,
         random: &mut Random,
     ) {
-        let count = TRAINING_POINTS * mixture.target.dimensions() / TRAINING_POWERS.len();
+        // The mixture is fitted to these powers of the likelihood in equal parts. The lower one reaches far along each ridge,
+        // where a rare draw from a narrower mixture would outweigh thousands.
+        let powers = [1.0, mixture.target.tail_power()];
+        let count = TRAINING_POINTS * mixture.target.dimensions() / powers.len();
         let mut cloud: Vec<_> = particles.iter().step_by(PARTICLE_THINNING).cloned().collect();
-        for beta in TRAINING_POWERS {
+        for beta in powers {
             let softened = |(particle, weight): (&Particle<D>, &f64)| {
                 weight
                     * libm::exp(

@@ -25,6 +25,8 @@ use crate::numerics::{Random, uniform};
 pub const MOST_CHARTS: usize = 14;
 /// A minimum matters if its χ² is within this of the least.
 pub const RELEVANT: f64 = 16.0;
+/// The usual [`Target::tail_power`].
+pub const TAIL_POWER: f64 = 0.5;
 /// The draws from the prior that a run returns.
 const PRIOR_SAMPLES: usize = 400;
 
@@ -52,6 +54,11 @@ pub trait Target {
     /// The distinct minima of χ² that a search finds, best first.
     fn peaks(&self, _random: &mut Random) -> Vec<Peak> {
         Vec::new()
+    }
+
+    /// A power of the likelihood whose posterior covers the tails of the true one, without spreading over the whole prior.
+    fn tail_power(&self) -> f64 {
+        TAIL_POWER
     }
 
     /// A target with the same charts whose χ² is cheaper, and nearly the same around these `peaks`. It only guides the

@@ -41,6 +41,11 @@ row("The fastest ripple at four conditions: native, wasm", [native.ripples, ripp
 const [nested, ours] = [native.dynesty, measure(() => bcf.posterior({ validOnly: true, calmFor: 1e4 }), 1, 2)];
 row("GaN posterior on one thread: dynesty, wasm", `${time(nested.seconds)}, ${time(ours.seconds)} (${ratio(nested.seconds, ours.seconds)})`);
 row("Their ln Z", `${nested.value.toFixed(2)} ± ${nested.error.toFixed(2)}, ${ours.value.logEvidence.toFixed(3)} ± ${ours.value.logEvidenceError.toFixed(3)}`);
+for (const model of ["simplified", "exact"]) {
+  const { seconds, value } = measure(() => bcf.posterior({ model, data: study(bcf) }), 1, 1);
+  assert.ok(value.converged && Math.abs(value.logEvidence + 94.565) < 0.05, `ln Z of the 138 rows is ${value.logEvidence}`);
+  row(`Posterior of the 138 rows on one thread, ${model} model`, `${time(seconds)} for ${value.runs} runs, worth ${value.effectiveSamples} samples`);
+}
 
 await measureTrains();
 const trace = (text) => cost((api) => api.compare({ preset: "SM1" }, [api.readTable(text)]), 5);

@@ -39,7 +39,7 @@ test("a new user fits, samples, names, compares, saves and comes back", async (t
   await button(page, "Sample the posterior").click();
   await page.waitForSelector("#posterior-summary:has-text('So far')");
   await page.waitForSelector("#posterior-summary:has-text('Converged')");
-  assert.match((await cells(page, "#marginals tr:first-child")).join("|"), /^ℓ.*\|0\.7\d+ nm\|0\.7\d+ to 0\.7\d+ nm\|rests on the assumed/);
+  assert.match((await cells(page, "#marginals tr:first-child")).join("|"), /^ℓ.*\|0\.7\d nm\|0\.5\d to 1\.[56]\d nm\|rests on the assumed/);
   assert.match(await page.textContent("#gain-best"), /w = 115 nm.*bits/);
   await unfold(page, "Corner plot");
   assert.equal((await exported(page, "#corner-plot", "CSV")).bytes.toString().trim().split("\n").length, 2001);
@@ -56,7 +56,7 @@ test("a new user fits, samples, names, compares, saves and comes back", async (t
   for (const tick of await page.locator("#kept-list input").all()) await tick.check();
   await page.waitForSelector("#side-head th:nth-child(3)");
   assert.deepEqual(await cells(page, "#side-head"), ["Fit", name, "Fit 2"]);
-  assert.match(await page.textContent("#side"), /21\.74 for 10 rows28\.70 for 10 rows.*ln Z−35\.4/);
+  assert.match(await page.textContent("#side"), /21\.74 for 10 rows28\.70 for 10 rows.*ln Z−30\.7/);
 
   // Back gives the first fit's parameters, so it shows that fit, and says what else has moved.
   await page.goBack();
@@ -70,7 +70,7 @@ test("a new user fits, samples, names, compares, saves and comes back", async (t
   await page.waitForSelector("#posterior-summary:has-text('Converged')");
 
   const saved = await download(page, button(page, "Save it as JSON"));
-  assert.match((await download(page, button(page, "Save the report as text"))).bytes.toString(), /What the data say.*constraint.*ln Z = −35\.4.*Prior of f0.*not admitted/s);
+  assert.match((await download(page, button(page, "Save the report as text"))).bytes.toString(), /What the data say.*constraint.*ln Z = −30\.7.*Prior of f0.*not admitted/s);
   await button(page, "Share").click();
   const project = await download(page, button(page, "Save the project"));
 

@@ -15,6 +15,9 @@ use crate::wording::listed;
 const MOST_EVIDENCE_ERROR: f64 = 0.05;
 /// Nor has it a larger error of any quantile, as a share of the 68 % width.
 const MOST_QUANTILE_ERROR: f64 = 0.02;
+/// A quantile in a gap between modes moves far for a small change of weight. It counts as settled if the share of the
+/// posterior below it is known to this, which is the stricter test for a normal distribution.
+const MOST_SHARE_ERROR: f64 = 0.005;
 /// Its runs are worth at least so many independent samples.
 const LEAST_EFFECTIVE_SAMPLES: f64 = 2000.0;
 /// An ensemble of 200 samples has larger errors than that by itself, so for one the errors may be this many times as large.
@@ -55,6 +58,15 @@ impl Mixture<'_> {
             if self.below(middle) < level { low = middle } else { high = middle }
         }
         high
+    }
+
+    /// The largest sampling error of the share that lies below each of its three quantiles.
+    fn share_error(&self) -> f64 {
+        let error = |level: f64| {
+            let x = self.quantile(level);
+            scatter(self.0.iter().map(move |run| Mixture(vec![(run.0, 1.0)]).below(x))).unwrap_or(1.0)
+        };
+        LEVELS.map(error).into_iter().fold(0.0, f64::max)
     }
 
     /// Kolmogorov's distance.
@@ -128,6 +140,7 @@ impl Job {
         }
         let (prior, (weights, log_evidence)) = (self.prior()?, weights(runs));
         let (mut parameters, mut derived, mut pressed) = (Keyed::default(), Keyed::default(), Vec::new());
+        let mut loose = Vec::new();
         for (index, quantity) in Quantity::all(self).enumerate() {
             let found = Mixture(
                 runs.iter().zip(&weights).map(|(run, &weight)| (&*run.posterior[index], weight)).collect(),
@@ -138,6 +151,8 @@ impl Job {
                 continue;
             }
             let (marginal, is_pressed) = marginal(quantity, &found, &before, prior.get(index));
+            let is_loose = marginal.error > MOST_QUANTILE_ERROR && found.share_error() > MOST_SHARE_ERROR;
+            loose.extend((marginal.measured && is_loose).then(|| quantity.key()));
             pressed.extend(is_pressed.then(|| quantity.key()));
             match quantity {
                 Quantity::Parameter(_) => parameters.push(quantity.key(), marginal),
@@ -169,7 +184,7 @@ impl Job {
             samples: self.resample(runs, &weights, samples),
             request: Value::Null,
         };
-        posterior.judge(&pressed);
+        posterior.judge(&loose, &pressed);
         Ok(posterior)
     }
 }
@@ -178,28 +193,24 @@ impl Posterior {
     /// Whether it is good enough for the bands and ranges of an ensemble.
     pub fn is_adequate(&self) -> bool {
         let mut marginals = self.parameters.0.iter().chain(&self.derived.0).map(|entry| &entry.1);
-        self.runs >= Self::FIRST_RUNS
-            && self.effective_samples * ENSEMBLE_SLACK >= LEAST_EFFECTIVE_SAMPLES
-            && self.log_evidence_error.is_some_and(|error| error <= ENSEMBLE_SLACK * MOST_EVIDENCE_ERROR)
-            && marginals.all(|each| !each.measured || each.error <= ENSEMBLE_SLACK * MOST_QUANTILE_ERROR)
+        self.converged
+            || self.runs >= Self::FIRST_RUNS
+                && self.effective_samples * ENSEMBLE_SLACK >= LEAST_EFFECTIVE_SAMPLES
+                && self.log_evidence_error.is_some_and(|error| error <= ENSEMBLE_SLACK * MOST_EVIDENCE_ERROR)
+                && marginals.all(|each| !each.measured || each.error <= ENSEMBLE_SLACK * MOST_QUANTILE_ERROR)
     }
 
-    /// Says whether it has converged, and warns of the parameters that are `pressed` against their prior.
-    fn judge(&mut self, pressed: &[&str]) {
+    /// Says whether it has converged, given the quantities whose quantiles are still `loose`, and warns of the parameters that are `pressed` against their prior.
+    fn judge(&mut self, loose: &[&str], pressed: &[&str]) {
         let names = |keys: &[&str]| {
             listed(&keys.iter().map(|key| plain(super::text::describe(key).symbol)).collect::<Vec<_>>())
         };
-        let all = self.parameters.0.iter().chain(&self.derived.0);
-        let loose: Vec<_> = all
-            .filter(|entry| entry.1.measured && entry.1.error > MOST_QUANTILE_ERROR)
-            .map(|entry| entry.0.as_str())
-            .collect();
         let faults = [
             (self.runs < Self::FIRST_RUNS).then(|| format!("it takes {} runs to tell", Self::FIRST_RUNS)),
             self.log_evidence_error
                 .filter(|&error| error > MOST_EVIDENCE_ERROR)
                 .map(|error| format!("ln Z is uncertain by {}", pretty(error, 2))),
-            (!loose.is_empty()).then(|| format!("the runs disagree on {}", names(&loose))),
+            (!loose.is_empty()).then(|| format!("the runs disagree on {}", names(loose))),
             (self.effective_samples < LEAST_EFFECTIVE_SAMPLES)
                 .then(|| format!("they are worth only {} samples", self.effective_samples)),
         ];

@@ -303,7 +303,9 @@ impl Case {
             !matches!(model.theory(), Theory::Diffusion | Theory::Attachment),
         );
         (is_known && state.given(Key::Start).is_none() && rate != state.growth_rate()).then(|| {
-            let spectrum = model.train().and_then(|train| train.spectrum(Growth::Rate(rate)));
+            // The pair's own steady state, since that of a train would bring its integrator into the page's first load.
+            let growth = Growth::Rate(rate);
+            let spectrum = model.flow(growth).and_then(|flow| model.spectrum(growth, flow.steady_state()));
             Self::new(spectrum, rate, state.stored(Key::Width), LEAST_HOLD)
         })
     }

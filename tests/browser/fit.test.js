@@ -56,7 +56,7 @@ test("the time that the steps stayed evenly spaced is on for the GaN data alone,
 test("a fit that cannot keep to the model's assumptions is shown with the one that fails", async (t) => {
   const page = await site.open(t, `${FIT}&rho_eq=5e18&starts=5`);
   await fit(page);
-  assert.match(await page.textContent("#fit-warnings"), /breaks the constraint that the model's assumptions hold.*adatoms are dilute/);
+  assert.match(await page.textContent("#fit-warnings"), /breaks the constraint that the model's assumptions hold.*assumes that adatoms .*which is not so/);
   assert.deepEqual([await page.isChecked("[name=valid_only]"), await page.isVisible("#fit-stale")], [true, false]);
 });
 

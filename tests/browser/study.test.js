@@ -116,7 +116,7 @@ test("the posterior is the same on any number of workers and in the API, and fol
 });
 
 test("a result that the form has left says so, and can be put back, removed and had back", async (t) => {
-  const page = await site.open(t, `${QUICK}&bounds=D_over_kB_zero::5e-9`);
+  const page = await site.open(t, `${QUICK}&scale_errors=0&bounds=D_over_kB_zero::5e-9`);
   await fit(page);
   await fit(page);
   assert.deepEqual((await cells(page, "#estimates tr:nth-child(2)")).slice(2, 4), ["4.79 to 5.00 nm", "data, your bound"]);

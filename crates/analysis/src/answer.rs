@@ -107,10 +107,10 @@ impl Report {
                 "{summary}: a poor fit. The σ are too small or the model lacks something, so the intervals are too narrow."
             ),
         }];
-        sentences.extend(self.outlier(job).filter(|_| self.is_poor()));
         if self.error_scale != 1.0 {
             sentences.push(format!("Errors are scaled by {}.", pretty(self.error_scale, 3)));
         }
+        sentences.extend(self.outlier(job).filter(|_| self.is_poor()));
         let exact = self.exact_chi2.filter(|_| theory(&job.state) != Theory::Exact);
         let exact = exact.map(|chi2| format!("exact model gives χ²\u{a0}=\u{a0}{}", fixed(chi2, 2)));
         sentences.extend(match (best.worst_check(), exact) {

@@ -11,6 +11,9 @@ use crate::figure::{Axis, Figure, Ink, Mark, Point, Series};
 /// With more wafers or transitions than this, all rows have one colour.
 const MOST_COLOURS: usize = 6;
 
+/// The name of a transition fills a line of the legend, so more than this many would leave no room for the plot.
+const MOST_NAMED: usize = 3;
+
 /// The rows of one wafer or one transition.
 struct Group {
     width: Option<f64>,
@@ -60,7 +63,7 @@ pub fn rows(table: &Table, units: &Units) -> Figure {
     let whole = || vec![Group { width: None, transition: None, rows: all.clone() }];
     let groups = groups(&all).filter(|groups| groups.len() > 1).unwrap_or_else(whole);
 
-    let mut series = Vec::new();
+    let (mut series, has_legend) = (Vec::new(), table.kind == Kind::Steady || groups.len() <= MOST_NAMED);
     for (index, group) in groups.iter().enumerate() {
         let name = match (group.transition, group.width) {
             (Some(transition), _) => Some(transition.label(units)),
@@ -74,7 +77,7 @@ pub fn rows(table: &Table, units: &Units) -> Figure {
             series.push(Series::new(&used.name, ink, Mark::Hair, used.points.clone()).unlisted());
         }
         // They are not rows of the data yet, so a click must not take them for that.
-        series.push(Series { ink, places: Vec::new(), in_legend: name.is_some(), ..used });
+        series.push(Series { ink, places: Vec::new(), in_legend: name.is_some() && has_legend, ..used });
         series.push(Series { places: Vec::new(), ..left_out });
     }
     let (xs, ys) = (all.iter().map(|row| row.1.0), all.iter().map(|row| row.1.1));

@@ -165,7 +165,9 @@ impl Parts {
                     next: entry.kept.next_measurement(&state.units()),
                 };
                 let mut remarks = String::new();
-                if forecast.is_clock_open() {
+                if !change.has_clock {
+                    remarks += " No time was measured, so the bands in time, and beyond the measured rates, show mostly the prior.";
+                } else if forecast.is_clock_open() {
                     remarks +=
                         " The data do not set the time scale, so the bands in time show only the prior.";
                 }

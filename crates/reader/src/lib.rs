@@ -27,6 +27,7 @@ mod remarks;
 mod rows;
 mod shapes;
 mod skip;
+mod source;
 mod stated_units;
 mod switch;
 mod table;
@@ -34,6 +35,8 @@ mod workbook;
 
 use bcf_scenario::Error;
 use bcf_scenario::import::{Options, Outcome, Reading, Refusal, Sheet, at_line, check_size};
+
+use crate::source::Source;
 
 /// The table in a file. Of a workbook it is that of the sheet in `options`, or of the first that holds one.
 pub fn read(bytes: &[u8], options: &Options) -> Outcome<Reading> {
@@ -56,7 +59,7 @@ pub fn open(bytes: &[u8], options: &Options) -> bcf_scenario::Result<Vec<Sheet>>
     check_size(bytes.len())?;
     if workbook::is_one(bytes) {
         let sheets = workbook::sheets(bytes, options.sheet.as_deref()).map_err(at_line(1))?;
-        let sheet = |(name, text): (String, bcf_scenario::Result<String>)| {
+        let sheet = |(name, text): (String, bcf_scenario::Result<Source>)| {
             let origin = format!("Sheet {} of a workbook", bcf_scenario::quoted(&name));
             Sheet { name: Some(name), ..read_sheet(text, &origin, options) }
         };
@@ -64,12 +67,12 @@ pub fn open(bytes: &[u8], options: &Options) -> bcf_scenario::Result<Vec<Sheet>>
     }
     let (text, encoding) = decode::text(bytes)?;
     Ok(vec![match latex::to_text(&text) {
-        Some(text) => read_sheet(Ok(text), "A LaTeX table", options),
-        None => read_sheet(Ok(text), &format!("{encoding} text"), options),
+        Some(text) => read_sheet(Ok(text.into()), "A LaTeX table", options),
+        None => read_sheet(Ok(text.into()), &format!("{encoding} text"), options),
     }])
 }
 
-fn read_sheet(text: bcf_scenario::Result<String>, origin: &str, options: &Options) -> Sheet {
+fn read_sheet(text: bcf_scenario::Result<Source>, origin: &str, options: &Options) -> Sheet {
     let mut sheet = Sheet {
         name: None,
         has_header: false,
@@ -80,9 +83,9 @@ fn read_sheet(text: bcf_scenario::Result<String>, origin: &str, options: &Option
     sheet
 }
 
-fn interpret(sheet: &mut Sheet, text: String, origin: &str, options: &Options) -> Outcome<Reading> {
-    limits::check_lines(&text)?;
-    let text = skip::without_skipped(text, &options.skip)?;
+fn interpret(sheet: &mut Sheet, source: Source, origin: &str, options: &Options) -> Outcome<Reading> {
+    limits::check_lines(&source.text)?;
+    let text = skip::without_skipped(source.text, &options.skip)?;
     let start = find::start(&text, options)?;
     (sheet.has_header, sheet.columns) = (start.is_named(), start.previews());
     let header = start.header(options)?;
@@ -95,6 +98,6 @@ fn interpret(sheet: &mut Sheet, text: String, origin: &str, options: &Options) -
     let place = Some(start.draft.line).filter(|_| !start.draft.headings.is_empty());
     let place = place.map_or("no header".into(), |line| format!("the header on line {line}"));
     let opening = format!("{origin}{}, with {place}.", separator.unwrap_or_default());
-    reading.notes.splice(0..0, [opening].into_iter().chain(body.notes()));
+    reading.notes.splice(0..0, [opening].into_iter().chain(source.notes).chain(body.notes()));
     Ok(reading)
 }

@@ -9,6 +9,7 @@ use bcf_scenario::{Error, Result, quoted, refuse};
 use calamine::{Data, Ods, Reader, SheetVisible, Xlsx};
 
 use crate::limits::MOST_LINES;
+use crate::source::Source;
 use crate::{decode, records};
 
 /// The most bytes that a workbook may unpack to.
@@ -49,7 +50,7 @@ fn inspect(bytes: &[u8]) -> Result<bool> {
 }
 
 /// The name and the text of the sheet that is `wanted`, or of each that is visible and not empty.
-pub(crate) fn sheets(bytes: &[u8], wanted: Option<&str>) -> Result<Vec<(String, Result<String>)>> {
+pub(crate) fn sheets(bytes: &[u8], wanted: Option<&str>) -> Result<Vec<(String, Result<Source>)>> {
     if inspect(bytes)? {
         each(Ods::new(Cursor::new(bytes)).map_err(damaged)?, wanted, ods_cells)
     } else {
@@ -61,7 +62,7 @@ fn each<'a, Book: Reader<Bytes<'a>>>(
     mut book: Book,
     wanted: Option<&str>,
     cells: fn(&mut Book, &str) -> Result<Cells>,
-) -> Result<Vec<(String, Result<String>)>> {
+) -> Result<Vec<(String, Result<Source>)>> {
     let all = book.sheet_names();
     let names: Vec<String> = match wanted {
         None => {
@@ -94,7 +95,7 @@ fn each<'a, Book: Reader<Bytes<'a>>>(
             if wanted.is_some() { "that sheet" } else { "its sheets" }
         );
     }
-    Ok(sheets.into_iter().map(|(cells, name)| (name, cells.map(text))).collect())
+    Ok(sheets.into_iter().map(|(cells, name)| (name, cells.map(|cells| text(cells).into()))).collect())
 }
 
 fn put(cells: &mut Cells, place: (u32, u32), text: String) -> Result<()> {

@@ -19,6 +19,14 @@ pub enum Marked {
     Skip,
 }
 
+/// Which comes first in a date such as 03/04/2025.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[allow(missing_docs)]
+pub enum DateOrder {
+    DayFirst,
+    MonthFirst,
+}
+
 /// What the user can tell the reader. All are optional.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Options {
@@ -36,6 +44,8 @@ pub struct Options {
     pub skip: String,
     /// Without this, such a row is refused.
     pub marked: Option<Marked>,
+    /// Without this, dates such as 03/04/2025 are refused if their order matters and nothing shows it.
+    pub date_order: Option<DateOrder>,
 }
 
 impl Default for Options {
@@ -48,6 +58,7 @@ impl Default for Options {
             all: Keyed::default(),
             skip: String::new(),
             marked: None,
+            date_order: None,
         }
     }
 }
@@ -59,7 +70,8 @@ impl Options {
         if *value == Value::Null {
             return Ok(Self::default());
         }
-        let given = value.entries(&[&["scenario", "sheet", "columns", "skip"], &VALUES[..]].concat())?;
+        let given =
+            value.entries(&[&["scenario", "sheet", "columns", "skip", "dateOrder"], &VALUES[..]].concat())?;
         // A list, or one item.
         let texts = |key: &str| {
             let items = given
@@ -75,6 +87,12 @@ impl Options {
             all: VALUES.iter().map(|&key| Ok((key, texts(key)?.join(";")))).collect::<Result<_>>()?,
             skip: texts("skip")?.join(","),
             marked: None,
+            date_order: match texts("dateOrder")?.concat().as_str() {
+                "" => None,
+                "day-first" => Some(DateOrder::DayFirst),
+                "month-first" => Some(DateOrder::MonthFirst),
+                _ => refuse!("dateOrder: expected day-first or month-first"),
+            },
         })
     }
 
@@ -102,6 +120,8 @@ pub enum Question {
     Values(Vec<String>),
     /// What to do with rows that are marked as comments.
     Marked,
+    /// Whether the day or the month comes first.
+    DateOrder,
     /// The meaning or the unit of a column.
     Columns,
     /// Whether to skip this line.

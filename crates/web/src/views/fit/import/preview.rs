@@ -1,6 +1,6 @@
 //! One table as it was understood, with the questions about it and the inputs that answer them.
 
-use bcf_scenario::import::{Marked, Options, Question, Reading, Sheet};
+use bcf_scenario::import::{DateOrder, Marked, Options, Question, Reading, Sheet};
 use bcf_scenario::table::Kind;
 use bcf_scenario::units::{RATE, RATE_UNITS, Units};
 use bcf_scenario::{Choice, Result, State, number};
@@ -72,6 +72,11 @@ impl Preview {
         let values = self.0.all("input[data-option]:not([data-option=skip])");
         options.all.0 = values.iter().map(|input| (input.attribute("data-option"), input.entry())).collect();
         options.skip = self.option("skip").entry();
+        options.date_order = match self.option("dates").entry().as_str() {
+            "day" => Some(DateOrder::DayFirst),
+            "month" => Some(DateOrder::MonthFirst),
+            _ => None,
+        };
         let answers = [("use", Marked::Use), ("leave", Marked::LeaveOut), ("skip", Marked::Skip)];
         options.marked = answers
             .into_iter()
@@ -91,6 +96,7 @@ impl Preview {
         match sheet.reading.as_ref().err().and_then(|refusal| refusal.question.as_ref()) {
             Some(Question::Values(names)) => names.iter().for_each(|name| bring(name)),
             Some(Question::Marked) => bring("marked"),
+            Some(Question::DateOrder) => bring("dates"),
             Some(Question::Columns) => self.0.find(".manual").flag("open", true),
             Some(Question::Skip(line)) => skips.push((line.to_string(), format!("Skip line {line}"))),
             Some(Question::Rest(line)) => skips.extend([

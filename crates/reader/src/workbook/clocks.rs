@@ -51,7 +51,7 @@ impl Series {
         }
     }
 
-    /// The text of any other time. `is_clock` says that the sheet holds times of day.
+    /// The text of any other time. `is_clock` says that it is known to be a time of day.
     fn text(self, time: Time, is_clock: bool) -> String {
         let is_short = match time.date {
             Some(_) => !self.has_moments,
@@ -66,6 +66,12 @@ fn says_minutes(text: &str) -> bool {
     (text.contains("m:s") || text.contains("min:s") || text.contains("m]:s"))
         && !text.contains("h:m")
         && !text.contains("h]:m")
+}
+
+/// Whether `text` is a heading such as "t0", or a remark such as "Switched at 14:00".
+fn names_switch(text: &str) -> bool {
+    let name = text.trim_end_matches(|c: char| c.is_ascii_digit() || ":.APM".contains(c));
+    [text, name].into_iter().any(|text| labels::meaning(text) == Some("t0"))
 }
 
 pub(super) fn settle(grid: &mut Grid, is_transposed: bool) {
@@ -84,15 +90,16 @@ pub(super) fn settle(grid: &mut Grid, is_transposed: bool) {
     let minutes = Above::find(grid, &says_minutes);
     let minutes_anywhere = minutes.is_anywhere();
     let time_headings = Above::find(grid, &|text| labels::meaning(text) == Some("t"));
-    // A column that is called a clock, or the time of a switch, shows that the times are times of day.
-    let names_clock = |text: &str| matches!(labels::meaning(text), Some(names::CLOCK | "t0"));
-    let is_clock = Above::find(grid, &names_clock).is_anywhere();
+    // A column that is called a clock holds times of day. So does a sheet with a switch time and no word of mm:ss.
+    let clocks = Above::find(grid, &|text| labels::meaning(text) == Some(names::CLOCK));
+    let has_switch = !minutes_anywhere && Above::find(grid, &names_switch).is_anywhere();
     let hours = Above::find(grid, &|text| text.to_lowercase().contains("h:m"));
     for (&row, cells) in &mut grid.rows {
         let row_says_minutes = is_transposed && cells.iter().any(|cell| says_minutes(&cell.text));
         for cell in cells {
             let Kind::Time(time) = cell.kind else { continue };
             let series = series[&key(row, cell)];
+            let is_clock = has_switch || clocks.covers(row, cell.column);
             // A title such as "Times in mm:ss" may stand in any column.
             let is_titled =
                 minutes_anywhere && time_headings.covers(row, cell.column) && !hours.covers(row, cell.column);

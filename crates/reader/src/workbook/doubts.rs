@@ -1,12 +1,10 @@
 //! Cells that stand for a number which cannot be trusted, above all formulas that were never calculated.
 
-use std::collections::BTreeSet;
-
 use bcf_scenario::units::is_listed;
 use bcf_scenario::{Result, quoted, refuse};
 
 use super::cell::{Doubt, Kind, Origin, Shown};
-use super::grid::Grid;
+use super::grid::{Grid, MOST_COLUMNS};
 use super::labels::{self, Above};
 
 /// The words beside a doubtful cell are looked at in this many rows.
@@ -15,18 +13,21 @@ const MOST_ROWS: usize = 200;
 const SUMMARIES: &str = "mean average avg median sum total stdev stddev std sd min max count";
 
 /// A program that does not calculate writes 0 as the result of a formula, unless its user supplied one. So such a 0
-/// is believed only if some formula in its column has another result.
+/// is believed only if at least half of the formulas in its column have another result.
 pub(super) fn find_placeholders(grid: &mut Grid) {
     if grid.is_calculated {
         return;
     }
-    let has_result = |cell: &&Shown| {
-        cell.origin == Origin::OtherFormula && matches!(cell.kind, Kind::Number | Kind::Time(_))
-    };
-    let supplied: BTreeSet<u32> =
-        grid.rows.values().flatten().filter(has_result).map(|cell| cell.column).collect();
+    let mut excess_zeros = vec![0; MOST_COLUMNS as usize];
+    for cell in grid.rows.values().flatten() {
+        match cell.origin {
+            Origin::ZeroFormula => excess_zeros[cell.column as usize] += 1,
+            Origin::OtherFormula if doubt(cell).is_none() => excess_zeros[cell.column as usize] -= 1,
+            _ => {}
+        }
+    }
     for cell in grid.rows.values_mut().flatten() {
-        if cell.origin == Origin::ZeroFormula && !supplied.contains(&cell.column) {
+        if cell.origin == Origin::ZeroFormula && excess_zeros[cell.column as usize] > 0 {
             cell.kind = Kind::Doubtful(Doubt::Uncalculated);
         }
     }

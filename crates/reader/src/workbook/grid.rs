@@ -12,8 +12,10 @@ use crate::limits::MOST_LINES;
 
 const MOST_CELLS: usize = 4_000_000;
 pub(super) const MOST_COLUMNS: u32 = 500;
-/// What a cell costs of the [`Budget`] besides its text. It is less than the shortest cell takes in XML.
-const CELL_COST: usize = 8;
+/// What a cell costs of the [`Budget`] besides its text. It is about what the shortest cell takes in XML.
+const CELL_COST: usize = 20;
+/// Sheets that are not read still take memory.
+const MOST_TABS: usize = 10_000;
 
 /// A sheet of a workbook.
 pub(super) struct Tab {
@@ -42,7 +44,7 @@ impl Wanted {
             None => is_visible,
         };
         self.count += usize::from(is_wanted);
-        if self.count > self.most {
+        if self.count > self.most || index >= MOST_TABS {
             refuse!("this workbook has more than {} sheets, which is the limit", self.most);
         }
         Ok(is_wanted)
@@ -143,11 +145,15 @@ impl Grid {
     }
 
     /// A line for each row, with tabs between its cells.
-    pub fn text(&self) -> String {
+    pub fn text(&self, budget: &Budget) -> Result<String> {
         let (mut text, mut line, left) = (String::new(), 0, self.left());
         for (&row, cells) in &self.rows {
             text.extend((line..row).map(|_| '\n'));
             line = row;
+            budget.spend(
+                cells.last().map_or(0, |last| (last.column - left) as usize).saturating_sub(cells.len()),
+                row,
+            )?;
             let mut column = left;
             for cell in cells {
                 text.extend((column..cell.column).map(|_| '\t'));
@@ -155,6 +161,6 @@ impl Grid {
                 column = cell.column;
             }
         }
-        decode::plain(text)
+        Ok(decode::plain(text))
     }
 }

@@ -11,10 +11,16 @@ use crate::{clock, names};
 
 /// What it costs of the budget to work out whether a merged text is a heading.
 const WORDS_COST: usize = 200;
+/// What it costs to look at each column that a merge covers.
+const COLUMN_COST: usize = 20;
+/// In a transposed table, a column's own values are looked for this many rows up and down.
+const NEAR_ROWS: u32 = 8;
 
 pub(super) fn apply(grid: &mut Grid, is_transposed: bool, budget: &Budget) -> Result<()> {
     let mut merges = std::mem::take(&mut grid.merges);
     merges.retain(|merge| merge.top <= merge.bottom && merge.left <= merge.right);
+    merges.sort_by_key(|merge| (merge.top, merge.left));
+    merges.dedup_by_key(|merge| (merge.top, merge.left));
     for merge in &merges {
         clear_covered(grid, *merge, budget)?;
     }
@@ -22,7 +28,8 @@ pub(super) fn apply(grid: &mut Grid, is_transposed: bool, budget: &Budget) -> Re
     let mut targets = Vec::new();
     for &merge in &merges {
         let Some(anchor) = grid.get(merge.top, merge.left) else { continue };
-        budget.spend(if anchor.is_value() { 0 } else { WORDS_COST }, merge.top)?;
+        let width = (merge.right - merge.left).min(MOST_COLUMNS) as usize;
+        budget.spend(COLUMN_COST * width + if anchor.is_value() { 0 } else { WORDS_COST }, merge.top)?;
         let columns = columns_across(grid, merge, anchor, is_transposed);
         let rows = rows_down(grid, merge, anchor, is_transposed);
         budget.spend(columns.len() + rows.len(), merge.top)?;
@@ -83,7 +90,9 @@ fn columns_across(grid: &Grid, merge: Merge, anchor: &Shown, is_transposed: bool
     let (own_row, below) = (&grid.rows[&merge.top], merge.bottom.saturating_add(1));
     if is_transposed {
         // Each column is a measurement. A column with no value of its own only makes its neighbour wider.
-        let near = || grid.rows.range(merge.top.saturating_sub(8)..=merge.top + 8).map(|(&row, _)| row);
+        let near = || {
+            grid.rows.range(merge.top.saturating_sub(NEAR_ROWS)..=merge.top + NEAR_ROWS).map(|(&row, _)| row)
+        };
         if own_row[0].column < merge.left {
             columns.extend(
                 covered

@@ -95,7 +95,7 @@ fn source(mut grid: Grid, budget: &Budget) -> Result<Source> {
     Ok(Source {
         rows_set_aside: set_aside::rows(&grid, is_transposed),
         columns_set_aside: set_aside::columns(&grid, is_transposed),
-        text: grid.text(),
+        text: grid.text(budget)?,
         notes,
     })
 }

@@ -127,13 +127,15 @@ fn superscript(before: &str, raised: &str) -> Option<String> {
     }
     if raised.parse::<i32>().is_ok() {
         let is_length = || Unit::parse(word, LENGTH).is_some();
-        let is_symbol =
-            || word.chars().count() == 1 || matches!(names::meaning(word), Some("sigma" | names::ERROR));
+        let is_squared = || match names::meaning(word) {
+            Some(name) => name == names::ERROR || name.starts_with("sigma"),
+            None => word.chars().count() == 1,
+        };
         let is_exponent = match raised.as_str() {
             _ if number == "10" || raised.starts_with(['-', '+']) => true,
             "0" => true,
-            // σ² is a variance, and must not be read as σ.
-            "2" => is_length() || is_symbol(),
+            // σ² is a variance and R² a square, but on another heading it is the second footnote.
+            "2" => is_length() || is_squared(),
             "3" => is_length(),
             _ => false,
         };

@@ -82,11 +82,7 @@ pub(super) fn read(package: &mut Package, wanted: &mut Wanted, budget: &Budget) 
         match element.name() {
             "fileVersion" => book.names_excel = element.get("appName").is_some_and(|name| name == "xl"),
             "workbookPr" if element.flag("date1904") == Some(true) => book.epoch = EPOCH_1904,
-            // A writer that does not calculate asks the next program to do so, which clears this when it saves.
-            "calcPr" => {
-                book.is_calculated =
-                    element.flag("fullCalcOnLoad") != Some(true) && element.flag("calcOnSave") != Some(false)
-            }
+            "calcPr" => book.is_calculated = is_calculated(&element),
             "sheet" => {
                 let name = element.get("name").unwrap_or_default();
                 let link = element
@@ -109,6 +105,13 @@ pub(super) fn read(package: &mut Package, wanted: &mut Wanted, budget: &Budget) 
             Some(grid.map_err(|error| if error.0.starts_with("line ") { error } else { at_line(1)(error) }));
     }
     Ok(tabs)
+}
+
+/// A writer that does not calculate asks the next program to do so, which clears that request when it saves. In
+/// manual mode XlsxWriter does not ask, but it still gives the number of Excel 2007's engine.
+fn is_calculated(settings: &Element) -> bool {
+    let is_manual = settings.flag("calcOnSave") == Some(false) && settings.number("calcId") == Some(124_519);
+    settings.flag("fullCalcOnLoad") != Some(true) && !is_manual
 }
 
 /// The row and the column of a reference such as `B7`, from 0.

@@ -7,20 +7,28 @@ use bcf_scenario::import::{Marked, Options, Outcome, Question, at_line};
 use bcf_scenario::table::MOST_ROWS;
 use bcf_scenario::{Error, quoted};
 
-use crate::body::{Block, Body, Row};
+use crate::body::{Block, Body, Row, SetAsideRow};
+use crate::draft::Draft;
 use crate::find::{self, Start};
 use crate::header::Header;
 use crate::later_header::{self, Candidate};
 use crate::limits::too_long;
 use crate::records::{self, Record, Separator, starts_as_number};
 use crate::remarks::{Mention, Remark};
+use crate::set_aside::{self, Fate};
 use crate::shapes::{is_blank_unit, is_value};
+use crate::summary;
 
 /// A change of columns gets a note while the file has fewer notes than this.
 const MOST_NOTED_HEADERS: usize = 5;
 
 /// Sorts the lines around the first header of a file into rows, later headers and remarks.
-pub(crate) fn read<'a>(start: &Start<'a>, header: Header, options: &Options) -> Outcome<Body<'a>> {
+pub(crate) fn read<'a>(
+    start: &Start<'a>,
+    header: Header,
+    set_aside: &[set_aside::Line<'a>],
+    options: &Options,
+) -> Outcome<Body<'a>> {
     let (separator, header_line) = (start.separator, header.line);
     let mut records = VecDeque::new();
     for record in records::split(start.after, separator, start.draft.line + 1) {
@@ -30,7 +38,7 @@ pub(crate) fn read<'a>(start: &Start<'a>, header: Header, options: &Options) -> 
         }
     }
     let mut parser = Parser {
-        body: Body { blocks: vec![Block { header, rows: Vec::new() }], ..Body::default() },
+        body: Body { blocks: vec![Block::new(header)], ..Body::default() },
         separator,
         is_spec: start.draft.is_spec,
         labels: Labels::of(&records),
@@ -39,9 +47,16 @@ pub(crate) fn read<'a>(start: &Start<'a>, header: Header, options: &Options) -> 
     while let Some(record) = records.pop_front() {
         parser.read_below(record, &records)?;
     }
+    place_set_aside(&mut parser.body, set_aside, separator);
     parser.body.blocks.retain(|block| !block.rows.is_empty());
     if parser.body.blocks.is_empty() {
-        return Err(at_line(header_line)(Error("there are no rows under this header".into())).into());
+        let cause = match parser.body.dropped.iter().find(|fate| fate.line > header_line) {
+            Some(fate) => {
+                format!("every row under this header is set aside (line {} is {})", fate.line, fate.reason)
+            }
+            None => "there are no rows under this header".into(),
+        };
+        return Err(at_line(header_line)(Error(cause)).into());
     }
     if let Some(line) = parser.body.row_lines().nth(MOST_ROWS) {
         return Err(too_long(line).into());
@@ -55,6 +70,32 @@ pub(crate) fn read<'a>(start: &Start<'a>, header: Header, options: &Options) -> 
         block.check_widths(separator)?;
     }
     Ok(parser.body)
+}
+
+/// Gives each block the `lines` that were set aside under its header, and sets its summary rows aside too.
+fn place_set_aside<'a>(body: &mut Body<'a>, lines: &[set_aside::Line<'a>], separator: Separator) {
+    // The last line of a run that starts with another header, which the rows in that run follow.
+    let mut stale_until = None;
+    for &set_aside::Line { number, text, reason } in lines {
+        let above = body.blocks.partition_point(|block| block.header.line < number);
+        let record = records::split(text, separator, number).next().and_then(Result::ok);
+        if let (Some(block), Some(record)) = (body.blocks[..above].last_mut(), record) {
+            let is_header = !records::is_numeric(text) && Draft::parse(text, number, 2).is_some();
+            if stale_until == Some(number - 1) || (is_header && record.cells != block.header.headings) {
+                stale_until = Some(number);
+            } else if !record.is_comment() {
+                block.set_aside.push(SetAsideRow { record, reason });
+                continue;
+            }
+        }
+        body.dropped.push(Fate { line: number, reason, is_row: false });
+    }
+    for block in &mut body.blocks {
+        summary::set_aside(block);
+        for row in block.set_aside.iter().filter(|_| block.rows.is_empty()) {
+            body.dropped.push(Fate { line: row.record.line, reason: row.reason, is_row: false });
+        }
+    }
 }
 
 /// Which first cells that start with `#` label a row, and do not mark it as a comment.
@@ -187,7 +228,7 @@ impl<'a> Parser<'a, '_> {
 
     /// Reads a line above the first header.
     fn read_above(&mut self, record: &Record) -> Outcome<()> {
-        let Block { header, rows } = &self.body.blocks[0];
+        let Block { header, rows, .. } = &self.body.blocks[0];
         let bare = record.unmarked(self.separator);
         let pattern = |record: &Record| {
             (0..=header.width)
@@ -206,7 +247,7 @@ impl<'a> Parser<'a, '_> {
 
     /// Reads a line below the first header. `following` holds the rest of the file.
     fn read_below(&mut self, mut record: Record<'a>, following: &VecDeque<Record>) -> Outcome<()> {
-        let Block { header, rows } = &self.body.blocks[self.current()];
+        let Block { header, rows, .. } = &self.body.blocks[self.current()];
         let (is_marked, is_first) = (record.is_comment(), rows.is_empty());
         let is_labelled = self.labels.include(record.cell(0));
         let is_spec_setting = self.is_spec_setting(&record) && !records::is_error(record.cell(0));
@@ -241,8 +282,18 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn set_units(&mut self, line: usize, units: &[String]) -> Outcome<()> {
-        for (column, text) in self.block().header.columns.iter_mut().zip(units) {
+        let columns = &mut self.block().header.columns;
+        for (column, text) in columns.iter_mut().zip(units) {
             column.set_unit(text).map_err(|error| Question::Columns.at(line, error))?;
+        }
+        // A unit that was merged across both growth rates is saved under the first alone.
+        if let [from, to, ..] = &mut columns[..]
+            && (from.name, to.name) == ("G_from", "G_to")
+            && to.index == from.index + 1
+            && to.unit.is_none()
+            && units[1].is_empty()
+        {
+            to.set_unit(&units[0]).map_err(|error| Question::Columns.at(line, error))?;
         }
         Ok(())
     }
@@ -276,7 +327,7 @@ impl<'a> Parser<'a, '_> {
                 .findings
                 .push(format!("From line {} on, the columns follow the header there.", record.line));
         }
-        self.body.blocks.push(Block { header, rows: Vec::new() });
+        self.body.blocks.push(Block::new(header));
         Ok(true)
     }
 

@@ -7,6 +7,7 @@ use bcf_scenario::import::{Outcome, Question};
 use crate::header::Header;
 use crate::records::{Record, Separator, starts_as_number};
 use crate::remarks::{Mention, Setting};
+use crate::set_aside::Fate;
 
 /// The skipped lines that the notes list by number.
 const LISTED_LINES: usize = 12;
@@ -18,10 +19,18 @@ pub(crate) struct Row<'a> {
     pub is_left_out: bool,
 }
 
+/// A line that may hold a measurement, but is not meant to count.
+pub(crate) struct SetAsideRow<'a> {
+    pub record: Record<'a>,
+    pub reason: &'static str,
+}
+
 /// The rows under one header.
 pub(crate) struct Block<'a> {
     pub header: Header,
     pub rows: Vec<Row<'a>>,
+    /// In the order of their lines. Nothing about the table is concluded from them.
+    pub set_aside: Vec<SetAsideRow<'a>>,
 }
 
 /// A whole file. Once it has been read, each of its blocks has rows, and there is one at least.
@@ -35,9 +44,15 @@ pub(crate) struct Body<'a> {
     pub findings: Vec<String>,
     /// The numbers of the lines below the first header that were not used.
     pub skipped: Vec<usize>,
+    /// The lines that were set aside, and belong to no block.
+    pub dropped: Vec<Fate>,
 }
 
 impl Block<'_> {
+    pub fn new(header: Header) -> Self {
+        Self { header, rows: Vec::new(), set_aside: Vec::new() }
+    }
+
     /// Refuses a row whose cells cannot be matched to the headings.
     pub fn check_widths(&self, separator: Separator) -> Outcome<()> {
         let (header, rows) = (&self.header, || self.rows.iter().map(|row| &row.record));

@@ -9,7 +9,7 @@ use crate::records::starts_as_number;
 /// The decimal mark of the file. A cell such as `1,290` shows none, and is refused if no other does.
 pub(crate) fn mark(blocks: &[Block]) -> Result<char> {
     let (mut shown, mut doubtful): (Option<(char, usize)>, _) = (None, None);
-    for Block { header, rows } in blocks {
+    for Block { header, rows, .. } in blocks {
         for (row, column) in
             rows.iter().flat_map(|row| header.columns.iter().map(move |column| (&row.record, column)))
         {

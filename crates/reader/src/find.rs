@@ -203,7 +203,8 @@ impl Start<'_> {
         (0..rows.iter().map(Vec::len).max().unwrap_or(0).min(PREVIEW_COLUMNS)).map(preview).collect()
     }
 
-    pub fn header(&self, options: &Options) -> Outcome<Header> {
+    /// `set_aside` has the indices of the columns that yield to any other of the same meaning.
+    pub fn header(&self, set_aside: &[usize], options: &Options) -> Outcome<Header> {
         if !options.columns.is_empty() {
             return Header::by_hand(&self.draft, records::cells(self.row(), self.separator).len(), options);
         }
@@ -211,6 +212,6 @@ impl Start<'_> {
             return Err(Refusal { error: no_header(self.first), question: Some(Question::Columns) });
         }
         self.draft.check_mark(self.row(), self.separator)?;
-        Header::new(&self.draft, options)
+        Header::new(&self.draft, set_aside, options)
     }
 }

@@ -24,11 +24,13 @@ pub(crate) struct Header {
     pub headings: Vec<String>,
     /// Whether the user said what the columns are.
     pub is_by_hand: bool,
+    /// The indices of the columns that are hidden or otherwise set aside.
+    pub set_aside: Vec<usize>,
 }
 
 impl Header {
-    pub fn new(draft: &Draft, options: &Options) -> Outcome<Self> {
-        Self::bind(draft, draft.headings.len(), &headings::find(&draft.headings), false, options)
+    pub fn new(draft: &Draft, set_aside: &[usize], options: &Options) -> Outcome<Self> {
+        Self::bind(draft, draft.headings.len(), &headings::find(&draft.headings), set_aside, false, options)
     }
 
     /// From the user's headings, for rows of so many cells.
@@ -43,7 +45,7 @@ impl Header {
         }
         let is_aligned = draft.headings.len() == width || matches!(draft.separator, Separator::Byte(_));
         let width = width.max(options.columns.len()).max(if is_aligned { draft.headings.len() } else { 0 });
-        let mut header = Self::bind(draft, width, &found, true, options)?;
+        let mut header = Self::bind(draft, width, &found, &[], true, options)?;
         let own = headings::find(&draft.headings);
         for column in &mut header.columns {
             column.is_by_hand = named.contains(&column.index);
@@ -72,6 +74,7 @@ impl Header {
             width: draft.headings.len(),
             columns,
             headings: draft.headings.clone(),
+            set_aside: self.set_aside.clone(),
             ..*self
         })
     }
@@ -80,6 +83,7 @@ impl Header {
         draft: &Draft,
         width: usize,
         found: &[Found],
+        set_aside: &[usize],
         is_by_hand: bool,
         options: &Options,
     ) -> Outcome<Self> {
@@ -101,11 +105,26 @@ impl Header {
                 format!("the header has no column {missing}; a table of {label} needs {needed}, sigma"),
             ));
         }
-        let mut header =
-            Self { line, kind, width, columns: Vec::new(), headings: draft.headings.clone(), is_by_hand };
+        let mut header = Self {
+            line,
+            kind,
+            width,
+            columns: Vec::new(),
+            headings: draft.headings.clone(),
+            is_by_hand,
+            set_aside: set_aside.to_vec(),
+        };
         let extra = EXTRA.iter().filter(|&&name| name != "t0" || kind == Kind::Traces);
-        for name in kind.columns().iter().chain(extra) {
-            header.assign(name, found).map_err(|error| Question::Columns.at(line, error))?;
+        let visible: Vec<Found> =
+            found.iter().filter(|found| !set_aside.contains(&found.index)).cloned().collect();
+        let has_wafer = visible.iter().any(|found| matches!(found.name, "w" | "miscut"));
+        for &name in kind.columns().iter().chain(extra) {
+            let ask = |error| Question::Columns.at(line, error);
+            header.assign(name, &visible).map_err(ask)?;
+            // A column that is set aside counts only where no other gives the same quantity.
+            if header.column(name).is_none() && !(has_wafer && matches!(name, "w" | "miscut")) {
+                header.assign(name, found).map_err(ask)?;
+            }
         }
         Ok(header)
     }
@@ -115,7 +134,9 @@ impl Header {
     fn sigmas<'a>(&self, found: &'a [Found]) -> Vec<&'a Found> {
         let own = format!("sigma {}", self.kind.measured());
         let measured = self.column(self.kind.measured()).map_or(0, |column| column.index);
-        let is_next = |found: &Found| found.index == measured + 1;
+        let is_next = |found: &Found| {
+            found.index > measured && (measured + 1..found.index).all(|index| self.set_aside.contains(&index))
+        };
         // What stands first follows no column, unless that is only a label of the rows.
         let is_first = |error: &Found| {
             error.index < measured

@@ -5,6 +5,7 @@ use bcf_scenario::table::Kind;
 use crate::names::{self, CLOCK};
 
 /// A heading that was understood.
+#[derive(Clone)]
 pub(crate) struct Found {
     /// Its place in the line.
     pub index: usize,

@@ -105,8 +105,10 @@ impl<'a> Candidate<'a> {
         {
             return Ok(carried);
         }
-        let header =
-            self.draft.check_mark(self.row, self.separator).and_then(|()| Header::new(&self.draft, options));
+        let header = self
+            .draft
+            .check_mark(self.row, self.separator)
+            .and_then(|()| Header::new(&self.draft, &self.current.set_aside, options));
         header.map_err(|Refusal { error, .. }| Refusal {
             error: Error(format!("{error}. To read the table above by itself, skip the lines from here on")),
             question: Some(Question::Rest(self.draft.line)),

@@ -2,7 +2,7 @@
 //! refused with its line, and with the question whose answer would settle it.
 //!
 //! ```text
-//! bytes → decode, latex or workbook → text → find → header → blocks → stated_units → rows → table
+//! bytes → decode, latex or workbook → text → set_aside → find → header → blocks → stated_units → rows → table
 //! ```
 //!
 //! The options and the results are in [`bcf_scenario::import`]. This crate is internal to Terrace Lab.
@@ -25,10 +25,13 @@ mod names;
 mod records;
 mod remarks;
 mod rows;
+mod set_aside;
 mod shapes;
 mod skip;
 mod source;
 mod stated_units;
+mod summary;
+mod summary_labels;
 mod switch;
 mod table;
 mod workbook;
@@ -36,6 +39,7 @@ mod workbook;
 use bcf_scenario::Error;
 use bcf_scenario::import::{Options, Outcome, Reading, Refusal, Sheet, at_line, check_size};
 
+use crate::records::Separator;
 use crate::source::Source;
 
 /// The table in a file. Of a workbook it is that of the sheet in `options`, or of the first that holds one.
@@ -83,21 +87,52 @@ fn read_sheet(text: bcf_scenario::Result<Source>, origin: &str, options: &Option
     sheet
 }
 
-fn interpret(sheet: &mut Sheet, source: Source, origin: &str, options: &Options) -> Outcome<Reading> {
+fn interpret(sheet: &mut Sheet, mut source: Source, origin: &str, options: &Options) -> Outcome<Reading> {
     limits::check_lines(&source.text)?;
-    let text = skip::without_skipped(source.text, &options.skip)?;
-    let start = find::start(&text, options)?;
+    source.text = skip::without_skipped(source.text, &options.skip)?;
+    let (mut reading, layout) = read_table(sheet, &source, options)?;
+    let separator = origin.ends_with(" text").then(|| format!(", separated by {}", layout.separator.name()));
+    let opening = format!("{origin}{}, with {}.", separator.unwrap_or_default(), layout.header);
+    reading.notes.splice(0..0, [opening].into_iter().chain(source.notes));
+    Ok(reading)
+}
+
+/// What the first note says about a table.
+struct Layout {
+    separator: Separator,
+    /// Such as "the header on line 3".
+    header: String,
+}
+
+/// The line of a header that is set aside, if there is no other.
+fn set_aside_header(source: &Source, options: &Options) -> Option<usize> {
+    if source.rows_set_aside.is_empty() {
+        return None;
+    }
+    let visible = set_aside::part(&source.text, &source.rows_set_aside, None);
+    if find::start(&visible.text, options).is_ok_and(|start| start.draft.names() >= 2) {
+        return None;
+    }
+    find::start(&source.text, options).ok().filter(|start| start.is_named()).map(|start| start.draft.line)
+}
+
+/// Reads a table whose rows are lines.
+fn read_table(sheet: &mut Sheet, source: &Source, options: &Options) -> Outcome<(Reading, Layout)> {
+    let parted = set_aside::part(&source.text, &source.rows_set_aside, set_aside_header(source, options));
+    let start = find::start(&parted.text, options)?;
     (sheet.has_header, sheet.columns) = (start.is_named(), start.previews());
-    let header = start.header(options)?;
+    let columns: Vec<_> =
+        source.columns_set_aside.iter().map(|column| column.number.wrapping_sub(1)).collect();
+    let header = start.header(&columns, options)?;
     header.describe(&mut sheet.columns);
-    let mut body = blocks::read(&start, header, options)?;
+    let mut body = blocks::read(&start, header, &parted.set_aside, options)?;
     stated_units::apply(&mut body)?;
     body.blocks[0].header.describe(&mut sheet.columns);
     let mut reading = table::build(&body, options)?;
-    let separator = origin.ends_with(" text").then(|| format!(", separated by {}", start.separator.name()));
-    let place = Some(start.draft.line).filter(|_| !start.draft.headings.is_empty());
-    let place = place.map_or("no header".into(), |line| format!("the header on line {line}"));
-    let opening = format!("{origin}{}, with {place}.", separator.unwrap_or_default());
-    reading.notes.splice(0..0, [opening].into_iter().chain(source.notes).chain(body.notes()));
-    Ok(reading)
+    reading.notes.splice(0..0, body.notes());
+    let header = match start.draft.headings.is_empty() {
+        true => "no header".into(),
+        false => format!("the header on line {}", start.draft.line),
+    };
+    Ok((reading, Layout { separator: start.separator, header }))
 }

@@ -46,6 +46,10 @@ pub(crate) struct Rows<'a> {
     /// Whether any was given as a length.
     has_lengths: bool,
     pub points: Vec<Point>,
+    /// The same for the rows that are set aside.
+    points_set_aside: Vec<Point>,
+    /// The last switch time that was read, and the transition that it is of.
+    last_switch: Option<(Transition, Switch)>,
 }
 
 /// What the remarks give for any of these columns, by line. They give nothing if the table has one of the columns.
@@ -108,6 +112,8 @@ impl<'a> Rows<'a> {
             has_miscuts: false,
             has_lengths: false,
             points: Vec::new(),
+            points_set_aside: Vec::new(),
+            last_switch: None,
         })
     }
 
@@ -197,11 +203,10 @@ impl<'a> Rows<'a> {
         )
     }
 
-    fn point(&self, cells: &Cells, row: &Record, transition: Transition) -> Outcome<Point> {
+    fn point(&mut self, cells: &Cells, row: &Record, transition: Transition) -> Outcome<Point> {
         let column = cells.header.column("t").expect("a trace has a time");
         let time = cells.time(&cells.text(row, column), column, "").map_err(wrong(row.line))?;
-        let before =
-            self.points.last().filter(|last| last.transition == transition).and_then(|last| last.switch);
+        let before = self.last_switch.filter(|last| last.0 == transition).map(|last| last.1);
         let switch = match cells.header.column("t0").map(|column| cells.text(row, column)) {
             // It may stand in the first row of its trace alone.
             Some(text) if text.is_empty() && before.is_some() => before,
@@ -217,6 +222,7 @@ impl<'a> Rows<'a> {
                 None => None,
             },
         };
+        self.last_switch = switch.map(|switch| (transition, switch));
         Ok(Point { line: row.line, transition, time, switch })
     }
 
@@ -247,11 +253,8 @@ impl<'a> Rows<'a> {
             conditions.map(|name| self.condition(cells, row, name)).collect::<Outcome<Vec<_>>>()?;
         let width = self.width(cells, row)?;
         if kind == Kind::Traces {
-            self.points.push(self.point(
-                cells,
-                row,
-                Transition { width, from: numbers[0], to: numbers[1] },
-            )?);
+            let point = self.point(cells, row, Transition { width, from: numbers[0], to: numbers[1] })?;
+            self.points.push(point);
             numbers.push(0.0);
         }
         let measured = header.column(header.kind.measured()).expect("a table has what it measures");
@@ -266,15 +269,38 @@ impl<'a> Rows<'a> {
         Ok(Numbers { line: row.line, values: numbers, is_left_out: is_marked || flag == Some(true) })
     }
 
-    /// Replaces the time of each row of a trace by that since its switch.
-    pub fn count_times(&self, cells: &Cells, rows: &mut [Numbers]) -> Outcome<()> {
+    /// Reads a row that is set aside, if it can be read. It leaves no mark on the units of the table.
+    pub fn read_set_aside(&mut self, cells: &Cells, row: &Record) -> Option<Numbers> {
+        let (units, points, switch) = (self.rate_units.len(), self.points.len(), self.last_switch);
+        let widths = (self.has_miscuts, self.has_lengths);
+        let numbers = self.read(cells, row, true).ok().filter(|_| row.cells.len() <= cells.header.width);
+        self.rate_units.truncate(units);
+        (self.has_miscuts, self.has_lengths) = widths;
+        let point = self.points.drain(points..).next();
+        // Its switch time holds for the rows below only if it starts a trace, and so may be the only one to give it.
+        let starts_trace = point.as_ref().is_some_and(|point| {
+            self.points.last().is_none_or(|last| last.transition != point.transition)
+                || point.switch.is_some_and(|switch| switch.time == point.time)
+        });
+        if !starts_trace {
+            self.last_switch = switch;
+        }
+        self.points_set_aside.extend(point.filter(|_| numbers.is_some()));
+        numbers
+    }
+
+    /// Replaces the time of each row of a trace by that since its switch. A row that is set aside and has no
+    /// such time gets one that is not a number.
+    pub fn count_times(&self, cells: &Cells, rows: &mut [Numbers], set_aside: &mut [Numbers]) -> Outcome<()> {
         let Some(first) = self.points.first() else { return Ok(()) };
         let given = self.options.value("t0").into_iter().flat_map(|list| list.split(';'));
         let given = given
             .map(|text| self.switch(&cells.typed(), text.trim(), first.time))
             .collect::<Result<Vec<_>>>();
         let given = given.map_err(|error| Question::values(&["t0"]).at(first.line, error))?;
-        for (row, time) in rows.iter_mut().zip(switch::times_since(&self.points, &given)?) {
+        let times = switch::times_since(&self.points, &given)?;
+        let others = switch::times_set_aside(&self.points_set_aside, &self.points, &times, &given);
+        for (row, time) in rows.iter_mut().zip(times).chain(set_aside.iter_mut().zip(others)) {
             row.values[TRACE_TIME] = time;
         }
         Ok(())

@@ -15,7 +15,7 @@ pub(crate) fn apply(body: &mut Body) -> Outcome<()> {
     let among_rows = body.row_span();
     body.mentions.sort_by_key(|mention| (!mention.is_plain, among_rows.contains(&mention.line)));
     body.mentions.dedup_by(|a, b| a.subject == b.subject && a.text == b.text && a.is_plain == b.is_plain);
-    for (index, Block { header, rows }) in body.blocks.iter_mut().enumerate() {
+    for (index, Block { header, rows, .. }) in body.blocks.iter_mut().enumerate() {
         let first = &rows[0].record;
         let has_other_numbers = header.unused().any(|index| starts_as_number(first.cell(index)));
         for column in &mut header.columns {

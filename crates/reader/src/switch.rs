@@ -21,6 +21,7 @@ pub(crate) struct Switch {
 }
 
 /// A row of a trace.
+#[derive(Clone, Copy)]
 pub(crate) struct Point {
     pub line: usize,
     pub transition: Transition,
@@ -62,6 +63,42 @@ pub(crate) fn times_since(points: &[Point], given: &[Time]) -> Outcome<Vec<f64>>
         }
     }
     Ok(times)
+}
+
+/// The same for points that are set aside, given the `times` of the `points` in use. It is NaN where it cannot be told.
+pub(crate) fn times_set_aside(
+    set_aside: &[Point],
+    points: &[Point],
+    times: &[f64],
+    given: &[Time],
+) -> Vec<f64> {
+    if set_aside.is_empty() {
+        return Vec::new();
+    }
+    // They are counted along with the others, unless that changes the others.
+    let mut all = [points, set_aside].concat();
+    all.sort_by_key(|point| point.line);
+    if let Ok(together) = times_since(&all, given) {
+        let time_of = |point: &Point| together[all.partition_point(|other| other.line < point.line)];
+        if points.iter().map(time_of).eq(times.iter().copied()) {
+            return set_aside.iter().map(time_of).collect();
+        }
+    }
+    let by_itself = |point: &Point| {
+        let next = points.partition_point(|other| other.line < point.line);
+        let is_same_trace = |other: &Point| {
+            (other.transition, other.switch, other.time.is_clock())
+                == (point.transition, point.switch, point.time.is_clock())
+        };
+        match [next.wrapping_sub(1), next]
+            .into_iter()
+            .find(|&index| points.get(index).is_some_and(is_same_trace))
+        {
+            Some(index) => rounded(times[index] + point.time.since(points[index].time), DIGITS),
+            None => times_since(&[*point], given).map_or(f64::NAN, |times| times[0]),
+        }
+    };
+    set_aside.iter().map(by_itself).collect()
 }
 
 /// Whether the times change by being counted from this switch.

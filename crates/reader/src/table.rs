@@ -3,40 +3,61 @@
 use bcf_scenario::Error;
 use bcf_scenario::import::{Options, Outcome, Reading, Refusal};
 use bcf_scenario::number::quantity;
-use bcf_scenario::table::{Kind, Table};
+use bcf_scenario::table::{Kind, MOST_ROWS, Table};
 use bcf_scenario::units::{RATE, RATE_UNITS, Unit};
 
-use crate::body::Body;
+use crate::body::{Body, SetAsideRow};
 use crate::cells::Cells;
 use crate::decimal;
 use crate::remarks::Setting;
 use crate::rows::{Numbers, Rows, TRACE_TIME, wrong};
+use crate::set_aside::{self, Fate};
 
 pub(crate) fn build(body: &Body, options: &Options) -> Outcome<Reading> {
     let decimal = decimal::mark(&body.blocks)?;
     let mut reader = Rows::new(body, options)?;
     let all: Vec<_> = body.blocks.iter().map(|block| Cells::new(block, decimal, options.cell)).collect();
-    let mut rows = Vec::new();
+    let (mut rows, mut set_aside, mut fates) = (Vec::new(), Vec::new(), body.dropped.clone());
     for (cells, block) in all.iter().zip(&body.blocks) {
         cells.check(block)?;
-        for row in &block.rows {
-            rows.push(reader.read(cells, &row.record, row.is_left_out)?);
+        // All are read in the order of their lines, since an empty t0 repeats the one above it.
+        let mut waiting = block.set_aside.iter().peekable();
+        for row in block.rows.iter().map(Some).chain([None]) {
+            let line = row.map_or(usize::MAX, |row| row.record.line);
+            while let Some(SetAsideRow { record, reason }) = waiting.next_if(|other| other.record.line < line)
+            {
+                fates.push(Fate { line: record.line, reason, is_row: false });
+                set_aside.extend(reader.read_set_aside(cells, record));
+            }
+            if let Some(row) = row {
+                rows.push(reader.read(cells, &row.record, row.is_left_out)?);
+            }
         }
     }
-    reader.count_times(&all[0], &mut rows)?;
-    let checked = |row: &Numbers| {
+    reader.count_times(&all[0], &mut rows, &mut set_aside)?;
+    let mut checked = Vec::new();
+    for row in &rows {
         let measurement =
             reader.kind.row(&row.values).map_err(|error| out_of_range(reader.kind, row, &error))?;
-        Ok((measurement, row.is_left_out))
-    };
-    let table = Table {
-        converted: reader.conversion(),
-        ..Table::with_marks("", reader.kind, rows.iter().map(checked).collect::<Outcome<_>>()?)
-    };
+        checked.push((row, measurement));
+    }
+    fates.sort_by_key(|fate| fate.line);
+    for row in &set_aside {
+        if checked.len() < MOST_ROWS
+            && let Ok(measurement) = reader.kind.row(&row.values)
+            && let Ok(index) = fates.binary_search_by_key(&row.line, |fate| fate.line)
+        {
+            fates[index].is_row = true;
+            checked.push((row, measurement));
+        }
+    }
+    checked.sort_by_key(|(row, _)| row.line);
+    let marked = checked.into_iter().map(|(row, measurement)| (measurement, row.is_left_out)).collect();
+    let table = Table { converted: reader.conversion(), ..Table::with_marks("", reader.kind, marked) };
     let is_shown =
         |name: &&str| matches!(reader.rate_units[..], [unit] if Unit::parse(name, RATE) == Some(unit));
     Ok(Reading {
-        notes: notes(&reader, &all[0], &rows, decimal),
+        notes: [set_aside::notes(&fates), notes(&reader, &all[0], &rows, decimal)].concat(),
         table,
         rate_unit: RATE_UNITS.into_iter().find(is_shown).map(String::from),
     })

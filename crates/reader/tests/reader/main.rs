@@ -2,4 +2,6 @@
 
 mod lab_files;
 mod reading;
+mod summaries;
+mod support;
 mod traces;

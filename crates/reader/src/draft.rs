@@ -44,6 +44,11 @@ impl Draft {
         }
     }
 
+    /// From headings that have been split already.
+    pub fn with_headings(line: usize, separator: Separator, headings: Vec<String>) -> Self {
+        Self { headings, ..Self::blank(line, separator) }
+    }
+
     /// Each way to split `line` into headings.
     pub fn all(text: &str, line: usize) -> impl Iterator<Item = Self> {
         let is_comment = records::is_comment(text);

@@ -7,6 +7,7 @@ use crate::draft::Draft;
 use crate::header::Header;
 use crate::names;
 use crate::records::{self, Separator};
+use crate::two_rows;
 
 /// The header has to be among this many lines that are not empty.
 const HEADER_LINES: usize = 500;
@@ -95,8 +96,15 @@ pub(crate) fn start<'a>(text: &'a str, options: &Options) -> Outcome<Start<'a>> 
     let &first = lines.first().ok_or_else(|| at_line(1)(Error("the file is empty".into())))?;
     let mut best: Option<(Rank, Start)> = None;
     for (index, line) in lines.iter().enumerate() {
-        let Some(mut draft) = Draft::parse(line.text, line.number, 2).filter(|draft| !draft.is_prose())
-        else {
+        let upper = lines[..index].last();
+        let joined = upper.and_then(|upper| two_rows::join(upper.text, line.text, line.number));
+        // What stands before the header is read for remarks.
+        let top = match (upper, &joined) {
+            (Some(upper), Some(joined)) if !joined.only_adds_units => upper.start,
+            _ => line.start,
+        };
+        let single = || Draft::parse(line.text, line.number, 2).filter(|draft| !draft.is_prose());
+        let Some(mut draft) = joined.map(|joined| joined.draft).or_else(single) else {
             if best.as_ref().is_some_and(|best| best.0.is_complete) && is_row(line.text) {
                 break;
             }
@@ -112,7 +120,7 @@ pub(crate) fn start<'a>(text: &'a str, options: &Options) -> Outcome<Start<'a>> 
         if best.as_ref().is_none_or(|best| rank >= best.0) {
             best = Some((
                 rank,
-                Start { draft, before: &text[..line.start], after: &text[line.end..], separator, first },
+                Start { draft, before: &text[..top], after: &text[line.end..], separator, first },
             ));
         }
     }
@@ -174,6 +182,12 @@ fn no_header(line: Line) -> Error {
 impl Start<'_> {
     pub fn is_named(&self) -> bool {
         self.draft.names() >= 2 && is_row(self.row())
+    }
+
+    /// Whether the headings are those of an ordinary table, and no line of a transposed one.
+    pub fn is_ordinary(&self) -> bool {
+        let has_numbers = self.draft.headings.iter().any(|heading| records::starts_as_number(heading));
+        self.draft.is_complete() || (self.is_named() && !has_numbers)
     }
 
     fn row(&self) -> &str {

@@ -2,7 +2,7 @@
 //! refused with its line, and with the question whose answer would settle it.
 //!
 //! ```text
-//! bytes → decode, latex or workbook → text → set_aside → find → header → blocks → stated_units → rows → table
+//! bytes → decode, latex or workbook → text → transposed, set_aside → find → header → blocks → stated_units → rows → table
 //! ```
 //!
 //! The options and the results are in [`bcf_scenario::import`]. This crate is internal to Terrace Lab.
@@ -34,6 +34,8 @@ mod summary;
 mod summary_labels;
 mod switch;
 mod table;
+mod transposed;
+mod two_rows;
 mod workbook;
 
 use bcf_scenario::Error;
@@ -41,6 +43,7 @@ use bcf_scenario::import::{Options, Outcome, Reading, Refusal, Sheet, at_line, c
 
 use crate::records::Separator;
 use crate::source::Source;
+use crate::transposed::Turned;
 
 /// The table in a file. Of a workbook it is that of the sheet in `options`, or of the first that holds one.
 pub fn read(bytes: &[u8], options: &Options) -> Outcome<Reading> {
@@ -90,7 +93,20 @@ fn read_sheet(text: bcf_scenario::Result<Source>, origin: &str, options: &Option
 fn interpret(sheet: &mut Sheet, mut source: Source, origin: &str, options: &Options) -> Outcome<Reading> {
     limits::check_lines(&source.text)?;
     source.text = skip::without_skipped(source.text, &options.skip)?;
-    let (mut reading, layout) = read_table(sheet, &source, options)?;
+    let visible = set_aside::part(&source.text, &source.rows_set_aside, None);
+    let is_ordinary = find::start(&visible.text, options).is_ok_and(|start| start.is_ordinary());
+    drop(visible);
+    let turned = if is_ordinary { None } else { transposed::turn(&source) };
+    let (mut reading, layout) = match turned {
+        None => read_table(sheet, &source, options)?,
+        Some(Turned { source, places }) => {
+            let (mut reading, _) = read_table(sheet, &source, options)
+                .map_err(|refusal| places.refusal(refusal, &sheet.columns))?;
+            reading.notes = reading.notes.iter().map(|note| places.restate(note)).collect();
+            let header = "the headings down its first column, so each further column is a row".into();
+            (reading, Layout { separator: places.separator, header })
+        }
+    };
     let separator = origin.ends_with(" text").then(|| format!(", separated by {}", layout.separator.name()));
     let opening = format!("{origin}{}, with {}.", separator.unwrap_or_default(), layout.header);
     reading.notes.splice(0..0, [opening].into_iter().chain(source.notes));

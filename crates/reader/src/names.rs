@@ -63,7 +63,9 @@ pub(crate) fn meaning(name: &str) -> Option<&'static str> {
     let difference =
         || ["delta", "d", "u"].into_iter().find_map(|prefix| word.strip_prefix(prefix).and_then(of));
     let bare = is_listed(SIGMAS, &word).then_some(if word == "sigma" { "sigma" } else { ERROR });
-    plain(&word).or(bare).or_else(qualified).or_else(difference)
+    // In "± error" the sign adds nothing.
+    let signed = || word.strip_prefix("pm").filter(|rest| is_listed(SIGMAS, rest)).map(|_| ERROR);
+    plain(&word).or(bare).or_else(signed).or_else(qualified).or_else(difference)
 }
 
 /// The column that a heading stands for, and the text of its unit.
@@ -109,7 +111,7 @@ pub(crate) fn interpret(heading: &str) -> Option<(&'static str, String)> {
     whole().or_else(|| cuts().find_map(split)).or_else(|| cuts().find_map(slashed))
 }
 
-fn is_unit(text: &str) -> bool {
+pub(crate) fn is_unit(text: &str) -> bool {
     !text.chars().all(|c| c.is_ascii_digit())
         && [RATE, FRACTION, TIME, LENGTH, ANGLE].iter().any(|kept| Unit::parse(text, kept).is_some())
 }

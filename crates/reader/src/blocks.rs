@@ -66,8 +66,9 @@ pub(crate) fn read<'a>(
             parser.read_above(&record)?;
         }
     }
-    for block in &parser.body.blocks {
+    for block in &mut parser.body.blocks {
         block.check_widths(separator)?;
+        block.header.find_dates(&block.rows[0].record);
     }
     Ok(parser.body)
 }

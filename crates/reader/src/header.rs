@@ -6,10 +6,11 @@ use bcf_scenario::units::Unit;
 use bcf_scenario::{Result, quoted, refuse};
 
 use crate::column::Column;
+use crate::date_columns::{self, DateColumns, Layout};
 use crate::draft::Draft;
 use crate::headings::{self, Found};
 use crate::names::{self, ERROR, TILT};
-use crate::records::Separator;
+use crate::records::{Record, Separator};
 
 /// The columns that a table may have besides those of its kind.
 const EXTRA: [&str; 3] = ["miscut", "t0", "left out"];
@@ -26,6 +27,8 @@ pub(crate) struct Header {
     pub is_by_hand: bool,
     /// The indices of the columns that are hidden or otherwise set aside.
     pub set_aside: Vec<usize>,
+    /// They are found once the rows are known.
+    pub dates: DateColumns,
 }
 
 impl Header {
@@ -113,6 +116,7 @@ impl Header {
             headings: draft.headings.clone(),
             is_by_hand,
             set_aside: set_aside.to_vec(),
+            dates: DateColumns::default(),
         };
         let extra = EXTRA.iter().filter(|&&name| name != "t0" || kind == Kind::Traces);
         let visible: Vec<Found> =
@@ -186,6 +190,19 @@ impl Header {
         }
     }
 
+    /// Finds the columns that hold the dates of a trace whose `first` row this is.
+    pub fn find_dates(&mut self, first: &Record) {
+        if let (Kind::Traces, Some(time)) = (self.kind, self.column("t")) {
+            let mut unused: Vec<usize> = self.unused().collect();
+            unused.sort_by_key(|index| self.set_aside.contains(index));
+            let switch = self.column("t0").map(|column| column.index);
+            self.dates = date_columns::find(
+                &Layout { headings: &self.headings, unused, time: time.index, switch },
+                first,
+            );
+        }
+    }
+
     pub fn heading(&self, index: usize) -> &str {
         self.headings.get(index).map_or("", String::as_str)
     }
@@ -243,11 +260,17 @@ impl Header {
                 .map(|unit| format!(", converted from {}", unit.1));
             format!("{} is {}{}", self.title(column.index), column.name, unit.unwrap_or_default())
         };
-        let mut notes =
-            vec![format!("Columns: {}.", self.columns.iter().map(describe).collect::<Vec<_>>().join("; "))];
+        let mut meanings: Vec<_> = self.columns.iter().map(describe).collect();
+        let dates = [(self.dates.of_time, "t"), (self.dates.of_switch, "t0")];
+        for (index, name) in dates {
+            meanings.extend(index.map(|index| format!("{} is the date of {name}", self.title(index))));
+        }
+        let mut notes = vec![format!("Columns: {}.", meanings.join("; "))];
         let ignored: Vec<_> = self
             .unused()
-            .filter(|&index| !self.heading(index).is_empty())
+            .filter(|&index| {
+                !self.heading(index).is_empty() && dates.iter().all(|date| date.0 != Some(index))
+            })
             .take(20)
             .map(|index| self.title(index))
             .collect();

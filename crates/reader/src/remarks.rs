@@ -6,6 +6,7 @@
 use bcf_scenario::table::Kind;
 use bcf_scenario::units::{ANGLE, FRACTION, LENGTH, RATE, TIME, Unit, is_listed};
 
+use crate::clock::Time;
 use crate::column::Column;
 use crate::names::{self, ERROR};
 use crate::records::{self, starts_as_number};
@@ -17,6 +18,8 @@ const FILLERS: &str = "= : in is are all the of and unit units given measured ex
 const SCALINGS: &str = "multiplied multiply divided divide scaled";
 /// The most words in a name or a unit.
 const LONGEST: usize = 5;
+/// The most words in a date with its time.
+const LONGEST_STAMP: usize = 8;
 
 /// A unit outside the header.
 pub(crate) struct Mention {
@@ -224,6 +227,16 @@ impl Remark {
     }
 }
 
+/// The longest run of the first `words` that is a time with a date or a zone, as in "24 March 2025 2:02 PM CET".
+fn time_stamp<'a>(words: impl Iterator<Item = &'a String>) -> Option<String> {
+    let words: Vec<&str> = words.take(LONGEST_STAMP).map(String::as_str).collect();
+    let is_stamp = |text: &String| {
+        let clock = Time::parse(text, "hh:mm").ok().and_then(Time::clock);
+        clock.is_some_and(|clock| clock.date.is_some() || clock.offset.is_some())
+    };
+    (1..=words.len()).rev().map(|count| words[..count].join(" ")).find(is_stamp)
+}
+
 /// The text of the value in "miscut = 0.3°", "miscut (deg): 0.3" or "0.3° miscut".
 fn setting(name: &str, before: &[String], after: &[String]) -> Option<String> {
     let kept = Some(kept_in(name)).filter(|_| matches!(name, "miscut" | "w" | "t0"))?;
@@ -235,6 +248,11 @@ fn setting(name: &str, before: &[String], after: &[String]) -> Option<String> {
         .iter()
         .skip_while(|word| is_listed("= : is was of at about", word))
         .peekable();
+    if kept == TIME
+        && let Some(stamp) = time_stamp(rest.clone())
+    {
+        return Some(stamp);
+    }
     if let Some(value) = rest.next_if(|word| starts_as_number(word)) {
         let unit = rest.next_if(is_unit).or(unit).map(|unit| format!(" {unit}"));
         // A list is kept whole, so that it is refused.

@@ -11,8 +11,10 @@ use bcf_scenario::{Error, Result, quoted, refuse};
 
 use crate::body::Body;
 use crate::cells::Cells;
-use crate::clock::Time;
+use crate::clock::{Clock, Time};
 use crate::column::Column;
+use crate::date_columns;
+use crate::dates::{self, Date};
 use crate::records::Record;
 use crate::remarks::Setting;
 use crate::switch::{self, Point, Switch};
@@ -50,6 +52,8 @@ pub(crate) struct Rows<'a> {
     points_set_aside: Vec<Point>,
     /// The last switch time that was read, and the transition that it is of.
     last_switch: Option<(Transition, Switch)>,
+    /// The last date that was read from a column of dates.
+    last_date: Option<Date>,
 }
 
 /// What the remarks give for any of these columns, by line. They give nothing if the table has one of the columns.
@@ -114,6 +118,7 @@ impl<'a> Rows<'a> {
             points: Vec::new(),
             points_set_aside: Vec::new(),
             last_switch: None,
+            last_date: None,
         })
     }
 
@@ -204,26 +209,59 @@ impl<'a> Rows<'a> {
     }
 
     fn point(&mut self, cells: &Cells, row: &Record, transition: Transition) -> Outcome<Point> {
-        let column = cells.header.column("t").expect("a trace has a time");
-        let time = cells.time(&cells.text(row, column), column, "").map_err(wrong(row.line))?;
-        let before = self.last_switch.filter(|last| last.0 == transition).map(|last| last.1);
-        let switch = match cells.header.column("t0").map(|column| cells.text(row, column)) {
-            // It may stand in the first row of its trace alone.
-            Some(text) if text.is_empty() && before.is_some() => before,
-            Some(text) => {
-                Some(Switch { time: self.switch(cells, &text, time).map_err(wrong(row.line))?, is_own: true })
-            }
-            None if self.options.value("t0").is_some() => None,
-            None => match in_force(&self.switches, row.line, *self.lines.end())? {
-                Some(setting) => Some(Switch {
-                    time: self.switch(&cells.typed(), &setting.text, time).map_err(wrong(setting.line))?,
-                    is_own: false,
-                }),
-                None => None,
-            },
-        };
+        let (column, dates) = (cells.header.column("t").expect("a trace has a time"), cells.header.dates);
+        let format = if dates.implies_hours { "hh:mm" } else { "" };
+        let mut time = cells.time(&cells.text(row, column), column, format).map_err(wrong(row.line))?;
+        let switch = self.switch_of(cells, row, transition, time)?;
         self.last_switch = switch.map(|switch| (transition, switch));
-        Ok(Point { line: row.line, transition, time, switch })
+        // Without a time of day for the switch, the times are durations, and a date says nothing about them.
+        let is_timed = switch.is_some_and(|switch| switch.time.is_clock())
+            || self.options.value("t0").is_some_and(|text| text.contains(':'));
+        let mut has_separate_date = false;
+        if let (Time::Clock(clock @ Clock { date: None, .. }), Some(index), true) =
+            (&mut time, dates.of_time, is_timed)
+        {
+            // It may stand in the first row of its day alone.
+            self.last_date = date_columns::read(row, index).map_err(wrong(row.line))?.or(self.last_date);
+            (clock.date, has_separate_date) = (self.last_date, true);
+        }
+        Ok(Point { line: row.line, transition, time, has_separate_date, switch })
+    }
+
+    /// The switch time that the file gives for a row at this `time`.
+    fn switch_of(
+        &self,
+        cells: &Cells,
+        row: &Record,
+        transition: Transition,
+        time: Time,
+    ) -> Outcome<Option<Switch>> {
+        let before = self.last_switch.filter(|last| last.0 == transition).map(|last| last.1);
+        match cells.header.column("t0").map(|column| cells.text(row, column)) {
+            // It may stand in the first row of its trace alone.
+            Some(text) if text.is_empty() && before.is_some() => Ok(before),
+            Some(text) => {
+                let mut time = self.switch(cells, &text, time).map_err(wrong(row.line))?;
+                if let (Time::Clock(clock @ Clock { date: None, .. }), Some(index)) =
+                    (&mut time, cells.header.dates.of_switch)
+                {
+                    let same = before
+                        .and_then(|before| before.time.clock())
+                        .filter(|same| same.seconds == clock.seconds);
+                    let own = date_columns::read(row, index).map_err(wrong(row.line))?;
+                    clock.date = own.or(same.and_then(|same| same.date));
+                }
+                Ok(Some(Switch { time, is_own: true }))
+            }
+            None if self.options.value("t0").is_some() => Ok(None),
+            None => {
+                let Some(setting) = in_force(&self.switches, row.line, *self.lines.end())? else {
+                    return Ok(None);
+                };
+                let time = self.switch(&cells.typed(), &setting.text, time).map_err(wrong(setting.line))?;
+                Ok(Some(Switch { time, is_own: false }))
+            }
+        }
     }
 
     /// The σ of a row that has none: the one that the user gave for all rows.
@@ -272,7 +310,7 @@ impl<'a> Rows<'a> {
     /// Reads a row that is set aside, if it can be read. It leaves no mark on the units of the table.
     pub fn read_set_aside(&mut self, cells: &Cells, row: &Record) -> Option<Numbers> {
         let (units, points, switch) = (self.rate_units.len(), self.points.len(), self.last_switch);
-        let widths = (self.has_miscuts, self.has_lengths);
+        let (widths, date) = ((self.has_miscuts, self.has_lengths), self.last_date);
         let numbers = self.read(cells, row, true).ok().filter(|_| row.cells.len() <= cells.header.width);
         self.rate_units.truncate(units);
         (self.has_miscuts, self.has_lengths) = widths;
@@ -284,26 +322,38 @@ impl<'a> Rows<'a> {
         });
         if !starts_trace {
             self.last_switch = switch;
+            // The same goes for its date, if it does not start the next day.
+            if !date.zip(self.last_date).is_some_and(|(earlier, own)| own.is_soon_after(earlier)) {
+                self.last_date = date;
+            }
         }
         self.points_set_aside.extend(point.filter(|_| numbers.is_some()));
         numbers
     }
 
     /// Replaces the time of each row of a trace by that since its switch. A row that is set aside and has no
-    /// such time gets one that is not a number.
-    pub fn count_times(&self, cells: &Cells, rows: &mut [Numbers], set_aside: &mut [Numbers]) -> Outcome<()> {
-        let Some(first) = self.points.first() else { return Ok(()) };
+    /// such time gets one that is not a number. It returns notes on how the clock was read.
+    pub fn count_times(
+        &self,
+        cells: &Cells,
+        rows: &mut [Numbers],
+        set_aside: &mut [Numbers],
+    ) -> Outcome<Vec<String>> {
+        let Some(first) = self.points.first() else { return Ok(Vec::new()) };
         let given = self.options.value("t0").into_iter().flat_map(|list| list.split(';'));
         let given = given
             .map(|text| self.switch(&cells.typed(), text.trim(), first.time))
             .collect::<Result<Vec<_>>>();
         let given = given.map_err(|error| Question::values(&["t0"]).at(first.line, error))?;
-        let times = switch::times_since(&self.points, &given)?;
-        let others = switch::times_set_aside(&self.points_set_aside, &self.points, &times, &given);
-        for (row, time) in rows.iter_mut().zip(times).chain(set_aside.iter_mut().zip(others)) {
+        let in_heading = cells.header.headings.iter().find_map(|heading| dates::order_in_heading(heading));
+        let stated = self.options.date_order.or(in_heading);
+        let counted = switch::count_all(&self.points, &self.points_set_aside, &given, stated)?;
+        for (row, time) in
+            rows.iter_mut().zip(counted.times).chain(set_aside.iter_mut().zip(counted.set_aside))
+        {
             row.values[TRACE_TIME] = time;
         }
-        Ok(())
+        Ok(counted.notes)
     }
 
     pub fn conversion(&self) -> Option<Conversion> {

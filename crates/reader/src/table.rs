@@ -34,7 +34,7 @@ pub(crate) fn build(body: &Body, options: &Options) -> Outcome<Reading> {
             }
         }
     }
-    reader.count_times(&all[0], &mut rows, &mut set_aside)?;
+    let clock_notes = reader.count_times(&all[0], &mut rows, &mut set_aside)?;
     let mut checked = Vec::new();
     for row in &rows {
         let measurement =
@@ -57,7 +57,7 @@ pub(crate) fn build(body: &Body, options: &Options) -> Outcome<Reading> {
     let is_shown =
         |name: &&str| matches!(reader.rate_units[..], [unit] if Unit::parse(name, RATE) == Some(unit));
     Ok(Reading {
-        notes: [set_aside::notes(&fates), notes(&reader, &all[0], &rows, decimal)].concat(),
+        notes: [set_aside::notes(&fates), notes(&reader, &all[0], &rows, decimal), clock_notes].concat(),
         table,
         rate_unit: RATE_UNITS.into_iter().find(is_shown).map(String::from),
     })

@@ -1,5 +1,6 @@
 //! The reader on files as people save them. The tests share one binary, since each binary has to be linked.
 
+mod clocks;
 mod lab_files;
 mod layouts;
 mod reading;

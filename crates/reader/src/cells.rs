@@ -67,6 +67,16 @@ fn split_sigma(cell: &str) -> (String, Option<String>) {
     }
 }
 
+/// Whether a cell is a number and then a mark such as ¹, ᵃ, * or †.
+fn has_footnote_mark(cell: &str) -> bool {
+    let number = cell.trim_end_matches(|c| "⁰¹²³⁴⁵⁶⁷⁸⁹⁾⁽ᵃᵇᶜᵈᵉ*†‡§ ".contains(c));
+    number.len() < cell.len() && number.ends_with(|c: char| c.is_ascii_digit())
+}
+
+fn footnote_error(cell: &str) -> Error {
+    Error(format!("{} is not a number, and may end in the mark of a footnote: remove that", quoted(cell)))
+}
+
 impl<'a> Cells<'a> {
     pub fn new(block: &'a Block, decimal: char, cell: Cell) -> Self {
         let mut cells = Self { header: &block.header, decimal: Some(decimal), cell, bare_percent: false };
@@ -154,7 +164,16 @@ impl<'a> Cells<'a> {
         let number = |text: &str| {
             self.decimal.map_or_else(|| number::parse(text), |decimal| number::parse_with(text, decimal))
         };
-        units::split(text, &number, &|text| column.unit_named(text), column.kept)
+        let (value, unit) = units::split(text, &number, &|text| column.unit_named(text), column.kept)
+            .map_err(|error| if has_footnote_mark(text) { footnote_error(text) } else { error })?;
+        // The letters that mark footnotes include the units Å and day, which would overrule that of the heading.
+        let letters = &text[text.trim_end_matches(char::is_alphabetic).len()..];
+        let is_whole_unit = unit.is_some() && unit == column.unit_named(letters);
+        let overrules = self.unit(column).is_some_and(|own| Some(own) != unit);
+        if self.decimal.is_some() && is_whole_unit && overrules && matches!(letters, "a" | "d") {
+            return Err(footnote_error(text));
+        }
+        Ok((value, unit))
     }
 
     /// The unit of a column's heading.

@@ -43,7 +43,9 @@ const SIGMAS: &str = "sigma errs sig err error errors errorbar unc uncertainty s
 /// The column that a name stands for. A σ that says what it belongs to is `sigma f` or `sigma t`.
 pub(crate) fn meaning(name: &str) -> Option<&'static str> {
     let name = name.to_lowercase().replace('α', "alpha").replace('σ', "sigma").replace('δ', "delta");
+    // These mark a footnote. A ² may be a square, as in σ².
     let word: String = name
+        .trim_end_matches(['¹', 'ᵃ', 'ᵇ', 'ᶜ', 'ᵈ'])
         .replace("+/-", "pm")
         .replace("+-", "pm")
         .replace("+/−", "pm")

@@ -1,6 +1,7 @@
 //! The reader on files as people save them. The tests share one binary, since each binary has to be linked.
 
 mod clocks;
+mod footnotes;
 mod lab_files;
 mod layouts;
 mod reading;

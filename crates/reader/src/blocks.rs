@@ -17,7 +17,7 @@ use crate::records::{self, Record, Separator, starts_as_number};
 use crate::remarks::{Mention, Remark};
 use crate::set_aside::{self, Fate};
 use crate::shapes::{is_blank_unit, is_value};
-use crate::summary;
+use crate::{summary, summary_labels};
 
 /// A change of columns gets a note while the file has fewer notes than this.
 const MOST_NOTED_HEADERS: usize = 5;
@@ -342,6 +342,12 @@ impl<'a> Parser<'a, '_> {
             || header.is_rule_or_prose(&line.record, self.separator)
             || line.is_statement();
         if is_annotation {
+            let caption = line.bare.cells.concat();
+            if summary_labels::may_be_one(&caption) {
+                self.block()
+                    .captions
+                    .extend(summary_labels::read(&caption).map(|label| (line.record.line, label)));
+            }
             self.body.skipped.push(line.record.line);
             self.read_annotation(&line.record, self.current());
         } else {

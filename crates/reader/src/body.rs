@@ -1,5 +1,6 @@
 //! A file once its lines have been told apart: rows under their headers, and what the other lines say.
 
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use bcf_scenario::import::{Outcome, Question};
@@ -8,6 +9,7 @@ use crate::header::Header;
 use crate::records::{Record, Separator, starts_as_number};
 use crate::remarks::{Mention, Setting};
 use crate::set_aside::Fate;
+use crate::summary_labels::Label;
 
 /// The skipped lines that the notes list by number.
 const LISTED_LINES: usize = 12;
@@ -31,6 +33,8 @@ pub(crate) struct Block<'a> {
     pub rows: Vec<Row<'a>>,
     /// In the order of their lines. Nothing about the table is concluded from them.
     pub set_aside: Vec<SetAsideRow<'a>>,
+    /// The labels such as "Mean" that have a line to themselves, by that line.
+    pub captions: BTreeMap<usize, Label>,
 }
 
 /// A whole file. Once it has been read, each of its blocks has rows, and there is one at least.
@@ -50,7 +54,7 @@ pub(crate) struct Body<'a> {
 
 impl Block<'_> {
     pub fn new(header: Header) -> Self {
-        Self { header, rows: Vec::new(), set_aside: Vec::new() }
+        Self { header, rows: Vec::new(), set_aside: Vec::new(), captions: BTreeMap::new() }
     }
 
     /// Refuses a row whose cells cannot be matched to the headings.

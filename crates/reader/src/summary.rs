@@ -121,8 +121,8 @@ fn all_labels(block: &Block) -> Vec<Vec<Placed>> {
     for row in &block.rows {
         let mut labels = Vec::new();
         for (index, cell) in row.record.cells.iter().enumerate() {
-            if !cell.is_empty()
-                && !starts_as_number(cell)
+            if !starts_as_number(cell)
+                && summary_labels::may_be_one(cell)
                 && flag != Some(index)
                 && let Some(label) = *known.entry(cell).or_insert_with(|| summary_labels::read(cell))
                 && !is_minutes(&block.header, &row.record, index)
@@ -130,13 +130,18 @@ fn all_labels(block: &Block) -> Vec<Vec<Placed>> {
                 labels.push(Placed { index, label });
             }
         }
+        // A label on the line above counts only if the numbers bear it out.
+        if let Some(&label) = block.captions.get(&(row.record.line - 1)) {
+            let label = Label { certainty: Certainty::Possible, ..label };
+            labels.push(Placed { index: row.record.cells.len().max(block.header.width), label });
+        }
         all.push(labels);
     }
     all
 }
 
-/// The label of each row that may be a summary. A label that most rows have describes the data, as does the
-/// first in a column that has one in every row.
+/// The label of each row that may be a summary. A label that nearly all rows have describes the data. So does
+/// that of the first row, if most rows have it or every row has some label in that column.
 fn unusual(labels: &[Vec<Placed>]) -> Vec<Option<Placed>> {
     let mut in_column: BTreeMap<usize, usize> = BTreeMap::new();
     let mut alike: BTreeMap<(usize, Statistic), usize> = BTreeMap::new();
@@ -145,9 +150,10 @@ fn unusual(labels: &[Vec<Placed>]) -> Vec<Option<Placed>> {
         *alike.entry((placed.index, placed.label.statistic)).or_default() += 1;
     }
     let is_usual = |placed: &Placed| {
-        2 * alike[&(placed.index, placed.label.statistic)] > labels.len()
-            || (in_column[&placed.index] == labels.len()
-                && has_label(&labels[0], placed.index, placed.label.statistic))
+        let count = alike[&(placed.index, placed.label.statistic)];
+        let starts_table = has_label(&labels[0], placed.index, placed.label.statistic);
+        let fills_column = in_column[&placed.index] == labels.len();
+        4 * count >= 3 * labels.len() || (starts_table && (fills_column || 2 * count > labels.len()))
     };
     labels.iter().map(|row| row.iter().copied().find(|placed| !is_usual(placed))).collect()
 }

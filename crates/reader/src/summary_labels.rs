@@ -53,7 +53,7 @@ const SPELLINGS: [(Statistic, Certainty, &str); 11] = [
          deviazionestandard devst standaarddeviatie стандартноеотклонение 標準偏差 标准差 标准偏差 표준편차",
     ),
     (Statistic::Spread, Certainty::Likely, "sd std sem rsd σ"),
-    (Statistic::Spread, Certainty::Possible, "se var cv"),
+    (Statistic::Spread, Certainty::Possible, "se var cv range iqr spannweite étendue rango"),
     (
         Statistic::Sum,
         Certainty::Certain,
@@ -68,6 +68,9 @@ const SPELLINGS: [(Statistic, Certainty, &str); 11] = [
 ];
 
 fn spelled(word: &str) -> Option<Label> {
+    if word.bytes().any(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
     if word == "n" || word == "nombre" {
         return Some(Label { statistic: Statistic::Count, certainty: Certainty::Possible });
     }
@@ -75,11 +78,15 @@ fn spelled(word: &str) -> Option<Label> {
     Some(Label { statistic, certainty })
 }
 
+/// A quick test that rules out empty cells, long ones, and names such as "R17".
+pub(crate) fn may_be_one(cell: &str) -> bool {
+    let is_numbered = cell.bytes().all(|byte| byte.is_ascii_alphanumeric())
+        && cell.bytes().any(|byte| byte.is_ascii_digit());
+    (1..=LONGEST_LABEL).contains(&cell.len()) && !is_numbered
+}
+
 /// The statistic that a cell names. A longer phrase counts for less than the bare word, and "SD3" for nothing.
 pub(crate) fn read(cell: &str) -> Option<Label> {
-    if cell.len() > LONGEST_LABEL {
-        return None;
-    }
     let text = cell.to_lowercase();
     let name = text.split('(').next().unwrap_or_default();
     let words: Vec<&str> =

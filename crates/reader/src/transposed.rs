@@ -51,6 +51,11 @@ impl Line {
         self.cells.iter().filter(|cell| starts_as_number(cell)).count()
     }
 
+    /// Whether it is a name, a number and a unit, as in "w, 57, nm".
+    fn is_setting(&self) -> bool {
+        matches!(&self.cells[..], [_, value, unit] if starts_as_number(value) && names::is_unit(unit))
+    }
+
     /// Whether it is one text, which a merged cell may repeat.
     fn is_title(&self) -> bool {
         !self.cells[0].is_empty() && self.cells.iter().all(|cell| cell.is_empty() || *cell == self.cells[0])
@@ -83,12 +88,21 @@ fn rewrite(source: &Source, lines: &[Line], separator: Separator) -> Turned {
     let named: Vec<&Line> = lines.iter().filter(|line| !line.names().is_empty()).collect();
     let width = named.iter().map(|line| line.cells.len()).max().unwrap_or(0);
     let has_several_rows = named.iter().filter(|line| line.numbers() > 1).count() > 1;
+    let starts = named
+        .iter()
+        .filter(|line| line.numbers() > 1)
+        .map(|line| line.cells.iter().position(|cell| starts_as_number(cell)));
+    let first_value = starts.flatten().min().unwrap_or(1);
     let mut places = Places { separator, remarks: Vec::new(), columns: Vec::new() };
     let (mut text, mut table) = (String::new(), Vec::new());
     for line in lines {
         // A line such as "miscut, 0.3°" gives one value for all rows.
         let is_column = match line.names().is_empty() {
-            false => line.numbers() > 1 || line.cells.len() >= width || !has_several_rows,
+            false => {
+                line.numbers() > 1
+                    || (line.cells.len() > first_value + 1 && !line.is_setting())
+                    || !has_several_rows
+            }
             true if names::meaning(&line.cells[0]) == Some("left out") => true,
             true if separator == Separator::Space => line.cells.len() == width && line.numbers() + 2 >= width,
             true => {

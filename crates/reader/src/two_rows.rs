@@ -3,10 +3,10 @@
 use bcf_scenario::table::Kind;
 use bcf_scenario::units::{Unit, is_listed};
 
-use crate::clock;
 use crate::draft::Draft;
 use crate::names::{self, ERROR};
 use crate::records::{self, Separator, starts_as_number};
+use crate::{clock, headings};
 
 /// Sub-headings that stand for the quantity itself, beside its error.
 const VALUES: &str =
@@ -142,6 +142,17 @@ pub(crate) fn join(upper: &str, lower: &str, line: usize) -> Option<Joined> {
     })
 }
 
+/// Gives the unit of one growth rate to the other, since the heading over both may stand above either.
+fn share_rate_unit(texts: &mut [String]) {
+    let found = headings::find(texts);
+    let rates = || found.iter().filter(|found| found.name.starts_with("G_"));
+    if let Some(named) = rates().find(|rate| !rate.unit.is_empty()) {
+        for rate in rates().filter(|rate| rate.unit.is_empty()) {
+            texts[rate.index] = heading(&texts[rate.index], rate.name, &named.unit);
+        }
+    }
+}
+
 fn join_rows(upper: &Draft, lower: &Draft) -> Option<Joined> {
     let only_adds_units = lower.is_complete();
     let (mut headings, mut has_sub_heading) = (Vec::new(), false);
@@ -151,7 +162,7 @@ fn join_rows(upper: &Draft, lower: &Draft) -> Option<Joined> {
         let [own, below] =
             [upper, lower].map(|row| Part::new(row.headings.get(index).map_or("", String::as_str)));
         let is_extended = own.text.is_empty();
-        let is_shared = is_extended || own.text == above.text;
+        let is_shared = is_extended || (index > 0 && upper.headings[index - 1] == own.text);
         has_sub_heading |= is_shared && (below.name.is_some() || below.is_value());
         if below.text.is_empty() {
             headings.push(if only_adds_units { String::new() } else { own.text.into() });
@@ -169,14 +180,16 @@ fn join_rows(upper: &Draft, lower: &Draft) -> Option<Joined> {
             join_parts(&above, &below, is_extended)
         });
     }
+    let is_changed = !headings.starts_with(&lower.headings);
+    share_rate_unit(&mut headings);
     let draft = Draft::with_headings(lower.line, lower.separator, headings);
     let filled: Vec<_> = upper.headings.iter().filter(|heading| !heading.is_empty()).collect();
     let is_header = if only_adds_units {
         // A single cell above a whole header is a title, unless it is a unit.
         let is_title = filled.iter().all(|heading| *heading == filled[0] && !Part::new(heading).is_unit());
-        !is_title && !upper.is_complete() && !draft.headings.starts_with(&lower.headings)
+        !is_title && !upper.is_complete() && is_changed
     } else if upper.is_complete() {
-        has_sub_heading && draft.is_complete()
+        (has_sub_heading || draft.names() > upper.names()) && draft.is_complete()
     } else {
         // A table that lacks a growth rate is still worth the question that follows.
         draft.is_complete() || (has_sub_heading && upper.names() > 0 && draft.names() > lower.names().max(2))

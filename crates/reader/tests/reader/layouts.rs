@@ -16,6 +16,7 @@ fn a_heading_reaches_over_its_sub_headings() {
         "Run 7\nG,f,\n,value,error\nML/s,-,-",
         "Conditions,Result,\nG,f,sigma",
         "G,f,\n,,± error",
+        "G,f,f\n,,error",
     ] {
         let rows =
             "0.01,0.5,0.02\n0.02,0.7,0.03\n".replace(',', if header.contains('\t') { "\t" } else { "," });
@@ -30,6 +31,7 @@ fn a_unit_reaches_over_its_columns() {
         "Growth rate (ML/min),,level,Time (min),\nfrom,to,,value,error",
         "Growth rate (ML/min),Growth rate (ML/min),level,t,t\ninitial,final,,min,± (min)",
         "Growth rate (ML/min),,,Time (min),\nfrom,to,level,t,sigma",
+        ",Growth rate (ML/min),level,t (min),\nfrom,to,,value,error",
         "ML/min,,,min,\nG_from,G_to,level,t,sigma",
         "ML/min,ML/min,,min,min\nG_from,G_to,level,t,sigma",
         "G_from,G_to,level,t,sigma\nML/min,,,min,",
@@ -59,6 +61,8 @@ fn a_transposed_table_is_read_by_its_columns() {
     }
     let times = "G_from,0.01,0.02\nG_to,0.02,0.01\nlevel,0.8,0.5\nt (min),5,10\nsigma,0.5,1\n";
     assert_eq!(rows_in_use(times), TIMES);
+    let one_width = rows_in_use("G,0,0,0\nf,0.4,0.5,0.6\nsigma,0.1,0.1,0.1\nw (nm),,50,\n");
+    assert_eq!(one_width.iter().map(Vec::len).collect::<Vec<_>>(), [3, 4, 3]);
     let trace = "w,50 nm\nG_from,0,0\nG_to,1,1\nt,0,60\nf,0.4,0.5\nsigma,0.1,0.1\n";
     assert_eq!(rows_in_use(trace)[1], [0.0, 1.0, 60.0, 0.5, 0.1, 5e-8]);
 }

@@ -230,12 +230,21 @@ impl<'a> Cells<'a> {
         Ok(Time::Seconds(self.condition(text, column)?.0))
     }
 
+    /// A characteristic time or its σ that is written as on a clock.
+    fn duration(&self, text: &str, column: &Column) -> Result<f64> {
+        let time = self.time(text, column, "")?;
+        if time.clock().and_then(|clock| clock.date).is_some_and(|date| !date.is_epoch()) {
+            refuse!("{}: {} has a date, so it is no duration", column.name, quoted(text));
+        }
+        Ok(time.seconds())
+    }
+
     /// The measured value and, if the row has one, its σ.
     pub fn measured(&self, row: &Record, column: &Column) -> Result<(f64, Option<f64>)> {
         let own = self.header.column("sigma").filter(|sigma| !row.cell(sigma.index).is_empty());
         let (text, inline) = split_sigma(&self.text(row, column));
         let read = |text: &str, column: &Column| match column.kept == TIME && text.contains(':') {
-            true => Ok((self.time(text, column, "")?.seconds(), Some(Unit::ONE))),
+            true => Ok((self.duration(text, column)?, Some(Unit::ONE))),
             false => self.number(text, column).map_err(|error| error.at(column.name)),
         };
         let (value, value_unit) = read(&text, column)?;

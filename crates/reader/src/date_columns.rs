@@ -6,16 +6,20 @@ use bcf_scenario::{Result, quoted, refuse};
 use crate::clock::Time;
 use crate::dates::Date;
 use crate::records::Record;
+use crate::zones;
 
 const HEADINGS: &str = "date dates day datum tag jour fecha día dia data giorno дата 日付 日期 날짜";
 /// Words in the heading of the date of the switch.
 const OF_SWITCH: &str = "t0 t₀ date0 switch switched change start";
+const OF_ZONE: &str = "zone timezone tz utc";
 
 /// The indices of the columns that hold the dates of `t` and of `t0`.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct DateColumns {
     pub of_time: Option<usize>,
     pub of_switch: Option<usize>,
+    /// The column after `t`, if it holds AM and PM or the zone.
+    pub suffix: Option<usize>,
     /// Whether the times beside the dates have to be hours and minutes if they have two parts.
     pub implies_hours: bool,
 }
@@ -88,6 +92,13 @@ pub(crate) fn find(layout: &Layout, first: &Record) -> DateColumns {
     found.of_time = of_time.first().copied().filter(|_| lacks_date(time));
     found.of_switch =
         of_switch.first().copied().filter(|_| layout.switch.is_some_and(|at| lacks_date(first.cell(at))));
+    let next = layout.time + 1;
+    let suffix = first.cell(next).to_uppercase();
+    let is_zone = zones::offset(&suffix).is_some()
+        && ((suffix.len() > 2 && !suffix.starts_with(['+', '-'])) || has_word(next, OF_ZONE));
+    found.suffix = Some(next).filter(|next| {
+        layout.unused.contains(next) && time.contains(':') && (is_zone || is_listed("AM PM", &suffix))
+    });
     // "Date" and "Time" are one time stamp, unless the times start from zero as those of a stopwatch do.
     found.implies_hours = found.of_time.is_some_and(|index| index + 1 == layout.time && holds_date(index))
         && !has_word(layout.time, "t elapsed")

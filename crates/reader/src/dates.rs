@@ -145,6 +145,14 @@ impl Date {
         matches!(self.detail, Detail::Full | Detail::ShortYear)
     }
 
+    /// Whether it is a day from which programs count, and which they write before a mere duration.
+    pub fn is_epoch(self) -> bool {
+        let epochs = [(1899, 12, 30), (1899, 12, 31), (1900, 1, 1), (1904, 1, 1), (1970, 1, 1)];
+        epochs
+            .into_iter()
+            .any(|(year, month, day)| day_number(year, month, day) == Some(self.day(DateOrder::DayFirst)))
+    }
+
     /// The one order in which it exists, as 24/03/2025 does.
     pub fn shown_order(self) -> Option<DateOrder> {
         match (self.day_first, self.month_first) {

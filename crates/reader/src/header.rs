@@ -261,9 +261,13 @@ impl Header {
             format!("{} is {}{}", self.title(column.index), column.name, unit.unwrap_or_default())
         };
         let mut meanings: Vec<_> = self.columns.iter().map(describe).collect();
-        let dates = [(self.dates.of_time, "t"), (self.dates.of_switch, "t0")];
+        let dates = [
+            (self.dates.of_time, "the date of t"),
+            (self.dates.of_switch, "the date of t0"),
+            (self.dates.suffix, "part of t"),
+        ];
         for (index, name) in dates {
-            meanings.extend(index.map(|index| format!("{} is the date of {name}", self.title(index))));
+            meanings.extend(index.map(|index| format!("{} is {name}", self.title(index))));
         }
         let mut notes = vec![format!("Columns: {}.", meanings.join("; "))];
         let ignored: Vec<_> = self

@@ -211,7 +211,19 @@ impl<'a> Rows<'a> {
     fn point(&mut self, cells: &Cells, row: &Record, transition: Transition) -> Outcome<Point> {
         let (column, dates) = (cells.header.column("t").expect("a trace has a time"), cells.header.dates);
         let format = if dates.implies_hours { "hh:mm" } else { "" };
-        let mut time = cells.time(&cells.text(row, column), column, format).map_err(wrong(row.line))?;
+        let mut text = cells.text(row, column);
+        if let Some(index) = dates.suffix {
+            text = format!("{text} {}", row.cell(index));
+        }
+        // Among dates with times, a spreadsheet writes midnight as a bare date.
+        let is_dated = |point: &Point| {
+            !point.has_separate_date && point.time.clock().is_some_and(|clock| clock.date.is_some())
+        };
+        let follows_date = self.points.first().is_some_and(is_dated);
+        if follows_date && !text.contains(':') && Date::parse(&text).is_some_and(Date::has_year) {
+            text += " 00:00:00";
+        }
+        let mut time = cells.time(&text, column, format).map_err(wrong(row.line))?;
         let switch = self.switch_of(cells, row, transition, time)?;
         self.last_switch = switch.map(|switch| (transition, switch));
         // Without a time of day for the switch, the times are durations, and a date says nothing about them.
@@ -345,6 +357,13 @@ impl<'a> Rows<'a> {
             .map(|text| self.switch(&cells.typed(), text.trim(), first.time))
             .collect::<Result<Vec<_>>>();
         let given = given.map_err(|error| Question::values(&["t0"]).at(first.line, error))?;
+        if cells.header.column("t").is_some_and(|time| time.unit.is_none())
+            && switch::are_serial_dates(&self.points)
+        {
+            let cause =
+                "t and t0 look like a spreadsheet's dates, which count days. Name the unit of t as d or s";
+            return Err(Question::Columns.at(first.line, cause));
+        }
         let in_heading = cells.header.headings.iter().find_map(|heading| dates::order_in_heading(heading));
         let stated = self.options.date_order.or(in_heading);
         let counted = switch::count_all(&self.points, &self.points_set_aside, &given, stated)?;

@@ -67,7 +67,12 @@ fn possible_shift(after: Clock, step: f64, order: DateOrder) -> Option<f64> {
 
 /// Whether the clocks may have been changed in the `delay` from a switch to the first row.
 pub(crate) fn lies_between(switch: Clock, first: Clock, delay: f64, order: DateOrder) -> bool {
-    switch.offset.is_none() && delay > HOUR && possible_shift(first, delay, order).is_some()
+    // A first row that seems to precede the switch in the same hour may lie in the repeat of that hour.
+    let may_be_repeat =
+        (-HOUR..0.0).contains(&delay) && (switch.seconds / HOUR).floor() == (first.seconds / HOUR).floor();
+    switch.offset.is_none()
+        && (delay > HOUR || may_be_repeat)
+        && possible_shift(first, delay, order).is_some()
 }
 
 /// Judges the `step` from `before` to `after` by the steps on either side. `is_sorted` says that no other step of
@@ -104,7 +109,7 @@ pub(crate) fn judge(
     let is_supported = step <= 0.0 || shift < 0.0 || neighbours().count() == 2;
     if is_sorted && is_supported && (is_even(step + shift) || (step < 0.0 && is_between)) {
         Change::Certain(shift)
-    } else if step < 0.0 || step > SHORT_STEP || (step == 0.0 && is_sorted) {
+    } else if !(0.0..=SHORT_STEP).contains(&step) || (step == 0.0 && is_sorted) {
         Change::Possible
     } else {
         Change::None

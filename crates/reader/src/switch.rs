@@ -14,6 +14,9 @@ const LATEST_START: f64 = 600.0;
 /// The digits that are kept of a difference of times. The rest is the noise of the subtraction.
 const DIGITS: usize = 9;
 const MOST_NOTES: usize = 12;
+/// The serial dates from 1982 to 2064, and the most days that a trace in them is taken to last.
+const SERIAL_DATES: std::ops::Range<f64> = 30_000.0..60_000.0;
+const LONGEST_IN_DAYS: f64 = 10.0;
 const NO_SWITCH: &str = "t is a time of day, and nothing says when G was switched";
 
 /// When G was switched.
@@ -206,6 +209,17 @@ fn count(
         .into_iter()
         .map(|time| if is_shifted(switch) { rounded(time, DIGITS) } else { time + 0.0 })
         .collect())
+}
+
+/// Whether plain numbers look like the days since 1900 that a spreadsheet stores for a date, as in 45956.08.
+pub(crate) fn are_serial_dates(points: &[Point]) -> bool {
+    let is_serial = |point: &Point| match (point.time, point.switch.map(|switch| switch.time)) {
+        (Time::Seconds(time), Some(Time::Seconds(switch))) => {
+            SERIAL_DATES.contains(&switch) && (time - switch).abs() < LONGEST_IN_DAYS
+        }
+        _ => false,
+    };
+    points.iter().all(is_serial) && points.iter().any(|point| point.time.seconds().fract() != 0.0)
 }
 
 /// Whether times pass midnight or change their zone, and so cannot be durations.

@@ -22,7 +22,7 @@ const CLOSE_TO_START: f64 = 0.5 * HOUR;
 pub(crate) struct Stamp {
     pub line: usize,
     pub clock: Clock,
-    /// Whether its date is from another column, where it may not have been kept up.
+    /// Whether its date is from another column or row, where it may not have been kept up.
     pub has_separate_date: bool,
 }
 
@@ -62,6 +62,7 @@ pub(crate) fn count(
     order: DateOrder,
     notes: &mut Vec<String>,
 ) -> Outcome<Vec<f64>> {
+    let stamps = &with_dates_carried(stamps)?;
     check_alike(stamps, switch, order)?;
     let steps =
         |stamps: &[Stamp]| stamps.windows(2).map(|pair| pair[1].clock.since(pair[0].clock, order)).collect();
@@ -85,6 +86,23 @@ pub(crate) fn count(
     }
     // Sums of steps leave noise, which must not move a row at the switch to before it.
     Ok(times.into_iter().map(|time| ((time - origin) * 1e6).round() / 1e6).collect())
+}
+
+/// Gives each row with no date that of the row above, since a log may write it once a day.
+fn with_dates_carried(stamps: &[Stamp]) -> Outcome<Vec<Stamp>> {
+    let mut stamps = stamps.to_vec();
+    for index in 1..stamps.len() {
+        match (stamps[index - 1].clock.date, stamps[index].clock.date) {
+            (Some(date), None) => {
+                (stamps[index].clock.date, stamps[index].has_separate_date) = (Some(date), true)
+            }
+            (None, Some(_)) => {
+                return Err(refusal(stamps[index].line, "it has a date, but the rows above it have none"));
+            }
+            _ => {}
+        }
+    }
+    Ok(stamps)
 }
 
 /// Refuses times that cannot be compared with each other.
@@ -289,7 +307,7 @@ impl Timeline<'_> {
         }
         let origin = times[earliest] - delay;
         if start.offset.is_none()
-            && delay > 0.0
+            && (delay > 0.0 || correction.is_none())
             && summer_time::lies_between(switch, start, delay, self.order)
         {
             return Err(refusal(line, summer_time::DOUBT));

@@ -53,6 +53,7 @@ fn offsets_and_zones_are_honoured() {
         assert_minutes(&from_start(&format!("2025-06-02T13:00:00+01:00|2025-06-02 {later}")), &[0, 10]);
     }
     assert_minutes(&from_start("01:50:00 CET|03:00:00 CEST"), &[0, 10]);
+    assert_minutes(&log("t0;t;Zone", "01:50;01:50:00;CET|;03:00:00;CEST"), &[0, 10]);
     refusal(&from_start("2025-06-02 13:00:00 IST"), "line 2", "zone");
     refusal(&from_start("2025-06-02 13:00:00Z|2025-06-02 13:10:00"), "line 3", "with and without a zone");
     refusal(&log("t0;t", "14:00:00;2025-06-02T12:00:00Z"), "line 2", "only one of t and t0");
@@ -76,6 +77,11 @@ fn dates_are_read_in_their_common_forms() {
         assert_minutes(&from_start(&format!("{one} 09:00:00|{other} 10:00:00")), &[0, 1500]);
     }
     assert_minutes(&from_start("Mon Mar 24 09:00:00 2025|Tue Mar 25 10:00:00 2025"), &[0, 1500]);
+    assert_minutes(&from_start("2025-03-24 09:00:00|09:10:00|2025-03-25|10:00:00"), &[0, 10, 900, 1500]);
+    refusal(&from_start("09:00:00|2025-03-25 10:00:00"), "line 3", "above it have none");
+    refusal("G_from,G_to,level,t,sigma\n0,1,0.8,2025-03-24 09:00:00,5\n", "line 2", "no duration");
+    refusal(&from_start("45956.25|45956.5"), "line 2", "count days");
+    assert_minutes(&log("t0;t (d)", "45956.25;45956.25|;45956.5"), &[0, 360]);
     let remark =
         "# switch at 24 March 2025 9:00 AM\n".to_owned() + &log("t", "2025-03-24 09:00|2025-03-25 10:00");
     assert_minutes(&remark, &[0, 1500]);
@@ -126,6 +132,7 @@ fn a_clock_of_twelve_hours_is_unfolded() {
     assert_minutes(&log("t0;t", "12:40:00;01:10:00|;01:00:00|;12:50:00|;12:40:00"), &[30, 20, 10, 0]);
     assert_minutes(&log("t0;t", "12:55:00;01:00:00|;01:10:00"), &[5, 15]);
     assert_minutes(&log("t0;t", "01:00:00;12:50:00|;01:00:00|;01:10:00"), &[-10, 0, 10]);
+    assert_minutes(&log("t0;t;AM/PM", "11:00;11:00;AM|;11:20;PM"), &[0, 740]);
     let night = "2025-06-02 11:00|2025-06-02 11:30|2025-06-03 12:00|2025-06-03 12:30|2025-06-03 01:00";
     assert_minutes(&from_start(night), &[0, 30, 60, 90, 120]);
     refusal(&from_start("12:20:00|12:30:00|06:00:00"), "line 4", "12 hours");
@@ -147,6 +154,7 @@ fn a_change_of_summer_time_is_undone_or_refused() {
     refusal(&on("2025-03-30", "00:40|00:50|09:00"), "line 4", "summer time");
     refusal(&on("2025-10-26", "02:10|02:30|02:20|02:40"), "line 4", "summer time");
     refusal(&from_start("02:40:00|02:50:00|02:00:00|02:10:00"), "line 4", "summer time");
+    refusal(&log("t0;t", "2025-10-26 02:55;2025-10-26 02:05|;2025-10-26 02:15"), "line 2", "summer time");
     let baseline = "2025-03-30 03:10;2025-03-30 01:40|;2025-03-30 01:50|;2025-03-30 03:00|;2025-03-30 03:10";
     assert_minutes(&log("t0;t", baseline), &[-30, -20, -10, 0]);
 }

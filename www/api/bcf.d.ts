@@ -317,6 +317,8 @@ export interface ReadOptions {
   columns?: (string | null)[];
   /** Lines to ignore, such as [5, "20-40"]. */
   skip?: Numeric | Numeric[];
+  /** Which comes first in a date such as 03/04/2025. It is needed only if no date shows it and the times depend on it. */
+  dateOrder?: "day-first" | "month-first";
   /** For rows that have none, such as 0.01 or "10%". */
   sigma?: Numeric;
   /** The time of the switch, such as 120 or "23:41:05": one for all traces, or one for each. */

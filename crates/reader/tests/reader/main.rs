@@ -5,6 +5,7 @@ mod footnotes;
 mod lab_files;
 mod layouts;
 mod reading;
+mod set_aside;
 mod summaries;
 mod support;
 mod traces;

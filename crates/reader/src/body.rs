@@ -1,5 +1,6 @@
 //! A file once its lines have been told apart: rows under their headers, and what the other lines say.
 
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use bcf_scenario::import::{Outcome, Question};
@@ -7,6 +8,8 @@ use bcf_scenario::import::{Outcome, Question};
 use crate::header::Header;
 use crate::records::{Record, Separator, starts_as_number};
 use crate::remarks::{Mention, Setting};
+use crate::set_aside::Fate;
+use crate::summary_labels::Label;
 
 /// The skipped lines that the notes list by number.
 const LISTED_LINES: usize = 12;
@@ -18,10 +21,20 @@ pub(crate) struct Row<'a> {
     pub is_left_out: bool,
 }
 
+/// A line that may hold a measurement, but is not meant to count.
+pub(crate) struct SetAsideRow<'a> {
+    pub record: Record<'a>,
+    pub reason: &'static str,
+}
+
 /// The rows under one header.
 pub(crate) struct Block<'a> {
     pub header: Header,
     pub rows: Vec<Row<'a>>,
+    /// In the order of their lines. Nothing about the table is concluded from them.
+    pub set_aside: Vec<SetAsideRow<'a>>,
+    /// The labels such as "Mean" that have a line to themselves, by that line.
+    pub captions: BTreeMap<usize, Label>,
 }
 
 /// A whole file. Once it has been read, each of its blocks has rows, and there is one at least.
@@ -35,9 +48,15 @@ pub(crate) struct Body<'a> {
     pub findings: Vec<String>,
     /// The numbers of the lines below the first header that were not used.
     pub skipped: Vec<usize>,
+    /// The lines that were set aside, and belong to no block.
+    pub dropped: Vec<Fate>,
 }
 
 impl Block<'_> {
+    pub fn new(header: Header) -> Self {
+        Self { header, rows: Vec::new(), set_aside: Vec::new(), captions: BTreeMap::new() }
+    }
+
     /// Refuses a row whose cells cannot be matched to the headings.
     pub fn check_widths(&self, separator: Separator) -> Outcome<()> {
         let (header, rows) = (&self.header, || self.rows.iter().map(|row| &row.record));

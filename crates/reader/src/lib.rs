@@ -2,7 +2,7 @@
 //! refused with its line, and with the question whose answer would settle it.
 //!
 //! ```text
-//! bytes → decode, latex or workbook → text → find → header → blocks → stated_units → rows → table
+//! bytes → decode, latex or workbook → text → transposed, set_aside → find → header → blocks → stated_units → rows → table
 //! ```
 //!
 //! The options and the results are in [`bcf_scenario::import`]. This crate is internal to Terrace Lab.
@@ -12,6 +12,9 @@ mod body;
 mod cells;
 mod clock;
 mod column;
+mod date_columns;
+mod date_order;
+mod dates;
 mod decimal;
 mod decode;
 mod draft;
@@ -25,18 +28,28 @@ mod names;
 mod records;
 mod remarks;
 mod rows;
+mod set_aside;
 mod shapes;
 mod skip;
 mod source;
 mod stated_units;
+mod summary;
+mod summary_labels;
+mod summer_time;
 mod switch;
 mod table;
+mod timeline;
+mod transposed;
+mod two_rows;
 mod workbook;
+mod zones;
 
 use bcf_scenario::Error;
 use bcf_scenario::import::{Options, Outcome, Reading, Refusal, Sheet, at_line, check_size};
 
+use crate::records::Separator;
 use crate::source::Source;
+use crate::transposed::Turned;
 
 /// The table in a file. Of a workbook it is that of the sheet in `options`, or of the first that holds one.
 pub fn read(bytes: &[u8], options: &Options) -> Outcome<Reading> {
@@ -83,21 +96,65 @@ fn read_sheet(text: bcf_scenario::Result<Source>, origin: &str, options: &Option
     sheet
 }
 
-fn interpret(sheet: &mut Sheet, source: Source, origin: &str, options: &Options) -> Outcome<Reading> {
+fn interpret(sheet: &mut Sheet, mut source: Source, origin: &str, options: &Options) -> Outcome<Reading> {
     limits::check_lines(&source.text)?;
-    let text = skip::without_skipped(source.text, &options.skip)?;
-    let start = find::start(&text, options)?;
+    source.text = skip::without_skipped(source.text, &options.skip)?;
+    let visible = set_aside::part(&source.text, &source.rows_set_aside, None);
+    let is_ordinary = find::start(&visible.text, options).is_ok_and(|start| start.is_ordinary());
+    drop(visible);
+    let turned = if is_ordinary { None } else { transposed::turn(&source) };
+    let (mut reading, layout) = match turned {
+        None => read_table(sheet, &source, options)?,
+        Some(Turned { source, places }) => {
+            let (mut reading, _) = read_table(sheet, &source, options)
+                .map_err(|refusal| places.refusal(refusal, &sheet.columns))?;
+            reading.notes = reading.notes.iter().map(|note| places.restate(note)).collect();
+            let header = "the headings down its first column, so each further column is a row".into();
+            (reading, Layout { separator: places.separator, header })
+        }
+    };
+    let separator = origin.ends_with(" text").then(|| format!(", separated by {}", layout.separator.name()));
+    let opening = format!("{origin}{}, with {}.", separator.unwrap_or_default(), layout.header);
+    reading.notes.splice(0..0, [opening].into_iter().chain(source.notes));
+    Ok(reading)
+}
+
+/// What the first note says about a table.
+struct Layout {
+    separator: Separator,
+    /// Such as "the header on line 3".
+    header: String,
+}
+
+/// The line of a header that is set aside, if there is no other.
+fn set_aside_header(source: &Source, options: &Options) -> Option<usize> {
+    if source.rows_set_aside.is_empty() {
+        return None;
+    }
+    let visible = set_aside::part(&source.text, &source.rows_set_aside, None);
+    if find::start(&visible.text, options).is_ok_and(|start| start.draft.names() >= 2) {
+        return None;
+    }
+    find::start(&source.text, options).ok().filter(|start| start.is_named()).map(|start| start.draft.line)
+}
+
+/// Reads a table whose rows are lines.
+fn read_table(sheet: &mut Sheet, source: &Source, options: &Options) -> Outcome<(Reading, Layout)> {
+    let parted = set_aside::part(&source.text, &source.rows_set_aside, set_aside_header(source, options));
+    let start = find::start(&parted.text, options)?;
     (sheet.has_header, sheet.columns) = (start.is_named(), start.previews());
-    let header = start.header(options)?;
+    let columns: Vec<_> =
+        source.columns_set_aside.iter().map(|column| column.number.wrapping_sub(1)).collect();
+    let header = start.header(&columns, options)?;
     header.describe(&mut sheet.columns);
-    let mut body = blocks::read(&start, header, options)?;
+    let mut body = blocks::read(&start, header, &parted.set_aside, options)?;
     stated_units::apply(&mut body)?;
     body.blocks[0].header.describe(&mut sheet.columns);
     let mut reading = table::build(&body, options)?;
-    let separator = origin.ends_with(" text").then(|| format!(", separated by {}", start.separator.name()));
-    let place = Some(start.draft.line).filter(|_| !start.draft.headings.is_empty());
-    let place = place.map_or("no header".into(), |line| format!("the header on line {line}"));
-    let opening = format!("{origin}{}, with {place}.", separator.unwrap_or_default());
-    reading.notes.splice(0..0, [opening].into_iter().chain(source.notes).chain(body.notes()));
-    Ok(reading)
+    reading.notes.splice(0..0, body.notes());
+    let header = match start.draft.headings.is_empty() {
+        true => "no header".into(),
+        false => format!("the header on line {}", start.draft.line),
+    };
+    Ok((reading, Layout { separator: start.separator, header }))
 }

@@ -1,5 +1,11 @@
 //! The reader on files as people save them. The tests share one binary, since each binary has to be linked.
 
+mod clocks;
+mod footnotes;
 mod lab_files;
+mod layouts;
 mod reading;
+mod set_aside;
+mod summaries;
+mod support;
 mod traces;

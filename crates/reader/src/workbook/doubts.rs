@@ -1,16 +1,14 @@
 //! Cells that stand for a number which cannot be trusted, above all formulas that were never calculated.
 
-use bcf_scenario::units::is_listed;
 use bcf_scenario::{Result, quoted, refuse};
 
 use super::cell::{Doubt, Kind, Origin, Shown};
 use super::grid::{Grid, MOST_COLUMNS};
 use super::labels::{self, Above};
+use crate::summary_labels;
 
 /// The words beside a doubtful cell are looked at in this many rows.
 const MOST_ROWS: usize = 200;
-/// What the label of a row starts with, if the row only sums up those above.
-const SUMMARIES: &str = "mean average avg median sum total stdev stddev std sd min max count";
 
 /// A program that does not calculate writes 0 as the result of a formula, unless its user supplied one. So such a 0
 /// is believed only if at least half of the formulas in its column have another result.
@@ -78,9 +76,10 @@ pub(super) fn check(grid: &mut Grid) -> Result<Option<String>> {
 
 /// Whether a row is a label such as "Mean" with nothing but uncalculated formulas beside it.
 fn is_empty_summary(cells: &[Shown]) -> bool {
-    let label = cells[0].text.to_lowercase();
-    let word = label.split(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
-    is_listed(SUMMARIES, word) && cells[1..].iter().all(|cell| doubt(cell) == Some(Doubt::Uncalculated))
+    let label = &cells[0].text;
+    summary_labels::may_be_one(label)
+        && summary_labels::read(label).is_some()
+        && cells[1..].iter().all(|cell| doubt(cell) == Some(Doubt::Uncalculated))
 }
 
 fn cause(doubt: Doubt, row: u32, cell: &Shown) -> String {

@@ -17,6 +17,8 @@ pub(super) struct Package<'a> {
     archive: ZipArchive<Cursor<&'a [u8]>>,
     /// The bytes that may still be read. Many sheets can name one part, so each reading counts.
     left: usize,
+    /// The true size of each part.
+    sizes: Vec<usize>,
 }
 
 fn too_large() -> Error {
@@ -30,13 +32,14 @@ impl<'a> Package<'a> {
     /// The sizes that an archive declares may be false, so its parts are unpacked and counted.
     pub fn open(bytes: &'a [u8]) -> Result<Self> {
         let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-        let mut left = MOST_UNPACKED as u64;
+        let (mut left, mut sizes) = (MOST_UNPACKED as u64, Vec::new());
         for index in 0..archive.len() {
             let mut part = archive.by_index(index).map_err(damaged)?.take(left + 1);
             let size = std::io::copy(&mut part, &mut std::io::sink()).map_err(damaged)?;
             left = left.checked_sub(size).ok_or_else(too_large)?;
+            sizes.push(size as usize);
         }
-        Ok(Self { archive, left: MOST_UNPACKED })
+        Ok(Self { archive, left: MOST_UNPACKED, sizes })
     }
 
     /// Some writers vary the case of a name, or use the backslash of Windows.
@@ -58,10 +61,9 @@ impl<'a> Package<'a> {
         let Some(index) = self.find(name) else {
             refuse!("{}", damaged(format!("it has no part {}", bcf_scenario::quoted(name))));
         };
-        let mut bytes = Vec::new();
-        let part = self.archive.by_index(index).map_err(damaged)?;
-        part.take(self.left as u64 + 1).read_to_end(&mut bytes).map_err(damaged)?;
-        self.left = self.left.checked_sub(bytes.len()).ok_or_else(too_large)?;
+        self.left = self.left.checked_sub(self.sizes[index]).ok_or_else(too_large)?;
+        let mut bytes = vec![0; self.sizes[index]];
+        self.archive.by_index(index).map_err(damaged)?.read_exact(&mut bytes).map_err(damaged)?;
         if let Some((encoding, _)) = Encoding::for_bom(&bytes) {
             return Ok(encoding.decode(&bytes).0.into_owned());
         }

@@ -9,3 +9,4 @@ mod set_aside;
 mod summaries;
 mod support;
 mod traces;
+mod workbooks;

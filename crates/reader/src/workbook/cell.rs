@@ -113,11 +113,13 @@ impl Cell<'_> {
                 }
             }
             Value::Text(runs) => {
-                let flat = rich_text::flatten(runs, self.is_struck);
+                let mut flat = rich_text::flatten(runs, self.is_struck);
                 if flat.text.is_empty() {
                     return None;
                 }
-                if !starts_as_number(flat.text.trim_start_matches('±')) && !is_error(&flat.text) {
+                if let Some(unit) = self.format.unit_for_text(&flat.text) {
+                    flat.text += &format!(" {unit}");
+                } else if !starts_as_number(flat.text.trim_start_matches('±')) && !is_error(&flat.text) {
                     shown.kind = Kind::Words;
                 }
                 (shown.text, shown.is_struck, shown.had_footnote) =

@@ -6,6 +6,8 @@ use bcf_scenario::units::is_listed;
 
 use super::labels;
 use super::time::TimeParts;
+use crate::decode;
+use crate::records::starts_as_number;
 
 /// A spreadsheet shows this many digits. The rest are the rounding of its formulas.
 const DIGITS: usize = 15;
@@ -171,6 +173,19 @@ impl NumberFormat {
             }
         }
         Self { sections }
+    }
+
+    /// The unit for a bare number that is stored as text, such as one with a footnote mark. A spreadsheet shows
+    /// none there, but the numbers around it have it.
+    pub fn unit_for_text(&self, text: &str) -> Option<&str> {
+        if self.sections.iter().all(|section| section.unit.is_empty()) {
+            return None;
+        }
+        let text = decode::plain(text.into());
+        let is_bare = starts_as_number(&text)
+            && !text.contains(|c: char| (c.is_alphabetic() && !"eEx".contains(c)) || "%°′':".contains(c));
+        let section = self.section(number::parse(&text).unwrap_or(1.0));
+        Some(section.unit.as_str()).filter(|unit| is_bare && section.power == 0 && !unit.is_empty())
     }
 
     /// The section that shows `value`.

@@ -5,9 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::cell::{Origin, Shown};
 use super::grid::Grid;
 use super::labels;
-use crate::clock;
-use crate::remarks::Remark;
 use crate::source::SetAside;
+use crate::{clock, names};
 
 pub(super) const HIDDEN: &str = "hidden";
 pub(super) const FILTERED: &str = "filtered out";
@@ -46,18 +45,13 @@ pub(super) fn drop_struck_remarks(grid: &mut Grid) {
     }
 }
 
-/// Whether a row is a header, a row of units or a remark such as "w = 37 nm". A filter hides these too, but the
-/// numbers in the other rows still depend on them.
-fn rules_other_rows(cells: &[Shown]) -> bool {
+/// Whether a row gives units. A filter hides such a row too, but the numbers in the others still depend on it.
+fn gives_units(cells: &[Shown]) -> bool {
     let is_unit =
         |cell: &Shown| labels::is_unit(&cell.text) || (!cell.is_value() && clock::is_format(&cell.text));
-    let values = cells.iter().filter(|cell| cell.is_value() && !is_unit(cell)).take(2).count();
-    if values > 1 || cells.iter().all(|cell| cell.is_struck) {
-        return false;
-    }
-    let line = cells.iter().map(|cell| cell.text.as_str()).collect::<Vec<_>>().join("\t");
-    (values == 0 && cells.iter().any(|cell| is_unit(cell) || labels::is_heading(&cell.text)))
-        || Remark::read(0, &line).is_plain()
+    let names_unit = |cell: &Shown| names::interpret(&cell.text).is_some_and(|(_, unit)| !unit.is_empty());
+    cells.iter().all(|cell| !cell.is_value() || is_unit(cell))
+        && cells.iter().any(|cell| is_unit(cell) || (cells.len() > 1 && names_unit(cell)))
 }
 
 /// The columns whose values count: those with a known heading, unless they are set aside and another column has
@@ -82,7 +76,7 @@ pub(super) fn rows(grid: &Grid, is_transposed: bool) -> Vec<SetAside> {
         for cell in cells {
             tally.add(cell, quantities.contains(&cell.column));
         }
-        let hidden = grid.hidden_rows.get(&row).copied().filter(|_| !rules_other_rows(cells));
+        let hidden = grid.hidden_rows.get(&row).copied().filter(|_| !gives_units(cells));
         if let Some(reason) = hidden.or(tally.is_struck().then_some(STRUCK)) {
             found.push(SetAside { number: row as usize + 1, reason });
         }

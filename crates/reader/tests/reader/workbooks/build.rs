@@ -46,6 +46,10 @@ impl Cell {
         Self { format: format.clone(), ..Self::new(Content::Number(value)) }
     }
 
+    pub fn text(text: &str, format: &Format) -> Self {
+        Self { format: format.clone(), ..Self::new(Content::Text(text.into())) }
+    }
+
     pub fn time(days: f64, iso: &'static str, format: &Format) -> Self {
         Self { format: format.clone(), ..Self::new(Content::Time(days, iso)) }
     }

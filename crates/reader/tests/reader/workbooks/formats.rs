@@ -33,6 +33,10 @@ fn a_unit_in_a_format_is_the_unit_of_the_cell() {
     ] {
         assert_column(&time(5.123456789012, &format), T, &[307.40740734072]);
     }
+    for text in ["5", "5|^a", "300 s"] {
+        let cell = Cell::text(text, &labelled(r#"0" min""#, "", " min"));
+        assert_column(&Sheet::new(TIMES).with(1, T, cell), T, &[300.0]);
+    }
     let rate = |format| Sheet::new("G;f;sigma\n0;0.5;0.1").with(1, 0, Cell::number(-6.0, &format));
     assert_column(&rate(labelled(r#"0" ×10⁻³ ML/min";-0"#, "", " ×10⁻³ ML/min")), 0, &[-1e-4]);
     assert_refused(&rate(labelled(r#"0" nm/cycle""#, "", " nm/cycle")), 2, "nm/cycle");

@@ -72,11 +72,10 @@ fn hidden_and_struck_rows_arrive_unticked() {
 }
 
 #[test]
-fn hidden_units_and_remarks_still_hold() {
-    let mut sheet = Sheet::new("w = 50 nm\nG;f;sigma\nML/min;;\n6;0.5;0.1\nw = 37 nm\n12;0.5;0.1");
-    sheet.hidden_rows = vec![2, 4];
-    assert_column(&sheet, 0, &[0.1, 0.2]);
-    assert_column(&sheet, 3, &[5e-8, 3.7e-8]);
+fn a_hidden_row_of_units_still_holds() {
+    let mut sheet = Sheet::new("G;f;sigma\nML/min;;\n6;0.5;0.1");
+    sheet.hidden_rows = vec![1];
+    assert_column(&sheet, 0, &[0.1]);
 }
 
 #[test]

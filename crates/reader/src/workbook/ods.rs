@@ -32,6 +32,8 @@ pub(super) fn read(package: &mut Package, wanted: &mut Wanted, budget: &Budget) 
         styles.read(&mut xml, &element)?;
     }
     let text = package.required("content.xml")?;
+    // Wasm memory would otherwise grow by one page at a time as the cells come in, which is slow once it is large.
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(text.len())));
     let (mut xml, mut tabs, mut epoch) = (Xml::new(&text), Vec::new(), EPOCH_1900);
     while let Some(element) = xml.descendant(&document)? {
         match element.name() {

@@ -147,6 +147,7 @@ fn read_table(sheet: &mut Sheet, source: &Source, options: &Options) -> Outcome<
         source.columns_set_aside.iter().map(|column| column.number.wrapping_sub(1)).collect();
     let header = start.header(&columns, options)?;
     header.describe(&mut sheet.columns);
+    set_aside::check_remarks(&parted.set_aside)?;
     let mut body = blocks::read(&start, header, &parted.set_aside, options)?;
     stated_units::apply(&mut body)?;
     body.blocks[0].header.describe(&mut sheet.columns);

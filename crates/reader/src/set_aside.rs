@@ -3,6 +3,12 @@
 
 use std::collections::BTreeMap;
 
+use bcf_scenario::import::{Outcome, Question};
+use bcf_scenario::quoted;
+
+use crate::draft::Draft;
+use crate::records;
+use crate::remarks::Remark;
 use crate::source::SetAside;
 
 /// The ranges of lines that a note lists.
@@ -38,6 +44,27 @@ pub(crate) fn part<'a>(text: &'a str, rows: &[SetAside], kept: Option<usize>) ->
         rest.push('\n');
     }
     Parted { text: rest.into(), set_aside }
+}
+
+/// Refuses a hidden remark that would change the numbers, such as a miscut for the rows below. A filter hides such a
+/// line along with the rows, so hiding does not show that it is void.
+pub(crate) fn check_remarks(lines: &[Line]) -> Outcome<()> {
+    for &Line { number, text, reason } in lines {
+        if records::is_numeric(text) || Draft::parse(text, number, 2).is_some() {
+            continue;
+        }
+        let Remark { mentions, settings } = Remark::read(number, text);
+        if !settings.is_empty()
+            || mentions.iter().any(|mention| mention.is_plain && mention.subject.is_some())
+        {
+            let remark = quoted(text.trim());
+            let cause = format!(
+                "{remark} is {reason}, but would change the numbers. Show the row to use it, or skip it"
+            );
+            return Err(Question::Skip(number).at(number, cause));
+        }
+    }
+    Ok(())
 }
 
 /// What became of a line that was set aside.

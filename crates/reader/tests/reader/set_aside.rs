@@ -2,7 +2,7 @@
 
 use std::io::{Cursor, Write};
 
-use bcf_scenario::import::{Options, Reading};
+use bcf_scenario::import::{Options, Question, Reading};
 use bcf_scenario::table::numbers;
 
 /// A workbook with a row for each line of `text`, and a cell between each pair of semicolons. A line that starts
@@ -67,9 +67,7 @@ fn a_hidden_row_is_unticked_with_a_note() {
 
 #[test]
 fn a_hidden_line_that_is_no_row_is_skipped() {
-    for line in
-        ["0;#DIV/0!;0.1", "0;0,9;0,1", "0;0.9;0", "f;G;sigma", "G in ML/min", "miscut = 0.3°", "0;0.9;0.1;7"]
-    {
+    for line in ["0;#DIV/0!;0.1", "0;0,9;0,1", "0;0.9;0", "f;G;sigma", "an old note", "0;0.9;0.1;7"] {
         for text in [
             format!("G;f;sigma\n0.01;0.5;0.02\n~{line}\n0.02;0.7;0.03"),
             format!("G;f;sigma\n~{line}\n0.01;0.5;0.02\n0.02;0.7;0.03"),
@@ -83,6 +81,17 @@ fn a_hidden_line_that_is_no_row_is_skipped() {
             );
             assert!(reading.notes.iter().any(|note| note.starts_with("Skipped as hidden")), "{text}");
         }
+    }
+}
+
+#[test]
+fn a_hidden_remark_that_would_change_the_numbers_is_asked_about() {
+    for remark in ["G in ML/min", "miscut = 0.3°", "# Miscut: 0.3 deg"] {
+        let book = workbook(&format!("G;f;sigma\n0.01;0.5;0.02\n~{remark}\n0.02;0.7;0.03"), NO_COLUMN);
+        let refusal = bcf_reader::read(&book, &Options::default()).unwrap_err();
+        assert_eq!(refusal.question, Some(Question::Skip(3)), "{}", refusal.error);
+        let skipped = bcf_reader::read(&book, &Options { skip: "3".into(), ..Options::default() }).unwrap();
+        assert_eq!(rows(&skipped, true), TWO.map(Vec::from));
     }
 }
 

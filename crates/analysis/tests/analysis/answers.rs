@@ -53,8 +53,9 @@ fn steady_states_alone_give_no_number_without_an_interval() {
             "{text}"
         );
         let (csv, latex) = (report.parameters_csv(), report.parameters_latex(&job));
-        let repulsion = report.parameters.get("D_rho_ell3").unwrap().ends.unwrap();
-        assert!(repulsion[1].value > 10.0 * repulsion[0].value);
+        // The interval of the repulsion is open on a side, or spans decades.
+        let repulsion = report.parameters.get("D_rho_ell3").unwrap();
+        assert!(repulsion.lower.zip(repulsion.upper).is_none_or(|(lower, upper)| upper > 10.0 * lower));
         for key in ["D_rho_ell3", "D_rho_M0"] {
             let row: Vec<_> = csv.lines().find(|line| line.starts_with(key)).unwrap().split(',').collect();
             assert_eq!(

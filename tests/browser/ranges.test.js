@@ -80,12 +80,13 @@ test("the sampling can be stopped and taken up, and an edit leaves the ranges un
   await button(page, "Compute the ranges").click();
   await noteIs(page, "preparing");
 
-  await page.goto(site.url + QUICK);
+  await page.goto(`${site.url}${QUICK}&scale_errors=0`);
   await settle(page);
   await fit(page);
   await go(page, "Explore");
   await ranges(page);
   assert.match(await page.textContent("#readouts"), /t50\d+ to \d+ s/);
+  assert.match(await page.textContent("#fitted p"), /errors were not scaled, so the ranges are too narrow/);
   await enter(page, "f0", "0.3");
   await noteIs(page, "changed");
   await button(page, "Go back to the best fit").click();

@@ -169,7 +169,8 @@ impl Report {
         Ok(report)
     }
 
-    pub(crate) fn is_poor(&self) -> bool {
+    /// Whether χ² is too large for the model and the σ to be right.
+    pub fn is_poor(&self) -> bool {
         self.p_value.is_some_and(|p| p < POOR)
     }
 

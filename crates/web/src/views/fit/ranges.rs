@@ -174,6 +174,11 @@ impl Parts {
                 if !entry.kept.report.posterior.as_ref().is_some_and(|found| found.is_adequate()) {
                     remarks += " The sampling did not converge, so the ranges are rough.";
                 }
+                let report = &entry.kept.report;
+                if report.is_poor() && report.posterior.as_ref().is_some_and(|found| !found.free_scale) {
+                    remarks +=
+                        " The fit is poor and its errors were not scaled, so the ranges are too narrow.";
+                }
                 Fitted::Ready {
                     forecast: Rc::new(forecast),
                     is_behind: self.known.change != wanted.change,

@@ -5,6 +5,7 @@ pub mod band;
 pub mod bernstein;
 pub mod chebyshev;
 pub mod eigen;
+pub mod envelope;
 pub mod gamma;
 pub mod kronrod;
 pub mod peak;

@@ -1,8 +1,8 @@
 //! Where a fit may go: a box, and the constraints within it.
 
+use super::candidate::{Candidate, Role, Variable};
 use super::constraints::Constraints;
-use super::layout::{Candidate, Layout, Variable};
-use crate::parameter::Parameter::{self, *};
+use crate::parameter::Parameter::*;
 use crate::parameter::Values;
 use crate::{Model, Theory};
 
@@ -17,11 +17,11 @@ pub(super) struct Bounds {
 
 impl Bounds {
     /// Every variable is free within its [widest] bounds.
-    pub fn open(model: &Model, layout: &Layout) -> Self {
-        let corner = layout.uniform(*model);
-        let mut bounds = Self { low: corner.clone(), high: corner, constraints: Constraints::default() };
-        for variable in layout.variables(model.theory) {
-            let (low, high) = widest(model, variable.parameter);
+    pub fn open(candidate: &Candidate) -> Self {
+        let mut bounds =
+            Self { low: candidate.clone(), high: candidate.clone(), constraints: Constraints::default() };
+        for variable in candidate.variables() {
+            let (low, high) = widest(&candidate.model, variable);
             bounds.set(variable, low, high);
         }
         bounds
@@ -69,11 +69,11 @@ impl Bounds {
     }
 
     /// Narrowed to what the theory itself allows.
-    pub fn within_theory(mut self, model: &Model, layout: &Layout) -> Self {
-        for variable in layout.variables(model.theory) {
-            let is_limited = variable.parameter == Balance || LIMITED_BY_THEORY.contains(&variable.parameter);
+    pub fn within_theory(mut self, model: &Model) -> Self {
+        for variable in self.low.clone().variables() {
+            let is_limited = variable.role() == Role::Parameter(Balance) || is_limited_by_theory(variable);
             if is_limited && self.is_free(variable) {
-                let ((least, most), (low, high)) = (widest(model, variable.parameter), self.of(variable));
+                let ((least, most), (low, high)) = (widest(model, variable), self.of(variable));
                 self.set(variable, low.clamp(least, most), high.clamp(least, most));
             }
         }
@@ -82,8 +82,13 @@ impl Bounds {
 }
 
 /// Kinetic lengths range over eight decades either side of w, which is the limit for any data. The other
-/// bounds are the theory's own (after Eq. B3), or keep ℓ below a millimetre and |M₀| below 100.
-pub(super) fn widest(model: &Model, parameter: Parameter) -> (f64, f64) {
+/// bounds are the theory's own (after Eq. B3), or keep ℓ below a millimetre and |M₀| below 100. An energy is in eV.
+pub(super) fn widest(model: &Model, variable: impl Into<Variable>) -> (f64, f64) {
+    let parameter = match variable.into().role() {
+        Role::Parameter(parameter) => parameter,
+        Role::Factor => return (1e-8, 1e8),
+        Role::Energy => return (-50.0, 50.0),
+    };
     let width = model.base.width;
     let mut mobility = model.base.diffusivity * model.base.equilibrium_density;
     if model.theory == Theory::Attachment {
@@ -101,8 +106,10 @@ pub(super) fn widest(model: &Model, parameter: Parameter) -> (f64, f64) {
     }
 }
 
-/// The parameters whose widest bounds are the theory's own.
-pub(super) const LIMITED_BY_THEORY: [Parameter; 3] = [DiffusionW1, AttachmentW0, AttachmentW1];
+/// Whether the widest bounds of a variable are the theory's own.
+pub(super) fn is_limited_by_theory(variable: Variable) -> bool {
+    matches!(variable.role(), Role::Parameter(DiffusionW1 | AttachmentW0 | AttachmentW1))
+}
 
 /// Whether `values` have a meaning in the theory of `model`.
 pub(super) fn is_within_theory(model: &Model, values: &Values) -> bool {

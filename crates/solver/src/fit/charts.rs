@@ -36,7 +36,7 @@ impl Cube<'_> {
     }
 
     fn lead_with(&self, mut values: Values, axis: usize, value: f64) -> f64 {
-        values[self.sides[axis].variable.parameter] = value;
+        values[self.sides[axis].parameter] = value;
         self.balance(&values).0
     }
 
@@ -64,9 +64,9 @@ impl Cube<'_> {
             let shift = libm::log(resistance) / self.sides[axis].length;
             others.iter_mut().for_each(|chart| chart.coordinates[axis] -= shift);
             if let Some((offset, side)) = self.offset.map(|offset| (offset, &self.sides[offset])) {
-                let stretch = 1.0 / self.offset_unit(side, values[self.sides[axis].variable.parameter]);
+                let stretch = 1.0 / self.offset_unit(side, values[self.sides[axis].parameter]);
                 for chart in others.iter_mut() {
-                    chart.coordinates[offset] = values[side.variable.parameter] / side.length * stretch;
+                    chart.coordinates[offset] = values[side.parameter] / side.length * stretch;
                     chart.stretch = stretch;
                 }
             }
@@ -74,7 +74,7 @@ impl Cube<'_> {
         for (index, &axis) in (FIRST_LEAD_CHART..).zip(&self.replaceable).filter(|&(index, _)| wanted[index])
         {
             let (side, chart) = (&self.sides[axis], &mut charted[index]);
-            let (value, is_length) = (values[side.variable.parameter], side.variable.parameter.is_length());
+            let (value, is_length) = (values[side.parameter], side.variable.is_length());
             let unit = if is_length { value } else { self.width };
             let slope = (self.lead_with(values, axis, value + NUDGE * unit) - lead) / NUDGE;
             let slope = if is_length { slope } else { slope / unit };
@@ -92,7 +92,7 @@ impl Cube<'_> {
     {
         let sides: [&Side; MOST_REPLACEABLE] =
             core::array::from_fn(|index| &self.sides[self.replaceable[index]]);
-        let legs = Legs::new(sides.map(|side| values[side.variable.parameter] / self.width));
+        let legs = Legs::new(sides.map(|side| values[side.parameter] / self.width));
         let (logarithms, lead) = (legs.0.map(libm::log), legs.lead());
         let volume: f64 = sides.iter().map(|side| side.length).product();
         for leg in (0..MOST_REPLACEABLE).filter(|leg| wanted[FIRST_LEG_CHART + leg]) {
@@ -129,12 +129,12 @@ impl Cube<'_> {
             let (side, lead_at) = (&self.sides[axis], |value| self.lead_with(values, axis, value));
             let (short, middle) = (lead_at(0.0), lead_at(self.width));
             let mut value = self.width * (place[axis] - short) / (middle - short);
-            if side.variable.parameter.is_length() {
+            if side.variable.is_length() {
                 // Three values fix a ratio of linear functions.
                 let long = lead_at(f64::INFINITY);
                 value *= (long - middle) / (long - place[axis]);
             }
-            values[side.variable.parameter] = value;
+            values[side.parameter] = value;
             place[axis] = side.share(value);
         }
         if let Some(axis) = self.repulsion {

@@ -5,13 +5,14 @@
 use alloc::vec::Vec;
 
 use super::Data;
-use super::layout::{Candidate, GroupKey};
+use super::candidate::{Candidate, GroupKey};
+use super::groups::Exposure;
 use super::predict::{KnownState, KnownStates};
 use crate::error::Result;
 use crate::numerics::{larger, smaller};
 use crate::train::Spectrum;
 use crate::validity::{self, Check, Checks, HOLDS_BELOW, Verdict};
-use crate::{Growth, Model, Parameter, Theory};
+use crate::{Growth, Model, Parameter};
 
 /// The validity checks are made no nearer to f = 0 or 1 than this.
 const LEAST_FRACTION: f64 = 1e-6;
@@ -93,35 +94,38 @@ impl SteadyStates<'_> {
     }
 
     fn spectrum(&mut self, group: GroupKey, growth: f64) -> Option<Spectrum> {
-        let model = self.data.layout.model(self.candidate, group).ok()?;
+        let model = self.candidate.model_of(group).ok()?;
         model.spectrum(Growth::Rate(growth), self.fraction(&model, group, growth).ok()?).ok()
     }
 
     /// The checks of one group, over the span of all the growth rates.
     fn group_checks(&mut self, group: GroupKey, is_screening: bool) -> Result<Checks> {
-        let (model, (low, high)) = (self.data.layout.model(self.candidate, group)?, self.data.growth_span());
+        let (model, (low, high)) = (self.candidate.model_of(group)?, self.data.growth_span());
         let mut steady =
             |growth| Ok(self.fraction(&model, group, growth)?.clamp(LEAST_FRACTION, 1.0 - LEAST_FRACTION));
         let (one, other): (f64, f64) = (steady(low)?, steady(high)?);
         validity::survey(&model, &[low, high], (smaller(one, other), larger(one, other)), is_screening)
     }
 
-    /// The worst of each check. Where all groups share their parameters, the narrowest and the widest stand for all.
+    /// The worst of each check. In each environment, the narrowest and the widest terraces stand for all.
     fn checks(&mut self, is_screening: bool) -> Result<Checks> {
-        let (data, own) = (self.data, self.candidate.model.base.width);
-        let width = |group: &GroupKey| group.width.unwrap_or(own);
-        let groups = || data.groups.iter().map(|group| group.key);
-        let narrowest = groups().min_by(|a, b| width(a).total_cmp(&width(b))).unwrap_or_default();
-        let widest = groups().map(|group| width(&group)).fold(0.0, larger);
-        let mut checks = self.group_checks(narrowest, is_screening)?;
-        for group in groups().filter(|&group| group != narrowest) {
-            if width(&group) == widest || !data.layout.overrides.is_empty() {
-                for (check, other) in checks.iter_mut().zip(self.group_checks(group, is_screening)?) {
+        let own = self.candidate.model.base.width;
+        let by_width =
+            |a: &&Exposure, b: &&Exposure| a.key.width.unwrap_or(own).total_cmp(&b.key.width.unwrap_or(own));
+        let mut worst: Option<Checks> = None;
+        for alike in
+            self.data.exposures_for(self.candidate).chunk_by(|a, b| a.key.environment == b.key.environment)
+        {
+            let widest = alike.iter().max_by(by_width).filter(|_| alike.len() > 1);
+            for exposure in alike.iter().min_by(by_width).into_iter().chain(widest) {
+                let mut checks = self.group_checks(exposure.key, is_screening)?;
+                for (check, other) in checks.iter_mut().zip(worst.into_iter().flatten()) {
                     check.ratio = check.ratio.max(other.ratio);
                 }
+                worst = Some(checks);
             }
         }
-        Ok(checks)
+        worst.map_or_else(|| self.group_checks(GroupKey::default(), is_screening), Ok)
     }
 }
 
@@ -129,7 +133,7 @@ impl Data {
     /// The [validity] checks over the span of the growth rates and their steady states, at the narrowest and the
     /// widest terraces.
     pub fn checks(&self, model: &Model) -> Result<Vec<Check>> {
-        Ok(self.checks_at(&self.layout.uniform(*model))?.to_vec())
+        Ok(self.checks_at(&Candidate::from(*model))?.to_vec())
     }
 
     pub(super) fn checks_at(&self, candidate: &Candidate) -> Result<Checks> {
@@ -137,8 +141,14 @@ impl Data {
     }
 
     /// Each group with each of its growth rates. At rest a train relaxes, so G = 0 is left out.
-    fn growth_conditions(&self) -> impl Iterator<Item = (GroupKey, f64)> {
-        let all = self.groups.iter().flat_map(|group| group.rates.iter().map(|&rate| (group.key, rate)));
+    fn growth_conditions<'a>(
+        &'a self,
+        candidate: &Candidate,
+    ) -> impl Iterator<Item = (GroupKey, f64)> + use<'a> {
+        let all = self
+            .exposures_for(candidate)
+            .iter()
+            .flat_map(|group| group.rates.iter().map(|&rate| (group.key, rate)));
         all.filter(|&(_, rate)| rate != 0.0)
     }
 }
@@ -159,7 +169,7 @@ impl Constraints {
         }
         let mut states = SteadyStates { candidate, data, known };
         if self.least_bunching_time > 0.0 {
-            for (group, growth) in data.growth_conditions() {
+            for (group, growth) in data.growth_conditions(candidate) {
                 let spectrum = states.spectrum(group, growth);
                 if !spectrum.is_some_and(|found| found.is_slower_than(1.0 / self.least_bunching_time)) {
                     return false;
@@ -172,14 +182,14 @@ impl Constraints {
     }
 
     /// Each constraint by itself.
-    pub fn list(&self, theory: Theory, data: &Data) -> Vec<Constraint> {
-        let mut list = Vec::new();
+    pub fn list(&self, candidate: &Candidate, data: &Data) -> Vec<Constraint> {
+        let (theory, mut list) = (candidate.model.theory, Vec::new());
         if self.is_valid_only {
             let binding = validity::CRITERIA.iter().filter(|criterion| criterion.binds(theory));
             list.extend(binding.map(|&criterion| Constraint::Validity(criterion as usize)));
         }
         if self.least_bunching_time > 0.0 {
-            let conditions = data.growth_conditions();
+            let conditions = data.growth_conditions(candidate);
             list.extend(conditions.map(|(group, growth)| Constraint::NoBunching {
                 group,
                 growth,

@@ -8,11 +8,11 @@ use nalgebra::{DMatrix, DefaultAllocator, Dim};
 use rand_xoshiro::rand_core::RngCore;
 
 use super::bounds::{Bounds, is_within_theory};
+use super::candidate::{Candidate, Variable};
 use super::charts::MOST_REPLACEABLE;
 use super::descent::{Effort, descend};
-use super::layout::{Candidate, Variable};
 use super::likelihood::Likelihood;
-use super::predict::{KnownStates, Solution};
+use super::predict::{Accuracy, KnownStates, Solution};
 use super::search::distinct_indices;
 use super::space::{Scale, Space};
 use super::surrogate::Surrogate;
@@ -38,6 +38,8 @@ pub(super) struct PriorRange {
 #[derive(Clone)]
 pub(super) struct Side {
     pub variable: Variable,
+    /// That of a shared variable. The side of a term is in no chart, and nothing reads its entry here.
+    pub parameter: Parameter,
     scale: Scale,
     pub start: f64,
     pub length: f64,
@@ -87,10 +89,15 @@ pub(super) struct Cube<'a> {
 impl<'a> Cube<'a> {
     pub fn new(problem: &'a Problem, prior: &[PriorRange], likelihood: Likelihood) -> Self {
         let side = |&PriorRange { variable, low, high }: &PriorRange| {
-            let scale = Scale::plain(variable.parameter);
+            let scale = Scale::plain(variable);
             let start = scale.coordinate(low);
             Side {
                 variable,
+                parameter: if let Variable::Shared(parameter) = variable {
+                    parameter
+                } else {
+                    Parameter::Balance
+                },
                 scale,
                 start,
                 length: scale.coordinate(high) - start,
@@ -112,9 +119,9 @@ impl<'a> Cube<'a> {
         Self {
             problem,
             likelihood,
-            solution: RefCell::default(),
+            solution: RefCell::new(Solution { accuracy: Accuracy::Rough, ..Solution::default() }),
             surrogate: None,
-            bounds: bounds.within_theory(&problem.model, &problem.data.layout),
+            bounds: bounds.within_theory(&problem.model),
             sides: prior.iter().map(side).collect(),
             has_leg_charts: replaceable.is_full() && has_transitions,
             replaceable,
@@ -136,7 +143,7 @@ impl<'a> Cube<'a> {
     fn peak(&self, start: &Candidate) -> Option<Peak> {
         let (data, count) = (&self.problem.data, self.sides.len());
         let top = descend(start, &self.bounds, data, Effort::SURVEY)?;
-        let space = Space::around(&top.candidate, &data.layout, &self.bounds, false);
+        let space = Space::around(&top.candidate, &self.bounds, false);
         // The place of the minimum, and the length of each side in the coordinates of the space.
         let (mut place, mut lengths) = (Vec::new(), Vec::new());
         for (index, side) in self.sides.iter().enumerate() {
@@ -145,19 +152,20 @@ impl<'a> Cube<'a> {
             lengths.push(scale.coordinate(side.value(1.0)) - scale.coordinate(side.value(0.0)));
         }
         let mut curvature = DMatrix::zeros(count, count);
-        for (row, prediction) in data.rows.iter().zip(space.predictions(data).ok()?) {
-            let slopes = prediction.slopes * row.weight(prediction.value);
+        for slopes in space.residual_slopes(data).ok()? {
             for (column, &slope) in curvature.as_mut_slice().chunks_exact_mut(count).zip(&slopes) {
                 add_scaled(column, slopes.as_slice(), slope);
             }
         }
+        let mut solution = Solution { accuracy: Accuracy::Rough, ..Solution::default() };
+        data.chi2_below(&top.candidate, f64::INFINITY, Some(&mut solution))?;
         let precision = self.likelihood.slope(top.chi2);
         let curvature = DMatrix::from_fn(count, count, |row, column| {
             precision * lengths[row] * curvature[(row, column)] * lengths[column]
         });
         curvature.trace().is_finite().then_some(Peak {
             place,
-            chi2: self.likelihood.deviance(top.chi2),
+            chi2: self.likelihood.deviance(top.chi2) + solution.log_determinant,
             curvature,
         })
     }
@@ -171,28 +179,26 @@ impl Target for Cube<'_> {
     fn chi2(&self, place: &[f64], ceiling: f64) -> Option<f64> {
         let (candidate, data, constraints) =
             (self.candidate(place), &self.problem.data, &self.bounds.constraints);
-        if !data
-            .groups
-            .iter()
-            .all(|group| is_within_theory(&candidate.model, &data.layout.values(&candidate, group.key)))
-        {
+        if !is_within_theory(&candidate.model, &candidate.model.values) {
             return None;
         }
         let chi2_ceiling = self.likelihood.chi2_ceiling(ceiling);
-        let judge = |chi2: f64, known: &dyn Fn() -> KnownStates| {
-            let deviance = self.likelihood.deviance(chi2);
+        let judge = |chi2: f64, log_determinant: f64, known: &dyn Fn() -> KnownStates| {
+            let deviance = self.likelihood.deviance(chi2) + log_determinant;
             let is_allowed = || constraints.is_empty() || constraints.allow_given(&candidate, data, known());
             (deviance < ceiling && is_allowed()).then_some(deviance)
         };
         if let Some(surrogate) = &self.surrogate {
             let surrogate = &mut *surrogate.borrow_mut();
-            return judge(surrogate.chi2_below(&candidate, data, chi2_ceiling)?, &|| {
+            return judge(surrogate.chi2_below(&candidate, data, chi2_ceiling)?, 0.0, &|| {
                 surrogate.known_states(data)
             });
         }
         let solution = &mut *self.solution.borrow_mut();
-        let wanted = (!constraints.is_empty()).then_some(&mut *solution);
-        judge(data.chi2_below(&candidate, chi2_ceiling, wanted)?, &|| solution.settled.clone())
+        let wanted =
+            (!constraints.is_empty() || data.wafers_for(&candidate).is_some()).then_some(&mut *solution);
+        let chi2 = data.chi2_below(&candidate, chi2_ceiling, wanted)?;
+        judge(chi2, solution.log_determinant, &|| solution.settled.clone())
     }
 
     fn tail_power(&self) -> f64 {

@@ -1,11 +1,13 @@
 //! Measurements, and checked sets of them.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::groups::{self, Group, Kind};
-use super::layout::Layout;
+use super::candidate::Candidate;
+use super::groups::{self, Exposure, Group, Kind};
+use super::study::{Circumstances, Entry, Wafers};
 use crate::Surface;
-use crate::error::{Result, finite, inside_unit, positive, require};
+use crate::error::{Result, finite, finite_not_negative, inside_unit, not_negative, positive, require};
 use crate::numerics::cube;
 
 /// What is measured. Growth rates are nominal ones, in ML/s.
@@ -35,6 +37,30 @@ pub enum Observable {
         /// Seconds since the change. Before it, f is the steady state at `from`.
         time: f64,
     },
+    /// The terrace fraction of a film that was grown from equilibrium and then held at G = 0. It needs [`Data::of_study`].
+    Film {
+        /// G.
+        growth: f64,
+        /// Seconds of growth. Infinity stands for the steady state.
+        grown: f64,
+        /// Seconds at G = 0 after that.
+        anneal: f64,
+    },
+    /// The terrace fraction in a continuous record, which starts in the steady state of its first G. A row whose σ is
+    /// infinite only changes G, and is not one of [`Data::rows`]. It needs [`Data::of_study`].
+    Logged {
+        /// Seconds on the record's clock.
+        time: f64,
+        /// G from then until the next row.
+        growth: f64,
+    },
+}
+
+impl Observable {
+    /// Whether it depends on more than one change of G.
+    pub(super) fn has_history(self) -> bool {
+        matches!(self, Self::Film { .. } | Self::Logged { .. })
+    }
 }
 
 /// One measured number.
@@ -78,7 +104,7 @@ impl Measurement {
     pub fn residual(&self, predicted: f64) -> f64 {
         match self.observable {
             Observable::Time { .. } => libm::log(predicted / self.value) * (self.value / self.sigma),
-            Observable::Steady { .. } | Observable::Trace { .. } => (predicted - self.value) / self.sigma,
+            _ => (predicted - self.value) / self.sigma,
         }
     }
 
@@ -86,13 +112,18 @@ impl Measurement {
     pub(super) fn weight(&self, predicted: f64) -> f64 {
         match self.observable {
             Observable::Time { .. } => self.value / (self.sigma * predicted),
-            Observable::Steady { .. } | Observable::Trace { .. } => 1.0 / self.sigma,
+            _ => 1.0 / self.sigma,
         }
+    }
+
+    /// False for a row of a log that only changes G.
+    pub fn is_measured(&self) -> bool {
+        !(matches!(self.observable, Observable::Logged { .. }) && self.sigma == f64::INFINITY)
     }
 
     /// Refuses a measurement that has no meaning. Noise may put a fraction up to 3σ outside 0 to 1.
     pub fn check(&self) -> Result<()> {
-        let sigma = positive("sigma", self.sigma)?;
+        let sigma = if self.is_measured() { positive("sigma", self.sigma)? } else { self.sigma };
         self.width.map(|width| positive("w", width)).transpose()?;
         let margin = (3.0 * sigma).min(0.1);
         let fraction =
@@ -107,6 +138,11 @@ impl Measurement {
             Observable::Trace { from, to, time } => {
                 finite("G_from", from).and(finite("G_to", to)).and(finite("t", time)).and(fraction())
             }
+            Observable::Film { growth, grown, anneal } => finite("G", growth)
+                .and(not_negative("grown", grown))
+                .and(finite_not_negative("anneal", anneal))
+                .and(fraction()),
+            Observable::Logged { time, growth } => finite("t", time).and(finite("G", growth)).and(fraction()),
         }?;
         require("sigma", sigma, sigma >= 1e-100 * self.value.abs().max(1.0), "larger").map(drop)
     }
@@ -127,16 +163,53 @@ pub(super) struct Scales {
 #[derive(Clone, Debug)]
 pub struct Data {
     pub(super) rows: Vec<Measurement>,
+    /// Empty if only `wafers` can predict the rows.
     pub(super) groups: Vec<Group>,
-    /// Which variables of a fit act on which groups.
-    pub(super) layout: Layout,
+    /// By width alone.
+    pub(super) exposures: Vec<Exposure>,
+    /// Of each row, and of the whole, for the data of a study.
+    pub(super) circumstances: Vec<Circumstances>,
+    pub(super) wafers: Option<Box<Wafers>>,
+    /// See [`Study::anchor`](super::study::Study::anchor).
+    pub(super) anchor: Option<usize>,
 }
 
 impl Data {
     /// Checks and groups `rows`.
     pub fn new(rows: &[Measurement]) -> Result<Self> {
         rows.iter().try_for_each(Measurement::check)?;
-        Ok(Self { rows: rows.to_vec(), groups: groups::group(rows), layout: Layout::default() })
+        let histories = rows.iter().filter(|row| row.observable.has_history()).count();
+        require(
+            "the number of films and logged rows",
+            histories as f64,
+            histories == 0,
+            "0 outside a study",
+        )?;
+        Ok(Self::plain(rows.to_vec()))
+    }
+
+    fn plain(rows: Vec<Measurement>) -> Self {
+        let groups = groups::group(&rows);
+        let exposures =
+            groups.iter().map(|group| Exposure { key: group.key, rates: group.rates.clone() }).collect();
+        Self { rows, groups, exposures, circumstances: Vec::new(), wafers: None, anchor: None }
+    }
+
+    /// What predicts the rows for a candidate, if the groups cannot.
+    #[inline(always)]
+    pub(super) fn wafers_for(&self, candidate: &Candidate) -> Option<&Wafers> {
+        self.wafers.as_deref().filter(|wafers| !(wafers.is_plain && candidate.terms.is_empty()))
+    }
+
+    /// The groups that a candidate tells apart, with their growth rates.
+    pub(super) fn exposures_for(&self, candidate: &Candidate) -> &[Exposure] {
+        let wafers = self.wafers.as_ref().filter(|_| !candidate.terms.is_empty());
+        wafers.map_or(&self.exposures, |wafers| &wafers.by_environment)
+    }
+
+    /// The rows, and then the nuisance parameters.
+    pub(super) fn residual_count(&self) -> usize {
+        self.rows.len() + self.wafers.as_ref().map_or(0, |wafers| wafers.nuisances())
     }
 
     /// Rows to be predicted only, at the model's width or another. Their values and σ are placeholders.
@@ -152,7 +225,8 @@ impl Data {
 
     /// The least and the greatest G, with 0 between them.
     pub(super) fn growth_span(&self) -> (f64, f64) {
-        let rates = self.groups.iter().flat_map(|group| [group.rates[0], group.rates[group.rates.len() - 1]]);
+        let rates =
+            self.exposures.iter().flat_map(|group| [group.rates[0], group.rates[group.rates.len() - 1]]);
         rates.fold((0.0, 0.0), |(low, high), rate| (low.min(rate), high.max(rate)))
     }
 
@@ -166,12 +240,31 @@ impl Data {
     /// An even selection of at most `each` rows of every kind, or `None` if that is all of them.
     pub(super) fn thinned(&self, each: usize) -> Option<Self> {
         let sorted = groups::sorted(&self.rows);
-        let mut rows = Vec::new();
+        let mut chosen = Vec::new();
         for kind in Kind::ALL {
-            let of_kind = || sorted.iter().filter(move |key| key.kind == kind).map(|key| self.rows[key.row]);
-            rows.extend(of_kind().step_by(of_kind().count().div_ceil(each).max(1)));
+            let of_kind = || sorted.iter().filter(move |key| key.kind == kind).map(|key| key.row);
+            chosen.extend(of_kind().step_by(of_kind().count().div_ceil(each).max(1)));
         }
-        let is_fewer = rows.len() < self.rows.len();
-        is_fewer.then(|| Self { groups: groups::group(&rows), rows, layout: self.layout.clone() })
+        if chosen.len() == self.rows.len() {
+            return None;
+        }
+        let Some(wafers) = &self.wafers else {
+            return Some(Self::plain(chosen.into_iter().map(|row| self.rows[row]).collect()));
+        };
+        let mut is_chosen = alloc::vec![false; self.rows.len()];
+        chosen.into_iter().chain(self.anchor).for_each(|row| is_chosen[row] = true);
+        let (mut is_chosen, mut entries) = (is_chosen.into_iter(), Vec::new());
+        for &entry in &wafers.entries {
+            if entry.measurement.is_measured() && is_chosen.next() == Some(true) {
+                entries.push(entry);
+            } else if let Observable::Logged { .. } = entry.measurement.observable {
+                // It may still change G.
+                entries.push(Entry {
+                    measurement: Measurement { sigma: f64::INFINITY, ..entry.measurement },
+                    ..entry
+                });
+            }
+        }
+        Self::from_entries(entries, wafers.errors()).ok()
     }
 }

@@ -20,8 +20,7 @@ const ITERATIONS_PER_AXIS: usize = 120;
 pub(super) fn triangular_factor(space: &Space, data: &Data) -> Result<DMatrix<f64>> {
     let count = space.axes.len();
     let mut factor = DMatrix::zeros(count, count);
-    for (row, prediction) in data.rows.iter().zip(space.predictions(data)?) {
-        let mut row = prediction.slopes * row.weight(prediction.value);
+    for mut row in space.residual_slopes(data)? {
         for pivot in 0..count {
             let length = libm::hypot(factor[(pivot, pivot)], row[pivot]);
             if length > 0.0 {

@@ -8,9 +8,9 @@ use alloc::vec::Vec;
 use nalgebra::{DefaultAllocator, Dim, Dyn};
 
 use super::bounds::Bounds;
+use super::candidate::Candidate;
 use super::constraints::Margin;
 use super::jacobian::{Jacobian, NormalEquations};
-use super::layout::Candidate;
 use super::minimum::Found;
 use super::penalty::{Tightened, is_feasible, violation};
 use super::predict::Solution;
@@ -277,7 +277,7 @@ where
 /// The local minimum below `start` among the points that are allowed. `None` if χ² is undefined at the start,
 /// or no such point was met.
 pub(super) fn descend(start: &Candidate, bounds: &Bounds, data: &Data, effort: Effort) -> Option<Found> {
-    let space = Space::around(start, &data.layout, bounds, true);
+    let space = Space::around(start, bounds, true);
     match space.axes.len() {
         ..=SMALL => descend_in(SMALL_SIZE, &space, data, effort),
         count => descend_in(Dyn(count), &space, data, effort),
@@ -292,7 +292,7 @@ where
     let (start, constraints) = (space.origin(), space.bounds.constraints);
     let mut objective = Objective {
         data,
-        constraints: Tightened::new(constraints, start.model.theory, data),
+        constraints: Tightened::new(constraints, &start, data),
         penalty: FIRST_PENALTY,
         evaluations: 0,
         best_feasible: None,

@@ -1,6 +1,6 @@
 //! What sets each end of a profile's interval.
 
-use super::bounds::{Bounds, LIMITED_BY_THEORY, widest};
+use super::bounds::{Bounds, is_limited_by_theory, widest};
 use super::profiler::Profiler;
 
 /// A profile has reached a bound if it is this near, in its coordinate.
@@ -45,7 +45,7 @@ impl Profiler<'_> {
         }
         let mut unbounded = problem.bounds.clone();
         for other in problem.free_variables().filter(|&other| other != variable) {
-            let (least, most) = widest(&problem.model, other.parameter);
+            let (least, most) = widest(&problem.model, other);
             unbounded.set(other, least, most);
         }
         let (mut held, value) = (unbounded.clone(), self.scale.value(coordinate));
@@ -65,8 +65,8 @@ impl Profiler<'_> {
         let coupled = side(problem.bounds.coupled(&problem.model).of(variable));
         let is_at = |value: f64| (self.scale.coordinate(value) - coordinate).abs() < REACHED;
         let (value, cause) = match is_at(own) {
-            true if own != side(widest(&problem.model, variable.parameter)) => (own, Cause::Bound),
-            true if LIMITED_BY_THEORY.contains(&variable.parameter) => (own, Cause::Constraint),
+            true if own != side(widest(&problem.model, variable)) => (own, Cause::Bound),
+            true if is_limited_by_theory(variable) => (own, Cause::Constraint),
             false if is_at(coupled) => (coupled, Cause::Constraint),
             _ => (self.scale.value(coordinate), Cause::Cap),
         };

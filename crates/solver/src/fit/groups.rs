@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::layout::GroupKey;
+use super::candidate::GroupKey;
 use super::{Measurement, Observable};
 use crate::numerics::sort;
 
@@ -38,10 +38,20 @@ impl SortKey {
             Observable::Steady { growth } => (Kind::Steady, growth, 0.0, 0.0),
             Observable::Time { from, to, level } => (Kind::Time, from, to, -level),
             Observable::Trace { from, to, time } => (Kind::Trace, from, to, time.max(0.0)),
+            // These two are only ever sorted to be thinned.
+            Observable::Film { growth, anneal, .. } => (Kind::Steady, growth, 0.0, anneal),
+            Observable::Logged { time, .. } => (Kind::Trace, 0.0, 0.0, time),
         };
         // Adding 0 turns −0 into 0, so that both sort alike.
         let [from, to, progress] = [from, to, progress].map(|value| value + 0.0);
-        Self { group: GroupKey { width: measurement.width }, from, kind, to, progress, row }
+        Self {
+            group: GroupKey { width: measurement.width, ..GroupKey::default() },
+            from,
+            kind,
+            to,
+            progress,
+            row,
+        }
     }
 }
 
@@ -61,13 +71,20 @@ pub(super) struct Condition {
     pub traces: Vec<Series>,
 }
 
-/// Rows that are predicted from one set of parameters at one width.
+/// Rows that are predicted at one width.
 #[derive(Clone, Debug)]
 pub(super) struct Group {
     pub key: GroupKey,
     pub rows: Vec<usize>,
     pub conditions: Vec<Condition>,
     /// Every G that it saw, before or after a change, rising.
+    pub rates: Vec<f64>,
+}
+
+/// The growth rates that one group saw, rising. The constraints of a fit are checked at those.
+#[derive(Clone, Debug)]
+pub(super) struct Exposure {
+    pub key: GroupKey,
     pub rates: Vec<f64>,
 }
 

@@ -9,29 +9,22 @@ use alloc::vec::Vec;
 use nalgebra::{DVector, DefaultAllocator, Dim, Dyn};
 
 use super::Data;
+use super::candidate::{Candidate, Variable};
 use super::family::Family;
-use super::layout::Candidate;
 use super::predict::Solution;
 use super::slopes::differentiate;
 use super::space::Space;
 use crate::law::{COEFFICIENTS, Coefficients, Network, Quadratic};
 use crate::numerics::size::{Allocates, Matrix, Vector, add_scaled, zeros};
-use crate::parameter::Values;
-use crate::{Model, Result, Theory};
+use crate::{Error, Model, Result, Theory};
 
 /// Half the distance between the two parameter sets of a central difference, in a fit's coordinates.
 const NUDGE: f64 = 1e-5;
 
-/// The derivatives of the coefficients along one axis, for a group with these `values` and this `width`.
+/// The derivatives of the coefficients along one axis, for a group with this `width`.
 #[inline(always)]
-fn coefficient_slopes<F: Family>(
-    space: &Space,
-    axis: usize,
-    model: &Model,
-    values: &Values,
-    width: f64,
-) -> Coefficients {
-    let at = |step| F::new(model, &space.nudged_values(values, axis, step), width).coefficients();
+fn coefficient_slopes<F: Family>(space: &Space, axis: usize, model: &Model, width: f64) -> Coefficients {
+    let at = |step| F::new(model, &space.nudged_values(&model.values, axis, step), width).coefficients();
     (at(NUDGE) - at(-NUDGE)) * (0.5 / NUDGE)
 }
 
@@ -58,26 +51,37 @@ where
     DefaultAllocator: Allocates<D>,
 {
     pub fn new(size: D, data: &Data) -> Self {
-        let count = data.rows.len();
-        Self { size, rows: vec![zeros(size); count], by_coefficient: vec![Coefficients::default(); count] }
+        let by_coefficient = vec![Coefficients::default(); data.rows.len()];
+        Self { size, rows: vec![zeros(size); data.residual_count()], by_coefficient }
     }
 
     /// Fills the rows with the derivatives of the predictions. `solution` is that of `candidate`.
-    fn differentiate(&mut self, space: &Space, candidate: &Candidate, data: &Data, solution: &Solution) {
+    fn differentiate(
+        &mut self,
+        space: &Space,
+        candidate: &Candidate,
+        data: &Data,
+        solution: &Solution,
+    ) -> Option<()> {
+        if let Some(wafers) = data.wafers_for(candidate) {
+            let mut write = |row: usize, slopes: &[f64]| {
+                self.rows[row].as_mut_slice()[..slopes.len()].copy_from_slice(slopes)
+            };
+            return wafers.differentiate(data, space, candidate, solution, NUDGE, &mut write);
+        }
         differentiate(candidate, data, solution, &mut self.by_coefficient);
         let model = &candidate.model;
         for group in &data.groups {
-            let values = data.layout.values(candidate, group.key);
             let width = group.key.width.unwrap_or(model.base.width);
             // The derivatives of each coefficient along the axes.
             let mut chain: [Vector<D>; COEFFICIENTS] = core::array::from_fn(|_| zeros(self.size));
             for (index, axis) in space.axes.iter().enumerate() {
-                if !data.layout.acts_on(axis.variable, group.key) {
+                if let Variable::Term { .. } = axis.variable {
                     continue;
                 }
                 let slopes = match model.theory {
-                    Theory::Exact => coefficient_slopes::<Network>(space, index, model, &values, width),
-                    _ => coefficient_slopes::<Quadratic>(space, index, model, &values, width),
+                    Theory::Exact => coefficient_slopes::<Network>(space, index, model, width),
+                    _ => coefficient_slopes::<Quadratic>(space, index, model, width),
                 };
                 for (coefficient, &slope) in chain.iter_mut().zip(slopes.as_slice()) {
                     coefficient[index] = slope;
@@ -91,6 +95,7 @@ where
                 self.rows[row] = sum;
             }
         }
+        Some(())
     }
 
     /// Fills the rows with the derivatives of the residuals. `None` if they are not finite.
@@ -101,11 +106,11 @@ where
         data: &Data,
         solution: &Solution,
     ) -> Option<NormalEquations<D>> {
-        self.differentiate(space, candidate, data, solution);
+        self.differentiate(space, candidate, data, solution)?;
         let count = self.size.value();
         let (mut curvature, mut gradient) = (Matrix::zeros_generic(self.size, self.size), zeros(self.size));
-        for (index, (row, slopes)) in data.rows.iter().zip(&mut self.rows).enumerate() {
-            *slopes *= row.weight(solution.values[index]);
+        for (index, slopes) in self.rows.iter_mut().enumerate() {
+            *slopes *= weight(data, solution, index);
             let slopes = slopes.as_slice();
             add_scaled(gradient.as_mut_slice(), slopes, solution.residuals[index]);
             for axis in 0..count {
@@ -119,6 +124,12 @@ where
     }
 }
 
+/// The derivative of a residual with respect to its prediction. A nuisance parameter is its own residual.
+#[inline(always)]
+fn weight(data: &Data, solution: &Solution, index: usize) -> f64 {
+    data.rows.get(index).map_or(1.0, |row| row.weight(solution.values[index]))
+}
+
 /// The prediction for one row, with its derivatives along the axes.
 pub(super) struct Prediction {
     pub value: f64,
@@ -126,16 +137,31 @@ pub(super) struct Prediction {
 }
 
 impl Space {
-    /// The prediction for each row at the origin.
-    pub(super) fn predictions(&self, data: &Data) -> Result<Vec<Prediction>> {
+    fn at_origin(&self, data: &Data) -> Result<(Solution, Vec<DVector<f64>>)> {
         let candidate = self.origin();
         let (solution, mut jacobian) = (data.solve(&candidate)?, Jacobian::new(Dyn(self.axes.len()), data));
-        jacobian.differentiate(self, &candidate, data, &solution);
+        jacobian.differentiate(self, &candidate, data, &solution).ok_or(Error::NoFit)?;
+        Ok((solution, jacobian.rows))
+    }
+
+    /// The prediction for each row at the origin.
+    pub(super) fn predictions(&self, data: &Data) -> Result<Vec<Prediction>> {
+        let (solution, slopes) = self.at_origin(data)?;
         Ok(solution
             .values
             .into_iter()
-            .zip(jacobian.rows)
+            .zip(slopes)
             .map(|(value, slopes)| Prediction { value, slopes })
+            .collect())
+    }
+
+    /// The derivatives of each residual at the origin.
+    pub(super) fn residual_slopes(&self, data: &Data) -> Result<Vec<DVector<f64>>> {
+        let (solution, slopes) = self.at_origin(data)?;
+        Ok(slopes
+            .into_iter()
+            .enumerate()
+            .map(|(index, slopes)| slopes * weight(data, &solution, index))
             .collect())
     }
 }
@@ -173,12 +199,7 @@ mod tests {
             }
             let (model, data) =
                 (Model::new(theory, surface).unwrap(), Data::queries(&rows, Some(5e-8)).unwrap());
-            let space = Space::around(
-                &data.layout.uniform(model),
-                &data.layout,
-                &Bounds::open(&model, &data.layout),
-                true,
-            );
+            let space = Space::around(&model.into(), &Bounds::open(&model.into()), true);
             let found = space.predictions(&data).unwrap();
             for axis in (0..space.axes.len()).filter(|&axis| space.axes[axis].origin.abs() != 1.0) {
                 let at = |step: f64| {

@@ -1,6 +1,6 @@
 //! Kinetic lengths that have run to 0 or to infinity.
 
-use super::layout::Variable;
+use super::candidate::Variable;
 use super::minimum::Found;
 use super::{Minimum, Problem};
 use crate::Parameter;
@@ -35,7 +35,7 @@ impl Problem {
         let (candidate, width) = (&minimum.candidate, minimum.candidate.model.base.width);
         let length = candidate[variable];
         let shortest_long = (FAR_FROM_WIDTH * width).max(TOGETHER * length);
-        let is_free_length = |other: Variable| other.parameter.is_length() && self.bounds.is_free(other);
+        let is_free_length = |other: Variable| other.is_length() && self.bounds.is_free(other);
         let is_long = |other: Variable| is_free_length(other) && candidate[other] > shortest_long;
         let long = is_long(variable);
         if !is_free_length(variable) || !(long || length < width / FAR_FROM_WIDTH) {

@@ -1,6 +1,6 @@
 //! What a local search returns.
 
-use super::layout::Candidate;
+use super::candidate::Candidate;
 use crate::Model;
 
 /// Why a local search stopped.
@@ -32,12 +32,17 @@ pub struct Minimum {
     pub termination: Option<Termination>,
 }
 
-/// A [`Minimum`] with a value for every variable of the [layout](super::layout).
+/// A [`Minimum`] of a [`Study`](super::study::Study).
 #[derive(Clone, Debug)]
-pub(super) struct Found {
+#[non_exhaustive]
+pub struct Found {
+    /// The parameters and the terms.
     pub candidate: Candidate,
+    /// χ² there.
     pub chi2: f64,
+    /// How many times χ² was evaluated on the way.
     pub evaluations: u32,
+    /// Why the search stopped here, if there was one.
     pub termination: Option<Termination>,
 }
 

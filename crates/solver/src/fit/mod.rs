@@ -19,6 +19,7 @@
 //! ```
 
 mod bounds;
+mod candidate;
 mod charts;
 mod coarse_path;
 mod constraints;
@@ -33,11 +34,11 @@ mod extract;
 mod family;
 mod groups;
 mod jacobian;
-mod layout;
 mod legs;
 mod likelihood;
 mod limit;
 mod minimum;
+mod mirror;
 mod order;
 mod penalty;
 mod posterior;
@@ -51,6 +52,7 @@ mod space;
 mod starts;
 mod statistics;
 mod step;
+pub mod study;
 mod surrogate;
 mod tangent;
 #[cfg(test)]

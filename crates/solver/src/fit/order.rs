@@ -8,13 +8,13 @@ use alloc::vec::Vec;
 use rand_xoshiro::rand_core::SeedableRng;
 
 use super::bounds::Bounds;
+use super::candidate::Candidate;
 use super::constraints::Order;
 use super::descent::{Effort, descend};
-use super::layout::Candidate;
 use super::minimum::Found;
 use super::search::distinct_indices;
 use super::{Data, Minimum, Problem};
-use crate::Parameter::{self, *};
+use crate::Parameter;
 use crate::numerics::Random;
 
 /// The random starts, each of which is the best of so many draws.
@@ -76,7 +76,7 @@ impl Challenge<'_> {
         if let Some(best) = minima.first() {
             // Descents from the best fit itself follow the curve along which one width leaves χ² level.
             starts.push(best.candidate.clone());
-            starts.push(mirrored(&best.candidate));
+            starts.push(best.candidate.mirrored());
         }
         starts
     }
@@ -92,18 +92,6 @@ impl Challenge<'_> {
         }
         best
     }
-}
-
-/// The same surface with A and B exchanged, which data without fractions cannot tell from it.
-fn mirrored(candidate: &Candidate) -> Candidate {
-    let (mut mirror, values) = (candidate.clone(), candidate.model.values);
-    for (a, b) in [(LengthABelow, LengthBBelow), (LengthAAbove, LengthBAbove), (LengthAAcross, LengthBAcross)]
-    {
-        (mirror.model.values[a], mirror.model.values[b]) = (values[b], values[a]);
-    }
-    mirror.model.values[Balance] = 1.0 - values[Balance];
-    mirror.model.values[Offset] = -values[Offset];
-    mirror
 }
 
 impl Problem {
@@ -122,12 +110,20 @@ impl Problem {
         longer: Parameter,
         rise: f64,
     ) -> bool {
+        let minima: Vec<Found> = minima.iter().map(|minimum| self.found(minimum)).collect();
+        self.excludes_opposite(&minima, shorter, longer, rise)
+    }
+
+    pub(super) fn excludes_opposite(
+        &self,
+        minima: &[Found],
+        shorter: Parameter,
+        longer: Parameter,
+        rise: f64,
+    ) -> bool {
         let is_length =
             |length: Parameter| length.is_length() && self.model.theory.parameters().contains(&length);
-        let (minima, opposite): (Vec<Found>, _) = (
-            minima.iter().map(|minimum| self.found(minimum)).collect(),
-            Order { shorter: longer, longer: shorter },
-        );
+        let opposite = Order { shorter: longer, longer: shorter };
         let Some(best) = minima.first().filter(|_| is_length(shorter) && is_length(longer)) else {
             return false;
         };
@@ -143,7 +139,7 @@ impl Problem {
 
         let (data, mut ends) = (self.search_data(), Vec::new());
         let random = (0..RANDOM_STARTS).filter_map(|seed| challenge.random_start(seed));
-        for start in challenge.known_starts(&minima).into_iter().chain(random) {
+        for start in challenge.known_starts(minima).into_iter().chain(random) {
             let Some(end) = challenge.descend(&start, data, SCREENING) else { continue };
             if self.coarse.is_none() && end.chi2 < ceiling {
                 return false;

@@ -10,11 +10,10 @@ use arrayvec::ArrayVec;
 use nalgebra::{DefaultAllocator, Dim};
 
 use super::Data;
+use super::candidate::Candidate;
 use super::constraints::{Constraint, Constraints, Margin};
-use super::layout::Candidate;
 use super::predict::KnownStates;
 use super::tangent::Tangent;
-use crate::Theory;
 use crate::numerics::size::{Allocates, Vector, add_scaled, zeros};
 use crate::numerics::{larger, sort};
 
@@ -61,8 +60,8 @@ pub(super) fn is_feasible(margins: &[Margin]) -> bool {
 }
 
 impl<'a> Tightened<'a> {
-    pub fn new(constraints: Constraints, theory: Theory, data: &'a Data) -> Self {
-        Self { constraints, list: constraints.list(theory, data), data }
+    pub fn new(constraints: Constraints, candidate: &Candidate, data: &'a Data) -> Self {
+        Self { constraints, list: constraints.list(candidate, data), data }
     }
 
     fn margins_of(

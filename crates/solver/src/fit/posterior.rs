@@ -6,10 +6,10 @@ use nalgebra::{DefaultAllocator, Dim, Dyn};
 
 use super::Problem;
 use super::bounds::widest;
+use super::candidate::{Candidate, Role, Variable};
 use super::cube::{Cube, PriorRange};
 use super::data::Scales;
 use super::descent::{Effort, descend};
-use super::layout::{Candidate, Variable};
 use super::likelihood::Likelihood;
 use crate::Parameter::{self, *};
 use crate::error::{Error, Result, require};
@@ -21,6 +21,9 @@ use crate::{Model, Theory};
 /// What a run returns: samples of the posterior, and those of them that are followed downhill.
 const SAMPLES: usize = 4000;
 const DESCENTS: usize = 24;
+/// The priors of the terms reach to this factor either way, and to this energy in eV.
+const LARGEST_FACTOR: f64 = 100.0;
+const LARGEST_ENERGY: f64 = 10.0;
 
 /// Draws from the posterior of a [`Problem`]. Made by [`Problem::sampler`].
 #[derive(Clone, Debug)]
@@ -37,18 +40,18 @@ pub struct Sampler<'a> {
 /// Their scatter gives the error.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Draws {
+pub struct Draws<M = Model> {
     /// The logarithm of the prior mean of the likelihood, counting 0 for what is not allowed. The likelihood is
     /// exp(−χ²/2), unless the σ have [a free scale](Sampler::with_free_scale).
     pub log_evidence: f64,
     /// How many independent draws the samples are worth.
     pub effective_samples: f64,
     /// Of equal weight, in random order.
-    pub samples: Vec<Model>,
+    pub samples: Vec<M>,
     /// Samples of the part of the prior that is allowed.
-    pub prior: Vec<Model>,
+    pub prior: Vec<M>,
     /// For each of the first few samples, the minimum of χ² below it within the prior.
-    pub basins: Vec<Model>,
+    pub basins: Vec<M>,
 }
 
 impl Problem {
@@ -57,13 +60,21 @@ impl Problem {
     /// chosen from w and the growth rates of the data, within the problem's bounds.
     pub fn sampler(&self, ranges: &[(Parameter, f64, f64)]) -> Result<Sampler<'_>> {
         let range = |variable: Variable| {
-            let parameter = variable.parameter;
+            let parameter = match variable.role() {
+                Role::Parameter(parameter) => parameter,
+                Role::Factor => {
+                    return Ok(PriorRange { variable, low: 1.0 / LARGEST_FACTOR, high: LARGEST_FACTOR });
+                }
+                Role::Energy => {
+                    return Ok(PriorRange { variable, low: -LARGEST_ENERGY, high: LARGEST_ENERGY });
+                }
+            };
             let given = ranges.iter().rfind(|range| range.0 == parameter);
             let (low, high) = given.map_or((f64::NEG_INFINITY, f64::INFINITY), |range| (range.1, range.2));
             for end in [low, high].into_iter().filter(|end| end.is_finite() && parameter.is_logarithmic()) {
                 require(parameter.key(), end, end > 0.0, "above 0 at both ends of a prior in its logarithm")?;
             }
-            let (low, high) = self.completed(variable, low, high);
+            let (low, high) = self.completed(parameter, low, high);
             require(
                 parameter.key(),
                 low,
@@ -74,15 +85,18 @@ impl Problem {
         };
         let ranges = self.free_variables().map(range).collect::<Result<Vec<_>>>()?;
         require("the number of free parameters", 0.0, !ranges.is_empty(), "1 or more")?;
-        let prior = ranges.iter().map(|range| (range.variable.parameter, range.low, range.high)).collect();
+        let shared = |range: &PriorRange| match range.variable {
+            Variable::Shared(parameter) => Some((parameter, range.low, range.high)),
+            Variable::Term { .. } => None,
+        };
+        let prior = ranges.iter().filter_map(shared).collect();
         Ok(Sampler { problem: self, ranges, prior, likelihood: Likelihood::Stated })
     }
 
     /// The usual range, with any finite end in place of its own. It is slid if it would not reach past that end.
-    fn completed(&self, variable: Variable, low: f64, high: f64) -> (f64, f64) {
-        let parameter = variable.parameter;
+    fn completed(&self, parameter: Parameter, low: f64, high: f64) -> (f64, f64) {
         let ((from, to), (least, most)) = (self.usual_range(parameter), widest(&self.model, parameter));
-        let (floor, ceiling) = self.bounds.of(variable);
+        let (floor, ceiling) = self.bounds.of(parameter);
         let low = if low.is_finite() || floor == least { low } else { floor };
         let high = if high.is_finite() || ceiling == most { high } else { ceiling };
         let beyond = |end: f64, way: f64| {
@@ -126,19 +140,16 @@ fn ten_to(exponent: f64) -> f64 {
     alloc::format!("1e{}", exponent as i32).parse().unwrap_or(f64::NAN)
 }
 
-/// [`Draws`] with a value for every variable of the [layout](super::layout).
-pub(super) struct Run {
-    pub log_evidence: f64,
-    pub effective_samples: f64,
-    pub samples: Vec<Candidate>,
-    pub prior: Vec<Candidate>,
-    pub basins: Vec<Candidate>,
-}
-
 impl Sampler<'_> {
     /// The two ends of the prior of each free parameter.
     pub fn prior(&self) -> &[(Parameter, f64, f64)] {
         &self.prior
+    }
+
+    /// The two ends of the prior of each free term of a [`Study`](super::study::Study). A value under a condition has the prior of its
+    /// parameter, a factor is uniform in its logarithm from 0.01 to 100, and an energy uniform from −10 to 10 eV.
+    pub fn term_prior(&self) -> Vec<(f64, f64)> {
+        self.ranges[self.prior.len()..].iter().map(|range| (range.low, range.high)).collect()
     }
 
     /// Multiplies every σ by one unknown factor s, whose prior is uniform in ln s from 1 to 100. A poor fit then gives
@@ -153,7 +164,7 @@ impl Sampler<'_> {
 
     /// One run. It depends on `seed` and `index` alone, so runs can be shared among threads in any way.
     pub fn run(&self, seed: u32, index: u32) -> Result<Draws> {
-        let run = self.run_from(u64::from(seed) << 32 | u64::from(index))?;
+        let run = self.run_with_terms(seed, index)?;
         let models = |candidates: Vec<Candidate>| candidates.into_iter().map(|each| each.model).collect();
         Ok(Draws {
             log_evidence: run.log_evidence,
@@ -164,14 +175,16 @@ impl Sampler<'_> {
         })
     }
 
-    pub(super) fn run_from(&self, seed: u64) -> Result<Run> {
+    /// The same for a [`Study`](super::study::Study). Nuisance parameters are integrated out by Laplace's method.
+    pub fn run_with_terms(&self, seed: u32, index: u32) -> Result<Draws<Candidate>> {
+        let seed = u64::from(seed) << 32 | u64::from(index);
         match self.ranges.len() {
             ..=SMALL => self.run_in(SMALL_SIZE, seed),
             count => self.run_in(Dyn(count), seed),
         }
     }
 
-    fn run_in<D: Dim>(&self, size: D, seed: u64) -> Result<Run>
+    fn run_in<D: Dim>(&self, size: D, seed: u64) -> Result<Draws<Candidate>>
     where
         DefaultAllocator: Allocates<D>,
     {
@@ -185,8 +198,10 @@ impl Sampler<'_> {
             let found = descend(sample, &cube.bounds, &self.problem.data, Effort::SURVEY);
             found.map_or_else(|| sample.clone(), |found| found.candidate)
         };
-        Ok(Run {
-            log_evidence: outcome.log_evidence,
+        // The mirror images, which the anchor keeps out, have as much weight again.
+        let has_mirror = self.problem.data.anchor.is_some() && cube.bounds.is_symmetric();
+        Ok(Draws {
+            log_evidence: outcome.log_evidence + if has_mirror { core::f64::consts::LN_2 } else { 0.0 },
             effective_samples: outcome.effective,
             prior: candidates(&outcome.prior),
             basins: samples.iter().take(DESCENTS).map(basin).collect(),

@@ -6,10 +6,10 @@ use core::ops::ControlFlow;
 use arrayvec::ArrayVec;
 
 use super::Observable;
+use super::candidate::{Candidate, GroupKey};
 use super::data::Data;
 use super::family::Family;
 use super::groups::Series;
-use super::layout::{Candidate, GroupKey};
 use crate::error::{Error, Result};
 use crate::law::{Network, Quadratic, RateLaw, follow, off_the_walls};
 use crate::numerics::kronrod::Panel;
@@ -52,10 +52,22 @@ struct Destination {
     fraction: f64,
 }
 
+/// How closely the nuisance parameters of a study are fitted.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Accuracy {
+    /// For a descent.
+    #[default]
+    Fine,
+    /// For a sampler, which also gets [`Solution::log_determinant`].
+    Rough,
+}
+
 /// What a prediction found on its way, in that order, so that its [derivatives](super::slopes) need not find it again.
 #[derive(Clone, Default)]
 pub(super) struct Solution {
-    /// By row: the prediction, and its residual.
+    /// What is asked for. The rest is overwritten.
+    pub accuracy: Accuracy,
+    /// By row: the prediction, and its residual. The residuals go on with the nuisance parameters.
     pub values: Vec<f64>,
     pub residuals: Vec<f64>,
     /// The steady state of each condition, and where each series of times ends.
@@ -67,6 +79,8 @@ pub(super) struct Solution {
     pub spots: Vec<Option<Spot>>,
     /// For the constraints of a fit, which ask for the same.
     pub settled: KnownStates,
+    /// ln det of the curvature of χ²/2 in the nuisance parameters. Integrating over those adds it to χ², by Laplace's method.
+    pub log_determinant: f64,
 }
 
 /// It breaks off with an error, or with none once χ² has reached the ceiling.
@@ -100,7 +114,7 @@ impl Predictor<'_> {
         let model = &self.candidate.model;
         for group in &self.data.groups {
             let width = group.key.width.unwrap_or(model.base.width);
-            let family = F::new(model, &self.data.layout.values(self.candidate, group.key), width);
+            let family = F::new(model, &model.values, width);
             let mut equilibrium = None;
             for conditions in group.conditions.chunks(BATCH) {
                 self.known.clear();
@@ -144,51 +158,14 @@ impl Predictor<'_> {
     fn times(&mut self, law: &impl RateLaw, start: f64, series: &Series, stalled: Error) -> Progress {
         let end = self.destination(law, series.to, start);
         self.solution.iter_mut().for_each(|solution| solution.states.push(end));
-        let (span, mut reached, mut time) = (start - end, start, 0.0);
-        for &(row, level) in &series.points {
-            if span.abs() < LINEAR {
-                time = libm::log(level) / law.slope(off_the_walls(end));
-            } else {
-                let (f, mut budget) = (end + level * span, BUDGET);
-                time = self
-                    .integrate(law, Stretch { row, from: reached, to: f }, time, &mut budget)
-                    .unwrap_or(f64::NAN);
-                reached = f;
-            }
-            if !(time > 0.0 && time.is_finite()) {
-                return ControlFlow::Break(Some(stalled));
-            }
-            self.note(row, time)?;
+        let mut panels = self.solution.as_mut().map(|solution| core::mem::take(&mut solution.panels));
+        let progress = characteristic_times(law, start, end, &series.points, panels.as_mut(), |row, time| {
+            self.note(row, time)
+        });
+        if let Some((solution, panels)) = self.solution.as_mut().zip(panels) {
+            solution.panels = panels;
         }
-        ControlFlow::Continue(())
-    }
-
-    /// Adds ∫df/r to `time`.
-    #[inline(always)]
-    fn integrate(
-        &mut self,
-        law: &impl RateLaw,
-        stretch: Stretch,
-        time: f64,
-        budget: &mut u32,
-    ) -> Option<f64> {
-        let (row, from, to) = (stretch.row, off_the_walls(stretch.from), off_the_walls(stretch.to));
-        let (panel, middle) = (Panel::new(|f| law.slowness(f), from, to), 0.5 * (from + to));
-        let within = |tolerance: f64| panel.error <= tolerance * panel.integral.abs() + 1e-12 * time;
-        if !(within(GAUSS_ERROR) || within(law.rounding(middle) * panel.middle.abs())) {
-            *budget = budget.checked_sub(1).filter(|_| panel.integral.is_finite())?;
-            return self.halve(law, Stretch { row, from, to }, time, budget);
-        }
-        self.solution.iter_mut().for_each(|solution| solution.panels.push(Stretch { row, from, to }));
-        Some(time + panel.integral)
-    }
-
-    #[inline(never)]
-    fn halve(&mut self, law: &impl RateLaw, stretch: Stretch, time: f64, budget: &mut u32) -> Option<f64> {
-        let middle = 0.5 * (stretch.from + stretch.to);
-        [Stretch { to: middle, ..stretch }, Stretch { from: middle, ..stretch }]
-            .into_iter()
-            .try_fold(time, |time, half| self.integrate(law, half, time, budget))
+        progress.unwrap_or(ControlFlow::Break(Some(stalled)))
     }
 
     fn trace(&mut self, law: &impl RateLaw, start: f64, series: &Series) -> Progress {
@@ -215,6 +192,69 @@ impl Predictor<'_> {
     }
 }
 
+/// Hands `found` the row and the time of each of `points`, which are (row, level) on the way from `start` to `end`, and adds the
+/// stretches of the quadrature to `panels`. `None` if the surface does not relax.
+#[inline(always)]
+pub(super) fn characteristic_times<B>(
+    law: &impl RateLaw,
+    start: f64,
+    end: f64,
+    points: &[(usize, f64)],
+    panels: Option<&mut Vec<Stretch>>,
+    mut found: impl FnMut(usize, f64) -> ControlFlow<B>,
+) -> Option<ControlFlow<B>> {
+    let (span, mut reached, mut time) = (start - end, start, 0.0);
+    let mut quadrature = Quadrature { law, panels, budget: BUDGET };
+    for &(row, level) in points {
+        if span.abs() < LINEAR {
+            time = libm::log(level) / law.slope(off_the_walls(end));
+        } else {
+            let f = end + level * span;
+            quadrature.budget = BUDGET;
+            time = quadrature.integrate(Stretch { row, from: reached, to: f }, time)?;
+            reached = f;
+        }
+        if let ControlFlow::Break(reason) =
+            found(row, Some(time).filter(|time| *time > 0.0 && time.is_finite())?)
+        {
+            return Some(ControlFlow::Break(reason));
+        }
+    }
+    Some(ControlFlow::Continue(()))
+}
+
+struct Quadrature<'a, L> {
+    law: &'a L,
+    panels: Option<&'a mut Vec<Stretch>>,
+    /// The halvings that are left.
+    budget: u32,
+}
+
+impl<L: RateLaw> Quadrature<'_, L> {
+    /// Adds ∫df/r to `time`.
+    #[inline(always)]
+    fn integrate(&mut self, stretch: Stretch, time: f64) -> Option<f64> {
+        let (law, row, from, to) =
+            (self.law, stretch.row, off_the_walls(stretch.from), off_the_walls(stretch.to));
+        let (panel, middle) = (Panel::new(|f| law.slowness(f), from, to), 0.5 * (from + to));
+        let within = |tolerance: f64| panel.error <= tolerance * panel.integral.abs() + 1e-12 * time;
+        if !(within(GAUSS_ERROR) || within(law.rounding(middle) * panel.middle.abs())) {
+            self.budget = self.budget.checked_sub(1).filter(|_| panel.integral.is_finite())?;
+            return self.halve(Stretch { row, from, to }, time);
+        }
+        self.panels.iter_mut().for_each(|panels| panels.push(Stretch { row, from, to }));
+        Some(time + panel.integral)
+    }
+
+    #[inline(never)]
+    fn halve(&mut self, stretch: Stretch, time: f64) -> Option<f64> {
+        let middle = 0.5 * (stretch.from + stretch.to);
+        [Stretch { to: middle, ..stretch }, Stretch { from: middle, ..stretch }]
+            .into_iter()
+            .try_fold(time, |time, half| self.integrate(half, time))
+    }
+}
+
 impl Data {
     /// χ², or as much of it as reaches `ceiling`. A `solution` is overwritten.
     fn sum(
@@ -223,10 +263,25 @@ impl Data {
         ceiling: Option<f64>,
         mut solution: Option<&mut Solution>,
     ) -> Result<f64> {
-        if let Some(Solution { values, residuals, states, panels, paths, spots, settled }) = &mut solution {
+        if let Some(Solution {
+            values,
+            residuals,
+            states,
+            panels,
+            paths,
+            spots,
+            settled,
+            log_determinant,
+            ..
+        }) = &mut solution
+        {
             values.resize(self.rows.len(), 0.0);
             residuals.resize(self.rows.len(), 0.0);
             _ = (states.clear(), panels.clear(), paths.clear(), spots.clear(), settled.clear());
+            *log_determinant = 0.0;
+        }
+        if let Some(wafers) = self.wafers_for(candidate) {
+            return (wafers.sum)(self, wafers, candidate, ceiling, solution);
         }
         let mut predictor =
             Predictor { candidate, data: self, chi2: 0.0, ceiling, solution, known: ArrayVec::new() };
@@ -254,12 +309,12 @@ impl Data {
 
     /// The model's value for each row.
     pub fn predict(&self, model: &Model) -> Result<Vec<f64>> {
-        Ok(self.solve(&self.layout.uniform(*model))?.values)
+        Ok(self.solve(&Candidate::from(*model))?.values)
     }
 
-    /// The sum of the squared residuals. It allocates nothing unless the data hold traces.
+    /// The sum of the squared residuals. It allocates nothing unless the data hold traces or are those of a study.
     pub fn chi2(&self, model: &Model) -> Result<f64> {
-        self.chi2_at(&self.layout.uniform(*model))
+        self.chi2_at(&Candidate::from(*model))
     }
 
     pub(super) fn chi2_at(&self, candidate: &Candidate) -> Result<f64> {

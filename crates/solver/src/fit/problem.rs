@@ -1,7 +1,7 @@
 //! What is fitted to what, and within which bounds.
 
 use super::bounds::{Bounds, widest};
-use super::layout::{Candidate, Variable};
+use super::candidate::{Candidate, Variable};
 use super::minimum::Found;
 use super::{Data, Minimum};
 use crate::error::{Error, Result, not_negative, require};
@@ -39,8 +39,17 @@ impl Problem {
         if data.rows.is_empty() {
             return Err(Error::TooFewPoints { found: 0, needed: 1 });
         }
-        let bounds = Bounds::open(&model, &data.layout);
+        let bounds = Bounds::open(&model.into());
         Ok(Self { model, coarse: data.thinned(COARSE_ROWS), data, bounds })
+    }
+
+    pub(super) fn set_data(&mut self, data: Data) {
+        (self.coarse, self.data) = (data.thinned(COARSE_ROWS), data);
+    }
+
+    /// The candidate in which every row has the parameters of `model`.
+    pub(super) fn uniform(&self, model: Model) -> Candidate {
+        self.bounds.low.uniform(model)
     }
 
     /// Fixes M₀ or f⁰ as the form says.
@@ -94,7 +103,7 @@ impl Problem {
 
     /// Whether a model meets those two constraints, as far as they were set.
     pub fn admits(&self, model: &Model) -> bool {
-        self.allows(&self.data.layout.uniform(*model))
+        self.allows(&self.uniform(*model))
     }
 
     pub(super) fn allows(&self, candidate: &Candidate) -> bool {
@@ -129,11 +138,11 @@ impl Problem {
     /// A minimum with a value for every variable.
     pub(super) fn found(&self, minimum: &Minimum) -> Found {
         let Minimum { model, chi2, evaluations, termination } = *minimum;
-        Found { candidate: self.data.layout.uniform(model), chi2, evaluations, termination }
+        Found { candidate: self.uniform(model), chi2, evaluations, termination }
     }
 
     pub(super) fn variables(&self) -> impl Iterator<Item = Variable> + Clone {
-        self.data.layout.variables(self.model.theory)
+        self.bounds.low.variables()
     }
 
     pub(super) fn free_variables(&self) -> impl Iterator<Item = Variable> + Clone {

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::layout::Variable;
+use super::candidate::Variable;
 use super::minimum::Found;
 use super::profiler::{Profiler, Stop};
 use super::space::Scale;
@@ -83,7 +83,7 @@ impl Problem {
         };
         let (model, scale) = (&best.candidate.model, Scale::of(&best.candidate, variable));
         let profiler = Profiler { problem: self, minima, variable, scale, allowed: rise };
-        let longest = if variable.parameter.is_length() { LONGEST * model.base.width } else { f64::INFINITY };
+        let longest = if variable.is_length() { LONGEST * model.base.width } else { f64::INFINITY };
         let (low, high) = self.bounds.coupled(model).of(variable);
         let (bottom, top) = (scale.coordinate(low), scale.coordinate(high.min(longest)));
         let (mut span, mut runs): (Option<Span>, _) = (None, Vec::new());
@@ -100,7 +100,7 @@ impl Problem {
             runs.push(run);
         }
         let Some(Span { mut lower, upper }) = span else { return Profile::default() };
-        if variable.parameter.is_length() && scale.value(lower.coordinate) < SHORTEST * model.base.width {
+        if variable.is_length() && scale.value(lower.coordinate) < SHORTEST * model.base.width {
             lower.cause = None;
         }
         let mut points: Vec<_> =

@@ -3,8 +3,8 @@
 use alloc::vec::Vec;
 
 use super::bounds::Bounds;
+use super::candidate::{Candidate, Variable};
 use super::descent::{Effort, descend};
-use super::layout::{Candidate, Variable};
 use super::minimum::{Found, lowest};
 use super::space::Scale;
 use super::{Cause, Problem};

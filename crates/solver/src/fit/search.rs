@@ -2,9 +2,9 @@
 
 use alloc::vec::Vec;
 
+use super::candidate::Candidate;
 use super::constraints::Stricter;
 use super::descent::{Effort, descend};
-use super::layout::Candidate;
 use super::minimum::{Found, lowest};
 use super::{Data, Minimum, Problem};
 use crate::Model;
@@ -27,12 +27,12 @@ const RETREATS: [f64; 6] = [0.7, 0.5, 0.35, 0.25, 0.1, 0.03];
 impl Problem {
     /// The local minimum below `start`, which must be a model of the same theory and surface.
     pub fn refine(&self, start: &Model) -> Result<Minimum> {
-        self.refine_from(&self.data.layout.uniform(Model { values: start.values, ..self.model }))
-            .map(Minimum::from)
+        self.refine_from(&self.uniform(Model { values: start.values, ..self.model })).map(Minimum::from)
     }
 
     pub(super) fn refine_from(&self, start: &Candidate) -> Result<Found> {
         let mut starts = alloc::vec![start.clone()];
+        starts.extend(self.data.anchor.map(|_| start.mirrored()));
         if !self.allows(start) {
             // A length that has run to a limit cannot lead back to what is allowed, until χ² depends on it again.
             starts.extend(EASINGS.map(|factor| self.pulled_back(start, factor)));
@@ -44,8 +44,11 @@ impl Problem {
     /// One local search from a random start. The result depends on `seed` and `index` alone, so starts can
     /// be shared among threads in any way. Pass the models to [`Self::distinct`].
     pub fn start(&self, seed: u32, index: u32) -> Option<Minimum> {
-        let seed = u64::from(seed) << 32 | u64::from(index);
-        self.random_descent(&self.bounds, self.search_data(), seed).map(Minimum::from)
+        self.numbered_start(seed, index).map(Minimum::from)
+    }
+
+    pub(super) fn numbered_start(&self, seed: u32, index: u32) -> Option<Found> {
+        self.random_descent(&self.bounds, self.search_data(), u64::from(seed) << 32 | u64::from(index))
     }
 
     /// The distinct minima of `starts` local searches, best first.
@@ -57,7 +60,7 @@ impl Problem {
 
     /// Merges the results of local searches that predict the same, and converges the best ten fully.
     pub fn distinct(&self, found: &[Model]) -> Result<Vec<Minimum>> {
-        let candidates = found.iter().map(|&model| self.data.layout.uniform(model)).collect();
+        let candidates = found.iter().map(|&model| self.uniform(model)).collect();
         Ok(self.distinct_among(candidates)?.into_iter().map(Minimum::from).collect())
     }
 

@@ -9,11 +9,12 @@ use core::iter::Peekable;
 use core::slice::Iter;
 
 use arrayvec::ArrayVec;
+use nalgebra::SVector;
 
+use super::candidate::Candidate;
 use super::data::Data;
 use super::family::Family;
 use super::groups::Series;
-use super::layout::Candidate;
 use super::predict::{BATCH, LINEAR, Solution, Stretch};
 use crate::law::{COEFFICIENTS, Coefficients, Network, Quadratic, RateLaw, off_the_walls};
 use crate::numerics::chebyshev::{self, NODES, POINTS};
@@ -42,28 +43,106 @@ pub(super) fn differentiate(
     }
 }
 
+/// At a given f, the derivatives of df/dt with respect to `N` numbers, and dt/df.
+pub(super) trait Gradient<const N: usize>: Fn(f64) -> (SVector<f64, N>, f64) {}
+
+impl<const N: usize, G: Fn(f64) -> (SVector<f64, N>, f64)> Gradient<N> for G {}
+
 /// The sum of the `terms` at the nodes of a panel, with these weights.
 #[inline(always)]
-fn combine(terms: &[[f64; COEFFICIENTS]; POINTS], weights: &[f64; POINTS]) -> Coefficients {
-    let mut sum = [0.0; COEFFICIENTS];
+fn combine<const N: usize>(terms: &[[f64; N]; POINTS], weights: &[f64; POINTS]) -> SVector<f64, N> {
+    let mut sum = [0.0; N];
     for (term, &weight) in terms.iter().zip(weights) {
         add_scaled(&mut sum, term, weight);
     }
     sum.into()
 }
 
-/// A steady state and its derivatives.
+/// A terrace fraction and its derivatives.
 #[derive(Clone, Copy)]
-struct State {
-    fraction: f64,
-    gradient: Coefficients,
+pub(super) struct State<const N: usize> {
+    pub fraction: f64,
+    pub gradient: SVector<f64, N>,
 }
 
-fn state<F: Family>(law: &F::Law, fraction: f64) -> State {
+/// Of a steady state.
+pub(super) fn steady_slopes<const N: usize>(
+    law: &impl RateLaw,
+    gradient: &impl Gradient<N>,
+    fraction: f64,
+) -> State<N> {
     let slope = if fraction > 0.0 && fraction < 1.0 { law.slope(fraction) } else { 0.0 };
-    let gradient =
-        if slope != 0.0 { F::gradient(law, fraction).0 * (-1.0 / slope) } else { Coefficients::zeros() };
+    let gradient = if slope != 0.0 { gradient(fraction).0 * (-1.0 / slope) } else { SVector::zeros() };
     State { fraction, gradient }
+}
+
+/// Hands `found` the row and the derivatives of each time of a transition. `points` and `panels` are those of its prediction.
+pub(super) fn time_slopes<const N: usize>(
+    law: &impl RateLaw,
+    gradient: &impl Gradient<N>,
+    start: &State<N>,
+    end: &State<N>,
+    points: &[(usize, f64)],
+    panels: &mut Peekable<Iter<Stretch>>,
+    mut found: impl FnMut(usize, SVector<f64, N>),
+) {
+    let span = start.fraction - end.fraction;
+    if span.abs() < LINEAR {
+        return points.iter().for_each(|&(row, _)| found(row, SVector::zeros()));
+    }
+    // df₁/r(f₁) + ∫(∂r/∂θ)/r² df.
+    let mut shift = start.gradient * law.slowness(off_the_walls(start.fraction));
+    for &(row, level) in points {
+        while let Some(&Stretch { from, to, .. }) = panels.next_if(|panel| panel.row == row) {
+            for (f, weight) in gauss_nodes(from, to) {
+                let (gradient, slowness) = gradient(f);
+                shift += gradient * (weight * slowness * slowness);
+            }
+        }
+        let moved = start.gradient * level + end.gradient * (1.0 - level);
+        found(row, moved * law.slowness(off_the_walls(end.fraction + level * span)) - shift);
+    }
+}
+
+/// Hands `found` the number and the derivatives of each of `points`, which are times with their spots on `path`.
+pub(super) fn trace_slopes<'a, const N: usize>(
+    law: &impl RateLaw,
+    gradient: &impl Gradient<N>,
+    start: &State<N>,
+    path: &Trajectory,
+    points: impl Iterator<Item = (f64, &'a Option<Spot>)>,
+    mut found: impl FnMut(usize, SVector<f64, N>),
+) {
+    let (is_linear, mut settled) = ((path.end() - start.fraction).abs() < LINEAR, None);
+    // The same shift, up to the start of a panel. `terms` is its integrand at the nodes of that panel.
+    let mut shift = start.gradient * law.slowness(off_the_walls(start.fraction));
+    let (mut passed, mut terms, whole) = (0, [[0.0; N]; POINTS], chebyshev::weights(1.0));
+    for (point, (time, spot)) in points.enumerate() {
+        let Some(spot) = spot.filter(|_| !is_linear) else {
+            let end = *settled.get_or_insert_with(|| steady_slopes(law, gradient, path.end()).gradient);
+            // Next to its end, a shift of the start decays exponentially.
+            let left = if is_linear {
+                libm::exp((law.slope(off_the_walls(path.end())) * time).min(0.0))
+            } else {
+                0.0
+            };
+            found(point, end + (start.gradient - end) * left);
+            continue;
+        };
+        for panel in &path.panels[passed..=spot.panel] {
+            shift += combine(&terms, &whole);
+            let (mut places, mut weights) = (NODES, panel.paces);
+            for (f, weight) in places.iter_mut().zip(&mut weights) {
+                let (place, left) = panel.stretch.place(*f);
+                (*f, *weight) = (off_the_walls(place), 0.5 * panel.stretch.width * *weight * *weight / left);
+            }
+            for ((term, f), weight) in terms.iter_mut().zip(places).zip(weights) {
+                *term = (gradient(f).0 * weight).into();
+            }
+        }
+        passed = spot.panel + 1;
+        found(point, (shift + combine(&terms, &chebyshev::weights(spot.x))) * spot.rate);
+    }
 }
 
 /// Goes through the data in the order of a prediction.
@@ -76,17 +155,17 @@ struct Replay<'a> {
 }
 
 impl Replay<'_> {
-    fn next_state<F: Family>(&mut self, law: &F::Law) -> State {
-        state::<F>(law, self.states.next().copied().unwrap_or(f64::NAN))
+    fn next_state<F: Family>(&mut self, law: &F::Law) -> State<COEFFICIENTS> {
+        steady_slopes(law, &|f| F::gradient(law, f), self.states.next().copied().unwrap_or(f64::NAN))
     }
 
     fn run<F: Family>(&mut self, candidate: &Candidate, data: &Data) {
         let model = &candidate.model;
         for group in &data.groups {
             let width = group.key.width.unwrap_or(model.base.width);
-            let family = F::new(model, &data.layout.values(candidate, group.key), width);
+            let family = F::new(model, &model.values, width);
             for conditions in group.conditions.chunks(BATCH) {
-                let mut starts = ArrayVec::<State, BATCH>::new();
+                let mut starts = ArrayVec::<State<COEFFICIENTS>, BATCH>::new();
                 for condition in conditions {
                     let start = self.next_state::<F>(&family.law(model, condition.growth));
                     condition.steady.iter().for_each(|&row| self.out[row] = start.gradient);
@@ -104,52 +183,18 @@ impl Replay<'_> {
         }
     }
 
-    fn times<F: Family>(&mut self, law: &F::Law, start: &State, series: &Series) {
-        let end = self.next_state::<F>(law);
-        let span = start.fraction - end.fraction;
-        if span.abs() < LINEAR {
-            return series.points.iter().for_each(|&(row, _)| self.out[row] = Coefficients::zeros());
-        }
-        // df₁/r(f₁) + ∫(∂r/∂θ)/r² df.
-        let mut shift = start.gradient * law.slowness(off_the_walls(start.fraction));
-        for &(row, level) in &series.points {
-            while let Some(&Stretch { from, to, .. }) = self.panels.next_if(|panel| panel.row == row) {
-                for (f, weight) in gauss_nodes(from, to) {
-                    let (gradient, slowness) = F::gradient(law, f);
-                    shift += gradient * (weight * slowness * slowness);
-                }
-            }
-            let moved = start.gradient * level + end.gradient * (1.0 - level);
-            self.out[row] = moved * law.slowness(off_the_walls(end.fraction + level * span)) - shift;
-        }
+    fn times<F: Family>(&mut self, law: &F::Law, start: &State<COEFFICIENTS>, series: &Series) {
+        let (end, gradient) = (self.next_state::<F>(law), |f| F::gradient(law, f));
+        time_slopes(law, &gradient, start, &end, &series.points, &mut self.panels, |row, slopes| {
+            self.out[row] = slopes
+        });
     }
 
-    fn trace<F: Family>(&mut self, law: &F::Law, start: &State, series: &Series) {
+    fn trace<F: Family>(&mut self, law: &F::Law, start: &State<COEFFICIENTS>, series: &Series) {
         let Some(path) = self.paths.next() else { return };
-        let (span, mut settled) = (path.end() - start.fraction, None);
-        // The same shift, up to the start of a panel. `terms` is its integrand at the nodes of that panel.
-        let mut shift = start.gradient * law.slowness(off_the_walls(start.fraction));
-        let (mut passed, mut terms, whole) = (0, [[0.0; COEFFICIENTS]; POINTS], chebyshev::weights(1.0));
-        for &(row, _) in &series.points {
-            let Some(spot) = self.spots.next().and_then(Option::as_ref).filter(|_| span.abs() >= LINEAR)
-            else {
-                self.out[row] = *settled.get_or_insert_with(|| state::<F>(law, path.end()).gradient);
-                continue;
-            };
-            for panel in &path.panels[passed..=spot.panel] {
-                shift += combine(&terms, &whole);
-                let (mut places, mut weights) = (NODES, panel.paces);
-                for (f, weight) in places.iter_mut().zip(&mut weights) {
-                    let (place, left) = panel.stretch.place(*f);
-                    (*f, *weight) =
-                        (off_the_walls(place), 0.5 * panel.stretch.width * *weight * *weight / left);
-                }
-                for ((term, f), weight) in terms.iter_mut().zip(places).zip(weights) {
-                    *term = (F::gradient(law, f).0 * weight).into();
-                }
-            }
-            passed = spot.panel + 1;
-            self.out[row] = (shift + combine(&terms, &chebyshev::weights(spot.x))) * spot.rate;
-        }
+        let points = series.points.iter().map(|point| point.1).zip(&mut self.spots);
+        trace_slopes(law, &|f| F::gradient(law, f), start, path, points, |point, slopes| {
+            self.out[series.points[point].0] = slopes;
+        });
     }
 }

@@ -3,9 +3,9 @@
 use alloc::vec::Vec;
 
 use super::bounds::Bounds;
-use super::layout::{Candidate, Layout, Variable};
+use super::candidate::{Candidate, Role, Variable};
 use crate::numerics::cube;
-use crate::parameter::Parameter::{self, *};
+use crate::parameter::Parameter::*;
 use crate::parameter::Values;
 
 #[derive(Clone, Copy, Debug)]
@@ -23,7 +23,8 @@ impl Scale {
     pub fn of(candidate: &Candidate, variable: Variable) -> Self {
         let model = &candidate.model;
         let (values, width) = (&model.values, model.base.width);
-        match variable.parameter {
+        let Role::Parameter(parameter) = variable.role() else { return Self::plain(variable) };
+        match parameter {
             parameter if parameter.is_logarithmic() => Self::Log,
             Offset | AttachmentOffset => {
                 let repulsion = values[model.theory.repulsion_and_offset().0] / cube(width);
@@ -37,8 +38,8 @@ impl Scale {
     }
 
     /// The scale in which a prior or a random start is uniform.
-    pub fn plain(parameter: Parameter) -> Self {
-        if parameter.is_logarithmic() { Self::Log } else { Self::Linear(1.0) }
+    pub fn plain(variable: Variable) -> Self {
+        if variable.is_logarithmic() { Self::Log } else { Self::Linear(1.0) }
     }
 
     pub fn coordinate(self, value: f64) -> f64 {
@@ -90,9 +91,9 @@ pub(super) struct Space {
 
 impl Space {
     /// With `coupled`, D W₀ is a [`Scale::Share`].
-    pub fn around(candidate: &Candidate, layout: &Layout, bounds: &Bounds, coupled: bool) -> Self {
+    pub fn around(candidate: &Candidate, bounds: &Bounds, coupled: bool) -> Self {
         let (mut centre, bounds) = (candidate.clone(), bounds.coupled(&candidate.model));
-        let variables = layout.variables(candidate.model.theory);
+        let variables = candidate.variables();
         for variable in variables.clone() {
             centre[variable] = bounds.clamp(variable, centre[variable]);
         }
@@ -165,11 +166,13 @@ impl Space {
         to
     }
 
-    /// The same for the parameters of one group that the axis acts on.
+    /// The same for the shared parameters alone.
     #[inline]
     pub fn nudged_values(&self, from: &Values, index: usize, step: f64) -> Values {
         let (Axis { variable, scale, .. }, mut to) = (self.axes[index], *from);
-        to[variable.parameter] += scale.change(from[variable.parameter], step);
+        if let Variable::Shared(parameter) = variable {
+            to[parameter] += scale.change(from[parameter], step);
+        }
         self.carry_share(from, index, step, &mut to);
         to
     }

@@ -3,9 +3,9 @@
 use rand_xoshiro::rand_core::SeedableRng;
 
 use super::bounds::Bounds;
+use super::candidate::{Candidate, Role, Variable};
 use super::data::Scales;
 use super::descent::{Effort, descend};
-use super::layout::Candidate;
 use super::minimum::Found;
 use super::space::{Scale, Space};
 use super::{Data, Problem};
@@ -53,11 +53,19 @@ impl Problem {
 
     /// Random values. They know the scales of the data (w and the range of G) and nothing else.
     pub(super) fn draw(&self, bounds: &Bounds, data: &Data, random: &mut Random) -> Candidate {
-        let (mut candidate, scales) = (data.layout.uniform(self.model), data.scales(&self.model.base));
+        let (mut candidate, scales) = (self.uniform(self.model), data.scales(&self.model.base));
         for variable in self.variables() {
-            let ((from, to), (low, high)) =
-                (usual_span(variable.parameter, &candidate.model, &scales), bounds.of(variable));
-            let (scale, share) = (Scale::plain(variable.parameter), uniform(random));
+            let (from, to) = match (variable, variable.role()) {
+                // Half of the values under other conditions start as the shared one.
+                (Variable::Term { .. }, Role::Parameter(parameter)) if uniform(random) < 0.5 => {
+                    (candidate.model.values[parameter], candidate.model.values[parameter])
+                }
+                (_, Role::Parameter(parameter)) => usual_span(parameter, &candidate.model, &scales),
+                (_, Role::Factor) => (0.5, 2.0),
+                // Any other energy would take the parameter out of its usual span, if the reference temperature is far off.
+                (_, Role::Energy) => (0.0, 0.0),
+            };
+            let (scale, share, (low, high)) = (Scale::plain(variable), uniform(random), bounds.of(variable));
             candidate[variable] = if bounds.is_free(variable) {
                 // The usual span, slid and then cut to fit within the bounds.
                 let [from, to, low, high] = [from, to, low, high].map(|value| scale.coordinate(value));
@@ -67,13 +75,13 @@ impl Problem {
                 low
             };
         }
-        Space::around(&candidate, &data.layout, bounds, true).origin()
+        Space::around(&candidate, bounds, true).origin()
     }
 
     /// `candidate` with every kinetic length within `factor` of w, where χ² depends on it again. Long ones keep their
     /// ratios as far as that allows.
     pub(super) fn pulled_back(&self, candidate: &Candidate, factor: f64) -> Candidate {
-        let lengths = self.variables().filter(|variable| variable.parameter.is_length());
+        let lengths = self.variables().filter(|variable| variable.is_length());
         let width = candidate.model.base.width;
         let (short, long) = (width / factor, width * factor);
         let shortest_long = lengths

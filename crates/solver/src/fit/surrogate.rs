@@ -5,11 +5,11 @@
 
 use alloc::vec::Vec;
 
+use super::candidate::Candidate;
 use super::coarse_path::CoarsePath;
 use super::data::Data;
 use super::family::Family;
 use super::groups::Group;
-use super::layout::Candidate;
 use super::predict::{KnownState, KnownStates};
 use super::{Measurement, Observable};
 use crate::Theory;
@@ -95,11 +95,10 @@ impl Predictor {
     ) -> Option<f64> {
         let (model, path, mut sum) = (&candidate.model, &mut self.path, 0.0);
         for (group, states) in data.groups.iter().zip(&mut self.states) {
-            let values = data.layout.values(candidate, group.key);
             let width = group.key.width.unwrap_or(model.base.width);
-            let quadratic = Quadratic::new(model.theory, &model.base, &values, width);
+            let quadratic = Quadratic::new(model.theory, &model.base, &model.values, width);
             sum += if model.theory == Theory::Exact {
-                let network = Network::new(&model.base, &values, width);
+                let network = Network::new(&model.base, &model.values, width);
                 let law_at = |growth| network.law(model, growth);
                 states.update(&group.rates, &quadratic, law_at, |law, guide, f| {
                     secant_root(law, f, guide.slope(f))
@@ -191,11 +190,12 @@ pub(super) struct Surrogate {
 
 impl Surrogate {
     /// The cheapest that is accurate at each of some good `fits`, of which the first is the best. `None` if there is none,
-    /// or if the true χ² is as cheap.
+    /// if the true χ² is as cheap, or for a study.
     pub fn accurate_at(fits: &[Candidate], data: &Data) -> Option<Self> {
         let mut conditions = data.groups.iter().flat_map(|group| &group.conditions);
         let has_traces = conditions.any(|condition| !condition.traces.is_empty());
-        if fits.first()?.model.theory != Theory::Exact && !has_traces {
+        let best = fits.first()?;
+        if data.wafers_for(best).is_some() || (best.model.theory != Theory::Exact && !has_traces) {
             return None;
         }
         // A slope with respect to t at t = 1 is that with respect to ln t.
@@ -256,15 +256,15 @@ mod tests {
         Data::new(&rows.iter().copied().chain(narrower).collect::<Vec<_>>()).unwrap()
     }
 
-    fn fit(theory: Theory, data: &Data) -> Candidate {
-        data.layout.uniform(Model::new(theory, Surface::GAN).unwrap())
+    fn fit(theory: Theory) -> Candidate {
+        Model::new(theory, Surface::GAN).unwrap().into()
     }
 
     #[test]
     fn it_is_close_to_chi2_around_the_fit_that_it_was_made_for() {
         for theory in [Theory::Exact, Theory::Simplified, Theory::Mixed] {
             let mut data = data(0.005);
-            let fit = fit(theory, &data);
+            let fit = fit(theory);
             let predicted = data.solve(&fit).unwrap().values;
             data.rows.iter_mut().zip(predicted).for_each(|(row, value)| row.value = value);
             let mut surrogate = Surrogate::accurate_at(core::slice::from_ref(&fit), &data).unwrap();
@@ -283,7 +283,7 @@ mod tests {
     #[test]
     fn there_is_none_where_it_would_be_too_coarse_or_save_nothing() {
         for data in [data(1e-9), Data::new(&GAN).unwrap()] {
-            assert!(Surrogate::accurate_at(&[fit(Theory::Simplified, &data)], &data).is_none());
+            assert!(Surrogate::accurate_at(&[fit(Theory::Simplified)], &data).is_none());
         }
     }
 }

@@ -7,7 +7,7 @@
 
 use nalgebra::{DefaultAllocator, Dim, OVector, U1};
 
-use super::layout::Candidate;
+use super::candidate::Candidate;
 use super::space::{Scale, Space};
 use crate::numerics::size::{Allocates, Vector};
 use crate::numerics::{larger, smaller};
@@ -84,7 +84,7 @@ where
         for (axis, limits) in space.axes.iter().zip(limits.as_mut_slice()) {
             let value = candidate[axis.variable];
             let bounds = if let Scale::Log = axis.scale {
-                if axis.variable.parameter.is_length() {
+                if axis.variable.is_length() {
                     limits.saturation = value / (value + MIDDLING * candidate.model.base.width);
                 }
                 let saturation = limits.saturation;

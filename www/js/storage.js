@@ -28,7 +28,7 @@ globalThis.terraceStorage = (() => {
   const FIELDS = {
     new: [],
     name: ["name"],
-    intervals: ["parameters", "findings", "findingThreshold", "warnings"],
+    intervals: ["parameters", "conditions", "energies", "differences", "findings", "findingThreshold", "warnings"],
     posterior: ["posterior", "outcome"],
   };
 

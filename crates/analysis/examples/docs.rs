@@ -65,7 +65,7 @@ fn table_one() -> Result<String> {
 
 fn table_two() -> Result<String> {
     let row = |(name, printed): (&str, [f64; 10])| {
-        let found = State::default().data.data().predict(&model(name)?)?;
+        let found = State::default().data.plain().unwrap().predict(&model(name)?)?;
         let cell = |(found, printed): (f64, f64)| {
             beside(fixed(found, if printed < 1.0 { 3 } else { 0 }), Some(printed))
         };
@@ -85,7 +85,7 @@ fn fits() -> Result<String> {
             beside(fixed(found.fraction, 4), printed.fraction),
             beside(fixed(found.growth_rate, 5), printed.growth_rate),
             beside(fixed(found.time, 0), printed.time),
-            beside(fixed(State::default().data.data().chi2(&model)?, 2), printed.chi2),
+            beside(fixed(State::default().data.plain().unwrap().chi2(&model)?, 2), printed.chi2),
             fixed(Refit::new(preset)?.chi2, 2),
         ]);
     }

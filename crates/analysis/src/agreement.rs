@@ -55,7 +55,9 @@ impl Report {
     /// The quoted parameters whose best value lies outside the central 95 % of the posterior.
     fn outlying(&self, posterior: &Posterior) -> Option<String> {
         let mut symbols = Vec::new();
-        for (key, estimate) in &self.parameters.0 {
+        for (key, estimate) in
+            self.estimates().iter().filter(|entry| posterior.parameters.get(&entry.0).is_some())
+        {
             if !estimate.fixed && self.is_determined(key) {
                 let below = posterior.samples.iter().filter(|sample| sample.get(key) < Some(&estimate.value));
                 let share = below.count() as f64 / posterior.samples.len() as f64;
@@ -74,7 +76,8 @@ impl Report {
 
     /// That the best fit relaxes on another time scale than the samples, as it can when no row is a time.
     fn other_clock(&self, job: &Job, posterior: &Posterior) -> Option<String> {
-        let (best, sampled) = (job.best(self).ok()?.equilibrium()?.time, posterior.derived.get("t_star")?);
+        let (best, sampled) =
+            (job.best(self).ok()?.model.equilibrium()?.time, posterior.derived.get("t_star")?);
         let how = match best {
             _ if best > OTHER_SCALE * sampled.upper => "more slowly",
             _ if best < sampled.lower / OTHER_SCALE => "faster",

@@ -3,6 +3,7 @@
 use bcf_scenario::checks;
 use bcf_scenario::number::{fixed, pretty, quantity, rate_text, rounded};
 use bcf_scenario::train::{Bunching, Outlook};
+use bcf_solver::fit::study::Candidate;
 use bcf_solver::{Growth, Model, Parameter, Theory};
 
 use crate::estimate::{By, Estimate};
@@ -10,7 +11,7 @@ use crate::findings::{Step, has_findings};
 use crate::job::{Job, calm_for, theory};
 use crate::posterior::Outcome;
 use crate::report::Report;
-use crate::wording::{digits_in, listed, range_text, symbol};
+use crate::wording::{digits_in, label_text, listed, range_text, symbol};
 
 /// A row that is further off than this many σ may be named as an outlier.
 const OUTLIER_SIGMAS: f64 = 4.0;
@@ -19,7 +20,7 @@ impl Report {
     /// What the data say, how well, and what they leave open: each with its heading, and with subscript markup.
     pub fn answer(&self, job: &Job) -> [(&'static str, String); 3] {
         let mut said = self.of_steps(job);
-        said.extend(job.best(self).ok().and_then(|model| self.of_repulsion(&model)));
+        said.extend(job.best(self).ok().and_then(|best| self.of_repulsion(&best.model)));
         said.extend(self.outcome.as_ref().and_then(|outcome| outcome.shift_text(&job.state.units())));
         if said.is_empty() {
             said.push("The table gives what they determine of each parameter.".into());
@@ -81,13 +82,13 @@ impl Report {
     /// The row that is far off and gives a third of χ² by itself, if there is one.
     fn outlier(&self, job: &Job) -> Option<String> {
         let (data, units) = (&job.state.data, job.state.units());
-        let predicted = data.data().predict(&job.best(self).ok()?).ok()?;
+        let predicted = job.problem.data().evaluate(&job.best(self).ok()?).ok()?.predicted;
         let used = data.rows().filter(|row| !row.is_left_out).zip(predicted);
         let (row, off) = used
             .map(|(row, value)| (row, row.measured.residual(value).abs()))
             .max_by(|a, b| a.1.total_cmp(&b.1))?;
         (off > OUTLIER_SIGMAS && 3.0 * off * off > self.chi2).then(|| {
-            let (what, share) = (bcf_scenario::traces::describe(&row.measured, &units), fixed(100.0 * off * off / self.chi2, 0));
+            let (what, share) = (bcf_scenario::traces::describe(&row.measured, &units) + &label_text(&data.labels_text(&row)), fixed(100.0 * off * off / self.chi2, 0));
             format!("One point is {} σ off, and gives {share}\u{a0}% of χ²: {what}. If it is faulty, leave it out.", fixed(off, 0))
         })
     }
@@ -136,11 +137,14 @@ impl Report {
     fn open_questions(&self, job: &Job) -> Vec<String> {
         let sides =
             |estimate: &Estimate| estimate.limits().iter().flatten().filter(|end| end.by != By::User).count();
+        let keys = job.keys();
+        let variables: Vec<_> =
+            self.estimates().into_iter().filter(|entry| keys.contains(&entry.0)).collect();
         let with_sides = |count: usize| {
-            let is_open = |(key, estimate): &&(String, Estimate)| {
+            let is_open = |(key, estimate): &&(String, &Estimate)| {
                 estimate.ends.is_some() && sides(estimate) == count && (count < 2 || !self.is_determined(key))
             };
-            let found = self.parameters.0.iter().filter(is_open);
+            let found = variables.iter().filter(is_open);
             found.map(|entry| symbol(&entry.0)).collect::<Vec<_>>()
         };
         let mut sentences = Vec::new();
@@ -173,7 +177,7 @@ impl Report {
         );
         let is_calm = calm_for(&job.state).is_some() && self.minima[0].bunching.verdict == Outlook::Holds;
         sentences
-            .extend(job.best(self).ok().filter(|_| is_calm).and_then(|model| bunching_between(job, &model)));
+            .extend(job.best(self).ok().filter(|_| is_calm).and_then(|best| bunching_between(job, &best)));
         let closer: Vec<_> = self.minima.iter().filter(|minimum| !minimum.admitted).collect();
         if let Some(closest) = closer.first() {
             let chi2 = fixed(closest.chi2, 2);
@@ -200,20 +204,17 @@ impl Report {
 }
 
 /// Where a fit that is calm at the measured rates would bunch between them, at the width of the first row.
-fn bunching_between(job: &Job, model: &Model) -> Option<String> {
+fn bunching_between(job: &Job, best: &Candidate) -> Option<String> {
     const RATES: u32 = 24;
     let data = job.problem.data();
-    let (model, (low, high)) = (
-        data.rows().first()?.width.map_or(Ok(*model), |width| model.with_width(width)).ok()?,
-        checks::growth_span(data),
-    );
+    let (model, (low, high)) = (job.model_of_row(best, 0).ok()?, checks::growth_span(data.rows()));
     let growth = |step| {
         let rate = rounded(low + (high - low) * f64::from(step) / f64::from(RATES), 1).clamp(low, high);
         let steady = model.flow(Growth::Rate(rate)).ok()?.steady_state();
         Some((model.spectrum(Growth::Rate(rate), steady).ok()?.fastest().growth, rate))
     };
     let (fastest, rate) = (1..RATES).filter_map(growth).max_by(|a, b| a.0.total_cmp(&b.0))?;
-    (fastest * Bunching::hold(data) > 1.0).then(|| {
+    (fastest * Bunching::hold(data.rows()) > 1.0).then(|| {
         format!(
             "The best fit predicts bunching where nothing was measured, such as at {}.",
             job.state.units().rate(rate).replace(' ', "\u{a0}")

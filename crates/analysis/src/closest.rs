@@ -3,7 +3,8 @@
 use bcf_scenario::keys::plain;
 use bcf_scenario::number::{fixed, rate_text};
 use bcf_scenario::{Choice, Error, Key, Result, State};
-use bcf_solver::fit::{Minimum, Problem};
+use bcf_solver::fit::Problem;
+use bcf_solver::fit::study::{Found, Study};
 use serde::{Deserialize, Serialize};
 
 use crate::job::{Job, calm_for};
@@ -58,12 +59,15 @@ pub struct NoneAllowed {
 }
 
 impl NoneAllowed {
-    pub(crate) fn new(job: &Job, closest: &Minimum) -> Result<Self> {
+    pub(crate) fn new(job: &Job, closest: &Found) -> Result<Self> {
         let open = Problem::new(*job.problem.model(), job.problem.data().clone())?;
-        let breaks_calm =
-            |&time: &f64| open.clone().with_calm_for(time).is_ok_and(|calm| !calm.admits(&closest.model));
+        let terms: Vec<_> = job.terms.iter().map(|term| term.1).collect();
+        let is_broken = |problem: Problem| {
+            Study::new(problem, &terms).is_ok_and(|study| !study.admits(&closest.candidate))
+        };
+        let breaks_calm = |&time: &f64| open.clone().with_calm_for(time).is_ok_and(is_broken);
         let calm_for = calm_for(&job.state).filter(breaks_calm);
-        let valid_only = job.state.is_on(Choice::ValidOnly) && !open.with_valid_only().admits(&closest.model);
+        let valid_only = job.state.is_on(Choice::ValidOnly) && is_broken(open.with_valid_only());
         let assumed = valid_only.then(|| format!(", given the assumed {}", plain(&job.assumed_text())));
         let cause = format!(
             "no parameters were found that meet the constraints. The closest fit has χ² = {}, and there {}{}",

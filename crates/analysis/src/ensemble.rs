@@ -52,15 +52,19 @@ impl Kept {
         Ok(Ensemble {
             model: report.model.clone(),
             samples: samples.iter().map(values).collect(),
-            minima: report.rival_values(),
-            steady_only: self.job.steady_only(),
+            minima: report
+                .rival_values()
+                .iter()
+                .map(|all| self.job.model(all).map(|model| values(&model)))
+                .collect::<Result<_>>()?,
+            steady_only: self.job.steady_only(self.candidate()),
         })
     }
 
     /// The measurement that would narrow the fit most, in words. Steady states say little about how fast anything happens, so
     /// for data that have nothing else it is a time.
     pub fn next_measurement(&self, units: &Units) -> Option<String> {
-        let is_all_steady = self.job.steady_only().is_some();
+        let is_all_steady = self.job.steady_only(self.candidate()).is_some();
         let next = &self.report.posterior.as_ref()?.next;
         let timed = next.iter().find(|each| is_all_steady && each.level.is_some());
         let [what, ..] = timed.or(next.first())?.text(units);

@@ -1,12 +1,14 @@
 //! What a fit says about one parameter.
 
+use bcf_scenario::Keyed;
 use bcf_scenario::intervals::spans_decades;
-use bcf_scenario::{Constraint, Keyed};
 use bcf_solver::Parameter;
-use bcf_solver::fit::{Cause, Covariance, Minimum, Profile};
+use bcf_solver::fit::study::Found;
+use bcf_solver::fit::{Cause, Covariance, Profile};
 use serde::{Deserialize, Serialize};
 
-use crate::job::Job;
+use crate::job::{Job, all_values};
+use crate::wording::{is_logarithmic, parameter_key};
 
 /// A profile contradicts a standard error if it reaches this many times as far on a side, or as short.
 const MOST_RATIO: f64 = 1.5;
@@ -88,27 +90,18 @@ impl From<Profile> for Interval {
     }
 }
 
-/// Whether the fit parameter with this key varies over decades.
-pub(crate) fn is_logarithmic(name: &str) -> bool {
-    Constraint::new(name, 0.0, 1.0).is_ok_and(|found| found.parameter.is_logarithmic())
-}
-
 impl Estimate {
-    pub(crate) fn new(
-        job: &Job,
-        best: &Minimum,
-        covariance: &Covariance,
-        scale: f64,
-        parameter: Parameter,
-    ) -> Self {
-        let others = job.problem.free().filter(|&other| other != parameter);
+    /// Of the variable with this number.
+    pub(crate) fn new(job: &Job, best: &Found, covariance: &Covariance, scale: f64, index: usize) -> Self {
+        let free = job.free();
+        let others = free.iter().filter(|other| other.0 != index);
         Self {
-            value: best.model.value(parameter),
-            stderr: covariance.standard_error(parameter).map(|error| error * scale),
-            fixed: !job.problem.free().any(|free| free == parameter),
-            degenerate: covariance.is_degenerate(parameter),
+            value: all_values(&best.candidate)[index],
+            stderr: covariance.standard_error_at(index).map(|error| error * scale),
+            fixed: !job.study.is_free(index),
+            degenerate: covariance.is_degenerate_at(index),
             correlation: others
-                .filter_map(|other| Some((other.key(), covariance.correlation(parameter, other)?)))
+                .filter_map(|(other, key)| Some((key.as_str(), covariance.correlation_at(index, *other)?)))
                 .collect(),
             ..Self::default()
         }
@@ -126,7 +119,8 @@ impl Estimate {
             (None, _, Some(error)) => (self.value - error, self.value + error),
             (None, _, None) => return false,
         };
-        let is_wide_fraction = key == Parameter::Balance.key() && upper - lower > WIDEST_FRACTION;
+        let is_wide_fraction =
+            parameter_key(key) == Some(Parameter::Balance.key()) && upper - lower > WIDEST_FRACTION;
         !(spans_decades(lower, upper) || is_wide_fraction)
     }
 

@@ -116,10 +116,10 @@ impl Job {
         let minima = self.restored(minima)?;
         let best = minima.first().ok_or(bcf_solver::Error::NoFit)?;
         let (threshold, mut list) = (threshold(best.chi2, dof), Vec::new());
-        if let Some(rise) = threshold.filter(|_| has_findings(best.model.theory())) {
+        if let Some(rise) = threshold.filter(|_| has_findings(best.candidate.model.theory())) {
             let is_shown =
-                |(shorter, longer): Order| self.problem.shows_shorter(&minima, shorter, longer, rise);
-            let candidates = Finding::all().filter(|finding| finding.holds(&best.model));
+                |(shorter, longer): Order| self.study.shows_shorter(&minima, shorter, longer, rise);
+            let candidates = Finding::all().filter(|finding| finding.holds(&best.candidate.model));
             list.extend(candidates.filter(|finding| finding.orders().into_iter().all(is_shown)));
         }
         Ok(Findings { list, threshold })

@@ -5,9 +5,10 @@ use bcf_scenario::number::fixed;
 use bcf_scenario::options::theory_name;
 use bcf_scenario::{Choice, Constraint, Key, Result, State, Value, refuse};
 use bcf_solver::Model;
+use bcf_solver::fit::study::Candidate;
 
 use crate::estimate::{By, End, Estimate, Interval};
-use crate::job::{ASSUMED, HELD, Job, SAME_CHI2, SAMPLE, calm_for, theory};
+use crate::job::{ASSUMED, ERRORS, HELD, Job, SAME_CHI2, SAMPLE, calm_for, theory};
 use crate::report::{Report, error_scale};
 use crate::wording::listed;
 
@@ -23,7 +24,7 @@ pub struct Kept {
     pub job: Job,
     /// Without its request.
     pub report: Report,
-    best: Model,
+    best: Candidate,
 }
 
 /// The ends of an interval in a report that does not name them. A side with no limit ran to a bound or a cap.
@@ -61,14 +62,17 @@ impl Kept {
         let job =
             Job::from_request(&std::mem::take(&mut report.request)).map_err(|error| error.at("request"))?;
         let keys: Vec<_> = theory(&job.state).parameters().iter().map(|parameter| parameter.key()).collect();
+        let variables = job.keys();
+        let variables: Vec<_> = variables.iter().map(String::as_str).collect();
         if report.model != theory_name(theory(&job.state))
             || !report.parameters.arrange(&keys)
-            || !report.minima.iter_mut().all(|minimum| minimum.parameters.arrange(&keys))
+            || !report.minima.iter_mut().all(|minimum| minimum.parameters.arrange(&variables))
+            || !report.arrange_terms(&job)
             || !report.minima.first().is_some_and(|best| best.admitted)
         {
             refuse!("its parameters are not those of the model that it names");
         }
-        let minimum = job.problem.minimum_at(job.best(&report)?)?;
+        let minimum = job.study.minimum_at(&job.best(&report)?)?;
         if (minimum.chi2 - report.chi2).abs() > CHI2_TOLERANCE * (1.0 + report.chi2.abs()) {
             refuse!(
                 "it says χ² = {}, but its parameters and data give {}",
@@ -112,7 +116,7 @@ impl Kept {
     pub fn repeats(&self, other: &Self) -> bool {
         let mut state = other.job.state.clone();
         (self.report.chi2 - other.report.chi2).abs() < SAME_CHI2
-            && state.adopt(&self.best).is_ok()
+            && self.put_into(&mut state).is_ok()
             && self.differences(&state).is_none()
     }
 
@@ -134,7 +138,27 @@ impl Kept {
 
     /// The best fit.
     pub fn best(&self) -> &Model {
+        &self.best.model
+    }
+
+    /// Gives `state` its parameters, with the values of its terms.
+    pub fn put_into(&self, state: &mut State) -> Result<()> {
+        state.adopt_fit(&self.best.model, self.job.term_values(&self.best))
+    }
+
+    pub(crate) fn candidate(&self) -> &Candidate {
         &self.best
+    }
+
+    /// Whether `state` has the same terms and errors. The temperature counts if an activated parameter is given at it.
+    fn has_study_of(&self, state: &State) -> bool {
+        state.terms(self.best.model.theory()) == self.job.terms && state.errors() == self.job.state.errors()
+    }
+
+    fn has_term_values_of(&self, state: &State) -> bool {
+        let is_same =
+            |other: Candidate| other.terms().iter().zip(self.best.terms()).all(|(a, b)| is_close(a.1, b.1));
+        state.candidate(self.best.model).is_ok_and(is_same)
     }
 
     /// The state to sample its posterior with: `now`, with its own data and settings put back. If its
@@ -156,9 +180,9 @@ impl Kept {
     }
 
     pub(crate) fn has_parameters_of(&self, state: &State) -> bool {
-        let theory = self.best.theory();
+        let theory = self.best().theory();
         let is_same = |model: Model| {
-            theory.parameters().iter().all(|&each| is_close(model.value(each), self.best.value(each)))
+            theory.parameters().iter().all(|&each| is_close(model.value(each), self.best().value(each)))
         };
         state.theory() == theory && state.model().is_ok_and(is_same)
     }
@@ -169,6 +193,8 @@ impl Kept {
         self.has_parameters_of(state)
             && HELD.iter().chain(&ASSUMED).all(|&key| own.given(key) == state.given(key))
             && own.data == state.data
+            && self.has_study_of(state)
+            && self.has_term_values_of(state)
     }
 
     /// Whether the settings of `state` would scale its errors as they are scaled. A report without findings is from a
@@ -202,7 +228,12 @@ impl Kept {
         let (valid_only, calm) = self.asked_constraints();
         let others = [
             (own.data != state.data, "the data"),
+            (state.errors() != own.errors(), "the errors of the miscut and the rates"),
             (!is_same_model, "the model to fit"),
+            (
+                is_same_model && own.data == state.data && state.terms(theory(own)) != self.job.terms,
+                "what differs by condition or temperature",
+            ),
             (differs(Choice::Form), "the choice of form"),
             (is_same_model && bounds(own) != bounds(state), "the bounds"),
             (
@@ -210,7 +241,7 @@ impl Kept {
                 "the constraints",
             ),
             (!self.is_scaled_as_in(state), "the scaling of errors"),
-            (!self.has_parameters_of(state), "the parameters"),
+            (!(self.has_parameters_of(state) && self.has_term_values_of(state)), "the parameters"),
         ];
         let changed: Vec<_> = numbers.chain(others).filter(|entry| entry.0).map(|entry| entry.1).collect();
         (!changed.is_empty()).then(|| listed(&changed))
@@ -221,14 +252,20 @@ impl Kept {
         let own = &self.job.state;
         // A fit that was only refined must not leave the next search with one start.
         let starts = (self.job.starts() > 1).then_some(&Key::Starts);
-        for &key in HELD.iter().chain(&ASSUMED).chain(&SAMPLE).chain(&[Key::Seed]).chain(starts) {
+        for &key in
+            HELD.iter().chain(&ASSUMED).chain(&SAMPLE).chain(&ERRORS).chain(&[Key::Seed]).chain(starts)
+        {
             state.set_number(key, own.given(key))?;
         }
         (state.data, state.constraints) = (own.data.clone(), own.constraints.clone());
         for choice in [Choice::Form, Choice::Intervals] {
             state.set(choice.spec().0, &own.choice(choice).into())?;
         }
-        state.adopt_fit(&self.best)?;
+        state.variation = own.variation.clone();
+        if state.data.conditions().len() > 1 && self.job.terms.is_empty() && !state.data.is_of_gan() {
+            state.set(Choice::Pooled.spec().0, &true.into())?;
+        }
+        self.put_into(state)?;
         state.frame_rates()?;
         // A setting that would come out the same by itself is left out of the link.
         if theory(state) != theory(own) {

@@ -5,6 +5,8 @@
 mod agreement;
 mod answer;
 mod closest;
+mod compare;
+mod conditions;
 mod ensemble;
 mod estimate;
 mod file;
@@ -22,10 +24,12 @@ pub mod posterior;
 mod report;
 mod request;
 mod steps;
+mod terms;
 mod text;
 mod wording;
 
 pub use closest::{Broken, NoneAllowed};
+pub use compare::compare;
 pub use estimate::{By, End, Estimate, Interval};
 pub use findings::{Finding, Findings, Step, Trait};
 pub use job::{Job, calm_for, decides_bunching, theory};

@@ -40,12 +40,14 @@ impl Job {
     /// The sample and the rows.
     fn data_sentences(&self) -> Vec<String> {
         let (state, rows, units) = (&self.state, self.problem.data().rows(), self.state.units());
-        let (mut steady, mut times, mut traces, mut rates) = (0, 0, 0, Vec::new());
+        let (mut steady, mut films, mut times, mut traces, mut rates) = (0, 0, 0, 0, Vec::new());
         for row in rows {
             let (count, from, to) = match Observed::from(row.observable) {
                 Observed::Steady { growth } => (&mut steady, growth, growth),
                 Observed::Time { from, to, .. } => (&mut times, from, to),
                 Observed::Trace { from, to, .. } => (&mut traces, from, to),
+                Observed::Film { growth, .. } => (&mut films, growth, growth),
+                Observed::Logged { growth, .. } => (&mut traces, growth, growth),
                 Observed::Unknown => continue,
             };
             *count += 1;
@@ -53,6 +55,7 @@ impl Job {
         }
         let kinds = [
             (steady, "steady-state terrace fraction"),
+            (films, "post-growth terrace fraction"),
             (times, "relaxation time"),
             (traces, "time-resolved terrace fraction"),
         ];

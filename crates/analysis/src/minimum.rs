@@ -2,12 +2,14 @@
 
 use bcf_scenario::number::pretty;
 use bcf_scenario::train::Bunching;
+use bcf_scenario::variation::TermName;
 use bcf_scenario::{Choice, Keyed, Result, checks};
-use bcf_solver::fit::{Limit, Minimum, Termination};
+use bcf_solver::fit::study::Found;
+use bcf_solver::fit::{Limit, Termination};
 use bcf_solver::validity::Verdict;
 use serde::{Deserialize, Serialize};
 
-use crate::job::{Job, calm_for};
+use crate::job::{Job, all_values, calm_for};
 use crate::wording::listed;
 
 /// A validity criterion of the fitted model, over the conditions of the data.
@@ -26,7 +28,7 @@ pub struct CheckResult {
 pub struct MinimumResult {
     /// χ² there.
     pub chi2: f64,
-    /// The value of each parameter of the model.
+    /// The value of each parameter of the model, and of each term.
     #[serde(deserialize_with = "crate::json::numbers_or_infinity")]
     pub parameters: Keyed<f64>,
     /// Lengths that have run to 0, with the value below which χ² is level.
@@ -66,7 +68,7 @@ pub enum Unconverged {
 }
 
 impl Unconverged {
-    fn of(minimum: &Minimum) -> Option<Self> {
+    fn of(minimum: &Found) -> Option<Self> {
         match minimum.termination? {
             Termination::Converged => None,
             Termination::OutOfIterations => Some(Self::OutOfIterations),
@@ -85,18 +87,18 @@ const BUNCH: &str = "the steps bunch";
 const PAIRS: &str = "pairs";
 
 impl MinimumResult {
-    pub(crate) fn new(job: &Job, minimum: &Minimum) -> Result<Self> {
-        let (model, theory) = (&minimum.model, minimum.model.theory());
+    pub(crate) fn new(job: &Job, minimum: &Found) -> Result<Self> {
+        let (candidate, theory) = (&minimum.candidate, minimum.candidate.model.theory());
         let (mut below, mut above) = (Keyed::default(), Keyed::default());
-        for parameter in job.problem.free() {
-            match job.problem.limit(minimum, parameter) {
-                Some(Limit::Below(length)) => below.push(parameter.key(), length),
-                Some(Limit::Above(length)) => above.push(parameter.key(), length),
+        for (index, key) in job.free() {
+            match job.study.limit(minimum, index) {
+                Some(Limit::Below(length)) => below.push(&key, length),
+                Some(Limit::Above(length)) => above.push(&key, length),
                 None => {}
             }
         }
         let checks =
-            job.problem.data().checks(model)?.into_iter().filter(|check| check.criterion.binds(theory));
+            job.study.data().checks_of(candidate)?.into_iter().filter(|check| check.criterion.binds(theory));
         let checks = checks.map(|check| {
             let (wording, verdict) =
                 (checks::wording(check.criterion), checks::verdict_word(check.verdict()));
@@ -109,9 +111,8 @@ impl MinimumResult {
                 },
             )
         });
-        let parameters =
-            theory.parameters().iter().map(|&parameter| (parameter.key(), model.value(parameter))).collect();
-        let bunching = Bunching::over_data(model, job.problem.data()).given_calm(calm_for(&job.state));
+        let parameters = Keyed(job.keys().into_iter().zip(all_values(candidate)).collect());
+        let bunching = Bunching::over_study(candidate, job.study.data()).given_calm(calm_for(&job.state));
         let pairs = bunching.ratio().map(|ratio| {
             (
                 PAIRS,
@@ -119,7 +120,7 @@ impl MinimumResult {
             )
         });
         let mut result = Self {
-            admitted: job.problem.admits(model),
+            admitted: job.study.admits(candidate),
             reason: None,
             unconverged: Unconverged::of(minimum),
             chi2: minimum.chi2,
@@ -163,7 +164,12 @@ impl MinimumResult {
         }
     }
 
-    /// The values in the order of the model's parameters.
+    /// The values of its terms, as a state holds them.
+    pub fn term_values(&self) -> Vec<(TermName, f64)> {
+        self.parameters.0.iter().filter_map(|(key, value)| Some((TermName::from_key(key)?, *value))).collect()
+    }
+
+    /// The values in the order of the model's parameters, and then those of the terms.
     pub fn values(&self) -> Vec<f64> {
         self.parameters.0.iter().map(|entry| entry.1).collect()
     }

@@ -4,7 +4,7 @@ use bcf_scenario::number::{fixed, pretty, rounded};
 use bcf_scenario::units::Units;
 use bcf_scenario::{Key, Observed, Result, State, Value};
 use bcf_solver::Model;
-use bcf_solver::fit::{Data, Observable, Precision, Separation, separation};
+use bcf_solver::fit::{Measurement, Observable, Precision, Separation, separation};
 
 /// That of the GaN measurements.
 const GAN_PRECISION: Precision = Precision { fraction: 0.014, time: 0.1 };
@@ -28,11 +28,14 @@ pub struct SurveyPoint {
 }
 
 /// The median σ of the fractions and σ/t of the times in the data; the GaN values where it has none.
-pub fn precision(data: &Data) -> Precision {
+pub fn precision(rows: &[Measurement]) -> Precision {
     let (mut fractions, mut times) = (Vec::new(), Vec::new());
-    for row in data.rows() {
+    for row in rows {
         match Observed::from(row.observable) {
-            Observed::Steady { .. } | Observed::Trace { .. } => fractions.push(row.sigma),
+            Observed::Steady { .. }
+            | Observed::Trace { .. }
+            | Observed::Film { .. }
+            | Observed::Logged { .. } => fractions.push(row.sigma),
             Observed::Time { .. } => times.push(row.sigma / row.value),
             Observed::Unknown => {}
         }
@@ -81,7 +84,9 @@ pub(crate) fn measurement_text(observable: Observable, width: f64, units: &Units
         }
         Observed::Steady { growth } => format!("steady f at G = {}", units.rate(growth)),
         // Only steady states and times are ever suggested.
-        Observed::Trace { .. } | Observed::Unknown => String::new(),
+        Observed::Trace { .. } | Observed::Film { .. } | Observed::Logged { .. } | Observed::Unknown => {
+            String::new()
+        }
     };
     format!("{what}, {}", units.wafer(width))
 }
@@ -89,7 +94,7 @@ pub(crate) fn measurement_text(observable: Observable, width: f64, units: &Units
 impl Survey {
     /// `rival` against the model of `state`, at its terrace width and at its second one.
     pub fn pair(state: &State, rival: &Model) -> Result<[Self; 2]> {
-        let (model, precision) = (state.model()?, precision(state.data.data()));
+        let (model, precision) = (state.model()?, precision(state.data.used()));
         let [own, other] =
             widths(state).map(|width| Self::new([&model, rival], width, state.growth_range(), precision));
         Ok([own?, other?])
@@ -119,7 +124,9 @@ impl Survey {
         let conditions = match Observed::from(found.observable) {
             Observed::Time { from, to, level } => vec![("G_from", from), ("G_to", to), ("level", level)],
             Observed::Steady { growth } => vec![("G", growth)],
-            Observed::Trace { .. } | Observed::Unknown => Vec::new(),
+            Observed::Trace { .. } | Observed::Film { .. } | Observed::Logged { .. } | Observed::Unknown => {
+                Vec::new()
+            }
         };
         let numbers = conditions
             .into_iter()
@@ -133,7 +140,10 @@ impl Survey {
         let [one, other] = found.predictions;
         let predictions = match Observed::from(found.observable) {
             Observed::Time { .. } => format!("{} s against {} s", pretty(one, 3), pretty(other, 3)),
-            Observed::Steady { .. } | Observed::Trace { .. } => {
+            Observed::Steady { .. }
+            | Observed::Trace { .. }
+            | Observed::Film { .. }
+            | Observed::Logged { .. } => {
                 format!("{} against {}", fixed(one, 3), fixed(other, 3))
             }
             Observed::Unknown => String::new(),

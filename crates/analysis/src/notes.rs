@@ -104,7 +104,7 @@ impl Report {
                 if self.dof == 1 { "" } else { "s" }
             ));
         }
-        if self.parameters.0.iter().flat_map(|entry| &entry.1.profile).any(|point| point.1 < -PROFILE_NOISE) {
+        if self.estimates().iter().flat_map(|entry| &entry.1.profile).any(|point| point.1 < -PROFILE_NOISE) {
             alarms.push(
                 "A profile met a lower χ² than this minimum has. A search with more starts should find it."
                     .into(),
@@ -138,12 +138,10 @@ impl Report {
             ));
         }
         notes.extend(self.alarms(job).into_iter().chain(self.rivals()));
-        let doubted = self
-            .parameters
-            .0
-            .iter()
-            .filter(|entry| entry.1.stderr_contradicted && self.is_determined(&entry.0));
-        let doubted: Vec<_> = doubted.map(|entry| plain(symbol(&entry.0))).collect();
+        let estimates = self.estimates();
+        let doubted =
+            estimates.iter().filter(|entry| entry.1.stderr_contradicted && self.is_determined(&entry.0));
+        let doubted: Vec<_> = doubted.map(|entry| plain(&symbol(&entry.0))).collect();
         if !doubted.is_empty() {
             notes.push(format!(
                 "The profile contradicts the standard error of {}. Quote the interval.",

@@ -86,7 +86,7 @@ impl Report {
             let numbers = numbers.map(|number| number.map(exact).unwrap_or_default());
             format!(
                 "{key},{},{},{status},{},{}\n",
-                csv_text(&plain(symbol(key))),
+                csv_text(&plain(&symbol(key))),
                 unit(key),
                 numbers.join(","),
                 causes.join(",")
@@ -151,7 +151,7 @@ impl Report {
             has_marks |= is_marked;
             let last = cell(if interval.is_empty() { &error } else { &interval })
                 + if is_marked { "$^\\dagger$" } else { "" };
-            format!("    ${}$ & {} & {last} \\\\\n", math(symbol(key)), cell(&value))
+            format!("    ${}$ & {} & {last} \\\\\n", math(&symbol(key)), cell(&value))
         };
         let rows: String = self.parameters.0.iter().map(&mut row).collect();
         let warnings: String = self.warnings.iter().map(|warning| format!("% Note: {warning}\n")).collect();

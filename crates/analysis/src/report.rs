@@ -2,14 +2,15 @@
 
 use bcf_scenario::options::theory_name;
 use bcf_scenario::{Choice, Key, Keyed, Result, State, VERSION, Value};
-use bcf_solver::fit::{Minimum, Statistics};
+use bcf_solver::fit::Statistics;
+use bcf_solver::fit::study::Found;
 use bcf_solver::{Model, Theory};
 use serde::{Deserialize, Serialize};
 
 use crate::closest::Broken;
 use crate::estimate::{Estimate, Interval};
 use crate::findings::{Finding, Findings};
-use crate::job::{ASSUMED, HELD, Job, SAMPLE, decides_bunching};
+use crate::job::{ASSUMED, ERRORS, HELD, Job, SAMPLE, decides_bunching};
 use crate::minimum::MinimumResult;
 use crate::posterior::{Outcome, Posterior};
 
@@ -73,7 +74,14 @@ pub struct Report {
     /// The rise of χ² that excludes the opposite of a finding. There is none without degrees of freedom.
     #[serde(default)]
     pub finding_threshold: Option<f64>,
+    /// Under the first condition, at the scenario's temperature.
     pub parameters: Keyed<Estimate>,
+    /// What differs, by the label of each condition.
+    #[serde(default, skip_serializing_if = "Keyed::is_empty")]
+    pub conditions: Keyed<Keyed<Estimate>>,
+    /// The activation energies, in eV.
+    #[serde(default, skip_serializing_if = "Keyed::is_empty")]
+    pub energies: Keyed<Estimate>,
     pub combinations: Vec<Combination>,
     /// Those that are admitted, best first, and then the closer ones that are not.
     pub minima: Vec<MinimumResult>,
@@ -101,35 +109,42 @@ pub struct Report {
 }
 
 impl Report {
-    pub(crate) fn new(job: &Job, minima: &[Minimum], closer: &[Minimum]) -> Result<Self> {
+    pub(crate) fn new(job: &Job, minima: &[Found], closer: &[Found]) -> Result<Self> {
         let best = minima.first().ok_or(bcf_solver::Error::NoFit)?;
-        let covariance = job.problem.covariance(best)?;
+        let covariance = job.study.covariance(best)?;
         let (points, rank) = (job.problem.data().rows().len(), covariance.rank());
         let statistics = Statistics::new(best.chi2, points, rank);
         let error_scale = error_scale(&job.state, statistics.reduced_chi2, statistics.p_value);
+        let keys = job.keys();
         let combinations = covariance.combinations().into_iter().map(|combination| Combination {
             weights: combination
                 .weights
                 .iter()
-                .filter(|entry| entry.1.abs() >= LEAST_WEIGHT)
                 .map(|entry| (entry.0.key(), entry.1))
+                .chain(combination.terms.iter().map(|entry| (keys[entry.0].as_str(), entry.1)))
+                .filter(|entry| entry.1.abs() >= LEAST_WEIGHT)
                 .collect(),
             sigma: Some(combination.sigma * error_scale).filter(|sigma| sigma.is_finite()),
         });
-        let theory = best.model.theory();
-        let estimates = theory
-            .parameters()
-            .iter()
-            .map(|&p| (p.key(), Estimate::new(job, best, &covariance, error_scale, p)));
+        let theory = best.candidate.model.theory();
+        let estimates = theory.parameters().iter().enumerate().map(|(index, parameter)| {
+            (parameter.key(), Estimate::new(job, best, &covariance, error_scale, index))
+        });
         let mut fitted = job.state.clone();
-        fitted.adopt(&best.model)?;
+        fitted.adopt(&best.candidate.model)?;
+        fitted.variation.values = job.term_values(&best.candidate);
         let mut scenario = fitted.record();
         scenario.0.retain(|(name, _)| {
-            matches!(name.as_str(), "preset" | "model")
-                || Key::named(name)
-                    .is_some_and(|key| key <= Key::Growth || key.is_reduced() || SAMPLE.contains(&key))
+            matches!(name.as_str(), "preset" | "model" | "differ" | "activated" | "terms")
+                || Key::named(name).is_some_and(|key| {
+                    key <= Key::Growth || key.is_reduced() || SAMPLE.contains(&key) || ERRORS.contains(&key)
+                })
         });
-        let exact = || job.problem.data().chi2(&Model::new(Theory::Exact, best.model.surface()).ok()?).ok();
+        let exact = || {
+            let mut exact = best.candidate.clone();
+            exact.model = Model::new(Theory::Exact, exact.model.surface()).ok()?;
+            Some(job.problem.data().evaluate(&exact).ok()?.chi2)
+        };
         let mut report = Self {
             name: None,
             exact_chi2: decides_bunching(theory).then(exact).flatten().filter(|chi2| chi2.is_finite()),
@@ -142,7 +157,7 @@ impl Report {
             model: theory_name(theory).into(),
             chi2: best.chi2,
             points,
-            free: job.problem.free().count(),
+            free: job.free().len(),
             rank,
             dof: statistics.freedom,
             reduced_chi2: statistics.reduced_chi2,
@@ -155,6 +170,8 @@ impl Report {
             findings: None,
             finding_threshold: None,
             parameters: estimates.collect(),
+            conditions: Keyed::default(),
+            energies: Keyed::default(),
             combinations: combinations.collect(),
             minima: minima
                 .iter()
@@ -165,6 +182,7 @@ impl Report {
             predictions: Vec::new(),
             request: Value::Null,
         };
+        report.add_terms(job, best, &covariance)?;
         report.warnings = report.all_notes(job);
         Ok(report)
     }
@@ -195,11 +213,12 @@ impl Report {
         self.admitted().map(MinimumResult::values).collect()
     }
 
-    /// Completes the estimate of parameter number `index`.
+    /// Completes the estimate with this number.
     pub fn add_interval(&mut self, job: &Job, index: usize, interval: Interval) {
-        if let Some((_, estimate)) = self.parameters.0.get_mut(index) {
+        if let Some(estimate) = job.profile_keys().get(index).and_then(|key| self.estimate_mut(key)) {
             estimate.complete(interval);
         }
+        self.copy_first_condition();
         self.warnings = self.all_notes(job);
     }
 }

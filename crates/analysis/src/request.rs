@@ -4,7 +4,7 @@ use bcf_scenario::options::{self, theory_name};
 use bcf_scenario::table::DataSet;
 use bcf_scenario::{Choice, Constraint, Key, Result, State, Value, refuse};
 
-use crate::job::{Job, SAMPLE, calm_for, decides_bunching, theory};
+use crate::job::{ERRORS, Job, SAMPLE, calm_for, decides_bunching, theory};
 
 /// Options that are keys of the state under another name.
 const RENAMED: [(&str, &str); 7] = [
@@ -16,7 +16,7 @@ const RENAMED: [(&str, &str); 7] = [
     ("validOnly", "valid_only"),
     ("calmFor", "calm_for"),
 ];
-pub(crate) const OPTIONS: [&str; 13] = [
+pub(crate) const OPTIONS: [&str; 15] = [
     "model",
     "form",
     "data",
@@ -30,6 +30,8 @@ pub(crate) const OPTIONS: [&str; 13] = [
     "predict",
     "validOnly",
     "calmFor",
+    "differ",
+    "activated",
 ];
 
 impl Job {
@@ -63,6 +65,18 @@ impl Job {
         if let Some(data) = given.given("data") {
             state.data = DataSet::from_value(data)?;
         }
+        for option in ["differ", "activated"] {
+            let Some(keys) = given.given(option) else { continue };
+            let keys = keys
+                .items()
+                .unwrap_or(std::slice::from_ref(keys))
+                .iter()
+                .map(Value::text)
+                .collect::<Result<Vec<_>>>();
+            keys.and_then(|keys| state.set(option, &keys.join(",").into()))
+                .map_err(|error| error.at(option))?;
+        }
+        crate::terms::check_request(&state, theory(&state))?;
         if state.calm_for().is_some() && !decides_bunching(theory(&state)) {
             refuse!(
                 "calmFor: the {} limit does not fix the κ, so whether its steps bunch is undetermined",
@@ -98,9 +112,10 @@ impl Job {
         let (state, theory) = (&self.state, theory(&self.state));
         let mut scenario = state.record();
         scenario.0.retain(|(name, _)| {
-            matches!(name.as_str(), "preset" | "model" | "G_unit")
-                || Key::named(name)
-                    .is_some_and(|key| key.is_physical() || key.is_reduced() || SAMPLE.contains(&key))
+            matches!(name.as_str(), "preset" | "model" | "G_unit" | "terms")
+                || Key::named(name).is_some_and(|key| {
+                    key.is_physical() || key.is_reduced() || SAMPLE.contains(&key) || ERRORS.contains(&key)
+                })
         });
         scenario.0.extend(is_compact.then(|| ("data".into(), state.data.text().into())));
         let constraints =
@@ -125,8 +140,23 @@ impl Job {
             ("scenario", Value::Map(scenario)),
             ("data", if is_compact { Value::Null } else { state.data.to_value() }),
         ];
+        let varied = |has_condition: bool| {
+            let names = self
+                .terms
+                .iter()
+                .map(|term| &term.0)
+                .filter(|name| name.condition.is_some() == has_condition);
+            let mut keys: Vec<_> = names.map(|name| name.varied.key()).collect();
+            keys.dedup();
+            (!keys.is_empty())
+                .then(|| (if has_condition { "differ" } else { "activated" }, keys.into_iter().collect()))
+        };
         Value::map(
-            request.into_iter().chain(self.wanted.as_ref().map(|wanted| ("predict", wanted.to_value()))),
+            request
+                .into_iter()
+                .chain(varied(true))
+                .chain(varied(false))
+                .chain(self.wanted.as_ref().map(|wanted| ("predict", wanted.to_value()))),
         )
         .for_json()
     }

@@ -1,8 +1,9 @@
 //! From the results of the searches to the report, in steps that can be shared among workers.
 
-use bcf_scenario::{Result, Value};
-use bcf_solver::Model;
-use bcf_solver::fit::Minimum;
+use bcf_scenario::table::{DataSet, celsius_text};
+use bcf_scenario::{Error, Result, Value, quoted, refuse};
+use bcf_solver::fit::Data;
+use bcf_solver::fit::study::{Candidate, Found};
 
 use crate::closest::NoneAllowed;
 use crate::estimate::Interval;
@@ -20,16 +21,16 @@ pub enum Summary {
 impl Job {
     /// From the results of all the searches, in their order.
     pub fn summarise(&self, found: &[Vec<f64>]) -> Result<Summary> {
-        let mut models = found.iter().map(|values| self.model(values)).collect::<Result<Vec<_>>>()?;
+        let mut candidates = found.iter().map(|values| self.candidate(values)).collect::<Result<Vec<_>>>()?;
         let mut closer = self
             .unconstrained
             .as_ref()
-            .map(|problem| problem.distinct(&models))
+            .map(|study| study.distinct(candidates.clone()))
             .transpose()?
             .unwrap_or_default();
-        models.extend(closer.iter().map(|minimum| minimum.model));
-        closer.retain(|minimum| !self.problem.admits(&minimum.model));
-        let minima = match (self.problem.distinct(&models), closer.first()) {
+        candidates.extend(closer.iter().map(|minimum| minimum.candidate.clone()));
+        closer.retain(|minimum| !self.study.admits(&minimum.candidate));
+        let minima = match (self.study.distinct(candidates), closer.first()) {
             (Err(bcf_solver::Error::NoneAdmitted), Some(closest)) => {
                 return Ok(Summary::NoneAllowed(NoneAllowed::new(self, closest)?));
             }
@@ -40,23 +41,52 @@ impl Job {
     }
 
     /// Minima from their parameters.
-    pub(crate) fn restored(&self, minima: &[Vec<f64>]) -> Result<Vec<Minimum>> {
-        minima.iter().map(|values| Ok(self.problem.minimum_at(self.model(values)?)?)).collect()
+    pub(crate) fn restored(&self, minima: &[Vec<f64>]) -> Result<Vec<Found>> {
+        minima.iter().map(|values| Ok(self.study.minimum_at(&self.candidate(values)?)?)).collect()
     }
 
-    /// The profile interval of the model's parameter number `index`. `minima` and `error_scale` are those
+    /// The profile interval with one of the [pending numbers](Self::pending_intervals). `minima` and `error_scale` are those
     /// of the report.
     pub fn interval(&self, minima: &[Vec<f64>], error_scale: f64, index: usize) -> Result<Interval> {
         let minima = self.restored(minima)?;
-        let parameter = self.problem.model().theory().parameters().get(index);
-        let profile =
-            parameter.map(|&parameter| self.problem.profile(&minima, parameter, error_scale * error_scale));
-        Ok(profile.unwrap_or_default().into())
+        let rise = error_scale * error_scale;
+        match index.checked_sub(self.keys().len()) {
+            Some(factor) => self.repulsion_interval(&minima, rise, factor),
+            None => Ok(self.study.profile(&minima, index, rise).into()),
+        }
     }
 
     /// The best fit of a report.
-    pub fn best(&self, report: &Report) -> Result<Model> {
-        self.model(&report.minima.first().ok_or(bcf_solver::Error::NoFit)?.values())
+    pub fn best(&self, report: &Report) -> Result<Candidate> {
+        self.candidate(&report.minima.first().ok_or(bcf_solver::Error::NoFit)?.values())
+    }
+
+    /// Rows to be predicted, for exactly their widths and rates, with their conditions numbered as in the fitted data.
+    pub(crate) fn wanted_data(&self, wanted: &DataSet) -> Result<Data> {
+        let (known, mut rows) = (self.state.data.conditions(), Vec::new());
+        let has_conditions = self.terms.iter().any(|term| term.0.condition.is_some());
+        let number = |label: String| match known.iter().position(|known| *known == label) {
+            None if has_conditions && !label.is_empty() => {
+                refuse!("predict: the data have no condition {}", quoted(&label))
+            }
+            number => Ok::<_, Error>(number.unwrap_or(0) as u32),
+        };
+        for row in wanted.rows_and_changes().filter(|row| !row.is_left_out) {
+            let (details, mut how) = (wanted.details(&row), row.circumstances);
+            if self.state.data.is_by_temperature() {
+                how.environment.condition =
+                    number(details.temperature.map(celsius_text).unwrap_or_default())?;
+                how.condition_before = None;
+            } else {
+                how.environment.condition = number(details.condition.clone())?;
+                how.condition_before = Some(details.condition_from.clone())
+                    .filter(|label| !label.is_empty())
+                    .map(number)
+                    .transpose()?;
+            }
+            rows.push((row.measured, how));
+        }
+        Ok(Data::of_study(&rows, Default::default())?.without_errors()?)
     }
 
     /// Runs every step on this thread.
@@ -71,7 +101,7 @@ impl Job {
             report.add_interval(self, index, interval);
         }
         if let Some(wanted) = &self.wanted {
-            let band = self.covariance(&self.best(&report)?)?.band(wanted.data())?;
+            let band = self.covariance(&self.best(&report)?)?.band(&self.wanted_data(wanted)?)?;
             let point = |(value, sigma): (f64, f64)| {
                 Value::map([("predicted", value.into()), ("stderr", (sigma * report.error_scale).into())])
             };

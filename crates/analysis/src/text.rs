@@ -3,11 +3,14 @@
 use bcf_scenario::number::{fixed, pretty, quantity, rate_text, rounded};
 use bcf_scenario::{Key, Value};
 
-use crate::estimate::{By, End, is_logarithmic};
+use crate::estimate::{By, End};
 use crate::job::{ASSUMED, HELD, Job, calm_for, theory};
 use crate::minimum::MinimumResult;
 use crate::report::{Combination, Report};
-use crate::wording::{NOT_DETERMINED, digits, digits_apart, digits_in, listed, range_text, symbol, unit};
+use crate::wording::{
+    NOT_DETERMINED, digits, digits_apart, digits_in, is_logarithmic, listed, parameter_key, range_text,
+    symbol, unit,
+};
 
 impl By {
     pub(crate) fn word(self) -> &'static str {
@@ -177,15 +180,16 @@ impl Report {
     /// Whether the best value of a free parameter is worth quoting. Otherwise it is wherever the search happened to stop.
     pub(crate) fn is_determined(&self, key: &str) -> bool {
         let is_narrow =
-            |key: &str| self.parameters.get(key).is_some_and(|found| found.fixed || found.is_narrow(key));
+            |key: &str| self.estimate(key).is_some_and(|found| found.fixed || found.is_narrow(key));
         // An offset acts in proportion to the repulsion. Its interval may hold 0, and still span the same decades.
-        let scale = key.strip_suffix("_M0").map(|start| format!("{start}_ell3"));
+        let scale =
+            parameter_key(key).and_then(|key| key.strip_suffix("_M0")).map(|start| format!("{start}_ell3"));
         is_narrow(key) && !self.minima[0].is_at_limit(key) && scale.is_none_or(|scale| is_narrow(&scale))
     }
 
     /// A parameter's value, its standard error, its interval and what ends that, each as text.
     pub fn estimate_text(&self, key: &str) -> [String; 4] {
-        let (Some(estimate), Some(best)) = (self.parameters.get(key), self.minima.first()) else {
+        let (Some(estimate), Some(best)) = (self.estimate(key), self.minima.first()) else {
             return Default::default();
         };
         let show = |value, digits| quantity(value, unit(key), digits);
@@ -225,7 +229,7 @@ impl Report {
     /// A parameter's value and its interval in one cell, with any end that is not the data's named.
     pub fn brief_text(&self, key: &str) -> String {
         let [value, _, interval, _] = self.estimate_text(key);
-        let limits = self.parameters.get(key).map(|estimate| estimate.limits()).unwrap_or_default();
+        let limits = self.estimate(key).map(|estimate| estimate.limits()).unwrap_or_default();
         let given = limits.iter().zip(["lower", "upper"]).filter_map(|(end, side)| {
             end.filter(|end| end.by != By::Data).map(|end| format!("; {side} end by {}", end.by.word()))
         });

@@ -121,20 +121,7 @@ pub fn compare(scenario: JsValue, data: JsValue) -> Reply {
             Value::Null => {}
             data => state.data = DataSet::from_value(&data)?,
         }
-        let data = state.data.data();
-        let (mut chi2, mut points) = (0.0, Vec::new());
-        for (row, predicted) in data.rows().iter().zip(data.predict(&state.model()?)?) {
-            let residual = row.residual(predicted);
-            chi2 += residual * residual;
-            let entries = [
-                ("measured", row.value),
-                ("sigma", row.sigma),
-                ("predicted", predicted),
-                ("residual", residual),
-            ];
-            points.push(Value::map(entries.map(|(key, value)| (key, value.into()))));
-        }
-        Ok(Value::map([("chi2", chi2.into()), ("points", Value::List(points))]))
+        bcf_analysis::compare(&state)
     })
 }
 

@@ -1,5 +1,7 @@
 //! An axis as a plot makes it, and as the user wants it.
 
+use std::borrow::Cow;
+
 use bcf_scenario::checks::span;
 use bcf_scenario::keys::plain;
 use bcf_scenario::looks::{AxisChoice, Spacing};
@@ -10,7 +12,7 @@ use bcf_scenario::units::{RATE, Units};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Axis {
     /// With subscript markup.
-    pub name: &'static str,
+    pub name: Cow<'static, str>,
     /// SI, or empty.
     pub unit: &'static str,
     /// Whether it is logarithmic.
@@ -35,7 +37,7 @@ pub struct View {
 impl Axis {
     /// An evenly divided axis.
     pub fn linear(name: &'static str, unit: &'static str, range: (f64, f64)) -> Self {
-        Self { name, unit, log: false, range, view: View::default() }
+        Self { name: name.into(), unit, log: false, range, view: View::default() }
     }
 
     /// A logarithmic axis.
@@ -123,7 +125,7 @@ impl Axis {
 
     /// Its plain name, with `unit`.
     pub(crate) fn heading(&self, unit: &str) -> String {
-        let name = plain(self.name).replace(',', "");
+        let name = plain(&self.name).replace(',', "");
         if unit.is_empty() { name } else { format!("{name} ({unit})") }
     }
 }

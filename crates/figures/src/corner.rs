@@ -119,7 +119,7 @@ impl Corner {
 
     /// The text alternative.
     pub fn description(&self) -> String {
-        let names: Vec<_> = self.columns.iter().map(|column| plain(column.axis.name)).collect();
+        let names: Vec<_> = self.columns.iter().map(|column| plain(&column.axis.name)).collect();
         format!(
             "Histograms of {}, and the 68 and 95 % regions of each pair. The table has the intervals.",
             names.join(", ")

@@ -378,7 +378,12 @@ impl<'a> Rows<'a> {
     pub fn conversion(&self) -> Option<Conversion> {
         let rates = !self.rate_units.is_empty() && self.rate_units.iter().all(|unit| unit.is_thickness());
         let widths = self.has_miscuts && !self.has_lengths;
-        (rates || widths).then_some(Conversion { height: self.options.cell.height, rates, widths })
+        (rates || widths).then_some(Conversion {
+            height: self.options.cell.height,
+            rates,
+            widths,
+            grown: false,
+        })
     }
 }
 

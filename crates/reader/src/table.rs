@@ -53,7 +53,8 @@ pub(crate) fn build(body: &Body, options: &Options) -> Outcome<Reading> {
     }
     checked.sort_by_key(|(row, _)| row.line);
     let marked = checked.into_iter().map(|(row, measurement)| (measurement, row.is_left_out)).collect();
-    let table = Table { converted: reader.conversion(), ..Table::with_marks("", reader.kind, marked) };
+    let mut table = Table::with_marks("", reader.kind, marked);
+    table.converted = reader.conversion();
     let is_shown =
         |name: &&str| matches!(reader.rate_units[..], [unit] if Unit::parse(name, RATE) == Some(unit));
     Ok(Reading {

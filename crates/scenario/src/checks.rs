@@ -1,6 +1,6 @@
 //! The validity criteria and the kinetic regime, in words.
 
-use bcf_solver::fit::{Data, Measurement};
+use bcf_solver::fit::Measurement;
 use bcf_solver::validity::{self, Check, Criterion, Regime, Verdict};
 use bcf_solver::{Model, Theory};
 
@@ -70,15 +70,17 @@ pub fn span(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
 /// G before and after the change that a row measures. A steady state has the same twice.
 pub(crate) fn growth_rates(row: &Measurement) -> Option<[f64; 2]> {
     match Observed::from(row.observable) {
-        Observed::Steady { growth } => Some([growth; 2]),
+        Observed::Steady { growth } | Observed::Film { growth, .. } | Observed::Logged { growth, .. } => {
+            Some([growth; 2])
+        }
         Observed::Time { from, to, .. } | Observed::Trace { from, to, .. } => Some([from, to]),
         Observed::Unknown => None,
     }
 }
 
-/// The span of the growth rates in a data set, with 0.
-pub fn growth_span(data: &Data) -> (f64, f64) {
-    span(data.rows().iter().filter_map(growth_rates).flatten().chain([0.0]))
+/// The span of the growth rates of some rows, with 0.
+pub fn growth_span(rows: &[Measurement]) -> (f64, f64) {
+    span(rows.iter().filter_map(growth_rates).flatten().chain([0.0]))
 }
 
 /// The kinetic regime at terrace fraction `f`.

@@ -224,6 +224,10 @@ keys! {
         "A fit may have no ripple that grows by e in this time; 0 allows any. Empty is 1e4 for the GaN data, and else 0.";
     DataWidth "w_data" "w" "Width of the sample" "m", Optional, WIDTH, Log(1e-8, 1e-6),
         "The sample's own w, while a view other than Fit looks at another. Opening Fit puts it back.";
+    WidthError "w_error" "σ_{w}/w" "Error of the miscut" "", Stored(0.0), (0.0, 1.0), Linear(0.0, 0.2),
+        "Relative error of w, or of the miscut, for each wafer whose rows give none: 0.04 is 4 %.";
+    RateError "G_error" "σ_{G}/G" "Error of the rate calibration" "", Stored(0.0), (0.0, 0.5), Linear(0.0, 0.2),
+        "Relative error of the calibration that all growth rates share: 0.05 is 5 %.";
 }
 
 impl Key {

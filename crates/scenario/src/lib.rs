@@ -24,6 +24,7 @@ pub mod traces;
 pub mod train;
 pub mod units;
 mod value;
+pub mod variation;
 
 pub use keys::Key;
 pub use lists::{Constraint, Overlay, STEP_PARTS, step_numbers, step_type};

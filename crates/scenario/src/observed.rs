@@ -25,6 +25,15 @@ pub enum Observed {
         to: f64,
         time: f64,
     },
+    Film {
+        growth: f64,
+        grown: f64,
+        anneal: f64,
+    },
+    Logged {
+        time: f64,
+        growth: f64,
+    },
     /// A kind that the solver has and this crate does not. [`crate::table::DataSet::new`] refuses such a row.
     Unknown,
 }
@@ -35,6 +44,8 @@ impl From<Observable> for Observed {
             Observable::Steady { growth } => Self::Steady { growth },
             Observable::Time { from, to, level } => Self::Time { from, to, level },
             Observable::Trace { from, to, time } => Self::Trace { from, to, time },
+            Observable::Film { growth, grown, anneal } => Self::Film { growth, grown, anneal },
+            Observable::Logged { time, growth } => Self::Logged { time, growth },
             _ => Self::Unknown,
         }
     }
@@ -44,7 +55,8 @@ impl Observed {
     /// The kind of table that holds such a row.
     pub fn kind(self) -> Option<Kind> {
         match self {
-            Self::Steady { .. } => Some(Kind::Steady),
+            Self::Steady { .. } | Self::Film { .. } => Some(Kind::Steady),
+            Self::Logged { .. } => Some(Kind::Log),
             Self::Time { .. } => Some(Kind::Times),
             Self::Trace { .. } => Some(Kind::Traces),
             Self::Unknown => None,

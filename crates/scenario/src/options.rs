@@ -39,11 +39,13 @@ pub enum Choice {
     Section,
     /// Whether the parameters come from a fit, so that other values may describe the data as well.
     Fitted,
+    /// Whether the user has said that rows with different labels or temperatures may share every parameter.
+    Pooled,
 }
 
 impl Choice {
     /// Every choice.
-    pub const ALL: [Self; 16] = {
+    pub const ALL: [Self; 17] = {
         use Choice::*;
         [
             View,
@@ -62,6 +64,7 @@ impl Choice {
             Text,
             Section,
             Fitted,
+            Pooled,
         ]
     };
 
@@ -84,6 +87,7 @@ impl Choice {
             Self::ValidOnly => ("valid_only", &["1", "0"]),
             Self::RateUnit => ("G_unit", &crate::units::RATE_UNITS),
             Self::Fitted => ("fitted", OFF),
+            Self::Pooled => ("pooled", OFF),
             Self::Together => ("together", OFF),
             Self::Text => ("text", &["normal", "large"]),
             Self::Section => (

@@ -19,6 +19,16 @@ impl<T> Keyed<T> {
         self.0.iter().rfind(|entry| entry.0 == key).map(|entry| &entry.1)
     }
 
+    /// The same, to be changed.
+    pub fn get_mut(&mut self, key: &str) -> Option<&mut T> {
+        self.0.iter_mut().rfind(|entry| entry.0 == key).map(|entry| &mut entry.1)
+    }
+
+    /// Whether it has no entries.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// Puts the entries in the order of `keys`, since a JSON tool may have sorted them. Returns whether they
     /// are exactly those.
     pub fn arrange(&mut self, keys: &[&str]) -> bool {

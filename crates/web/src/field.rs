@@ -74,7 +74,7 @@ impl Field {
         else {
             return None;
         };
-        let (low, high) = checks::growth_span(state.data.data());
+        let (low, high) = checks::growth_span(state.data.used());
         let wanted = 2.0 * high.max(-low);
         *most = if wanted > usual { round_up(wanted) } else { usual };
         Some(*most)

@@ -89,7 +89,7 @@ impl Fitted {
                 "elsewhere",
                 format!(
                     "{ONE_OF_MANY}. A link does not carry the fit’s uncertainty, and the fit is not saved in this browser, so nothing here has a range. {} to get it.",
-                    if state.data.data().rows().is_empty() { "Open the project file" } else { "Repeat the fit" }
+                    if state.data.used().is_empty() { "Open the project file" } else { "Repeat the fit" }
                 ),
             ),
             Self::Changed => (

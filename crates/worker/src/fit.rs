@@ -71,10 +71,10 @@ pub fn answer(state: &Rc<State>, task: Result<Task>) -> Reply {
 /// The bands around a best fit, which are first-order unless there are samples.
 fn bands(state: &State, job: &Job, samples: &[Keyed<f64>], best: &[f64], scale: f64) -> Result<Bands> {
     if !samples.is_empty() {
-        return Ok(plots::posterior_bands(&Scene::new(state)?, &job.models(samples)?));
+        return Ok(plots::posterior_bands(&Scene::new(state)?, &job.candidates(samples)?));
     }
-    let (mut fitted, best) = (state.clone(), job.model(best)?);
-    fitted.adopt(&best)?;
+    let (mut fitted, best) = (state.clone(), job.candidate(best)?);
+    fitted.adopt_fit(&best.model, job.term_values(&best))?;
     Ok(plots::bands(&Scene::new(&fitted)?, &job.covariance(&best)?, scale))
 }
 
@@ -108,8 +108,8 @@ fn run(state: &State, job: &Job, task: Task) -> Result<Reply> {
         Task::Sample(index) => Reply::Sampled { index, run: job.sample(index)? },
         Task::Conclude { runs, minima, is_automatic } => {
             let mut posterior = job.conclude(&runs)?;
-            let minima = minima.iter().map(|values| job.model(values)).collect::<Result<Vec<_>>>()?;
-            let outcome = job.outcome(&job.models(&posterior.samples)?, &minima).ok();
+            let minima = minima.iter().map(|values| job.candidate(values)).collect::<Result<Vec<_>>>()?;
+            let outcome = job.outcome(&job.candidates(&posterior.samples)?, &minima).ok();
             posterior.automatic = is_automatic;
             posterior.samples.truncate(if is_automatic { AUTOMATIC_SAMPLES } else { KEPT_SAMPLES });
             let bands = bands(state, job, &posterior.samples, &[], 1.0);

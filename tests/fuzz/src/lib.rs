@@ -5,7 +5,6 @@ mod states;
 
 use bcf_analysis::Kept;
 use bcf_scenario::import::{Options, Reading};
-use bcf_scenario::table::Table;
 use bcf_scenario::{Key, State, Value, link, number, project};
 
 /// Panics if `parser` mishandles `input`.
@@ -23,10 +22,11 @@ pub fn check(parser: &str, input: &[u8]) {
         }
         "link" => round_trip(&link::read(&text).0),
         "table" => match bcf_reader::read(input, &Options::default()) {
-            Ok(Reading { table, .. }) => assert_eq!(
-                bcf_reader::read(table.csv().as_bytes(), &Options::default()).map(|again| again.table),
-                Ok(Table { converted: None, ..table })
-            ),
+            Ok(Reading { mut table, .. }) => {
+                table.converted = None;
+                let again = bcf_reader::read(table.csv().as_bytes(), &Options::default());
+                assert_eq!(again.map(|again| again.table), Ok(table));
+            }
             Err(refusal) => assert!(refusal.error.0.starts_with("line "), "{}", refusal.error),
         },
         "project" => {

@@ -6,7 +6,7 @@ use bcf_figures::plots::data::{Group, widths};
 use bcf_figures::scene::Scene;
 use bcf_scenario::traces::Transition;
 use bcf_scenario::{Keyed, Observed};
-use bcf_solver::Model;
+use bcf_solver::fit::study::Candidate;
 use bcf_solver::fit::{Covariance, Data, Measurement, Observable};
 
 use crate::posterior::spread;
@@ -41,7 +41,10 @@ pub fn bands(scene: &Scene, covariance: &Covariance, scale: f64) -> Bands {
         let edges = |((value, sigma), row): ((f64, f64), &Measurement)| {
             [-scale * sigma, scale * sigma].map(|shift| match Observed::from(row.observable) {
                 Observed::Time { .. } => value * (shift / value).exp(),
-                Observed::Steady { .. } | Observed::Trace { .. } => (value + shift).clamp(0.0, 1.0),
+                Observed::Steady { .. }
+                | Observed::Trace { .. }
+                | Observed::Film { .. }
+                | Observed::Logged { .. } => (value + shift).clamp(0.0, 1.0),
                 Observed::Unknown => f64::NAN,
             })
         };
@@ -53,7 +56,7 @@ pub fn bands(scene: &Scene, covariance: &Covariance, scale: f64) -> Bands {
 }
 
 /// The central 95 and 68 % of what samples of a posterior predict.
-pub fn posterior_bands(scene: &Scene, samples: &[Model]) -> Bands {
+pub fn posterior_bands(scene: &Scene, samples: &[Candidate]) -> Bands {
     outlines(scene, &|data| {
         let rows =
             spread(&samples[..samples.len().min(MODELS)], data, [0.025, 0.1587, 0.8413, 0.975]).ok()?;
@@ -73,7 +76,10 @@ fn outlines(scene: &Scene, edges: &dyn Fn(&Data) -> Option<Edges>) -> Bands {
         let outline = |(name, rows): (&str, Vec<[f64; 2]>)| {
             let point = |(index, side): (usize, usize)| match Observed::from(observables[index]) {
                 Observed::Time { level, .. } => (rows[index][side], level),
-                Observed::Steady { .. } | Observed::Trace { .. } => (grid[index], rows[index][side]),
+                Observed::Steady { .. }
+                | Observed::Trace { .. }
+                | Observed::Film { .. }
+                | Observed::Logged { .. } => (grid[index], rows[index][side]),
                 Observed::Unknown => (f64::NAN, f64::NAN),
             };
             let around =

@@ -3,16 +3,16 @@
 use bcf_figures::corner::{Column, Corner};
 use bcf_figures::figure::{Axis, Figure, Ink, Mark, Series};
 use bcf_figures::picture::{Picture, Plot};
-use bcf_scenario::Key;
 use bcf_scenario::checks::span;
 use bcf_scenario::number::{fixed, quantity};
 
 use crate::posterior::{Marginal, Posterior};
+use crate::wording::{symbol, unit};
 
 /// Every pair of the free parameters.
 pub fn corner(posterior: &Posterior) -> Plot {
     let column = |(name, marginal): &(String, Marginal)| {
-        let (spec, prior) = (Key::named(name)?.spec(), marginal.prior?);
+        let prior = marginal.prior?;
         let values: Vec<f64> =
             posterior.samples.iter().filter_map(|sample| sample.get(name).copied()).collect();
         let mut sorted = values.clone();
@@ -26,7 +26,8 @@ pub fn corner(posterior: &Posterior) -> Plot {
         let range = (ends.0.max(prior.min), ends.1.min(prior.max));
         let axis = Axis {
             log: prior.log && range.1 > 10.0 * range.0,
-            ..Axis::linear(spec.symbol, spec.unit, range)
+            name: symbol(name).into(),
+            ..Axis::linear("", unit(name), range)
         };
         Some(Column { axis, values, interval: marginal.measured.then_some((marginal.lower, marginal.upper)) })
     };

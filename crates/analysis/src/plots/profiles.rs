@@ -2,21 +2,21 @@
 
 use bcf_figures::figure::{Axis, Figure, Ink, Mark, Series};
 use bcf_figures::picture::Plot;
-use bcf_scenario::Key;
 use bcf_scenario::checks::span;
 
 use crate::report::Report;
+use crate::wording::{symbol, unit};
 
 /// A plot for each parameter whose profile has been computed.
 pub fn profiles(report: &Report) -> Vec<Plot> {
     let allowed = report.error_scale * report.error_scale;
     let mut plots = Vec::new();
-    for (name, estimate) in report.parameters.0.iter().filter(|entry| entry.1.profile.len() > 1) {
-        let Some(spec) = Key::named(name).map(Key::spec) else { continue };
+    for (name, estimate) in report.estimates().iter().filter(|entry| entry.1.profile.len() > 1) {
         let range = span(estimate.profile.iter().map(|point| point.0));
         let x = Axis {
             log: range.0 > 0.0 && range.1 > 30.0 * range.0,
-            ..Axis::linear(spec.symbol, spec.unit, range)
+            name: symbol(name).into(),
+            ..Axis::linear("", unit(name), range)
         };
         let limits = estimate.lower.into_iter().chain(estimate.upper).map(|limit| (limit, allowed));
         let series = vec![
@@ -34,8 +34,13 @@ pub fn profiles(report: &Report) -> Vec<Plot> {
             format!("The 68 % interval: {interval}."),
         );
         plots.push(Plot::chart(
-            &format!("profile-{name}"),
-            &format!("{}: {interval}", spec.symbol),
+            // The id stands in links, where a label could not.
+            &if report.parameters.get(name).is_some() {
+                format!("profile-{name}")
+            } else {
+                format!("profile-term-{}", plots.len() + 1)
+            },
+            &format!("{}: {interval}", symbol(name)),
             Ok(figure),
         ));
     }

@@ -98,7 +98,9 @@ fn suggest(
         Observed::Steady { growth } => {
             Suggestion { growth: Some(growth), bits: bits(&|f| f / precision.fraction), ..blank }
         }
-        Observed::Trace { .. } | Observed::Unknown => return None,
+        Observed::Trace { .. } | Observed::Film { .. } | Observed::Logged { .. } | Observed::Unknown => {
+            return None;
+        }
     })
 }
 
@@ -147,7 +149,7 @@ fn at_rate(
 
 /// Every candidate at the two widths, the most informative first.
 pub(super) fn rank(job: &Job, samples: &[Model]) -> Result<Vec<Suggestion>> {
-    let (precision, mut all) = (precision(job.problem.data()), Vec::new());
+    let (precision, mut all) = (precision(job.problem.data().rows()), Vec::new());
     for width in widths(&job.state) {
         let models = samples
             .iter()

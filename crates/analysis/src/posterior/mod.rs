@@ -9,13 +9,15 @@ mod run;
 mod text;
 
 use bcf_scenario::{Choice, Constraint, Key, Keyed, Result, Value, refuse};
+use bcf_solver::fit::study::Candidate;
 pub use design::Suggestion;
 pub use modes::Mode;
 pub use outcome::Outcome;
 pub use run::Run;
 use serde::{Deserialize, Serialize};
 
-use crate::job::Job;
+use crate::job::{Job, all_values};
+use crate::wording::is_logarithmic;
 
 /// The runs that are added at a time while the posterior has not converged.
 const RUNS_IN_BATCH: usize = 4;
@@ -101,7 +103,8 @@ impl Posterior {
 
     /// Puts a saved one in order, or refuses it if it is not about the free parameters of `job`.
     pub(crate) fn arrange(&mut self, job: &Job) -> Result<()> {
-        let free: Vec<_> = job.problem.free().map(|parameter| parameter.key()).collect();
+        let free = job.free();
+        let free: Vec<_> = free.iter().map(|entry| entry.1.as_str()).collect();
         let derived: Vec<_> = quantity::DERIVED
             .iter()
             .map(|each| each.key)
@@ -146,6 +149,16 @@ impl Job {
             .collect())
     }
 
+    /// The same for each free variable, the terms too.
+    fn ranges(&self) -> Result<Vec<Range>> {
+        let sampler = self.sampler()?;
+        let ends = sampler.prior().iter().map(|range| (range.1, range.2)).chain(sampler.term_prior());
+        Ok(ends
+            .zip(self.free())
+            .map(|((min, max), (_, key))| Range { min, max, log: is_logarithmic(&key) })
+            .collect())
+    }
+
     fn sampler(&self) -> Result<bcf_solver::fit::Sampler<'_>> {
         let range = |parameter: bcf_solver::Parameter| {
             let of = |list: &[Constraint]| list.iter().rfind(|given| given.parameter == parameter).copied();
@@ -165,7 +178,7 @@ impl Job {
             }
             Ok((parameter, low, high))
         };
-        let sampler = self.problem.sampler(&self.problem.free().map(range).collect::<Result<Vec<_>>>()?)?;
+        let sampler = self.study.sampler(&self.problem.free().map(range).collect::<Result<Vec<_>>>()?)?;
         Ok(if self.has_free_scale() { sampler.with_free_scale() } else { sampler })
     }
 
@@ -174,15 +187,22 @@ impl Job {
         self.state.is_on(Choice::ScaleErrors)
     }
 
-    /// The model of each of some samples.
-    pub fn models(&self, samples: &[Keyed<f64>]) -> Result<Vec<bcf_solver::Model>> {
-        let model = |sample: &Keyed<f64>| {
-            let mut given =
-                self.problem.free().filter_map(|parameter| Some((parameter, *sample.get(parameter.key())?)));
-            Ok(given
-                .try_fold(*self.problem.model(), |model, (parameter, value)| model.with(parameter, value))?)
+    /// The candidate of each of some samples.
+    pub fn candidates(&self, samples: &[Keyed<f64>]) -> Result<Vec<Candidate>> {
+        let (fixed, free) = (all_values(&self.study.template()), self.free());
+        let candidate = |sample: &Keyed<f64>| {
+            let mut values = fixed.clone();
+            for (index, key) in &free {
+                values[*index] = sample.get(key).copied().unwrap_or(values[*index]);
+            }
+            self.candidate(&values)
         };
-        samples.iter().map(model).collect()
+        samples.iter().map(candidate).collect()
+    }
+
+    /// The model of each, under the first condition and at the scenario's temperature.
+    pub fn models(&self, samples: &[Keyed<f64>]) -> Result<Vec<bcf_solver::Model>> {
+        Ok(self.candidates(samples)?.into_iter().map(|candidate| candidate.model).collect())
     }
 
     /// The pooled runs with what takes longer: the modes, the next measurement and the predictions.
@@ -195,7 +215,11 @@ impl Job {
             let point = |[lower, median, upper]: [f64; 3]| {
                 Value::map([("median", median.into()), ("lower", lower.into()), ("upper", upper.into())])
             };
-            posterior.predictions = spread(&models, wanted.data(), LEVELS)?.into_iter().map(point).collect();
+            posterior.predictions =
+                spread(&self.candidates(&posterior.samples)?, &self.wanted_data(wanted)?, LEVELS)?
+                    .into_iter()
+                    .map(point)
+                    .collect();
         }
         Ok(posterior)
     }
@@ -280,13 +304,16 @@ fn quantile(sorted: &[f64], level: f64) -> f64 {
     sorted[((level * sorted.len() as f64) as usize).min(sorted.len() - 1)]
 }
 
-/// For each row of `data`, quantiles of what the `models` predict.
+/// For each row of `data`, quantiles of what the `candidates` predict.
 pub fn spread<const N: usize>(
-    models: &[bcf_solver::Model],
+    candidates: &[Candidate],
     data: &bcf_solver::fit::Data,
     levels: [f64; N],
 ) -> Result<Vec<[f64; N]>> {
-    let all = models.iter().map(|model| data.predict(model)).collect::<bcf_solver::Result<Vec<_>>>()?;
+    let all = candidates
+        .iter()
+        .map(|candidate| Ok(data.evaluate(candidate)?.predicted))
+        .collect::<bcf_solver::Result<Vec<_>>>()?;
     let of_row = |row: usize| {
         let mut values: Vec<f64> = all.iter().map(|predicted| predicted[row]).collect();
         values.sort_unstable_by(f64::total_cmp);

@@ -1,12 +1,12 @@
 //! The share of the posterior that drains into each minimum of χ².
 
 use bcf_scenario::{Keyed, Result};
-use bcf_solver::Model;
+use bcf_solver::fit::study::Candidate;
 use serde::{Deserialize, Serialize};
 
 use super::Run;
 use super::run::weights;
-use crate::job::Job;
+use crate::job::{Job, all_values};
 
 /// Minima whose residuals differ by less than this, as a sum of squares, are one mode if growth moves f the same way
 /// in both. Times alone cannot tell a surface from its mirror image.
@@ -28,7 +28,7 @@ pub struct Mode {
 /// The minimum below one sample, with the share of the posterior that the sample stands for.
 struct Basin {
     chi2: f64,
-    model: Model,
+    candidate: Candidate,
     share: f64,
 }
 
@@ -42,26 +42,35 @@ struct Cluster {
 
 /// The largest first.
 pub(super) fn of(job: &Job, runs: &[Run]) -> Result<Vec<Mode>> {
-    let (data, mut basins) = (job.problem.data(), Vec::new());
+    let (data, mut basins) = (job.study.data(), Vec::new());
     for (run, weight) in runs.iter().zip(weights(runs).0) {
         for values in &run.basins {
-            let model = job.model(values)?;
-            basins.push(Basin { chi2: data.chi2(&model)?, model, share: weight / run.basins.len() as f64 });
+            let candidate = job.candidate(values)?;
+            basins.push(Basin {
+                chi2: data.evaluate(&candidate)?.chi2,
+                candidate,
+                share: weight / run.basins.len() as f64,
+            });
         }
     }
     basins.sort_by(|a, b| a.chi2.total_cmp(&b.chi2));
     let mut clusters: Vec<Cluster> = Vec::new();
-    for &Basin { chi2, model, share } in &basins {
-        let residuals: Vec<f64> =
-            data.rows().iter().zip(data.predict(&model)?).map(|(row, value)| row.residual(value)).collect();
+    for &Basin { chi2, ref candidate, share } in &basins {
+        let residuals: Vec<f64> = data
+            .rows()
+            .iter()
+            .zip(data.evaluate(candidate)?.predicted)
+            .map(|(row, value)| row.residual(value))
+            .collect();
         let distance =
             |other: &[f64]| residuals.iter().zip(other).map(|(a, b)| (a - b) * (a - b)).sum::<f64>();
-        let widens = model.equilibrium().is_some_and(|rest| rest.growth_rate > 0.0);
+        let widens = candidate.model.equilibrium().is_some_and(|rest| rest.growth_rate > 0.0);
         match clusters.iter_mut().find(|known| distance(&known.residuals) < SAME && known.widens == widens) {
             Some(known) => known.mode.share += share,
             None => {
+                let values = all_values(candidate);
                 let parameters =
-                    job.problem.free().map(|parameter| (parameter.key(), model.value(parameter))).collect();
+                    Keyed(job.free().into_iter().map(|(index, key)| (key, values[index])).collect());
                 clusters.push(Cluster {
                     mode: Mode { share, error: 0.0, chi2, parameters },
                     residuals,

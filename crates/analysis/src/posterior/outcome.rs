@@ -6,7 +6,8 @@ use bcf_scenario::number::fixed;
 use bcf_scenario::train::{Bunching, Outlook};
 use bcf_scenario::units::Units;
 use bcf_scenario::{Result, checks};
-use bcf_solver::{Growth, Model};
+use bcf_solver::Growth;
+use bcf_solver::fit::study::Candidate;
 use serde::{Deserialize, Serialize};
 
 use crate::job::{Job, decides_bunching};
@@ -15,7 +16,7 @@ use crate::job::{Job, decides_bunching};
 const STEADY_SAMPLES: usize = 1000;
 const BUNCHING_SAMPLES: usize = 200;
 
-/// The steady fraction at rest and at the fastest measured rate, at the width of the first row.
+/// The steady fraction at rest and at the fastest measured rate, at the width and under the condition of the first row.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Outcome {
@@ -39,14 +40,14 @@ pub struct Outcome {
 
 impl Job {
     /// From the samples of a posterior, and the minima that the data do not exclude, best first.
-    pub fn outcome(&self, samples: &[Model], minima: &[Model]) -> Result<Outcome> {
-        let (data, best) = (self.problem.data(), minima.first().ok_or(bcf_solver::Error::NoFit)?);
-        let (width, (low, high)) = (data.rows().first().and_then(|row| row.width), checks::growth_span(data));
+    pub fn outcome(&self, samples: &[Candidate], minima: &[Candidate]) -> Result<Outcome> {
+        let (data, best) = (self.study.data(), minima.first().ok_or(bcf_solver::Error::NoFit)?);
+        let (width, (low, high)) =
+            (data.rows().first().and_then(|row| row.width), checks::growth_span(data.rows()));
         let rate = if high > 0.0 { high } else { low };
-        let fractions = |models: &[Model], rate: f64| -> Result<Vec<f64>> {
-            let steady = |model: &Model| {
-                let model = width.map_or(Ok(*model), |width| model.with_width(width))?;
-                Ok(model.flow(Growth::Rate(rate))?.steady_state())
+        let fractions = |models: &[Candidate], rate: f64| -> Result<Vec<f64>> {
+            let steady = |candidate: &Candidate| {
+                Ok(self.model_of_row(candidate, 0)?.flow(Growth::Rate(rate))?.steady_state())
             };
             models.iter().take(STEADY_SAMPLES).map(steady).collect()
         };
@@ -54,12 +55,14 @@ impl Job {
         let widening = at_rest.iter().zip(&at_rate).filter(|(rest, driven)| driven > rest).count() as f64
             / at_rest.len() as f64;
         let rest = Number { spread: Spread::of(at_rest), minima: fractions(minima, 0.0)? }.as_fraction();
-        let rest = rest.filter(|_| self.steady_only().is_none_or(|(low, high)| (low..=high).contains(&0.0)));
+        let rest =
+            rest.filter(|_| self.steady_only(best).is_none_or(|(low, high)| (low..=high).contains(&0.0)));
         let driven = Number { spread: Spread::of(at_rate), minima: fractions(minima, rate)? }.as_fraction();
-        let bunches = |model: &Model| Bunching::over_data(model, data).verdict >= Outlook::Marginal;
+        let bunches =
+            |candidate: &Candidate| Bunching::over_study(candidate, data).verdict >= Outlook::Marginal;
         let tried = &samples[..samples.len().min(BUNCHING_SAMPLES)];
-        let share = || tried.iter().filter(|model| bunches(model)).count() as f64 / tried.len() as f64;
-        let bunching = decides_bunching(best.theory()).then(share);
+        let share = || tried.iter().filter(|sample| bunches(sample)).count() as f64 / tried.len() as f64;
+        let bunching = decides_bunching(best.model.theory()).then(share);
         Ok(Outcome { width, rate, rest, driven, widening, bunching, best_bunches: bunches(best) })
     }
 }

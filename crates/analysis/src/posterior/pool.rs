@@ -3,7 +3,7 @@
 use bcf_scenario::keys::plain;
 use bcf_scenario::number::pretty;
 use bcf_scenario::options::theory_name;
-use bcf_scenario::{Constraint, Keyed, Result, VERSION, Value, checks, refuse};
+use bcf_scenario::{Keyed, Result, VERSION, Value, checks, refuse};
 
 use super::quantity::Quantity;
 use super::run::weights;
@@ -86,10 +86,10 @@ fn scatter(values: impl Iterator<Item = f64> + Clone) -> Option<f64> {
 
 /// A marginal, and whether it is pressed against an end of its prior.
 fn marginal(
-    quantity: Quantity,
+    quantity: &Quantity,
     posterior: &Mixture,
     prior: &Mixture,
-    range: Option<&Constraint>,
+    range: Option<Range>,
 ) -> (Marginal, bool) {
     let found = LEVELS.map(|level| posterior.quantile(level));
     let (width, [lower, median, upper]) = (found[2] - found[0], found.map(|each| quantity.value(each)));
@@ -98,7 +98,7 @@ fn marginal(
             .map_or(1.0, |error| error / width)
     };
     let at_ends = range.map_or([0.0; 2], |range| {
-        let [low, high] = [range.low, range.high].map(|end| quantity.coordinate(end));
+        let [low, high] = [range.min, range.max].map(|end| quantity.coordinate(end));
         let margin = END_MARGIN * (high - low);
         [posterior.below(low + margin), 1.0 - posterior.below(high - margin)]
     });
@@ -109,11 +109,7 @@ fn marginal(
         error: if width > 0.0 { LEVELS.map(error).into_iter().fold(0.0, f64::max) } else { 0.0 },
         measured: posterior.distance(prior) > UNMOVED,
         open: at_ends.map(|share| share > REACHING_SHARE),
-        prior: range.map(|range| Range {
-            min: range.low,
-            max: range.high,
-            log: range.parameter.is_logarithmic(),
-        }),
+        prior: range,
     };
     (marginal, at_ends.iter().any(|&share| share > PRESSED_SHARE))
 }
@@ -122,13 +118,14 @@ impl Job {
     /// Takes samples from the runs in proportion to their weights, in an order of which every prefix is a fair sample.
     fn resample(&self, runs: &[Run], weights: &[f64], samples: usize) -> Vec<Keyed<f64>> {
         let mut taken = vec![0; runs.len()];
+        let free = self.free();
         let available: usize = runs.iter().map(|run| run.samples.len()).sum();
         let next = |turn: usize| {
             let owed = |run: usize| weights[run] * (turn + 1) as f64 - taken[run] as f64;
             let run = (0..runs.len()).max_by(|&a, &b| owed(a).total_cmp(&owed(b)))?;
             let sample = runs[run].samples.get(taken[run] % runs[run].samples.len().max(1))?;
             taken[run] += 1;
-            Some(self.problem.free().map(|parameter| parameter.key()).zip(sample.iter().copied()).collect())
+            Some(free.iter().map(|entry| entry.1.as_str()).zip(sample.iter().copied()).collect())
         };
         (0..samples.min(available)).filter_map(next).collect()
     }
@@ -138,10 +135,11 @@ impl Job {
         if runs.is_empty() {
             refuse!("there are no runs to pool");
         }
-        let (prior, (weights, log_evidence)) = (self.prior()?, weights(runs));
+        let (prior, (weights, log_evidence)) = (self.ranges()?, weights(runs));
         let (mut parameters, mut derived, mut pressed) = (Keyed::default(), Keyed::default(), Vec::new());
         let mut loose = Vec::new();
-        for (index, quantity) in Quantity::all(self).enumerate() {
+        let quantities: Vec<_> = Quantity::all(self).collect();
+        for (index, quantity) in quantities.iter().enumerate() {
             let found = Mixture(
                 runs.iter().zip(&weights).map(|(run, &weight)| (&*run.posterior[index], weight)).collect(),
             );
@@ -150,12 +148,12 @@ impl Job {
             if found.0.iter().chain(&before.0).any(|run| run.0.is_empty()) {
                 continue;
             }
-            let (marginal, is_pressed) = marginal(quantity, &found, &before, prior.get(index));
+            let (marginal, is_pressed) = marginal(quantity, &found, &before, prior.get(index).copied());
             let is_loose = marginal.error > MOST_QUANTILE_ERROR && found.share_error() > MOST_SHARE_ERROR;
             loose.extend((marginal.measured && is_loose).then(|| quantity.key()));
             pressed.extend(is_pressed.then(|| quantity.key()));
             match quantity {
-                Quantity::Parameter(_) => parameters.push(quantity.key(), marginal),
+                Quantity::Variable { .. } => parameters.push(quantity.key(), marginal),
                 // One that the fixed parameters decide is no result.
                 Quantity::Derived(_) if marginal.lower == marginal.upper => {}
                 Quantity::Derived(_) => derived.push(quantity.key(), marginal),
@@ -203,7 +201,7 @@ impl Posterior {
     /// Says whether it has converged, given the quantities whose quantiles are still `loose`, and warns of the parameters that are `pressed` against their prior.
     fn judge(&mut self, loose: &[&str], pressed: &[&str]) {
         let names = |keys: &[&str]| {
-            listed(&keys.iter().map(|key| plain(super::text::describe(key).symbol)).collect::<Vec<_>>())
+            listed(&keys.iter().map(|key| plain(&super::text::describe(key).symbol)).collect::<Vec<_>>())
         };
         let faults = [
             (self.runs < Self::FIRST_RUNS).then(|| format!("it takes {} runs to tell", Self::FIRST_RUNS)),

@@ -1,12 +1,18 @@
 //! The numbers that a posterior is summarised for.
 
-use bcf_solver::{Model, Parameter, Theory};
+use bcf_solver::fit::study::Candidate;
+use bcf_solver::{Model, Theory};
 
 use crate::job::Job;
+use crate::wording::is_logarithmic;
 
-#[derive(Clone, Copy)]
 pub(super) enum Quantity {
-    Parameter(Parameter),
+    /// A parameter or a term, by its number.
+    Variable {
+        index: usize,
+        key: String,
+        is_logarithmic: bool,
+    },
     Derived(&'static Derived),
 }
 
@@ -69,25 +75,28 @@ impl Quantity {
     /// The free parameters, then what follows from them.
     pub fn all(job: &Job) -> impl Iterator<Item = Self> {
         let derived = DERIVED.iter().filter(|derived| (derived.is_known)(job.problem.model().theory()));
-        job.problem.free().map(Self::Parameter).chain(derived.map(Self::Derived))
+        job.free()
+            .into_iter()
+            .map(|(index, key)| Self::Variable { index, is_logarithmic: is_logarithmic(&key), key })
+            .chain(derived.map(Self::Derived))
     }
 
-    pub fn key(self) -> &'static str {
+    pub fn key(&self) -> &str {
         match self {
-            Self::Parameter(parameter) => parameter.key(),
+            Self::Variable { key, .. } => key,
             Self::Derived(derived) => derived.key,
         }
     }
 
-    fn scale(self) -> Scale {
+    fn scale(&self) -> Scale {
         match self {
-            Self::Parameter(parameter) if parameter.is_logarithmic() => Scale::Log,
-            Self::Parameter(_) => Scale::Linear,
+            Self::Variable { is_logarithmic: true, .. } => Scale::Log,
+            Self::Variable { .. } => Scale::Linear,
             Self::Derived(derived) => derived.scale,
         }
     }
 
-    pub fn coordinate(self, value: f64) -> f64 {
+    pub fn coordinate(&self, value: f64) -> f64 {
         match self.scale() {
             Scale::Linear => value,
             Scale::Log => libm::log(value),
@@ -95,7 +104,7 @@ impl Quantity {
         }
     }
 
-    pub fn value(self, coordinate: f64) -> f64 {
+    pub fn value(&self, coordinate: f64) -> f64 {
         match self.scale() {
             Scale::Linear => coordinate,
             Scale::Log => libm::exp(coordinate),
@@ -103,10 +112,14 @@ impl Quantity {
         }
     }
 
-    /// The coordinate at a model, if that is finite.
-    pub fn at(self, model: &Model) -> Option<f64> {
-        let value = match self {
-            Self::Parameter(parameter) => model.value(parameter),
+    /// The coordinate at a candidate, if that is finite.
+    pub fn at(&self, candidate: &Candidate) -> Option<f64> {
+        let (model, parameters) = (&candidate.model, candidate.model.theory().parameters());
+        let value = match *self {
+            Self::Variable { index, .. } => match parameters.get(index) {
+                Some(&parameter) => model.value(parameter),
+                None => candidate.terms().get(index - parameters.len())?.1,
+            },
             Self::Derived(derived) => (derived.of)(model)?,
         };
         Some(self.coordinate(value)).filter(|coordinate| coordinate.is_finite())

@@ -1,12 +1,12 @@
 //! One run of the sampler, cut down to what has to leave a worker.
 
 use bcf_scenario::{Key, Result};
-use bcf_solver::Model;
+use bcf_solver::fit::study::Candidate;
 use serde::{Deserialize, Serialize};
 
 use super::quantile;
 use super::quantity::Quantity;
-use crate::job::{Job, values};
+use crate::job::{Job, all_values};
 
 /// The quantiles that stand for a distribution, and the samples that are kept whole.
 const QUANTILES: u32 = 200;
@@ -30,21 +30,28 @@ pub struct Run {
 impl Job {
     /// The run with this number.
     pub fn sample(&self, index: u32) -> Result<Run> {
-        let draws = self.sampler()?.run(self.state.stored(Key::Seed) as u32, index)?;
-        let column = |quantity: Quantity, models: &[Model]| {
+        let draws = self.sampler()?.run_with_terms(self.state.stored(Key::Seed) as u32, index)?;
+        let column = |quantity: Quantity, models: &[Candidate]| {
             let mut all: Vec<f64> = models.iter().filter_map(|model| quantity.at(model)).collect();
             all.sort_unstable_by(f64::total_cmp);
             let count = if 2 * all.len() > models.len() { QUANTILES } else { 0 };
             (0..count).map(|index| quantile(&all, (f64::from(index) + 0.5) / f64::from(QUANTILES))).collect()
         };
-        let free = |model: &Model| self.problem.free().map(|parameter| model.value(parameter)).collect();
+        let free = |candidate: &Candidate| {
+            all_values(candidate)
+                .into_iter()
+                .zip(0..)
+                .filter(|entry| self.study.is_free(entry.1))
+                .map(|entry| entry.0)
+                .collect()
+        };
         Ok(Run {
             log_evidence: draws.log_evidence,
             effective: draws.effective_samples,
             posterior: Quantity::all(self).map(|quantity| column(quantity, &draws.samples)).collect(),
             prior: Quantity::all(self).map(|quantity| column(quantity, &draws.prior)).collect(),
             samples: draws.samples.iter().take(SAMPLES).map(free).collect(),
-            basins: draws.basins.iter().map(values).collect(),
+            basins: draws.basins.iter().map(all_values).collect(),
         })
     }
 }

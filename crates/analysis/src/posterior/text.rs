@@ -13,7 +13,7 @@ use crate::wording::{NOT_DETERMINED, digits_in, range_text, symbol, unit};
 
 /// How a parameter or a derived number is named.
 pub(super) struct Description {
-    pub symbol: &'static str,
+    pub symbol: String,
     unit: &'static str,
     /// What a derived number is. A parameter has none.
     label: &'static str,
@@ -21,7 +21,9 @@ pub(super) struct Description {
 
 pub(super) fn describe(key: &str) -> Description {
     match DERIVED.iter().find(|derived| derived.key == key) {
-        Some(derived) => Description { symbol: derived.symbol, unit: derived.unit, label: derived.label },
+        Some(derived) => {
+            Description { symbol: derived.symbol.into(), unit: derived.unit, label: derived.label }
+        }
         None => Description { symbol: symbol(key), unit: unit(key), label: "" },
     }
 }
@@ -112,7 +114,7 @@ impl Posterior {
                 _ => marginal.remark(),
             };
             [
-                if label.is_empty() { symbol.into() } else { format!("{symbol}, {label}") },
+                if label.is_empty() { symbol } else { format!("{symbol}, {label}") },
                 median,
                 interval,
                 remark.into(),

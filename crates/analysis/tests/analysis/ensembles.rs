@@ -17,13 +17,14 @@ fn fitted(rows: &[Measurement], noise: f64, seed: u64) -> (Kept, State) {
     form.frame_width().unwrap();
     let job = Job::new(&form, true).unwrap();
     let mut kept = Kept::new(job.clone(), job.run().unwrap()).unwrap();
-    form.adopt_fit(kept.best()).unwrap();
+    kept.put_into(&mut form).unwrap();
 
     let sampler = Job::new(&kept.state_to_sample(&form).unwrap(), true).unwrap();
     let posterior = sampler.pool(&[0, 1].map(|index| sampler.sample(index).unwrap()), 400).unwrap();
-    let minima: Vec<_> = kept.report.rival_values().iter().map(|values| job.model(values).unwrap()).collect();
+    let minima: Vec<_> =
+        kept.report.rival_values().iter().map(|values| job.candidate(values).unwrap()).collect();
     kept.report.outcome =
-        Some(sampler.outcome(&sampler.models(&posterior.samples).unwrap(), &minima).unwrap());
+        Some(sampler.outcome(&sampler.candidates(&posterior.samples).unwrap(), &minima).unwrap());
     kept.report.posterior = Some(Box::new(posterior));
     (kept, form)
 }

@@ -80,7 +80,8 @@ fn the_api_requires_neither_unless_asked() {
 #[test]
 fn our_preset_is_the_calm_fit_and_is_admitted() {
     let state = State::new(presets::named("calm").unwrap());
-    let problem = bcf_solver::fit::Problem::new(state.model().unwrap(), state.data.data().clone()).unwrap();
+    let problem =
+        bcf_solver::fit::Problem::new(state.model().unwrap(), state.data.plain().unwrap().clone()).unwrap();
     assert!((problem.data().chi2(problem.model()).unwrap() - 21.74).abs() < 0.01);
     assert!(problem.with_valid_only().with_calm_for(1e4).unwrap().admits(&state.model().unwrap()));
 }

@@ -12,7 +12,7 @@ fn a_fit_with_its_bands_and_profiles() {
     let mut state = state("preset=M1&form=1&starts=1&calm_for=0&scale_errors=0");
     let job = Job::new(&state, true).unwrap();
     let report = job.run().unwrap();
-    state.adopt(&job.best(&report).unwrap()).unwrap();
+    state.adopt(&job.best(&report).unwrap().model).unwrap();
     let scene = Scene::new(&state).unwrap();
     let mut plots = data::against_data(&scene);
     plots::add_bands(
@@ -20,7 +20,7 @@ fn a_fit_with_its_bands_and_profiles() {
         &plots::bands(&scene, &job.covariance(&job.best(&report).unwrap()).unwrap(), 1.0),
     );
     plots.extend(plots::profiles(&report));
-    let data = state.data.data();
+    let data = state.data.plain().unwrap();
     plots.push(data::residuals(&state.data, &data.predict(&scene.model).unwrap()));
     assert_pictures("fit", plots);
 }
@@ -31,7 +31,10 @@ fn a_posterior_with_its_bands_and_its_next_measurement() {
     let job = Job::new(&scene.state, true).unwrap();
     let posterior = job.conclude(&[0, 1, 2].map(|index| job.sample(index).unwrap())).unwrap();
     let mut plots = data::against_data(&scene);
-    plots::add_bands(&mut plots, &plots::posterior_bands(&scene, &job.models(&posterior.samples).unwrap()));
+    plots::add_bands(
+        &mut plots,
+        &plots::posterior_bands(&scene, &job.candidates(&posterior.samples).unwrap()),
+    );
     plots.extend(plots::information(&posterior).into_iter().chain([plots::corner(&posterior)]));
     assert_pictures("posterior", plots);
 }

@@ -54,7 +54,7 @@ pub fn measured(truth: &Model, rows: &[Measurement], noise: f64, seed: u64) -> V
 pub fn with_rows(fragment: &str, rows: &[Measurement]) -> State {
     let table = |kind: Kind, is_time: bool| {
         let own = rows.iter().filter(|row| matches!(row.observable, Observable::Time { .. }) == is_time);
-        Table { name: "synthetic".into(), rows: own.copied().collect(), ..kind.template() }
+        Table::new("synthetic", kind, own.copied().collect())
     };
     let tables = [table(Kind::Steady, false), table(Kind::Times, true)];
     let mut state = state(fragment);

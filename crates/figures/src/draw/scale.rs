@@ -69,7 +69,7 @@ impl Scale {
             _ => scale.round_numbers(values, 0.8 * most, unit),
         };
         scale.ticks.iter_mut().for_each(|tick| tick.0 *= size);
-        scale.title = if unit.is_empty() { axis.name.into() } else { format!("{} ({unit})", axis.name) };
+        scale.title = if unit.is_empty() { axis.name.to_string() } else { format!("{} ({unit})", axis.name) };
         scale
     }
 

@@ -48,6 +48,8 @@ impl Group {
                     Observed::Steady { .. }
                     | Observed::Time { .. }
                     | Observed::Trace { .. }
+                    | Observed::Film { .. }
+                    | Observed::Logged { .. }
                     | Observed::Unknown => None,
                 };
                 let rows: Vec<_> = rows.iter().filter_map(point).collect();
@@ -205,6 +207,7 @@ pub fn residuals(data: &DataSet, predicted: &[f64]) -> Plot {
         let (name, ink, mark) = match kind {
             Kind::Steady => ("steady states", Ink::Main, Mark::Dots),
             Kind::Times => ("times", Ink::Main, Mark::Rings),
+            Kind::Log => ("logs", Ink::Rival(1), Mark::Dots),
             Kind::Traces => ("traces", Ink::Rival(0), Mark::Dots),
         };
         let own: Vec<_> = all.iter().filter(|(row, _)| is_of_kind(row, kind)).collect();

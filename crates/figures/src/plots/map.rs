@@ -119,7 +119,7 @@ pub fn regions(state: &State, (survey, columns): &Map) -> Figure {
     let rest = vec![(survey.axes.miscuts.0, 0.0), (survey.axes.miscuts.1, 0.0)];
     series.push(Series::new("at rest", Ink::Muted, Mark::Hair, rest).unlisted());
     if state.unit.is_empty() && state.shows_data() {
-        let conditions = Bunching::conditions(state.data.data(), state.measured_width()).into_iter();
+        let conditions = Bunching::conditions(state.data.used(), state.measured_width()).into_iter();
         let points = conditions.map(|(width, rate)| (state.miscut_at(width), rate)).collect();
         let name = if state.data.is_gan() { "GaN data" } else { "data" };
         series.push(Series::new(

@@ -23,9 +23,11 @@ struct Group {
 
 fn point(row: &Row, units: &Units) -> Point {
     match Observed::from(row.measured.observable) {
-        Observed::Steady { growth } => (units.shown(growth, RATE), row.measured.value),
+        Observed::Steady { growth } | Observed::Film { growth, .. } => {
+            (units.shown(growth, RATE), row.measured.value)
+        }
         Observed::Time { level, .. } => (row.measured.value, level),
-        Observed::Trace { time, .. } => (time, row.measured.value),
+        Observed::Trace { time, .. } | Observed::Logged { time, .. } => (time, row.measured.value),
         Observed::Unknown => (f64::NAN, f64::NAN),
     }
 }
@@ -54,6 +56,7 @@ fn axis(name: &'static str, unit: &'static str, values: impl Iterator<Item = f64
 /// Growth rates are in the unit of `units`.
 pub fn rows(table: &Table, units: &Units) -> Figure {
     let row = |(index, &measured)| Row {
+        circumstances: Default::default(),
         place: (0, index),
         measured,
         is_left_out: table.left_out.contains(&index),
@@ -84,7 +87,7 @@ pub fn rows(table: &Table, units: &Units) -> Figure {
     let (x, y) = match table.kind {
         Kind::Steady => (axis("growth rate, G", units.rate_name, xs), axis("steady f", "", ys)),
         Kind::Times => (axis("time, t", "s", xs), axis("level", "", ys)),
-        Kind::Traces => (axis("time, t", "s", xs), axis("f", "", ys)),
+        Kind::Traces | Kind::Log => (axis("time, t", "s", xs), axis("f", "", ys)),
     };
     Figure::new(x, y, series, format!("{}, as read.", table.about()))
 }

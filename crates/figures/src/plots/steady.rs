@@ -162,7 +162,12 @@ pub(super) fn at_width(scene: &Scene, width: f64, id: &str) -> Result<Figure> {
         Observed::Steady { growth } if is_same_width(row.measured.width.unwrap_or(own_width), width) => {
             Some((row, (growth, row.measured.value)))
         }
-        Observed::Steady { .. } | Observed::Time { .. } | Observed::Trace { .. } | Observed::Unknown => None,
+        Observed::Steady { .. }
+        | Observed::Time { .. }
+        | Observed::Trace { .. }
+        | Observed::Film { .. }
+        | Observed::Logged { .. }
+        | Observed::Unknown => None,
     };
     let name = if scene.state.data.is_of_gan() { "GaN, X-ray" } else { "measured" };
     let measured = Series::measured(

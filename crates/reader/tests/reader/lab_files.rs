@@ -358,7 +358,8 @@ fn a_row_before_the_switch_is_the_steady_state_before_it() {
     let predicted = |text: &str| {
         DataSet::new(vec![table(text, &Options::default())])
             .unwrap()
-            .data()
+            .plain()
+            .unwrap()
             .predict(&state.model().unwrap())
             .unwrap()
     };
@@ -402,10 +403,12 @@ fn left_out_rows_and_conversions_survive_every_form() {
     read.toggle(1);
     let mut state = State::default();
     state.data = DataSet::new(vec![read.clone()]).unwrap();
-    assert_eq!(state.data.data().rows(), [read.rows[0], read.rows[2]]);
+    assert_eq!(state.data.used(), [read.rows[0], read.rows[2]]);
     assert_eq!(link::read(&link::write(&state)).0, state);
     assert_eq!(DataSet::from_value(&state.data.to_value()).unwrap(), state.data);
-    assert_eq!(table(read.csv(), &Options::default()), Table { converted: None, ..read.clone() });
+    let mut unconverted = read.clone();
+    unconverted.converted = None;
+    assert_eq!(table(read.csv(), &Options::default()), unconverted);
     read.remove(0);
     assert_eq!(read.left_out, [0].into());
 }

@@ -57,7 +57,7 @@ fn numbers_as_people_type_them() {
 fn files_as_people_save_them_equal_the_plain_ones() {
     assert_eq!(
         [rows(file("gan/steady.csv")), rows(file("gan/times.csv"))].concat(),
-        DataSet::gan().data().rows().iter().map(numbers).collect::<Vec<_>>()
+        DataSet::gan().used().iter().map(numbers).collect::<Vec<_>>()
     );
     for entry in std::fs::read_dir("../../tests/data/as-saved").unwrap() {
         let name = entry.unwrap().file_name().into_string().unwrap();

@@ -142,7 +142,7 @@ fn coverage(trials: u32) -> [f64; 3] {
         let steady = Table::new("", Kind::Steady, steady.into());
         let timed = extract(&DataSet::new(vec![steady, whole.tables()[0].clone()]).unwrap()).unwrap();
         for (share, data) in shares.iter_mut().zip([&whole, &times, &DataSet::new(vec![timed]).unwrap()]) {
-            *share += covered(data.data()) / f64::from(trials);
+            *share += covered(data.plain().unwrap()) / f64::from(trials);
         }
         if trial == 0 {
             let caution = |tables: &[&DataSet]| {

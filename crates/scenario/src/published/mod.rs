@@ -2,7 +2,7 @@
 
 mod tables;
 
-use bcf_solver::fit::{Form, Problem, Termination};
+use bcf_solver::fit::{Data, Form, GAN, Problem, Termination};
 use bcf_solver::validity::Check;
 use bcf_solver::{Equilibrium, Model, Parameter};
 
@@ -75,7 +75,7 @@ impl Refit {
     /// Goes downhill from one of the [`fits`] in its own model and form, with no constraint on validity or bunching.
     pub fn new(preset: &'static Preset) -> Result<Self> {
         let state = State::new(preset);
-        let (start, data) = (state.model()?, state.data.data());
+        let (start, data) = (state.model()?, Data::new(&GAN)?);
         // The paper numbers each fit by its form.
         let form = match preset.name.chars().last() {
             Some('1') => Form::NoOffset,
@@ -108,7 +108,7 @@ impl Refit {
             is_converged: minimum.termination == Some(Termination::Converged),
             equilibrium: model.equilibrium().ok_or_else(|| Error("the refit has no equilibrium".into()))?,
             predictions: data.predict(&model)?,
-            bunching: Bunching::over_data(&model, data).given_calm(state.calm_for()),
+            bunching: Bunching::over_data(&model, &GAN).given_calm(state.calm_for()),
             worst_check: checks::worst(&data.checks(&model)?, preset.theory),
         })
     }

@@ -209,10 +209,12 @@ fn predictions(refit: &Refit) -> Column {
                 let name = format!("t_{{{level}}}, G = {from} → {to}");
                 Some(Entry::new(&name, "s", value, printed, |value| fixed(value, 0)))
             }
-            Observed::Trace { .. } | Observed::Unknown => None,
+            Observed::Trace { .. } | Observed::Film { .. } | Observed::Logged { .. } | Observed::Unknown => {
+                None
+            }
         }
     };
-    let entries = data.data().rows().iter().zip(&refit.predictions).enumerate().filter_map(entry);
+    let entries = data.used().iter().zip(&refit.predictions).enumerate().filter_map(entry);
     Column { fit: refit.preset.name, form: "", entries: entries.chain([chi2(refit)]).collect() }
 }
 

@@ -27,7 +27,7 @@ impl State {
     pub fn is_at_measured_width(&self) -> bool {
         // A miscut that is typed to two or three digits gives a width that is off by this much.
         const ROUNDING: f64 = 1e-3;
-        self.data.data().rows().iter().all(|row| row.width.is_some())
+        self.data.used().iter().all(|row| row.width.is_some())
             || (self.stored(Key::Width) / self.measured_width() - 1.0).abs() < ROUNDING
     }
 
@@ -49,8 +49,7 @@ impl State {
 
     /// Moves w to a measured width, if every row has its own and w is GaN's or lies outside them. No fit depends on it then.
     pub fn frame_width(&mut self) -> Result<()> {
-        let Some(widths) = self.data.data().rows().iter().map(|row| row.width).collect::<Option<Vec<_>>>()
-        else {
+        let Some(widths) = self.data.used().iter().map(|row| row.width).collect::<Option<Vec<_>>>() else {
             return Ok(());
         };
         let ((narrow, wide), width) = (span(widths.iter().copied()), self.stored(Key::Width));
@@ -63,9 +62,26 @@ impl State {
         }
     }
 
+    /// Moves T to a measured temperature, if every row has its own and T is GaN's or lies outside them.
+    pub fn frame_temperature(&mut self) -> Result<()> {
+        let used = self.data.rows().filter(|row| !row.is_left_out);
+        let Some(measured) =
+            used.map(|row| row.circumstances.environment.temperature).collect::<Option<Vec<_>>>()
+        else {
+            return Ok(());
+        };
+        let (low, high) = span(measured.iter().copied());
+        let is_astray =
+            self.is_borrowed(Key::Temperature) || !(low..=high).contains(&self.stored(Key::Temperature));
+        match middle(measured) {
+            Some(temperature) if is_astray => self.set_number(Key::Temperature, Some(temperature)),
+            _ => Ok(()),
+        }
+    }
+
     /// Moves G and the rate before it into the range of a user's own data, if they are GaN's or lie outside it.
     pub fn frame_rates(&mut self) -> Result<()> {
-        let rates = self.data.data().rows().iter().filter_map(growth_rates).flatten();
+        let rates = self.data.used().iter().filter_map(growth_rates).flatten();
         let (growing, evaporating): (Vec<f64>, Vec<f64>) =
             rates.filter(|&rate| rate != 0.0).partition(|&rate| rate > 0.0);
         let (low, high) = span(growing.iter().chain(&evaporating).copied());

@@ -18,6 +18,7 @@ use crate::looks::{PlotAxis, Print};
 use crate::number::round_up;
 use crate::presets::{MIXED_LIMIT, PRESETS, Preset};
 use crate::table::DataSet;
+use crate::variation::{TermName, Variation};
 use crate::{Choice, Constraint, Key, Overlay, Result, Value};
 
 const REDUCED: RangeInclusive<usize> = Key::KinkResistance as usize..=Key::AttachmentOffset as usize;
@@ -53,6 +54,8 @@ pub struct State {
     pub axes: Vec<PlotAxis>,
     /// The last figure to be set up for paper.
     pub print: Print,
+    /// How the parameters depend on the condition and the temperature.
+    pub variation: Variation,
     /// The measurements.
     pub data: Rc<DataSet>,
 }
@@ -85,6 +88,7 @@ impl State {
             prior: Vec::new(),
             axes: Vec::new(),
             print: Print::default(),
+            variation: Variation::default(),
             data: DataSet::gan(),
         };
         for &(key, value) in preset.changes {
@@ -114,6 +118,7 @@ impl State {
             self.recipe = fresh.recipe;
         }
         self.earlier.clear();
+        self.variation.values.clear();
         self.choices[Choice::Fitted as usize] = "0";
         (self.preset, self.theory, self.unit) = (preset, preset.theory, fresh.unit);
     }
@@ -234,7 +239,7 @@ impl State {
 
     /// The range of G on the map of a train: the one given, or else as far into evaporation as into growth.
     pub(crate) fn map_range(&self) -> (f64, f64) {
-        let (data, own) = (growth_span(self.data.data()), self.rate_span());
+        let (data, own) = (growth_span(self.data.used()), self.rate_span());
         // A preset's own rate counts, so that the axis stays put while G is moved inside it.
         let others =
             if self.unit.is_empty() { [data.0, data.1] } else { [Self::new(self.preset).growth_rate(); 2] };
@@ -336,9 +341,10 @@ impl State {
         Ok(())
     }
 
-    /// The same for a model that was fitted to the data.
-    pub fn adopt_fit(&mut self, model: &Model) -> Result<()> {
+    /// The same for a model that was fitted to the data, with the values of its terms.
+    pub fn adopt_fit(&mut self, model: &Model, terms: Vec<(TermName, f64)>) -> Result<()> {
         self.adopt(model)?;
+        self.variation.values = terms;
         self.choices[Choice::Fitted as usize] = "1";
         Ok(())
     }

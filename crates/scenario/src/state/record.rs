@@ -8,13 +8,27 @@ use crate::plots::PLOTS;
 use crate::table::DataSet;
 use crate::{
     Choice, Constraint, Error, FORMAT, Key, Keyed, Overlay, Result, Value, lists, presets, quoted, refuse,
+    variation,
 };
 
 /// The keys that come before the numbers. A miscut sets w by the number of steps in the unit.
 const FIRST: [&str; 4] = ["v", "preset", "model", "unit"];
 /// The other keys that are neither numbers nor choices.
-const LISTS: [&str; 10] =
-    ["show", "controls", "recipe", "earlier", "overlay", "bounds", "prior", "axes", "print", "data"];
+const LISTS: [&str; 13] = [
+    "show",
+    "controls",
+    "recipe",
+    "earlier",
+    "overlay",
+    "bounds",
+    "prior",
+    "axes",
+    "print",
+    "differ",
+    "activated",
+    "terms",
+    "data",
+];
 
 const NAMES: usize = FIRST.len() + Key::ALL.len() + Choice::ALL.len() + LISTS.len();
 
@@ -84,6 +98,9 @@ impl State {
             "prior" => self.prior = lists::parse(&text, Key::ALL.len(), Constraint::parse_range)?,
             "axes" => self.axes = lists::parse(&text, looks::MOST_AXES, looks::parse_axis)?,
             "print" => self.print = Print::parse(&text)?,
+            "differ" => self.variation.differ = variation::parse_varied(&text)?,
+            "activated" => self.variation.activated = variation::parse_varied(&text)?,
+            "terms" => self.variation.values = variation::parse_values(&text)?,
             "data" => {
                 // If they cannot be read, the GaN data must not stand in for them.
                 self.data = DataSet::missing(None);
@@ -112,6 +129,9 @@ impl State {
             "prior" => lists::join(&self.prior, Constraint::text).into(),
             "axes" => lists::join(&self.axes, looks::axis_text).into(),
             "print" => self.print.text().into(),
+            "differ" => lists::join(&self.variation.differ, |varied| varied.key().into()).into(),
+            "activated" => lists::join(&self.variation.activated, |varied| varied.key().into()).into(),
+            "terms" => variation::values_text(&self.variation.values).into(),
             "data" => self.data.text().into(),
             _ => self.choice(Choice::named(name)?).into(),
         })

@@ -1,9 +1,12 @@
 //! Data tables.
 
+mod details;
 mod forms;
 mod set;
+mod study;
 
 use std::collections::BTreeSet;
+use std::sync::LazyLock;
 
 use bcf_solver::fit::{GAN, Measurement, Observable};
 use serde::{Deserialize, Serialize};
@@ -11,7 +14,9 @@ use serde::{Deserialize, Serialize};
 use crate::units::{ANGLE, Cell, FRACTION, LENGTH, RATE, TIME, Units};
 use crate::{Error, Key, Observed, Result, number, options, refuse};
 
+pub use details::{Details, Field};
 pub use set::{DataSet, Row, STORED};
+pub use study::celsius_text;
 
 /// The most rows in a data set.
 pub const MOST_ROWS: usize = 200_000;
@@ -27,11 +32,13 @@ pub enum Kind {
     Times,
     /// f(t) after a change.
     Traces,
+    /// A continuous record of t, G and f. A row that only changes G has an infinite σ.
+    Log,
 }
 
 impl Kind {
     /// Every kind.
-    pub const ALL: [Self; 3] = [Self::Steady, Self::Times, Self::Traces];
+    pub const ALL: [Self; 4] = [Self::Steady, Self::Times, Self::Traces, Self::Log];
 
     /// Its name in links, files and the API.
     pub fn name(self) -> &'static str {
@@ -39,6 +46,7 @@ impl Kind {
             Self::Steady => "steady",
             Self::Times => "times",
             Self::Traces => "traces",
+            Self::Log => "log",
         }
     }
 
@@ -48,6 +56,7 @@ impl Kind {
             Self::Steady => "steady states",
             Self::Times => "characteristic times",
             Self::Traces => "f(t) traces",
+            Self::Log => "a log of G and f",
         }
     }
 
@@ -63,13 +72,14 @@ impl Kind {
             Self::Steady => &["G", "f", "sigma", "w"],
             Self::Times => &["G_from", "G_to", "level", "t", "sigma", "w"],
             Self::Traces => &["G_from", "G_to", "t", "f", "sigma", "w"],
+            Self::Log => &["t", "G", "f", "sigma", "w"],
         }
     }
 
     /// The column of the measured value, to which σ belongs.
     pub fn measured(self) -> &'static str {
         match self {
-            Self::Steady | Self::Traces => "f",
+            Self::Steady | Self::Traces | Self::Log => "f",
             Self::Times => "t",
         }
     }
@@ -106,6 +116,7 @@ impl Kind {
             Self::Steady => Observable::Steady { growth: at(0) },
             Self::Times => Observable::Time { from: at(0), to: at(1), level: at(2) },
             Self::Traces => Observable::Trace { from: at(0), to: at(1), time: at(2) },
+            Self::Log => Observable::Logged { time: at(0), growth: at(1) },
         };
         let row = Measurement {
             observable,
@@ -117,7 +128,10 @@ impl Kind {
         Ok(row)
     }
 
-    /// A table to start from: the GaN data, or for traces a few synthetic points.
+    /// The numbers that stand for `f` and `sigma` in a row of a log that only changes G.
+    pub const UNMEASURED: [f64; 2] = [0.5, f64::INFINITY];
+
+    /// A table to start from: the GaN data, or for traces and logs a few synthetic points.
     pub fn template(self) -> Table {
         let trace = [(30.0, 0.49), (100.0, 0.54), (300.0, 0.66), (600.0, 0.80), (1200.0, 0.85)].map(
             |(time, value)| Measurement {
@@ -127,19 +141,48 @@ impl Kind {
                 width: None,
             },
         );
+        let log = [
+            (0.0, 0.0, 0.45),
+            (100.0, 0.0127, 0.44),
+            (400.0, 0.0127, 0.66),
+            (700.0, 0.0, 0.80),
+            (1500.0, 0.0, 0.68),
+        ]
+        .map(|(time, growth, value)| Measurement {
+            observable: Observable::Logged { time, growth },
+            value,
+            sigma: 0.02,
+            width: None,
+        });
         let (name, rows) = match self {
             Self::Steady => ("GaN steady states (Ju et al.)", &GAN[..4]),
             Self::Times => ("GaN transition times (Ju et al.)", &GAN[4..]),
             Self::Traces => ("Synthetic trace", &trace[..]),
+            Self::Log => ("Synthetic log", &log[..]),
         };
-        Table::new(name, self, rows.to_vec())
+        let mut table = Table::new(name, self, rows.to_vec());
+        // The paper's conditions 1 and 3 had hydrogen in the carrier gas. Its first transition starts from condition 1.
+        let label = |has_hydrogen: bool| String::from(if has_hydrogen { "H2" } else { "no H2" });
+        let steady = |row: usize| Details { condition: label(row.is_multiple_of(2)), ..Details::default() };
+        let timed = |row: usize| Details {
+            condition: label(false),
+            condition_from: if row < 3 { label(true) } else { String::new() },
+            ..Details::default()
+        };
+        table.details = match self {
+            Self::Steady => (0..rows.len()).map(steady).collect(),
+            Self::Times => (0..rows.len()).map(timed).collect(),
+            Self::Traces | Self::Log => Vec::new(),
+        };
+        table
     }
 }
 
 /// The numbers of a row in the order of its columns, with w if it has one.
 pub fn numbers(row: &Measurement) -> Vec<f64> {
     let mut numbers = match Observed::from(row.observable) {
-        Observed::Steady { growth } => vec![growth],
+        Observed::Steady { growth } | Observed::Film { growth, .. } => vec![growth],
+        Observed::Logged { time, growth } => vec![time, growth],
         Observed::Time { from, to, level: last } | Observed::Trace { from, to, time: last } => {
             vec![from, to, last]
         }
@@ -168,6 +211,17 @@ pub struct Conversion {
     pub rates: bool,
     /// Whether the widths were miscuts.
     pub widths: bool,
+    /// Whether the growth times were thicknesses over rates in monolayers.
+    pub grown: bool,
+}
+
+/// A column of a file that is not used.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Ignored {
+    /// The user's text.
+    pub heading: String,
+    /// Whether its cells differ.
+    pub varies: bool,
 }
 
 /// Measurements of one kind.
@@ -184,12 +238,88 @@ pub struct Table {
     pub left_out: BTreeSet<usize>,
     /// Unless it came in ML/s and metres.
     pub converted: Option<Conversion>,
+    /// The columns of its file that are not used.
+    pub ignored: Vec<Ignored>,
+    /// Of each row, up to the last that has any.
+    details: Vec<Details>,
 }
 
 impl Table {
     /// One with every row in use.
     pub fn new(name: &str, kind: Kind, rows: Vec<Measurement>) -> Self {
-        Self { name: name.into(), kind, rows, left_out: BTreeSet::new(), converted: None }
+        Self {
+            name: name.into(),
+            kind,
+            rows,
+            left_out: BTreeSet::new(),
+            converted: None,
+            ignored: Vec::new(),
+            details: Vec::new(),
+        }
+    }
+
+    /// The optional fields of a row.
+    pub fn details(&self, row: usize) -> &Details {
+        static NONE: LazyLock<Details> = LazyLock::new(Details::default);
+        self.details.get(row).unwrap_or(&NONE)
+    }
+
+    /// Whether any row has one.
+    pub fn has_details(&self) -> bool {
+        !self.details.is_empty()
+    }
+
+    /// The fields that any row has.
+    pub fn fields(&self) -> Vec<Field> {
+        Field::ALL
+            .into_iter()
+            .filter(|&field| self.details.iter().any(|details| details.get(field).is_some()))
+            .collect()
+    }
+
+    /// Gives a row its optional fields, unless they make no sense for it.
+    pub fn set_details(&mut self, row: usize, details: Details) -> Result<()> {
+        let Measurement { value, sigma, width, .. } = self.rows[row];
+        if let Some((field, _)) = details.entries().find(|entry| !entry.0.applies_to(self.kind)) {
+            refuse!("{} has no meaning in a table of {}", field.name(), self.kind.label());
+        }
+        if details.is_wider && self.rows[row].is_measured() && value < 0.5 - (3.0 * sigma).min(0.1) {
+            refuse!("the share of the wider terrace is 0.5 or more, not {}", number::exact(value));
+        }
+        if width.zip(details.width_error).is_some_and(|(width, error)| error > width) {
+            refuse!("the error of the width or the miscut is larger than its value. Is the unit right?");
+        }
+        if row >= self.details.len() && details == Details::default() {
+            return Ok(());
+        }
+        self.details.resize(self.details.len().max(row + 1), Details::default());
+        self.details[row] = details;
+        self.trim_details();
+        Ok(())
+    }
+
+    fn trim_details(&mut self) {
+        while self.details.pop_if(|last| *last == Details::default()).is_some() {}
+    }
+
+    /// Adds a row.
+    pub fn push(&mut self, row: Measurement, details: Details) -> Result<()> {
+        self.rows.push(row);
+        self.set_details(self.rows.len() - 1, details).inspect_err(|_| _ = self.rows.pop())
+    }
+
+    /// The table of the paper that this one is, whatever its details.
+    fn published(&self) -> Option<Self> {
+        let template = matches!(self.kind, Kind::Steady | Kind::Times).then(|| self.kind.template())?;
+        (template.name == self.name && template.rows == self.rows).then_some(template)
+    }
+
+    /// The same with the paper's conditions, if it is a table of the paper that was saved without them.
+    fn labelled(mut self) -> Self {
+        if let Some(published) = self.published().filter(|_| !self.has_details()) {
+            self.details = published.details;
+        }
+        self
     }
 
     /// Whether its widths came as miscuts.
@@ -219,6 +349,10 @@ impl Table {
     /// Deletes a row.
     pub fn remove(&mut self, row: usize) {
         self.rows.remove(row);
+        if row < self.details.len() {
+            self.details.remove(row);
+            self.trim_details();
+        }
         let later = self.left_out.iter().filter(|&&index| index != row);
         self.left_out = later.map(|&index| index - usize::from(index > row)).collect();
     }
@@ -237,8 +371,27 @@ impl Table {
         let row = |row| {
             self.kind.row(&numbers(row).into_iter().zip(self.kind.columns()).map(convert).collect::<Vec<_>>())
         };
-        let rows = self.rows.iter().map(row).collect::<Result<_>>()?;
-        Ok(Self { rows, converted: Some(Conversion { height: cell.height, ..converted }), ..self.clone() })
+        let rows: Vec<Measurement> = self.rows.iter().map(row).collect::<Result<_>>()?;
+        let mut details = self.details.clone();
+        for (index, details) in details.iter_mut().enumerate() {
+            let stretch = rows[index].width.zip(self.rows[index].width).map_or(1.0, |(new, old)| new / old);
+            details.width_error = details.width_error.map(|error| error * stretch);
+            for error in [&mut details.rate_error, &mut details.rate_error_from]
+                .into_iter()
+                .filter(|_| converted.rates)
+            {
+                *error = error.map(|error| cell.same_thickness(error, before));
+            }
+            if converted.grown {
+                details.grown = details.grown.map(|time| time * before.height / cell.height);
+            }
+        }
+        Ok(Self {
+            rows,
+            details,
+            converted: Some(Conversion { height: cell.height, ..converted }),
+            ..self.clone()
+        })
     }
 
     /// The names of its columns as the page shows them, each with the unit that it is kept in.

@@ -1,12 +1,14 @@
 //! The tables of one state, together.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
+use bcf_solver::fit::study::{Circumstances, Errors};
 use bcf_solver::fit::{Data, Measurement};
 
 use super::forms::numbered;
-use super::{Kind, MOST_ROWS, Table};
+use super::study::Study;
+use super::{Details, Kind, MOST_ROWS, Table};
 use crate::units::Cell;
 use crate::{Observed, Result, Value, quoted, refuse};
 
@@ -19,18 +21,28 @@ const MOST_LINKED: usize = 300;
 pub struct Row {
     /// The index of its table, and its own in that.
     pub place: (usize, usize),
-    /// What it says.
+    /// What it says, with its growth history, and with the width of its wafer.
     pub measured: Measurement,
+    /// The rest of its details, with numbers for its labels.
+    pub circumstances: Circumstances,
     /// Whether fits ignore it.
     pub is_left_out: bool,
 }
 
-fn rows(tables: &[Table]) -> impl Iterator<Item = Row> {
+/// Those of logs that only change G too.
+fn rows(tables: &[Table], study: &Study) -> impl Iterator<Item = Row> {
     tables.iter().enumerate().flat_map(|(position, table)| {
-        let row = move |(index, &measured)| Row {
-            place: (position, index),
-            measured,
-            is_left_out: table.left_out.contains(&index),
+        let mut plain = Circumstances::default();
+        plain.log = position as u32;
+        let resolved = &study.rows[position];
+        let row = move |(index, &measured): (usize, &Measurement)| {
+            let (measured, circumstances) = resolved.get(index).copied().unwrap_or((measured, plain));
+            Row {
+                place: (position, index),
+                measured,
+                circumstances,
+                is_left_out: table.left_out.contains(&index),
+            }
         };
         table.rows.iter().enumerate().map(row)
     })
@@ -40,7 +52,13 @@ fn rows(tables: &[Table]) -> impl Iterator<Item = Row> {
 #[derive(Debug)]
 pub struct DataSet {
     tables: Vec<Table>,
-    data: Data,
+    study: Study,
+    /// The rows in use.
+    used: Vec<Measurement>,
+    /// The same for the solver, unless they have errors in w or G, wider shares or histories.
+    plain: Option<Rc<Data>>,
+    /// The same with all their circumstances, for the errors that were last asked for.
+    whole: RefCell<Option<(Errors, Rc<Data>)>>,
     /// Its name in the browser's storage, once that is known.
     stored: OnceCell<String>,
 }
@@ -61,17 +79,31 @@ impl DataSet {
                 tables.len()
             );
         }
-        if rows(&tables).any(|row| Observed::from(row.measured.observable) == Observed::Unknown) {
+        let study = Study::new(&tables);
+        if rows(&tables, &study).any(|row| Observed::from(row.measured.observable) == Observed::Unknown) {
             refuse!("a row is of a kind that no table can hold");
         }
-        let used: Vec<_> = rows(&tables).filter(|row| !row.is_left_out).map(|row| row.measured).collect();
-        Ok(Rc::new(Self { data: Data::new(&used)?, tables, stored: OnceCell::new() }))
+        let (mut used, mut is_plain) = (Vec::new(), true);
+        for Row { measured, circumstances: how, .. } in rows(&tables, &study).filter(|row| !row.is_left_out) {
+            measured.check()?;
+            let has_errors =
+                how.width_error.unwrap_or(0.0) + how.growth_error + how.growth_error_before > 0.0;
+            let has_history = matches!(
+                Observed::from(measured.observable),
+                Observed::Film { .. } | Observed::Logged { .. }
+            );
+            is_plain &= !(has_errors || has_history || how.is_wider);
+            used.extend(measured.is_measured().then_some(measured));
+        }
+        let plain = is_plain.then(|| Data::new(&used).map(Rc::new)).transpose()?;
+        Ok(Rc::new(Self { tables, study, used, plain, whole: RefCell::default(), stored: OnceCell::new() }))
     }
 
     /// No tables, in place of those that are stored under `name` or were damaged on their way.
     pub fn missing(name: Option<String>) -> Rc<Self> {
-        let data = Data::new(&[]).expect("no rows are valid");
-        Rc::new(Self { tables: Vec::new(), data, stored: name.map(OnceCell::from).unwrap_or_default() })
+        let empty = Self::new(Vec::new()).expect("no rows are valid");
+        name.map(|name| empty.stored.set(name));
+        empty
     }
 
     /// What a link has in place of its text, if it is too large for one or is missing.
@@ -115,9 +147,46 @@ impl DataSet {
         self.tables.iter().map(|table| &table.rows).eq(Self::gan().tables.iter().map(|table| &table.rows))
     }
 
-    /// Every row, the ones that are left out too.
+    /// Every row that measures something, the ones that are left out too.
     pub fn rows(&self) -> impl Iterator<Item = Row> {
-        rows(&self.tables)
+        self.rows_and_changes().filter(|row| row.measured.is_measured())
+    }
+
+    /// The same with the rows of logs that only change G.
+    pub fn rows_and_changes(&self) -> impl Iterator<Item = Row> {
+        rows(&self.tables, &self.study)
+    }
+
+    /// The optional fields of a row, as they were given.
+    pub fn details(&self, row: &Row) -> &Details {
+        self.tables[row.place.0].details(row.place.1)
+    }
+
+    /// The labels of the conditions of the rows in use, by their numbers. Rows that have no labels to tell them apart are
+    /// labelled by their temperature, if that varies. The label of rows that have neither is empty.
+    pub fn conditions(&self) -> &[String] {
+        &self.study.conditions
+    }
+
+    /// Whether those labels are temperatures.
+    pub fn is_by_temperature(&self) -> bool {
+        self.study.is_by_temperature
+    }
+
+    /// The wafer and the condition of a row as the user labelled them, each after a comma. A condition that all rows share is
+    /// not named.
+    pub fn labels_text(&self, row: &Row) -> String {
+        let condition = self
+            .conditions()
+            .get(row.circumstances.environment.condition as usize)
+            .filter(|_| self.conditions().len() > 1);
+        let labels = [self.study.wafers.get(row.circumstances.wafer as usize), condition];
+        labels
+            .into_iter()
+            .flatten()
+            .filter(|label| !label.is_empty())
+            .map(|label| format!(", {label}"))
+            .collect()
     }
 
     /// Its tables.
@@ -125,9 +194,40 @@ impl DataSet {
         &self.tables
     }
 
-    /// The rows in use, ready for the solver.
-    pub fn data(&self) -> &Data {
-        &self.data
+    /// Of the [rows](Self::rows), those in use.
+    pub fn used(&self) -> &[Measurement] {
+        &self.used
+    }
+
+    /// The same for the solver, if they are steady states and transitions of exactly known wafers. Their labels are left out.
+    pub fn plain(&self) -> Option<&Data> {
+        self.plain.as_deref()
+    }
+
+    /// The same for any rows, with all their circumstances.
+    pub fn of_study(&self, errors: Errors) -> Result<Rc<Data>> {
+        if let Some(conflict) = &self.study.conflict {
+            refuse!("{conflict}");
+        }
+        let has_details = self.tables.iter().any(Table::has_details);
+        match (&self.plain, &*self.whole.borrow()) {
+            (Some(plain), _) if !has_details && errors == Errors::default() => return Ok(plain.clone()),
+            (_, Some((known, data))) if *known == errors => return Ok(data.clone()),
+            _ => {}
+        }
+        let mut rows = Vec::new();
+        for Row { measured, circumstances, is_left_out, .. } in self.rows_and_changes() {
+            match Observed::from(measured.observable) {
+                // Its f is left out, and G still changed.
+                Observed::Logged { .. } if is_left_out => {
+                    rows.push((Measurement { sigma: f64::INFINITY, ..measured }, circumstances))
+                }
+                _ => rows.extend((!is_left_out).then_some((measured, circumstances))),
+            }
+        }
+        let data = Rc::new(Data::of_study(&rows, errors)?);
+        self.whole.replace(Some((errors, data.clone())));
+        Ok(data)
     }
 
     /// A list of tables.

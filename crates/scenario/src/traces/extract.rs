@@ -1,12 +1,13 @@
 //! Characteristic times from traces.
 
+use bcf_solver::fit::study::Circumstances;
 use bcf_solver::fit::{Measurement, Observable, crossing};
 
 use super::settling::{self, Point, mean};
 use super::{Transition, time, transitions};
 use crate::import::Reading;
 use crate::number::{fixed, rounded};
-use crate::table::{DataSet, Kind, Table};
+use crate::table::{DataSet, Kind, Row, Table};
 use crate::units::Units;
 use crate::{Observed, Result, refuse};
 
@@ -58,26 +59,34 @@ fn shared((value, sigma): (f64, f64)) -> (f64, f64) {
     (value, sigma * (LEVELS.len() as f64).sqrt())
 }
 
+/// What the points of one trace have in common, besides their transition.
+fn sample(row: &Row) -> impl PartialEq + use<> {
+    (row.circumstances.wafer, row.circumstances.environment, row.circumstances.environment_before())
+}
+
 /// The times of one trace, and a note on them.
-fn times_of(
-    transition: Transition,
-    points: &[Measurement],
-    all: &[Measurement],
-) -> Result<(Vec<Measurement>, String)> {
+fn times_of(transition: Transition, points: &[Row], all: &[Row]) -> Result<(Vec<Measurement>, String)> {
+    if points.iter().any(|row| row.circumstances.is_wider) {
+        refuse!("it holds wider shares, which turn back where f passes ½. Fit the trace itself");
+    }
+    let how = points[0].circumstances;
     let Transition { width, from, to } = transition;
     let mut trace: Vec<Point> = points
         .iter()
+        .map(|row| &row.measured)
         .filter_map(|row| Some(Point { time: time(row)?, f: row.value, sigma: row.sigma }))
         .collect();
     trace.sort_unstable_by(|a, b| a.time.total_cmp(&b.time));
-    let steady = |growth| {
-        let rows =
-            all.iter().filter(|row| row.observable == Observable::Steady { growth } && row.width == width);
+    let steady = |growth, environment| {
+        let is_alike =
+            |own: Circumstances| !own.is_wider && own.wafer == how.wafer && own.environment == environment;
+        let rows = all.iter().filter(|row| is_alike(row.circumstances)).map(|row| row.measured);
+        let rows = rows.filter(|row| row.observable == Observable::Steady { growth } && row.width == width);
         mean(rows.map(|row| (row.value, row.sigma)))
     };
-    let (start, start_source) = start(steady(from), &trace)?;
+    let (start, start_source) = start(steady(from, how.environment_before()), &trace)?;
     trace.retain(|point| point.time >= 0.0);
-    let (end, end_source) = end(steady(to), &trace)?;
+    let (end, end_source) = end(steady(to, how.environment), &trace)?;
     let tail = settling::tail(&trace);
     let samples: Vec<_> = trace.iter().map(|point| (point.time, point.f, point.sigma)).collect();
     let (mut rows, mut note) = (Vec::new(), format!("it starts at {start_source} and ends at {end_source}"));
@@ -103,14 +112,20 @@ fn times_of(
 
 /// t₈₀, t₅₀ and t₂₀ of each trace in `data`, with notes on how they were found, and on why any were not.
 pub fn extract_times(data: &DataSet, units: &Units) -> Result<Reading> {
-    let (traces, others): (Vec<_>, Vec<_>) =
-        data.data().rows().iter().copied().partition(|row| time(row).is_some());
+    let (traces, others): (Vec<Row>, Vec<Row>) =
+        data.rows().filter(|row| !row.is_left_out).partition(|row| time(&row.measured).is_some());
     let (mut rows, mut notes) = (Vec::new(), Vec::new());
-    for (transition, points) in transitions(&traces, Transition::of) {
-        let (found, note) =
-            times_of(transition, &points, &others).unwrap_or_else(|error| (Vec::new(), error.0));
-        notes.push(format!("{}: {note}.", transition.label(units)));
-        rows.extend(found);
+    for (transition, mut points) in transitions(&traces, |row| Transition::of(&row.measured)) {
+        // The same change on another wafer, or under another condition, is another trace.
+        while let Some(&first) = points.first() {
+            let (own, rest): (Vec<Row>, Vec<Row>) =
+                points.iter().partition(|row| sample(row) == sample(&first));
+            let (found, note) =
+                times_of(transition, &own, &others).unwrap_or_else(|error| (Vec::new(), error.0));
+            notes.push(format!("{}{}: {note}.", transition.label(units), data.labels_text(&first)));
+            rows.extend(found.into_iter().map(|row| (row, data.details(&first).clone())));
+            points = rest;
+        }
     }
     if rows.is_empty() {
         notes.truncate(3);
@@ -123,16 +138,15 @@ pub fn extract_times(data: &DataSet, units: &Units) -> Result<Reading> {
     let mut sources =
         data.tables().iter().filter(|table| table.kind == Kind::Traces).map(|table| table.converted);
     let converted = sources.next().flatten().filter(|&first| sources.all(|other| other == Some(first)));
-    Ok(Reading {
-        table: Table { converted, ..Table::new("Times from the traces", Kind::Times, rows) },
-        notes,
-        rate_unit: None,
-    })
+    let mut table = Table::new("Times from the traces", Kind::Times, Vec::new());
+    table.converted = converted;
+    rows.into_iter().try_for_each(|(row, details)| table.push(row, details))?;
+    Ok(Reading { table, notes, rate_unit: None })
 }
 
 /// The warning for data that hold a trace and times of the same transition.
 pub fn counted_twice(data: &DataSet, units: &Units) -> Option<String> {
-    let rows = data.data().rows();
+    let rows = data.used();
     let of_kind = |kind| {
         rows.iter()
             .filter(move |row| Observed::from(row.observable).kind() == Some(kind))

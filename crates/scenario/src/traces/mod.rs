@@ -28,7 +28,9 @@ impl Transition {
             Observed::Time { from, to, .. } | Observed::Trace { from, to, .. } => {
                 Some(Self { width: row.width, from, to })
             }
-            Observed::Steady { .. } | Observed::Unknown => None,
+            Observed::Steady { .. } | Observed::Film { .. } | Observed::Logged { .. } | Observed::Unknown => {
+                None
+            }
         }
     }
 
@@ -88,13 +90,21 @@ pub(crate) fn any_starts_late(rows: &[Measurement]) -> bool {
 /// What a row measures, in words with subscript markup.
 pub fn describe(row: &Measurement, units: &Units) -> String {
     let label = Transition::of(row).map(|transition| transition.label(units)).unwrap_or_default();
+    let wafer = row.width.map(|width| format!(", {}", units.wafer(width))).unwrap_or_default();
     match Observed::from(row.observable) {
         Observed::Time { level, .. } => format!("t_{{{}}} (s), {label}", rounded(100.0 * level, 4)),
         Observed::Trace { time, .. } => format!("f at {}, {label}", quantity(time, "s", 4)),
-        Observed::Steady { growth } => {
-            let wafer = row.width.map(|width| format!(", {}", units.wafer(width))).unwrap_or_default();
-            format!("f at G = {}{wafer}", units.rate(growth))
+        Observed::Steady { growth } => format!("f at G = {}{wafer}", units.rate(growth)),
+        Observed::Film { growth, grown, anneal } => {
+            let grown = if grown.is_finite() { quantity(grown, "s", 3) } else { "growth".into() };
+            let anneal = if anneal > 0.0 {
+                format!(" and {} at rest", quantity(anneal, "s", 3))
+            } else {
+                String::new()
+            };
+            format!("f after {grown} at G = {}{anneal}{wafer}", units.rate(growth))
         }
+        Observed::Logged { time, .. } => format!("f at {} of a log{wafer}", quantity(time, "s", 5)),
         Observed::Unknown => String::new(),
     }
 }
@@ -103,6 +113,10 @@ pub fn describe(row: &Measurement, units: &Units) -> String {
 fn time(row: &Measurement) -> Option<f64> {
     match Observed::from(row.observable) {
         Observed::Trace { time, .. } => Some(time),
-        Observed::Steady { .. } | Observed::Time { .. } | Observed::Unknown => None,
+        Observed::Steady { .. }
+        | Observed::Time { .. }
+        | Observed::Film { .. }
+        | Observed::Logged { .. }
+        | Observed::Unknown => None,
     }
 }

@@ -1,6 +1,7 @@
 //! The check that the pairs stay alike, which every result of the periodic model rests on.
 
-use bcf_solver::fit::{Data, Measurement};
+use bcf_solver::fit::study::{Candidate, Environment};
+use bcf_solver::fit::{Data, Measurement, Observable};
 use bcf_solver::train::{Mode, Spectrum};
 use bcf_solver::{Growth, Model, Theory};
 use serde::{Deserialize, Serialize};
@@ -81,9 +82,9 @@ impl Bunching {
 
     /// The distinct pairs of w and G in a data set, in order; an even selection if there are many. Rows with no
     /// width have `own_width`.
-    pub fn conditions(data: &Data, own_width: f64) -> Vec<(f64, f64)> {
+    pub fn conditions(rows: &[Measurement], own_width: f64) -> Vec<(f64, f64)> {
         let mut conditions = Vec::new();
-        for row in data.rows() {
+        for row in rows {
             let Some(rates) = growth_rates(row) else { continue };
             let pair = rates.map(|rate| (row.width.unwrap_or(own_width), rate));
             if !conditions.ends_with(&pair) {
@@ -97,26 +98,59 @@ impl Bunching {
     }
 
     /// The longest time in a data set, or an hour if that is longer.
-    pub fn hold(data: &Data) -> f64 {
+    pub fn hold(rows: &[Measurement]) -> f64 {
         let time = |row: &Measurement| match Observed::from(row.observable) {
             Observed::Time { .. } => row.value,
             Observed::Trace { time, .. } => time,
-            Observed::Steady { .. } | Observed::Unknown => 0.0,
+            Observed::Film { grown, .. } if grown.is_finite() => grown,
+            // The clock of a log may start anywhere.
+            Observed::Steady { .. } | Observed::Film { .. } | Observed::Logged { .. } | Observed::Unknown => {
+                0.0
+            }
         };
-        data.rows().iter().map(time).fold(LEAST_HOLD, f64::max)
+        rows.iter().map(time).fold(LEAST_HOLD, f64::max)
     }
 
     /// The worst over the conditions of a data set, each held as long as its longest time.
-    pub fn over_data(model: &Model, data: &Data) -> Self {
-        let (held, own_width) = (Self::hold(data), model.surface().width);
+    pub fn over_data(model: &Model, rows: &[Measurement]) -> Self {
+        Self::worst_case(model, rows, Self::hold(rows)).bunching
+    }
+
+    fn worst_case(model: &Model, rows: &[Measurement], held: f64) -> Case {
+        let own_width = model.surface().width;
         let case = |(width, rate): (f64, f64)| {
             let spectrum = model.with_width(width).and_then(|model| {
                 model.spectrum(Growth::Rate(rate), model.flow(Growth::Rate(rate))?.steady_state())
             });
             Case::new(spectrum, rate, width, held)
         };
-        let worst = Self::conditions(data, own_width).into_iter().map(case).reduce(Case::worse);
-        worst.unwrap_or_else(|| case((own_width, 0.0))).bunching
+        let worst = Self::conditions(rows, own_width).into_iter().map(case).reduce(Case::worse);
+        worst.unwrap_or_else(|| case((own_width, 0.0)))
+    }
+
+    /// The same for parameters that depend on the condition or the temperature of each row.
+    pub fn over_study(candidate: &Candidate, data: &Data) -> Self {
+        if candidate.terms().is_empty() {
+            return Self::over_data(&candidate.model, data.rows());
+        }
+        let mut groups: Vec<(Environment, Vec<Measurement>)> = Vec::new();
+        for (index, &row) in data.rows().iter().enumerate() {
+            let (how, Some([from, to])) = (data.circumstances(index), growth_rates(&row)) else { continue };
+            for (environment, growth) in [(how.environment_before(), from), (how.environment, to)] {
+                let steady = Measurement { observable: Observable::Steady { growth }, ..row };
+                match groups.iter().position(|group| group.0 == environment) {
+                    Some(place) => groups[place].1.push(steady),
+                    None => {
+                        groups.extend((groups.len() < MOST_CONDITIONS).then(|| (environment, vec![steady])))
+                    }
+                }
+            }
+        }
+        let held = Self::hold(data.rows());
+        let cases = groups
+            .iter()
+            .map(|(environment, rows)| Self::worst_case(&candidate.model_in(*environment), rows, held));
+        cases.reduce(Case::worse).map_or_else(|| Self::over_data(&candidate.model, &[]), |case| case.bunching)
     }
 
     /// Whether the steady state `f` under `growth` has a ripple that matters in an experiment of this `duration`.

@@ -56,8 +56,7 @@ pub struct Survey {
 impl Survey {
     /// Over the data and the present point. Fails where the state has no train.
     pub fn of(state: &State) -> Result<Self> {
-        let measured =
-            state.data.data().rows().iter().filter_map(|row| row.width).filter(|_| state.unit.is_empty());
+        let measured = state.data.used().iter().filter_map(|row| row.width).filter(|_| state.unit.is_empty());
         let (low, high) =
             span(measured.chain([state.stored(Key::Width)]).map(|width| state.miscut_at(width)));
         let miscuts = (10f64.powf(low.log10().floor()).min(0.1), if high > 10.0 { 90.0 } else { 10.0 });

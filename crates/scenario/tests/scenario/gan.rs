@@ -16,7 +16,7 @@ fn model(name: &str) -> Model {
 }
 
 fn chi2(model: &Model) -> f64 {
-    State::default().data.data().chi2(model).unwrap()
+    State::default().data.plain().unwrap().chi2(model).unwrap()
 }
 
 /// The e-folding time of the fastest ripple; infinite if none grows.
@@ -33,7 +33,11 @@ fn both_no_bunching_fits_are_valid_and_do_not_bunch_at_the_measured_rates() {
         assert_eq!(model.theory(), Theory::Simplified);
         assert!((chi2(&model) - expected).abs() < 0.005, "{name}: {}", chi2(&model));
         assert!((chi2(&state.model_as(Theory::Exact).unwrap()) - expected).abs() < 0.01, "{name}");
-        assert_eq!(checks::worst(&state.data.data().checks(&model).unwrap(), model.theory()), None, "{name}");
+        assert_eq!(
+            checks::worst(&state.data.plain().unwrap().checks(&model).unwrap(), model.theory()),
+            None,
+            "{name}"
+        );
         for rate in MEASURED_RATES {
             assert!(bunching_time(name, rate) > 1e4, "{name} at {rate}: {}", bunching_time(name, rate));
         }

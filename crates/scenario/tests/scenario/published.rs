@@ -10,7 +10,7 @@ fn model(name: &str) -> Model {
 }
 
 fn predictions(model: &Model) -> Vec<f64> {
-    State::default().data.data().predict(model).unwrap()
+    State::default().data.plain().unwrap().predict(model).unwrap()
 }
 
 #[track_caller]
@@ -36,7 +36,7 @@ fn all_fifteen_fits_match_the_reference() {
             .zip(listed)
             .for_each(|(found, expected)| close(found, expected.as_f64().unwrap(), 1e-8));
         let found = model.equilibrium().unwrap();
-        close(State::default().data.data().chi2(&model).unwrap(), number("chi2"), 1e-8);
+        close(State::default().data.plain().unwrap().chi2(&model).unwrap(), number("chi2"), 1e-8);
         close(found.fraction, number("f_star"), 1e-10);
         close(found.growth_rate, number("G_star"), 1e-8);
         close(found.time, number("t_star"), 1e-8);
@@ -72,7 +72,7 @@ fn table_two_as_printed() {
             );
         }
         assert!(
-            (State::default().data.data().chi2(&model(name)).unwrap()
+            (State::default().data.plain().unwrap().chi2(&model(name)).unwrap()
                 - presets::named(name).unwrap().printed.chi2.unwrap())
             .abs()
                 < 0.5
@@ -97,7 +97,7 @@ fn table_four_has_the_printed_digits() {
 #[test]
 fn only_the_daggered_fits_leave_their_limit() {
     for preset in PRESETS.iter().filter(|preset| preset.printed.chi2.is_some()) {
-        let found = State::default().data.data().checks(&model(preset.name)).unwrap();
+        let found = State::default().data.plain().unwrap().checks(&model(preset.name)).unwrap();
         let expected = (preset.theory == Theory::Diffusion).then_some(Criterion::Limit);
         assert_eq!(
             checks::worst(&found, preset.theory).map(|check| check.criterion),

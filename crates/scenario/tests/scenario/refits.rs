@@ -55,7 +55,7 @@ fn no_varied_parameter_of_the_simplified_model_can_lower_chi2_further() {
         for found in refit.parameters.iter().filter(|found| found.value != found.printed) {
             for factor in [0.999, 1.001] {
                 let moved = refit.model.with(found.parameter, factor * found.value).unwrap();
-                assert!(state.data.data().chi2(&moved).unwrap() > refit.chi2 - 1e-7, "{found:?}");
+                assert!(state.data.plain().unwrap().chi2(&moved).unwrap() > refit.chi2 - 1e-7, "{found:?}");
             }
         }
     }
@@ -111,7 +111,7 @@ fn a_refit_keeps_its_chi2_in_any_form_and_in_a_link() {
         assert!(!refit.is_in(&state));
         refit.apply(&mut state).unwrap();
         let mut state = link::read(&link::write(&state)).0;
-        let chi2 = state.data.data().chi2(&state.model().unwrap()).unwrap();
+        let chi2 = state.data.plain().unwrap().chi2(&state.model().unwrap()).unwrap();
         assert!((chi2 - refit.chi2).abs() < 1e-6 && refit.is_in(&state), "{}: {chi2}", refit.preset.name);
         state.set_number(Key::Balance, Some(0.3)).unwrap();
         assert!(!refit.is_in(&state));

@@ -40,7 +40,7 @@ fn the_verdict_weighs_a_ripple_against_the_time_that_it_has() {
 fn a_data_set_is_judged_at_each_of_its_widths() {
     let check = |data: &str| {
         let state = state(&format!("preset=SM1&data=steady:synthetic,{data}"));
-        Bunching::over_data(&state.model().unwrap(), state.data.data())
+        Bunching::over_data(&state.model().unwrap(), state.data.used())
     };
     assert_eq!(check("0.01:0.8:0.01,0:0.4:0.01").answer(&Default::default()), "yes: no ripple grows");
     let worst = check("0.01:0.8:0.01,-0.002:0.1:0.01:4e-8");

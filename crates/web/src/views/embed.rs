@@ -28,7 +28,14 @@ fn results(state: &State) -> Result<Value> {
         ("fStar", equilibrium.map(|found| found.fraction).into()),
         ("GStar", equilibrium.map(|found| found.growth_rate).into()),
         ("tStar", equilibrium.map(|found| found.time).into()),
-        ("chi2", state.data.data().chi2(&model).ok().filter(|_| !state.data.tables().is_empty()).into()),
+        (
+            "chi2",
+            state
+                .plain_data()
+                .and_then(|data| data.chi2(&model).ok())
+                .filter(|_| !state.data.tables().is_empty())
+                .into(),
+        ),
     ]))
 }
 

@@ -196,18 +196,21 @@ fn readouts(scene: &Scene) -> Vec<[String; 3]> {
 /// How the model compares with the data, if it is of the wafer that was measured, and with the other model.
 fn comparisons(scene: &Scene) -> Vec<[String; 3]> {
     let (state, mut entries) = (&scene.state, Vec::new());
-    let (data, is_printed_data) = (state.data.data(), state.data.is_gan());
-    let points = format!("{} points", data.rows().len());
-    entries.extend((state.shows_data() && state.is_at_measured_width()).then(|| {
-        cells![
-            "χ²",
-            match data.chi2(&scene.model) {
-                _ if data.rows().is_empty() => "no data".into(),
-                chi2 => chi2.map_or("undefined".into(), |chi2| fixed(chi2, 2)),
-            },
-            remark(printed(state).chi2.filter(|_| is_printed_data), &points)
-        ]
-    }));
+    let is_printed_data = state.data.is_gan();
+    // The data of a study are scored in the Fit view, which has the code for them.
+    entries.extend(state.plain_data().filter(|_| state.shows_data() && state.is_at_measured_width()).map(
+        |data| {
+            let points = format!("{} points", data.rows().len());
+            cells![
+                "χ²",
+                match data.chi2(&scene.model) {
+                    _ if data.rows().is_empty() => "no data".into(),
+                    chi2 => chi2.map_or("undefined".into(), |chi2| fixed(chi2, 2)),
+                },
+                remark(printed(state).chi2.filter(|_| is_printed_data), &points)
+            ]
+        },
+    ));
     if let Some(other) = scene.rivals.last().filter(|_| state.is_on(Choice::Versus))
         && let Ok((over_time, steady)) = scene.largest_difference(&other.model)
     {

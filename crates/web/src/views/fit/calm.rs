@@ -13,7 +13,7 @@ use crate::view::{Effect, typed};
 
 /// A time to offer: a few times the longest in the data, and 10⁴ s for those that take about an hour.
 pub fn suggestion(state: &State) -> f64 {
-    round_up(2.5 * Bunching::hold(state.data.data()))
+    round_up(2.5 * Bunching::hold(state.data.used()))
 }
 
 /// Leaves the key out where the data would give that time by themselves.

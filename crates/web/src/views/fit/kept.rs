@@ -151,7 +151,7 @@ fn side_by_side(fits: &[(String, &Kept)]) {
     for (name, _) in fits.iter().flat_map(|fit| &fit.1.report.parameters.0) {
         if names.get(name).is_none() {
             names.push(name, ());
-            rows.push(line(symbol(name), &|kept| kept.report.brief_text(name)));
+            rows.push(line(&symbol(name), &|kept| kept.report.brief_text(name)));
         }
     }
     rows.push(line("Pairs stay alike?", &|kept| kept.report.minima[0].bunching.brief()));

@@ -46,7 +46,7 @@ use crate::view::{Effect, Event, Request, Stage, View, command};
 
 /// What the workers have found.
 #[derive(Default)]
-struct Findings {
+struct Results {
     kept_fits: KeptFits,
     comparison: Comparison,
     posterior: posterior::Panel,
@@ -56,7 +56,7 @@ struct Findings {
 pub struct Fit {
     runner: Runner,
     ranges: Ranges,
-    findings: Findings,
+    results: Results,
     list: kept::List,
     imports: Imports,
     editor: Editor,
@@ -85,8 +85,9 @@ pub enum Message {
 
 /// For the parameters in the form.
 fn caution(state: &State) -> Result<Caution> {
-    let (model, data) = (state.model()?, state.data.data());
-    let (checks, bunching) = (data.checks(&model).unwrap_or_default(), Bunching::over_data(&model, data));
+    let (candidate, data) = (state.candidate(state.model()?)?, state.study_data()?);
+    let (checks, bunching) =
+        (data.checks_of(&candidate).unwrap_or_default(), Bunching::over_study(&candidate, &data));
     Ok(Caution::of_pair(state, checks::worst(&checks, state.theory()), &bunching, || {
         bunching.in_train(state)
     }))
@@ -99,7 +100,7 @@ impl Fit {
         for file in files {
             match file.bytes.as_deref().filter(|bytes| files::holds_state(bytes)) {
                 Some(bytes) => {
-                    notices.extend(files::open(&file.name, bytes, &mut opened, &mut self.findings.kept_fits))
+                    notices.extend(files::open(&file.name, bytes, &mut opened, &mut self.results.kept_fits))
                 }
                 None => tables.push(file),
             }
@@ -145,7 +146,7 @@ impl View for Fit {
     }
 
     fn update(&mut self, message: Message, source: &HtmlElement, state: &State) -> Vec<Effect> {
-        let kept_fits = &mut self.findings.kept_fits;
+        let kept_fits = &mut self.results.kept_fits;
         match message {
             // Else a table that was dropped, and not yet taken, would seem to have been fitted.
             Message::Run(run::Message::Start(_)) if self.imports.are_waiting() => self.imports.remind(),
@@ -153,10 +154,10 @@ impl View for Fit {
             Message::Run(run::Message::Worker(answer)) if self.runner.is_idle() => self.ranges.take(answer),
             Message::Run(message) => {
                 self.ranges.interrupt();
-                self.runner.update(message, state, &mut self.findings)
+                self.runner.update(message, state, &mut self.results)
             }
             Message::Ranges(message) => {
-                self.ranges.update(message, state, &mut self.runner, &mut self.findings)
+                self.ranges.update(message, state, &mut self.runner, &mut self.results)
             }
             Message::Results(message) => results::update(message, state, kept_fits),
             Message::Kept(message) => self.list.update(message, source, state, kept_fits),
@@ -192,8 +193,8 @@ impl View for Fit {
         if state.is_on(Choice::Embed) {
             return Vec::new();
         }
-        self.findings.kept_fits.follow(state);
-        let current = self.findings.kept_fits.shown().filter(|entry| entry.kept.differences(state).is_none());
+        self.results.kept_fits.follow(state);
+        let current = self.results.kept_fits.shown().filter(|entry| entry.kept.differences(state).is_none());
         let lacks_bands =
             |entry: &&Entry| entry.bands.as_ref().is_none_or(|bands| bands.0 != state.growth_range());
         let mut effects = Vec::new();
@@ -202,14 +203,14 @@ impl View for Fit {
             && self.runner.is_idle()
         {
             self.ranges.interrupt();
-            effects = self.runner.start(Kind::Bands, &key, state, &mut self.findings);
+            effects = self.runner.start(Kind::Bands, &key, state, &mut self.results);
         }
-        effects.extend(self.ranges.follow(state, &mut self.runner, &mut self.findings));
+        effects.extend(self.ranges.follow(state, &mut self.runner, &mut self.results));
         effects
     }
 
     fn render(&mut self, state: &State, scene: &Result<Scene>) -> Vec<Effect> {
-        let Findings { kept_fits, comparison, posterior } = &mut self.findings;
+        let Results { kept_fits, comparison, posterior } = &mut self.results;
         let mut effects: Vec<_> =
             kept_fits.load_once().into_iter().chain([Effect::Work(Order::Warm)]).collect();
         let mut plots = match scene {

@@ -14,7 +14,7 @@ pub fn render(scene: &Result<Scene>) -> Option<Effect> {
     let scene = scene.as_ref().ok().filter(|scene| !scene.state.overlays.is_empty());
     dom::id("next-box").show(scene.is_some());
     let scene = scene?;
-    let (state, precision) = (&scene.state, precision(scene.state.data.data()));
+    let (state, precision) = (&scene.state, precision(scene.state.data.used()));
     let surveys = scene.rivals[..state.overlays.len()]
         .iter()
         .map(|rival| Survey::pair(state, &rival.model))

@@ -10,7 +10,7 @@ use bcf_scenario::{Choice, Result, State, link};
 use bcf_solver::Model;
 use bcf_worker::forecast::{KIND, Part, Reply, Task};
 
-use super::Findings;
+use super::Results;
 use super::kept_fits::Entry;
 use super::run::{self, Runner};
 use super::work::Kind;
@@ -198,20 +198,20 @@ impl Ranges {
         message: Message,
         state: &State,
         runner: &mut Runner,
-        findings: &mut Findings,
+        results: &mut Results,
     ) -> Vec<Effect> {
         match message {
             Message::Start => {
                 let key =
-                    findings.kept_fits.source_of(state).map(|entry| entry.key.clone()).unwrap_or_default();
-                findings.kept_fits.get(&key).into_iter().for_each(|entry| entry.unsampled = None);
+                    results.kept_fits.source_of(state).map(|entry| entry.key.clone()).unwrap_or_default();
+                results.kept_fits.get(&key).into_iter().for_each(|entry| entry.unsampled = None);
                 self.0 = None;
                 vec![Effect::Redraw, Effect::Focus("main")]
             }
             Message::Stop if runner.sampling().is_none() => Vec::new(),
-            Message::Stop => runner.update(run::Message::Cancel, state, findings),
-            Message::BackToBest => match findings.kept_fits.of_data(state) {
-                Some(entry) => command(state, |state| state.adopt_fit(entry.kept.best())),
+            Message::Stop => runner.update(run::Message::Cancel, state, results),
+            Message::BackToBest => match results.kept_fits.of_data(state) {
+                Some(entry) => command(state, |state| entry.kept.put_into(state)),
                 None => Vec::new(),
             },
         }
@@ -233,8 +233,8 @@ impl Ranges {
     }
 
     /// Starts whatever the parameters of `state` still need, and tells the other views how far that has got.
-    pub fn follow(&mut self, state: &State, runner: &mut Runner, findings: &mut Findings) -> Vec<Effect> {
-        let (is_wanted, kept_fits) = (Fitted::matters_in(state), &mut findings.kept_fits);
+    pub fn follow(&mut self, state: &State, runner: &mut Runner, results: &mut Results) -> Vec<Effect> {
+        let (is_wanted, kept_fits) = (Fitted::matters_in(state), &mut results.kept_fits);
         let is_flagged = is_wanted && state.is_on(Choice::Fitted);
         let mut effects: Vec<Effect> = if is_flagged { kept_fits.load_once() } else { Vec::new() };
         let Some(entry) = kept_fits.source_of(state) else {
@@ -254,13 +254,13 @@ impl Ranges {
             && (is_wanted || report.findings.is_some());
         let needs_workers = is_due || (is_wanted && report.posterior.is_some());
         if needs_workers && runner.sampling().is_some_and(|run| run.kind.is_quiet() && run.key != key) {
-            effects.extend(runner.stop("", findings));
+            effects.extend(runner.stop("", results));
         }
         if is_due && runner.is_idle() {
             self.interrupt();
-            effects.extend(runner.start(Kind::SampleAutomatically, &key, state, findings));
+            effects.extend(runner.start(Kind::SampleAutomatically, &key, state, results));
         }
-        if let Some(entry) = findings.kept_fits.get(&key).filter(|_| is_wanted) {
+        if let Some(entry) = results.kept_fits.get(&key).filter(|_| is_wanted) {
             let fitted = self.forecast(entry, state, runner, &mut effects);
             effects.push(Effect::Fitted(fitted));
         }

@@ -4,16 +4,19 @@ use bcf_figures::picture::Plot;
 use bcf_figures::plots::data;
 use bcf_scenario::number::{fixed, pretty};
 use bcf_scenario::units::Units;
-use bcf_scenario::{Observed, State, traces};
+use bcf_scenario::{Observed, Result, State, traces};
 use bcf_solver::fit::Measurement;
 
 use super::pager::Pager;
 use crate::dom::{self, Node, cells};
 use crate::notices::sentence;
 
-fn residual_row(row: &Measurement, predicted: f64, units: &Units) -> Vec<String> {
+fn residual_row(row: &Measurement, labels: &str, predicted: f64, units: &Units) -> Vec<String> {
     let needs_exponent = match Observed::from(row.observable) {
-        Observed::Steady { .. } | Observed::Trace { .. } => false,
+        Observed::Steady { .. }
+        | Observed::Trace { .. }
+        | Observed::Film { .. }
+        | Observed::Logged { .. } => false,
         Observed::Time { .. } | Observed::Unknown => !(1e-3..1e6).contains(&row.value),
     };
     // To the second digit of σ.
@@ -22,7 +25,7 @@ fn residual_row(row: &Measurement, predicted: f64, units: &Units) -> Vec<String>
         if needs_exponent { pretty(value, 3) } else { fixed(value, decimals) }
     };
     cells![
-        traces::describe(row, units),
+        traces::describe(row, units) + labels,
         format!("{} ± {}", show(row.value), show(row.sigma)),
         show(predicted),
         fixed(row.residual(predicted), 2)
@@ -32,23 +35,20 @@ fn residual_row(row: &Measurement, predicted: f64, units: &Units) -> Vec<String>
 
 /// Returns χ² and the plot of the residuals, if there are any.
 pub fn render(state: &State, pager: &mut Pager) -> Option<(f64, Plot)> {
-    let data = state.data.data();
-    let predicted = state.model().and_then(|model| Ok(data.predict(&model)?));
-    let chi2 = |predicted: &Vec<f64>| {
-        data.rows().iter().zip(predicted).map(|(row, &value)| row.residual(value).powi(2)).sum()
-    };
-    dom::id("chi2").text(&match &predicted {
-        _ if data.rows().is_empty() => "There are no data.".into(),
-        Ok(predicted) => format!("χ² = {}", fixed(chi2(predicted), 2)),
+    let evaluation = || -> Result<_> { Ok(state.study_data()?.evaluate(&state.candidate(state.model()?)?)?) };
+    let evaluation = evaluation();
+    dom::id("chi2").text(&match &evaluation {
+        _ if state.data.used().is_empty() => "There are no data.".into(),
+        Ok(evaluation) => format!("χ² = {}", fixed(evaluation.chi2, 2)),
         Err(error) => sentence(&error.0),
     });
-    let predicted = predicted.unwrap_or_default();
-    let rows = pager.render(&dom::id("residual-pages"), predicted.len());
-    dom::fill_table(
-        &dom::id("residuals"),
-        &rows
-            .map(|index| residual_row(&data.rows()[index], predicted[index], &state.units()))
-            .collect::<Vec<_>>(),
-    );
-    (!predicted.is_empty()).then(|| (chi2(&predicted), data::residuals(&state.data, &predicted)))
+    let (chi2, predicted) = evaluation.map(|found| (found.chi2, found.predicted)).unwrap_or_default();
+    let shown = pager.render(&dom::id("residual-pages"), predicted.len());
+    let used =
+        state.data.rows().filter(|row| !row.is_left_out).zip(&predicted).skip(shown.start).take(shown.len());
+    let rows = used.map(|(row, &value)| {
+        residual_row(&row.measured, &state.data.labels_text(&row), value, &state.units())
+    });
+    dom::fill_table(&dom::id("residuals"), &rows.collect::<Vec<_>>());
+    (!predicted.is_empty()).then(|| (chi2, data::residuals(&state.data, &predicted)))
 }

@@ -3,7 +3,7 @@
 use bcf_analysis::{Kept, plots};
 use bcf_scenario::number::{fixed, rate_text};
 use bcf_scenario::train::Bunching;
-use bcf_scenario::{Overlay, State};
+use bcf_scenario::{Overlay, Result, State, variation};
 
 use super::files::{self, Format};
 use super::kept_fits::KeptFits;
@@ -16,7 +16,7 @@ use crate::view::{Effect, Event, command};
 const MOST_LISTED: usize = 25;
 
 pub enum Message {
-    /// Each has a minimum, written as an overlay is in a link.
+    /// Each has a minimum, written as an overlay is in a link. The values of any terms follow a `|`.
     Adopt(String),
     Overlay(String),
     /// Adopts it, and opens the Train view where it bunches.
@@ -38,20 +38,29 @@ pub fn message(event: Event) -> Option<Message> {
     })
 }
 
+/// The overlay and the terms of a minimum.
+fn parts(text: &str) -> (&str, &str) {
+    text.split_once('|').unwrap_or((text, ""))
+}
+
+fn adopt(text: &str, state: &mut State) -> Result<()> {
+    let (overlay, terms) = parts(text);
+    state.adopt_fit(&Overlay::parse(overlay)?.model(state)?, variation::parse_values(terms)?)
+}
+
 pub fn update(message: Message, state: &State, kept_fits: &KeptFits) -> Vec<Effect> {
     match message {
-        Message::Adopt(text) => {
-            command(state, |state| state.adopt_fit(&Overlay::parse(&text)?.model(state)?))
-        }
+        Message::Adopt(text) => command(state, |state| adopt(&text, state)),
         Message::Watch(text) => {
             dom::window().scroll_to_with_x_and_y(0.0, 0.0);
             command(state, |state| {
-                state.adopt_fit(&Overlay::parse(&text)?.model(state)?)?;
-                *state = Bunching::over_data(&state.model()?, state.data.data()).in_train(state);
+                adopt(&text, state)?;
+                *state = Bunching::over_study(&state.candidate(state.model()?)?, &*state.study_data()?)
+                    .in_train(state);
                 Ok(())
             })
         }
-        Message::Overlay(text) => command(state, |state| overlay(state, text)),
+        Message::Overlay(text) => command(state, |state| overlay(state, parts(&text).0.into())),
         Message::Save(format) => {
             kept_fits.shown().map(|entry| files::save_report(&entry.kept, format)).into_iter().collect()
         }

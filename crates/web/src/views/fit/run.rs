@@ -4,7 +4,7 @@ use bcf_scenario::State;
 use bcf_worker::fit::Reply;
 
 use super::work::{Kind, Run};
-use super::{Findings, calm};
+use super::{Results, calm};
 use crate::dom::{self, Node};
 use crate::edit::Edit;
 use crate::host;
@@ -40,14 +40,14 @@ impl Runner {
         self.0.is_none()
     }
 
-    pub fn update(&mut self, message: Message, state: &State, findings: &mut Findings) -> Vec<Effect> {
+    pub fn update(&mut self, message: Message, state: &State, results: &mut Results) -> Vec<Effect> {
         const DIED: &str = "a worker stopped unexpectedly. Your data and link are unchanged";
         let reply = match message {
             Message::Start(kind) => {
-                let shown = findings.kept_fits.shown().map(|entry| entry.key.clone()).unwrap_or_default();
-                return self.start(kind, &shown, state, findings);
+                let shown = results.kept_fits.shown().map(|entry| entry.key.clone()).unwrap_or_default();
+                return self.start(kind, &shown, state, results);
             }
-            Message::Cancel => return self.give_up("Cancelled.", "the sampling was stopped", findings),
+            Message::Cancel => return self.give_up("Cancelled.", "the sampling was stopped", results),
             Message::Worker(Answer::Unable(cause)) => Reply::Failed(cause),
             Message::Worker(Answer::Died) => Reply::Failed(DIED.into()),
             Message::Worker(Answer::Reply(reply)) => {
@@ -62,13 +62,13 @@ impl Runner {
             reply
         };
         let what = if run.kind.is_sampling() { "sampling" } else { "fit" };
-        match run.handle(reply, state, findings) {
+        match run.handle(reply, state, results) {
             Err(cause) => {
                 let reason = format!("the {what} failed: {cause}");
-                self.give_up(&sentence(&reason), &reason, findings)
+                self.give_up(&sentence(&reason), &reason, results)
             }
             Ok(mut effects) if run.done == run.total => {
-                effects.extend(self.stop("Done.", findings));
+                effects.extend(self.stop("Done.", results));
                 effects
             }
             Ok(effects) => {
@@ -79,7 +79,7 @@ impl Runner {
     }
 
     /// `key` is that of the saved fit which is to be sampled or given bands.
-    pub fn start(&mut self, kind: Kind, key: &str, state: &State, findings: &mut Findings) -> Vec<Effect> {
+    pub fn start(&mut self, kind: Kind, key: &str, state: &State, results: &mut Results) -> Vec<Effect> {
         // What is being sampled in the background need not start again when the user asks for it.
         if let Some(run) =
             self.0.as_mut().filter(|run| kind == Kind::Sample && run.kind == Kind::SampleAutomatically)
@@ -92,13 +92,13 @@ impl Runner {
             return vec![Effect::Redraw];
         }
         let (mut effects, mut state) =
-            (if self.is_idle() { Vec::new() } else { self.stop("", findings) }, state.clone());
+            (if self.is_idle() { Vec::new() } else { self.stop("", results) }, state.clone());
         if kind == Kind::SearchCalm {
             let edit = Edit::new(&state, "", |state| calm::set(state, Some(calm::suggestion(state))));
             state = edit.as_ref().map_or(&state, Edit::state).clone();
             effects.extend(or_notice(edit).into_iter().chain([Effect::Focus("answer")]));
         }
-        match Run::new(kind, key, state, findings) {
+        match Run::new(kind, key, state, results) {
             Ok((run, order)) => {
                 self.0 = Some(run);
                 self.show_progress();
@@ -106,7 +106,7 @@ impl Runner {
             }
             Err(_) if kind == Kind::Bands => {}
             Err(error) if kind.is_quiet() => {
-                if let Some(entry) = findings.kept_fits.get(key) {
+                if let Some(entry) = results.kept_fits.get(key) {
                     entry.unsampled = Some(format!("the sampling cannot start: {error}"));
                 }
             }
@@ -116,21 +116,21 @@ impl Runner {
     }
 
     /// Stops, and keeps the fit that it worked on from being sampled again by itself, for this `reason`.
-    fn give_up(&mut self, message: &str, reason: &str, findings: &mut Findings) -> Vec<Effect> {
+    fn give_up(&mut self, message: &str, reason: &str, results: &mut Results) -> Vec<Effect> {
         let run = self.0.as_ref().filter(|run| run.has_result());
-        if let Some(entry) = run.and_then(|run| findings.kept_fits.get(&run.key)) {
+        if let Some(entry) = run.and_then(|run| results.kept_fits.get(&run.key)) {
             entry.unsampled = Some(reason.into());
         }
-        self.stop(message, findings)
+        self.stop(message, results)
     }
 
     /// Whatever it has found by now is stored.
-    pub fn stop(&mut self, message: &str, findings: &mut Findings) -> Vec<Effect> {
+    pub fn stop(&mut self, message: &str, results: &mut Results) -> Vec<Effect> {
         if let Some(run) = self.0.take() {
-            if let Some((entry, change)) = findings.kept_fits.get(&run.key).zip(run.change()) {
+            if let Some((entry, change)) = results.kept_fits.get(&run.key).zip(run.change()) {
                 entry.store(change);
             }
-            findings.posterior.provisional = None;
+            results.posterior.provisional = None;
             self.show_progress();
             if !run.kind.is_quiet() {
                 dom::id("fit-status").text(message);

@@ -9,7 +9,7 @@ use bcf_solver::Theory;
 use bcf_worker::fit::{KIND, Reply, Task};
 use wasm_bindgen::JsValue;
 
-use super::Findings;
+use super::Results;
 use super::comparison::Comparison;
 use super::kept_fits::{Change, Entry};
 use crate::edit::Edit;
@@ -92,9 +92,8 @@ fn insert_in_order<T>(list: &mut Vec<(u32, T)>, number: u32, item: T) {
 
 impl Run {
     /// With the order that starts it. `key` is that of the saved fit which it is to sample or give bands.
-    pub fn new(kind: Kind, key: &str, mut state: State, findings: &mut Findings) -> Result<(Self, Effect)> {
-        let kept =
-            findings.kept_fits.entries().iter().find(|entry| entry.key == key).map(|entry| &entry.kept);
+    pub fn new(kind: Kind, key: &str, mut state: State, results: &mut Results) -> Result<(Self, Effect)> {
+        let kept = results.kept_fits.entries().iter().find(|entry| entry.key == key).map(|entry| &entry.kept);
         match (kind, kept) {
             (Kind::Sample | Kind::SampleAutomatically, Some(kept)) => state = kept.state_to_sample(&state)?,
             (Kind::Search | Kind::SearchCalm | Kind::Refine, _) => state.frame_width()?,
@@ -111,7 +110,7 @@ impl Run {
                 let models = MODELS.iter().filter(|model| {
                     model.0 != Theory::Exact || bcf_analysis::theory(&state) == Theory::Exact
                 });
-                findings.comparison = Comparison::new(&job);
+                results.comparison = Comparison::new(&job);
                 let tasks = models.flat_map(|model| {
                     ["1", "2", "3"].map(|form| Task::Compare { model: model.1.into(), form: form.into() })
                 });
@@ -187,7 +186,7 @@ impl Run {
     }
 
     /// Pools the runs that are in, and asks for more of them or for the conclusion.
-    fn pool(&mut self, findings: &mut Findings) -> Result<Option<Effect>> {
+    fn pool(&mut self, results: &mut Results) -> Result<Option<Effect>> {
         // Nobody sees the provisional result of a quiet run, and pooling would hold up a frame.
         if self.kind.is_quiet() && self.done < self.total {
             return Ok(None);
@@ -198,11 +197,11 @@ impl Run {
         };
         let wanted =
             if self.kind.is_quiet() && pooled.is_adequate() { runs.len() } else { pooled.runs_wanted() };
-        findings.posterior.provisional = Some(pooled);
+        results.posterior.provisional = Some(pooled);
         if self.done < self.total {
             return Ok(None);
         }
-        let minima = findings
+        let minima = results
             .kept_fits
             .get(&self.key)
             .map(|entry| entry.kept.report.rival_values())
@@ -222,7 +221,7 @@ impl Run {
         mut report: Report,
         bands: Bands,
         now: &State,
-        findings: &mut Findings,
+        results: &mut Results,
     ) -> Result<Vec<Effect>> {
         let Some(job) = self.job.take() else { return Ok(Vec::new()) };
         self.broken.inspect(|&broken| report.mark_broken(&job, broken));
@@ -244,19 +243,19 @@ impl Run {
         let mut effects = Vec::new();
         if self.state.data == now.data && is_same(Key::Width) && is_same(Key::SiteDensity) {
             effects = or_notice(Edit::new(&framed, "", |state| {
-                state.adopt_fit(kept.best())?;
+                kept.put_into(state)?;
                 state.frame_rates()
             }));
         }
-        self.key = findings.kept_fits.keep_new(kept);
-        if let Some(entry) = findings.kept_fits.get(&self.key) {
+        self.key = results.kept_fits.keep_new(kept);
+        if let Some(entry) = results.kept_fits.get(&self.key) {
             entry.bands = Some((self.state.growth_range(), bands));
         }
         effects.extend([Effect::Redraw, queue(tasks, PAUSE_BEFORE_INTERVALS)]);
         Ok(effects)
     }
 
-    pub fn handle(&mut self, reply: Reply, now: &State, findings: &mut Findings) -> Result<Vec<Effect>> {
+    pub fn handle(&mut self, reply: Reply, now: &State, results: &mut Results) -> Result<Vec<Effect>> {
         let (mut effects, range) = (Vec::new(), self.state.growth_range());
         self.done += 1;
         match reply {
@@ -271,7 +270,7 @@ impl Run {
                     self.total += 1;
                 }
             }
-            Reply::Summary { report, bands } => effects = self.keep(*report, bands, now, findings)?,
+            Reply::Summary { report, bands } => effects = self.keep(*report, bands, now, results)?,
             Reply::NoneAllowed { broken, .. } if self.broken.is_some() || broken == Broken::default() => {
                 refuse!("no parameters were found that meet the constraints")
             }
@@ -282,24 +281,24 @@ impl Run {
                 effects.push(begin(&self.state, [Task::Summarise(found)]));
             }
             Reply::Findings(found) => {
-                if let Some(entry) = findings.kept_fits.get(&self.key) {
+                if let Some(entry) = results.kept_fits.get(&self.key) {
                     entry.kept.report.add_findings(found);
                     effects.push(Effect::Redraw);
                 }
             }
             Reply::Profile { parameter, interval } => {
-                if let Some(Entry { kept, .. }) = findings.kept_fits.get(&self.key) {
+                if let Some(Entry { kept, .. }) = results.kept_fits.get(&self.key) {
                     kept.report.add_interval(&kept.job, parameter, interval);
                 }
             }
-            Reply::Compared { model, form, report } => findings.comparison.add(&model, &form, report),
+            Reply::Compared { model, form, report } => results.comparison.add(&model, &form, report),
             Reply::Sampled { index, run } => {
                 insert_in_order(&mut self.runs, index, run);
-                effects.extend(self.pool(findings)?.into_iter().chain([Effect::Redraw]));
+                effects.extend(self.pool(results)?.into_iter().chain([Effect::Redraw]));
             }
             Reply::Concluded { mut posterior, outcome, bands } => {
                 // Another tab may have been asked for the posterior meanwhile.
-                let entry = findings
+                let entry = results
                     .kept_fits
                     .get(&self.key)
                     .filter(|entry| !(posterior.automatic && entry.kept.is_sampled_on_request()));
@@ -310,7 +309,7 @@ impl Run {
                     (entry.kept.report.outcome, entry.unsampled) = (outcome, None);
                 }
             }
-            Reply::Bands(bands) => findings
+            Reply::Bands(bands) => results
                 .kept_fits
                 .get(&self.key)
                 .into_iter()

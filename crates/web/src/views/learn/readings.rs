@@ -5,6 +5,7 @@ use bcf_figures::scene::Scene;
 use bcf_scenario::Result;
 use bcf_scenario::number::{fixed, pretty, quantity};
 use bcf_scenario::train::{Case, duration_text};
+use bcf_solver::fit::{Data, GAN};
 use bcf_solver::{Growth, Model, Trajectory};
 
 use crate::dom::cells;
@@ -19,7 +20,7 @@ fn rivals(scene: &Scene) -> Result<Vec<[String; 3]>> {
     let growth = Growth::Rate(scene.rate);
     let others = scene.rivals.iter().map(|rival| (rival.name.as_str(), &rival.model));
     let reading = |(name, model): (&str, &Model)| {
-        let (f, chi2) = (model.flow(growth)?.steady_state(), scene.state.data.data().chi2(model)?);
+        let (f, chi2) = (model.flow(growth)?.steady_state(), Data::new(&GAN)?.chi2(model)?);
         let ripple = model.spectrum(growth, f)?.fastest().growth;
         let time = format!("{}{}", if ripple > 0.0 { "bunches in " } else { "" }, bunching_time(ripple));
         Ok(cells![name, time, format!("steady f = {}; χ² = {}", fixed(f, 2), fixed(chi2, 1))])

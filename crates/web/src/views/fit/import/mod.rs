@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use bcf_scenario::import::{Options, Reading, Sheet, check_size};
 use bcf_scenario::sample::CRYSTALS;
-use bcf_scenario::table::{DataSet, Kind, Table};
+use bcf_scenario::table::{DataSet, Kind};
 use bcf_scenario::units::RATE;
 use bcf_scenario::{Choice, Error, Key, Result, State, quoted, refuse, traces};
 use wasm_bindgen::JsValue;
@@ -294,7 +294,8 @@ impl Imports {
         }
         let old = if decision == Decision::Add { state.data.tables() } else { &[] };
         let table = |&(import, reading): &(&Import, &Reading)| {
-            let mut table = Table { name: import.title(), ..reading.table.on(state.cell())? };
+            let mut table = reading.table.on(state.cell())?;
+            table.name = import.title();
             // If the traces stay in the data, their extracted times are left out, so that nothing counts twice.
             if import.bytes.is_none() && decision == Decision::Add && table.kind == Kind::Times {
                 table.left_out = (0..table.rows.len()).collect();

@@ -3,9 +3,11 @@
 use bcf_scenario::checks;
 use bcf_scenario::number::{fixed, pretty, quantity, rate_text, rounded};
 use bcf_scenario::train::{Bunching, Outlook};
+use bcf_scenario::variation::{TermName, Varied};
 use bcf_solver::fit::study::Candidate;
 use bcf_solver::{Growth, Model, Parameter, Theory};
 
+use crate::differences::Difference;
 use crate::estimate::{By, Estimate};
 use crate::findings::{Step, has_findings};
 use crate::job::{Job, calm_for, theory};
@@ -15,12 +17,17 @@ use crate::wording::{digits_in, label_text, listed, range_text, symbol};
 
 /// A row that is further off than this many σ may be named as an outlier.
 const OUTLIER_SIGMAS: f64 = 4.0;
+/// The same for a width or a rate.
+const STRAINED_SIGMAS: f64 = 3.5;
 
 impl Report {
     /// What the data say, how well, and what they leave open: each with its heading, and with subscript markup.
     pub fn answer(&self, job: &Job) -> [(&'static str, String); 3] {
-        let mut said = self.of_steps(job);
-        said.extend(job.best(self).ok().and_then(|best| self.of_repulsion(&best.model)));
+        let mut said: Vec<_> = job.swap_text().into_iter().chain(self.of_steps(job)).collect();
+        let lacking = |test: &&Difference| test.needed && !test.fitted;
+        said.extend(self.differences.iter().filter(|test| !lacking(test)).map(Difference::text));
+        said.extend(self.of_terms());
+        said.extend(job.best(self).ok().and_then(|best| self.of_repulsion(job, &best.model)));
         said.extend(self.outcome.as_ref().and_then(|outcome| outcome.shift_text(&job.state.units())));
         if said.is_empty() {
             said.push("The table gives what they determine of each parameter.".into());
@@ -49,7 +56,12 @@ impl Report {
             let own = findings.iter().filter(|finding| finding.step == step);
             let predicates: Vec<_> = own.map(|finding| finding.is.predicate()).collect();
             if !predicates.is_empty() {
-                sentences.push(format!("The {step:?} step {}.", listed(&predicates)));
+                let subject = match (self.swappable, sentences.is_empty()) {
+                    (false, _) => format!("The {step:?} step"),
+                    (true, true) => format!("One of the steps, called {step:?} here,"),
+                    (true, false) => "The other".into(),
+                };
+                sentences.push(format!("{subject} {}.", listed(&predicates)));
             }
         }
         sentences.push(match findings.len() {
@@ -60,11 +72,43 @@ impl Report {
                 if count == 1 { "This holds" } else { "Each of these holds" }
             ),
         });
+        if let Some(reference) =
+            job.reference_text().filter(|_| !findings.is_empty() && job.varies_a_length())
+        {
+            sentences.push(format!("That is for {reference}."));
+        }
+        sentences
+    }
+
+    /// The factors on D ρeq and the activation energies that the data determine.
+    fn of_terms(&self) -> Vec<String> {
+        let mut sentences = Vec::new();
+        for (key, _) in
+            self.estimates().iter().filter(|entry| entry.1.ends.is_some() && self.is_determined(&entry.0))
+        {
+            let [value, _, interval, _] = self.estimate_text(key);
+            sentences.extend(match (TermName::from_key(key), self.conditions.0.first()) {
+                (Some(TermName { varied, condition: None }), _) => Some(format!(
+                    "The activation energy of {} is {value} (68\u{a0}%: {interval}).",
+                    varied.symbol()
+                )),
+                (Some(TermName { varied: Varied::Mobility, condition: Some(label) }), Some((first, _)))
+                    if self.conditions.0.len() == 2 =>
+                {
+                    Some(format!(
+                        "For {}, Dρ_{{eq}} is {value} times that for {} (68\u{a0}%: {interval}).",
+                        label_text(&label),
+                        label_text(first)
+                    ))
+                }
+                _ => None,
+            });
+        }
         sentences
     }
 
     /// ℓ, where the model has D ρeq ℓ³ and the data determine it.
-    fn of_repulsion(&self, model: &Model) -> Option<String> {
+    fn of_repulsion(&self, job: &Job, model: &Model) -> Option<String> {
         let (surface, key) = (model.surface(), Parameter::Repulsion.key());
         let ends = self.parameters.get(key)?.ends?;
         let [low, high] =
@@ -73,8 +117,9 @@ impl Report {
         (self.is_determined(key) && ends.iter().all(|end| end.by != By::User)).then(|| {
             let value = quantity(length, "m", digits_in(length, low, high));
             format!(
-                "The steps repel over ℓ\u{a0}=\u{a0}{value} (68\u{a0}%: {}), given the assumed Dρ_{{eq}}.",
-                range_text(low, high, "m")
+                "The steps repel over ℓ\u{a0}=\u{a0}{value} (68\u{a0}%: {}), given the assumed Dρ_{{eq}}{}.",
+                range_text(low, high, "m"),
+                job.reference_text().map(|reference| format!(" for {reference}")).unwrap_or_default()
             )
         })
     }
@@ -93,12 +138,28 @@ impl Report {
         })
     }
 
+    /// The same for a width or a rate that had to move far.
+    fn strained(&self, job: &Job) -> Option<String> {
+        let worst = self.adjustments.iter().max_by(|a, b| a.pull.abs().total_cmp(&b.pull.abs()))?;
+        (worst.pull.abs() > STRAINED_SIGMAS).then(|| {
+            format!(
+                "The fit moves {} by {} σ, to {}: check it.",
+                worst.name(job),
+                fixed(worst.pull.abs(), 1),
+                worst.fitted_text(job)
+            )
+        })
+    }
+
     fn quality(&self, job: &Job) -> Vec<String> {
         let (best, summary) = (&self.minima[0], self.summary());
         let mut sentences = vec![match self.p_value {
             None => format!("{summary}, so χ² cannot test the model."),
             Some(_) if !self.is_poor() => {
                 format!("{summary}: the model agrees with the data within their σ.")
+            }
+            Some(_) if self.unsettled.is_some() => {
+                format!("{summary}: a poor fit, whose values should not be quoted.")
             }
             Some(_) if self.error_scale > 1.0 => format!(
                 "{summary}: a poor fit. The σ are too small or the model lacks something, so the intervals and the \
@@ -111,7 +172,9 @@ impl Report {
         if self.error_scale != 1.0 {
             sentences.push(format!("Errors are scaled by {}.", pretty(self.error_scale, 3)));
         }
-        sentences.extend(self.outlier(job).filter(|_| self.is_poor()));
+        sentences.extend(self.outlier(job).filter(|_| self.is_poor() && self.unsettled.is_none()));
+        sentences.extend(self.strained(job));
+        sentences.extend(job.width_scaling());
         let exact = self.exact_chi2.filter(|_| theory(&job.state) != Theory::Exact);
         let exact = exact.map(|chi2| format!("exact model gives χ²\u{a0}=\u{a0}{}", fixed(chi2, 2)));
         sentences.extend(match (best.worst_check(), exact) {
@@ -170,6 +233,7 @@ impl Report {
             ));
         }
         sentences.extend(self.rivals());
+        sentences.extend(job.best(self).iter().flat_map(|best| job.history_remarks(best)));
         sentences.extend(self.disagreements(job));
         sentences.extend(
             (job.starts() == 1)
@@ -189,7 +253,7 @@ impl Report {
             });
         }
         if sentences.is_empty() {
-            let is_complete = self.parameters.0.iter().all(|entry| entry.1.fixed || entry.1.ends.is_some());
+            let is_complete = variables.iter().all(|entry| entry.1.fixed || entry.1.ends.is_some());
             sentences.push(
                 if is_complete {
                     "Nothing within this model: each free parameter is limited on both sides."

@@ -44,6 +44,16 @@ impl Report {
         let left_out = job.left_out();
         lines.extend((!left_out.is_empty()).then(|| "\nLeft out of the fit".into()));
         lines.extend(left_out.iter().map(|row| format!("  {row}")));
+        lines.extend((!self.adjustments.is_empty()).then(|| "\nTrue widths and rates that fit best".into()));
+        for each in &self.adjustments {
+            lines.push(format!(
+                "  For {}: {} ({} σ)",
+                each.name(job),
+                each.fitted_text(job),
+                fixed(each.pull, 2)
+            ));
+        }
+        let estimates = self.estimates();
         let row = |cells: [&str; 6]| {
             let [key, value, error, interval, ends, exact] = cells;
             format!("{key:<16} {value:<19} {error:<38} {interval:<34} {ends:<30} {exact}")
@@ -59,19 +69,19 @@ impl Report {
                 "Exact value (SI)"
             ])
         ));
-        for (key, estimate) in &self.parameters.0 {
+        for (key, estimate) in &estimates {
             let [value, error, interval, ends] = self.estimate_text(key);
             lines.push(row([key, &value, &error, &interval, &ends, &exact(estimate.value)]));
         }
         lines.extend(self.posterior.iter().flat_map(|posterior| posterior.lines(&units)));
-        let known = self.parameters.0.iter().filter(|entry| entry.1.stderr.is_some()).count();
+        let known = estimates.iter().filter(|entry| entry.1.stderr.is_some()).count();
         lines.extend((known > 1).then(|| "\nCorrelations".into()));
-        for (index, (key, estimate)) in self.parameters.0.iter().enumerate() {
+        for (index, (key, estimate)) in estimates.iter().enumerate() {
             let later = estimate
                 .correlation
                 .0
                 .iter()
-                .filter(|(other, _)| self.parameters.0[index..].iter().any(|entry| entry.0 == *other));
+                .filter(|(other, _)| estimates[index..].iter().any(|entry| entry.0 == *other));
             lines.extend(later.map(|(other, value)| format!("  {key}, {other}: {}", fixed(*value, 3))));
         }
         lines.push("\nIndependent combinations ([x] is x in its natural unit)".into());

@@ -5,12 +5,16 @@ use bcf_solver::Parameter::{self, *};
 use bcf_solver::Theory;
 use serde::{Deserialize, Serialize};
 
+use crate::differences::Difference;
 use crate::job::Job;
 
 /// The confidence of a finding.
 const LEVEL: f64 = 0.95;
 /// The rise of χ² at that level for one parameter, if the σ are right.
 pub(crate) const CHI2_RISE: f64 = 3.841_458_820_694_124;
+
+/// The minima from which the fits with other terms start.
+const KNOWN_STARTS: usize = 3;
 
 /// One of the two steps.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -49,6 +53,8 @@ pub struct Findings {
     pub list: Vec<Finding>,
     /// The rise of χ² that their opposites exceed.
     pub threshold: Option<f64>,
+    /// Whether the data need parameters to differ by condition or temperature.
+    pub differences: Vec<Difference>,
 }
 
 /// That the first kinetic length is shorter than the second, so that its process is the faster.
@@ -111,7 +117,7 @@ fn threshold(chi2: f64, dof: usize) -> Option<f64> {
 }
 
 impl Job {
-    /// Tests what the best fit says about the steps. `minima` and `dof` are those of the report.
+    /// Tests what the best fit says about the steps and the conditions. `minima` and `dof` are those of the report.
     pub fn findings(&self, minima: &[Vec<f64>], dof: usize) -> Result<Findings> {
         let minima = self.restored(minima)?;
         let best = minima.first().ok_or(bcf_solver::Error::NoFit)?;
@@ -122,7 +128,9 @@ impl Job {
             let candidates = Finding::all().filter(|finding| finding.holds(&best.candidate.model));
             list.extend(candidates.filter(|finding| finding.orders().into_iter().all(is_shown)));
         }
-        Ok(Findings { list, threshold })
+        let known: Vec<_> =
+            minima.iter().take(KNOWN_STARTS).map(|minimum| minimum.candidate.clone()).collect();
+        Ok(Findings { list, threshold, differences: self.differences(&known, dof) })
     }
 }
 

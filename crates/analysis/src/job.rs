@@ -65,24 +65,32 @@ pub(crate) fn all_values(candidate: &Candidate) -> Vec<f64> {
     values(&candidate.model).into_iter().chain(candidate.terms().iter().map(|term| term.1)).collect()
 }
 
+/// `problem` with the form and the bounds of `state`.
+pub(crate) fn bounded(problem: Problem, state: &State) -> Result<Problem> {
+    let form = match state.choice(Choice::Form) {
+        "1" => Form::NoOffset,
+        "2" => Form::EvenRepulsion,
+        _ => Form::Both,
+    };
+    let mut problem = problem.with_form(form)?;
+    for limit in
+        state.constraints.iter().filter(|limit| theory(state).parameters().contains(&limit.parameter))
+    {
+        problem = if limit.low == limit.high {
+            problem.with_fixed(limit.parameter, limit.low)?
+        } else {
+            problem.with_bounds(limit.parameter, limit.low, limit.high)?
+        };
+    }
+    Ok(problem)
+}
+
 impl Job {
     /// Reads the model, form, bounds, requirements, data, starts and seed from `state`.
     pub fn new(state: &State, from_current: bool) -> Result<Self> {
-        let form = match state.choice(Choice::Form) {
-            "1" => Form::NoOffset,
-            "2" => Form::EvenRepulsion,
-            _ => Form::Both,
-        };
         let theory = theory(state);
-        let mut problem = Problem::new(state.model_to_fill(theory)?, Data::clone(&*state.study_data()?))?
-            .with_form(form)?;
-        for limit in state.constraints.iter().filter(|limit| theory.parameters().contains(&limit.parameter)) {
-            problem = if limit.low == limit.high {
-                problem.with_fixed(limit.parameter, limit.low)?
-            } else {
-                problem.with_bounds(limit.parameter, limit.low, limit.high)?
-            };
-        }
+        let mut problem =
+            bounded(Problem::new(state.model_to_fill(theory)?, Data::clone(&*state.study_data()?))?, state)?;
         let terms = state.terms(theory);
         crate::terms::check(state, &problem, &terms)?;
         let study = |problem: &Problem| {

@@ -70,13 +70,14 @@ impl Job {
             (narrow, wide) if narrow == wide => quantity(narrow, "m", 3),
             (narrow, wide) => format!("{} to {}", quantity(narrow, "m", 3), quantity(wide, "m", 3)),
         };
-        let assumed = if state.is_borrowed(Key::Temperature) { " (assumed)" } else { "" };
+        let (temperature, is_assumed) = self.temperature_text();
+        let assumed = if is_assumed { " (assumed)" } else { "" };
         let source = if state.data.is_of_gan() { ", as published in Ref. [1]" } else { "" };
         let mut sentences = vec![format!(
             "The data were {} for {} at {}{assumed}, with {rates} and a width of {widths} for each pair of terraces{source}.",
             listed(&kinds),
             state.crystal_name(),
-            self.equations(&[Key::Temperature]),
+            temperature,
         )];
         match state.data.rows().filter(|row| row.is_left_out).count() {
             0 => {}
@@ -135,6 +136,7 @@ impl Report {
             self.version
         )];
         sentences.extend(job.data_sentences());
+        sentences.extend(job.study_sentences(&self.adjustments));
         sentences.extend(job.premise_sentences());
         sentences.extend(self.search_sentences(job));
         sentences.extend(self.uncertainty_sentences(job));
@@ -197,6 +199,13 @@ impl Report {
                 fixed(threshold, 2)
             ));
         }
+        if self.differences.iter().any(|test| test.fitted) {
+            sentences.push(
+                "We tested each dependence on the condition or the temperature by refitting without it, and took the larger p-value of a χ² test and an F test."
+                    .into(),
+            );
+            sentences.extend(self.differences.iter().filter(|test| test.fitted).map(|test| test.text()));
+        }
         if let Some(posterior) = &self.posterior {
             let scale = if posterior.free_scale {
                 ", and a common factor from 1 to 100 on the uncertainties"
@@ -209,6 +218,10 @@ impl Report {
                 counted(posterior.runs, "independent run"),
                 if posterior.converged || (posterior.automatic && posterior.is_adequate()) { "" } else { ", which did not converge" }
             ));
+            if !self.adjustments.is_empty() {
+                sentences
+                    .push("In it, the nuisance parameters were integrated out by Laplace's method.".into());
+            }
             if job.has_borrowed_validity() && !posterior.is_valid_only() {
                 sentences
                     .push("The posterior was not restricted to where the approximations are valid.".into());

@@ -64,6 +64,13 @@ impl Report {
         let (best, mut alarms) = (&self.minima[0], Vec::new());
         alarms.extend(self.broken.map(Broken::warning));
         alarms.extend(best.unconverged.map(|reason| not_converged(reason).to_owned()));
+        alarms.extend(self.unsettled.as_ref().map(|unsettled| unsettled.text(job)));
+        alarms.extend(job.pooled_temperatures_text());
+        let lacking = self.differences.iter().filter(|test| test.needed && !test.fitted);
+        alarms.extend(lacking.map(|test| {
+            format!("{} This fit does not allow for that, so do not quote it.", plain(&test.text()))
+        }));
+        alarms.extend(job.best(self).iter().flat_map(|best| job.history_alarms(best)));
         if let Some(check) = best.worst_check() {
             alarms.push(format!(
                 "At the best fit the {} model assumes that {}, which {} (ratio {}, with {}).",
@@ -138,6 +145,13 @@ impl Report {
             ));
         }
         notes.extend(self.alarms(job).into_iter().chain(self.rivals()));
+        notes.extend(job.swap_text().map(|text| plain(&text)));
+        notes.extend(job.best(self).iter().flat_map(|best| job.history_remarks(best)));
+        notes.extend(
+            job.pools_conditions().then(|| {
+                format!("The conditions {} share every parameter in this fit.", job.conditions_text())
+            }),
+        );
         let estimates = self.estimates();
         let doubted =
             estimates.iter().filter(|entry| entry.1.stderr_contradicted && self.is_determined(&entry.0));

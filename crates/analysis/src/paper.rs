@@ -3,6 +3,7 @@
 use bcf_scenario::keys::plain;
 use bcf_scenario::number::{exact, pretty};
 use bcf_scenario::table::csv_text;
+use bcf_scenario::variation::{TermName, Varied};
 use bcf_scenario::{Choice, Key, link};
 
 use crate::estimate::{By, Estimate};
@@ -48,7 +49,7 @@ fn cell(text: &str) -> String {
     let word = |word: &str| {
         let (word, mark) = word.split_at(word.trim_end_matches([',', '.']).len());
         let is_unit = bcf_scenario::units::is_listed(
-            "m mm µm nm s K",
+            "m mm µm nm s K eV",
             word.split(|c: char| !c.is_alphabetic()).next().unwrap_or(word),
         );
         match word {
@@ -62,10 +63,43 @@ fn cell(text: &str) -> String {
     text.split([' ', '\u{a0}']).map(word).collect::<Vec<_>>().join(" ")
 }
 
+/// A user's label as LaTeX text.
+fn escaped(label: &str) -> String {
+    let mut text = String::new();
+    for c in label.chars() {
+        match c {
+            '&' | '%' | '$' | '#' | '_' | '{' | '}' => text += &format!("\\{c}"),
+            '\\' => text += "\\textbackslash{}",
+            '~' => text += "\\textasciitilde{}",
+            '^' => text += "\\textasciicircum{}",
+            '<' | '>' => text += &format!("${c}$"),
+            '°' => text += "$^\\circ$",
+            '−' => text += "$-$",
+            '₀'..='₉' => text += &format!("$_{}$", u32::from(c) - u32::from('₀')),
+            _ => text.push(if c.is_control() { ' ' } else { c }),
+        }
+    }
+    text
+}
+
+/// The first cell of a parameter's or a term's row.
+fn row_name(key: &str) -> String {
+    let Some(TermName { varied, condition }) = TermName::from_key(key) else {
+        return format!("${}$", math(&symbol(key)));
+    };
+    match (math(varied.symbol()), condition) {
+        (symbol, None) => format!("$E$ of ${symbol}$"),
+        (symbol, Some(label)) if varied == Varied::Mobility => {
+            format!("Factor on ${symbol}$ ({})", escaped(&label))
+        }
+        (symbol, Some(label)) => format!("${symbol}$ ({})", escaped(&label)),
+    }
+}
+
 impl Report {
     /// In SI units. A value or a limit that the data do not set is empty, and `status` says which.
     pub fn parameters_csv(&self) -> String {
-        let row = |(key, estimate): &(String, Estimate)| {
+        let row = |(key, estimate): &(String, &Estimate)| {
             let (limits, [shown, ..]) = (estimate.limits(), self.estimate_text(key));
             let is_level = shown == NOT_DETERMINED || shown.starts_with(['<', '>']);
             let status = match limits {
@@ -85,7 +119,8 @@ impl Report {
             let causes = limits.map(|end| end.map_or("", |end| end.by.word()));
             let numbers = numbers.map(|number| number.map(exact).unwrap_or_default());
             format!(
-                "{key},{},{},{status},{},{}\n",
+                "{},{},{},{status},{},{}\n",
+                csv_text(key),
                 csv_text(&plain(&symbol(key))),
                 unit(key),
                 numbers.join(","),
@@ -93,7 +128,7 @@ impl Report {
             )
         };
         let head = "parameter,symbol,unit,status,value,lower 68 % limit,upper 68 % limit,standard error,lower limit set by,upper limit set by\n";
-        head.to_owned() + &self.parameters.0.iter().map(row).collect::<String>()
+        head.to_owned() + &self.estimates().iter().map(row).collect::<String>()
     }
 
     /// The caption of the LaTeX table. It `has_marks` if an end of some interval is not set by the data.
@@ -103,7 +138,8 @@ impl Report {
             Some(crystal) => crystal.name.to_owned(),
             None => format!("a crystal with {}", cell(&job.equations(&[Key::Height]))),
         };
-        let assumed = if state.is_borrowed(Key::Temperature) { " (assumed)" } else { "" };
+        let (temperature, is_assumed) = job.temperature_text();
+        let assumed = if is_assumed { " (assumed)" } else { "" };
         let form = match state.choice(Choice::Form) {
             "1" => " with $M_0 = 0$",
             "2" => " with $f^0 = 1/2$",
@@ -112,9 +148,17 @@ impl Report {
         let mut sentences = vec![format!(
             "Fit of the {} model{form} to data for {material} at {}{assumed}: {}.",
             self.model,
-            cell(&job.equations(&[Key::Temperature])),
+            cell(&temperature),
             cell(&self.summary())
         )];
+        sentences.extend(
+            job.reference_text()
+                .map(|reference| format!("Values without a label are for {}.", escaped(&reference))),
+        );
+        if self.swappable {
+            sentences
+                .push("The data do not tell $\\alpha$ from $\\beta$, so A and B may be exchanged.".into());
+        }
         if let Some(broken) = self.broken {
             sentences.push(format!("It breaks the constraint {}.", cell(&broken.clause())));
         }
@@ -143,17 +187,17 @@ impl Report {
     /// A `table` that needs no package.
     pub fn parameters_latex(&self, job: &Job) -> String {
         let has_errors =
-            self.parameters.0.iter().any(|entry| entry.1.ends.is_none() && entry.1.stderr.is_some());
+            self.estimates().iter().any(|entry| entry.1.ends.is_none() && entry.1.stderr.is_some());
         let mut has_marks = false;
-        let mut row = |(key, estimate): &(String, Estimate)| {
+        let mut row = |(key, estimate): &(String, &Estimate)| {
             let [value, error, interval, _] = self.estimate_text(key);
             let is_marked = estimate.limits().iter().flatten().any(|end| end.by != By::Data);
             has_marks |= is_marked;
             let last = cell(if interval.is_empty() { &error } else { &interval })
                 + if is_marked { "$^\\dagger$" } else { "" };
-            format!("    ${}$ & {} & {last} \\\\\n", math(&symbol(key)), cell(&value))
+            format!("    {} & {} & {last} \\\\\n", row_name(key), cell(&value))
         };
-        let rows: String = self.parameters.0.iter().map(&mut row).collect();
+        let rows: String = self.estimates().iter().map(&mut row).collect();
         let warnings: String = self.warnings.iter().map(|warning| format!("% Note: {warning}\n")).collect();
         format!(
             "% Terrace Lab {}, settings {}\n{warnings}\\begin{{table}}\n  \\centering\n  \\renewcommand{{\\arraystretch}}{{1.3}}\n  \\caption{{{}}}\n  \\begin{{tabular}}{{lll}}\n    \\hline\n    \

@@ -8,11 +8,14 @@ use bcf_solver::{Model, Theory};
 use serde::{Deserialize, Serialize};
 
 use crate::closest::Broken;
+use crate::differences::Difference;
 use crate::estimate::{Estimate, Interval};
 use crate::findings::{Finding, Findings};
+use crate::history::Unsettled;
 use crate::job::{ASSUMED, ERRORS, HELD, Job, SAMPLE, decides_bunching};
 use crate::minimum::MinimumResult;
 use crate::posterior::{Outcome, Posterior};
+use crate::wafers::Adjustment;
 
 /// A parameter with a smaller weight is not listed in a combination.
 const LEAST_WEIGHT: f64 = 0.1;
@@ -82,6 +85,21 @@ pub struct Report {
     /// The activation energies, in eV.
     #[serde(default, skip_serializing_if = "Keyed::is_empty")]
     pub energies: Keyed<Estimate>,
+    /// Whether the data need them, or would need one of D ρeq, once that has been tested.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub differences: Vec<Difference>,
+    /// The true widths and rates that fit best.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub adjustments: Vec<Adjustment>,
+    /// Whether no row tells α from β, so that A and B may be swapped.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub swappable: bool,
+    /// If the fit is poor because traces start before the surface had settled.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unsettled: Option<Unsettled>,
+    /// The columns of the files that are not used, in words.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub ignored: Vec<String>,
     pub combinations: Vec<Combination>,
     /// Those that are admitted, best first, and then the closer ones that are not.
     pub minima: Vec<MinimumResult>,
@@ -172,6 +190,11 @@ impl Report {
             parameters: estimates.collect(),
             conditions: Keyed::default(),
             energies: Keyed::default(),
+            differences: Vec::new(),
+            adjustments: job.adjustments(&best.candidate)?,
+            swappable: job.problem.data().is_unlabelled(),
+            unsettled: None,
+            ignored: job.ignored(),
             combinations: combinations.collect(),
             minima: minima
                 .iter()
@@ -182,6 +205,9 @@ impl Report {
             predictions: Vec::new(),
             request: Value::Null,
         };
+        if report.is_poor() {
+            report.unsettled = job.unsettled(&best.candidate, best.chi2, report.dof);
+        }
         report.add_terms(job, best, &covariance)?;
         report.warnings = report.all_notes(job);
         Ok(report)
@@ -199,8 +225,9 @@ impl Report {
     }
 
     /// Takes in the result of [`Job::findings`].
-    pub fn add_findings(&mut self, Findings { list, threshold }: Findings) {
-        (self.findings, self.finding_threshold) = (Some(list), threshold);
+    pub fn add_findings(&mut self, job: &Job, Findings { list, threshold, differences }: Findings) {
+        (self.findings, self.finding_threshold, self.differences) = (Some(list), threshold, differences);
+        self.warnings = self.all_notes(job);
     }
 
     /// The minima that meet the fit's requirements, best first.

@@ -95,7 +95,7 @@ impl Job {
             Summary::Fitted(report) => *report,
             Summary::NoneAllowed(none) => return Err(none.for_api()),
         };
-        report.add_findings(self.findings(&report.minima_values(), report.dof)?);
+        report.add_findings(self, self.findings(&report.minima_values(), report.dof)?);
         for index in self.pending_intervals() {
             let interval = self.interval(&report.minima_values(), report.error_scale, index)?;
             report.add_interval(self, index, interval);

@@ -8,8 +8,8 @@ use crate::job::{ASSUMED, HELD, Job, calm_for, theory};
 use crate::minimum::MinimumResult;
 use crate::report::{Combination, Report};
 use crate::wording::{
-    NOT_DETERMINED, digits, digits_apart, digits_in, is_logarithmic, listed, parameter_key, range_text,
-    symbol, unit,
+    NOT_DETERMINED, digits, digits_apart, digits_in, is_logarithmic, label_text, listed, parameter_key,
+    range_text, symbol, unit,
 };
 
 impl By {
@@ -68,8 +68,8 @@ impl Job {
 
     /// The temperature and the monolayer.
     pub(crate) fn sample_text(&self) -> String {
-        let source = if self.state.is_borrowed(Key::Temperature) { ", assumed" } else { "" };
-        format!("{}{source}. {}", self.equations(&[Key::Temperature]), self.state.monolayer_text())
+        let (temperature, is_assumed) = self.temperature_text();
+        format!("{temperature}{}. {}", if is_assumed { ", assumed" } else { "" }, self.state.monolayer_text())
     }
 
     /// Each row that the user left out, as plain text.
@@ -93,6 +93,10 @@ impl Job {
     pub fn held_text(&self) -> String {
         let rows = self.problem.data().rows();
         match rows.iter().filter(|row| row.width.is_some()).count() {
+            _ if self.width_errors().0 == rows.len() => self.equations(&HELD[1..]),
+            _ if self.width_errors().0 > 0 => {
+                format!("each w that has no error, and {}", self.equations(&HELD[1..]))
+            }
             0 => self.equations(&HELD),
             own if own < rows.len() => format!("{} (rows with a w keep their own)", self.equations(&HELD)),
             _ => format!("each row's own w, and {}", self.equations(&HELD[1..])),
@@ -101,16 +105,25 @@ impl Job {
 
     /// What the numbers of a result rest on, as sentences.
     pub fn premises(&self) -> String {
+        let ignored = self.ignored();
         let resting = match theory(&self.state) {
             bcf_solver::Theory::Exact => "Every number of the exact model rests",
             _ => "ℓ, the validity checks and the exact model's χ² rest",
         };
         format!(
-            "Sample: {}. Held: {}. Assumed: {}. {resting} on the assumed values.{}",
+            "Sample: {}. Held: {}. Assumed: {}. {resting} on the assumed values.{}{}{}",
             self.state.crystal_name(),
             self.held_text(),
             self.assumed_text(),
-            self.borrowed_text()
+            self.borrowed_text(),
+            self.reference_text()
+                .map(|reference| format!(" Values without a label are for {reference}."))
+                .unwrap_or_default(),
+            if ignored.is_empty() {
+                String::new()
+            } else {
+                format!(" Ignored columns: {}.", label_text(&listed(&ignored)))
+            }
         )
     }
 

@@ -110,7 +110,7 @@ pub fn describe(row: &Measurement, units: &Units) -> String {
 }
 
 /// The time of a point of a trace.
-fn time(row: &Measurement) -> Option<f64> {
+pub fn time(row: &Measurement) -> Option<f64> {
     match Observed::from(row.observable) {
         Observed::Trace { time, .. } => Some(time),
         Observed::Steady { .. }

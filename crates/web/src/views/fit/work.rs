@@ -282,7 +282,7 @@ impl Run {
             }
             Reply::Findings(found) => {
                 if let Some(entry) = results.kept_fits.get(&self.key) {
-                    entry.kept.report.add_findings(found);
+                    entry.kept.report.add_findings(&entry.kept.job, found);
                     effects.push(Effect::Redraw);
                 }
             }

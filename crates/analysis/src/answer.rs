@@ -24,11 +24,13 @@ impl Report {
     /// What the data say, how well, and what they leave open: each with its heading, and with subscript markup.
     pub fn answer(&self, job: &Job) -> [(&'static str, String); 3] {
         let mut said: Vec<_> = job.swap_text().into_iter().chain(self.of_steps(job)).collect();
-        let lacking = |test: &&Difference| test.needed && !test.fitted;
-        said.extend(self.differences.iter().filter(|test| !lacking(test)).map(Difference::text));
+        said.extend(self.differences.iter().map(Difference::text));
         said.extend(self.of_terms());
         said.extend(job.best(self).ok().and_then(|best| self.of_repulsion(job, &best.model)));
         said.extend(self.outcome.as_ref().and_then(|outcome| outcome.shift_text(&job.state.units())));
+        if self.is_misspecified() {
+            said = vec!["Nothing yet: this fit leaves out something that the data need, as the warning below explains.".into()];
+        }
         if said.is_empty() {
             said.push("The table gives what they determine of each parameter.".into());
         }
@@ -155,6 +157,7 @@ impl Report {
         let (best, summary) = (&self.minima[0], self.summary());
         let mut sentences = vec![match self.p_value {
             None => format!("{summary}, so χ² cannot test the model."),
+            Some(_) if !self.is_poor() && self.is_misspecified() => format!("{summary}."),
             Some(_) if !self.is_poor() => {
                 format!("{summary}: the model agrees with the data within their σ.")
             }

@@ -1,7 +1,7 @@
 //! The estimates of the parameters that differ by condition, and of the activation energies.
 
 use bcf_scenario::variation::{TermName, Varied};
-use bcf_scenario::{Keyed, Result, refuse};
+use bcf_scenario::{Constraint, Error, Keyed, Result};
 use bcf_solver::fit::Covariance;
 use bcf_solver::fit::study::{Candidate, Found, Study, Term};
 
@@ -10,49 +10,67 @@ use crate::job::{Job, theory};
 use crate::report::Report;
 use crate::terms::scaled_by_mobility;
 
-/// The same fit with one factor on D ρeq given as the repulsion under its condition, so that this value has errors of its own.
+/// The same fit with D ρeq given under another condition than the first, so that the repulsion there has errors of its own.
 struct Rebased {
     study: Study,
-    /// The number of that variable.
-    index: usize,
-    term: Term,
-    name: TermName,
+    condition: u32,
+    /// The number of the repulsion among the variables.
+    repulsion: usize,
+}
+
+/// The factor of the new base moves to the first condition.
+fn rebased_term(term: Term, base: u32) -> Term {
+    if term == (Term::Factor { condition: base }) { Term::Factor { condition: 0 } } else { term }
 }
 
 impl Rebased {
     fn convert(&self, candidate: &Candidate) -> Result<Found> {
-        let Term::Repulsion { condition } = self.term else { refuse!("only a factor can be rebased") };
-        let factor = candidate
-            .terms()
-            .iter()
-            .find(|term| term.0 == Term::Factor { condition })
-            .map_or(1.0, |term| term.1);
-        let value = factor * candidate.model.value(scaled_by_mobility(candidate.model.theory())[0]);
-        Ok(self.study.minimum_at(&candidate.clone().with_term(self.term, Some(value))?)?)
+        let own = Term::Factor { condition: self.condition };
+        let factor = candidate.terms().iter().find(|term| term.0 == own).map_or(1.0, |term| term.1);
+        let mut model = candidate.model;
+        for parameter in scaled_by_mobility(model.theory()) {
+            model = model.with(parameter, factor * model.value(parameter))?;
+        }
+        let mut converted = Candidate::from(model);
+        for &(term, value) in candidate.terms() {
+            let value = match term {
+                _ if term == own => 1.0 / factor,
+                Term::Factor { .. } => value / factor,
+                _ => value,
+            };
+            converted = converted.with_term(rebased_term(term, self.condition), Some(value))?;
+        }
+        Ok(self.study.minimum_at(&converted)?)
     }
 }
 
 impl Job {
+    /// Whether a factor can be rebased. A user's bounds on what it scales are for the first condition, and would move with the base.
+    fn can_rebase(&self) -> bool {
+        let [repulsion, offset] = scaled_by_mobility(theory(&self.state));
+        let is_scale_free = |bound: &Constraint| {
+            let is_neutral = [bound.low, bound.high].iter().all(|end| *end == 0.0 || end.is_infinite());
+            is_neutral || ![repulsion, offset].contains(&bound.parameter)
+        };
+        self.state.constraints.iter().all(is_scale_free)
+    }
+
     /// For the term with this place, if it is a factor.
     fn rebased(&self, place: usize) -> Result<Option<Rebased>> {
-        let Some((name, Term::Factor { condition })) = self.terms.get(place).cloned() else {
+        let Some(&(_, Term::Factor { condition })) = self.terms.get(place).filter(|_| self.can_rebase())
+        else {
             return Ok(None);
         };
-        let (theory, term) = (theory(&self.state), Term::Repulsion { condition });
-        let mut terms: Vec<Term> = self.terms.iter().map(|term| term.1).collect();
-        terms[place] = term;
-        Ok(Some(Rebased {
-            study: Study::new(self.problem.clone(), &terms)?,
-            index: theory.parameters().len() + place,
-            term,
-            name: TermName { varied: Varied::Parameter(scaled_by_mobility(theory)[0]), ..name },
-        }))
+        let terms: Vec<Term> = self.terms.iter().map(|term| rebased_term(term.1, condition)).collect();
+        let repulsion = theory(&self.state).parameters().len() - 3;
+        Ok(Some(Rebased { study: Study::new(self.problem.clone(), &terms)?, condition, repulsion }))
     }
 
     /// The keys of all that can have a profile: the variables, and then the repulsion under the condition of each factor.
     pub(crate) fn profile_keys(&self) -> Vec<String> {
         let repulsion = Varied::Parameter(scaled_by_mobility(theory(&self.state))[0]);
-        let factors = self.terms.iter().filter(|term| matches!(term.1, Term::Factor { .. }));
+        let factors =
+            self.terms.iter().filter(|term| matches!(term.1, Term::Factor { .. }) && self.can_rebase());
         let mut keys = self.keys();
         keys.extend(factors.map(|(name, _)| TermName { varied: repulsion, ..name.clone() }.key()));
         keys
@@ -67,7 +85,7 @@ impl Job {
         };
         let minima =
             minima.iter().map(|found| rebased.convert(&found.candidate)).collect::<Result<Vec<_>>>()?;
-        Ok(rebased.study.profile(&minima, rebased.index, rise).into())
+        Ok(rebased.study.profile(&minima, rebased.repulsion, rise).into())
     }
 }
 
@@ -75,7 +93,6 @@ impl Report {
     /// Fills `conditions` and `energies`.
     pub(crate) fn add_terms(&mut self, job: &Job, best: &Found, covariance: &Covariance) -> Result<()> {
         let (model, scale) = (&best.candidate.model, self.error_scale);
-        let [repulsion, offset] = scaled_by_mobility(model.theory());
         if job.terms.iter().any(|term| term.0.condition.is_some()) {
             self.conditions =
                 job.state.data.conditions().iter().map(|label| (label.as_str(), Keyed::default())).collect();
@@ -88,23 +105,34 @@ impl Report {
                 continue;
             };
             let mut own = vec![(name.varied.key(), estimate.clone())];
-            if let Some(rebased) = job.rebased(place)? {
-                let found = rebased.convert(&best.candidate)?;
-                let covariance = rebased.study.covariance(&found)?;
-                own.push((
-                    rebased.name.varied.key(),
-                    Estimate {
-                        value: estimate.value * model.value(repulsion),
-                        stderr: covariance.standard_error_at(rebased.index).map(|error| error * scale),
-                        degenerate: covariance.is_degenerate_at(rebased.index),
-                        ..Estimate::default()
-                    },
-                ));
-                let fixed = model.value(offset) == 0.0 && !job.problem.free().any(|free| free == offset);
-                own.push((
-                    offset.key(),
-                    Estimate { value: estimate.value * model.value(offset), fixed, ..Estimate::default() },
-                ));
+            if let Term::Factor { .. } = term {
+                let covariance_of = |rebased: Rebased| {
+                    Ok::<_, Error>(rebased.study.covariance(&rebased.convert(&best.candidate)?)?)
+                };
+                let covariance = job.rebased(place)?.map(covariance_of).transpose()?;
+                for parameter in scaled_by_mobility(model.theory()) {
+                    let is_fixed = !job.problem.free().any(|free| free == parameter);
+                    // A fixed value has the errors of its factor alone.
+                    let stderr = match &covariance {
+                        _ if is_fixed => estimate.stderr.map(|error| error * model.value(parameter).abs()),
+                        covariance => covariance
+                            .as_ref()
+                            .and_then(|known| Some(known.standard_error(parameter)? * scale)),
+                    };
+                    let (value, fixed) =
+                        (estimate.value * model.value(parameter), is_fixed && model.value(parameter) == 0.0);
+                    let degenerate = covariance.as_ref().is_some_and(|known| known.is_degenerate(parameter));
+                    own.push((
+                        parameter.key(),
+                        Estimate {
+                            value,
+                            stderr: stderr.filter(|_| !fixed),
+                            fixed,
+                            degenerate,
+                            ..Estimate::default()
+                        },
+                    ));
+                }
             }
             for (key, estimate) in own {
                 self.conditions.0[condition as usize].1.push(key, estimate);

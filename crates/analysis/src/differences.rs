@@ -19,7 +19,9 @@ pub(crate) const SAME_TEMPERATURE: f64 = 5.0;
 /// Labels that are this many mark single runs, and a factor for each would say nothing.
 const MOST_TRIED_CONDITIONS: usize = 8;
 /// The random starts of each of the fits that are compared. They also start from the minima that are known.
-const MOST_STARTS: u32 = 60;
+const STARTS: u32 = 60;
+/// The best of their results that are converged fully.
+const REFINED: usize = 2;
 
 /// What a parameter may depend on.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -105,15 +107,17 @@ impl Job {
     fn least(&self, state: &State, known: &[Candidate]) -> Result<(f64, Candidate)> {
         let mut state = state.clone();
         state.set(Choice::ValidOnly.spec().0, &false.into())?;
-        state.set_number(Key::Starts, Some(f64::from(MOST_STARTS)))?;
+        state.set_number(Key::Starts, Some(f64::from(STARTS)))?;
         let job = Job::new(&state, false)?;
-        let mut found = job
-            .search(0..job.starts())
-            .iter()
-            .map(|values| job.candidate(values))
-            .collect::<Result<Vec<_>>>()?;
-        found.extend(known.iter().filter_map(|start| Some(job.study.refine(start).ok()?.candidate)));
-        let best = job.study.distinct(found)?.swap_remove(0);
+        let mut found = Vec::new();
+        for values in job.search(0..job.starts()) {
+            found.push(job.study.minimum_at(&job.candidate(&values)?)?);
+        }
+        found.retain(|minimum| job.study.admits(&minimum.candidate));
+        found.sort_by(|a, b| a.chi2.total_cmp(&b.chi2));
+        let starts = found.iter().take(REFINED).map(|minimum| &minimum.candidate).chain(known);
+        let refined = starts.filter_map(|start| job.study.refine(start).ok());
+        let best = refined.min_by(|a, b| a.chi2.total_cmp(&b.chi2)).ok_or(bcf_solver::Error::NoFit)?;
         Ok((best.chi2, best.candidate))
     }
 

@@ -1,7 +1,7 @@
 //! Whether the surfaces had settled when they were measured, and whether they stayed so as they cooled.
 
 use bcf_scenario::number::{fixed, quantity};
-use bcf_scenario::table::Row;
+use bcf_scenario::table::{Kind, Row};
 use bcf_scenario::traces::{self, Transition};
 use bcf_scenario::train::duration_text;
 use bcf_scenario::{Key, Observed};
@@ -52,13 +52,16 @@ pub struct Unsettled {
 }
 
 impl Job {
+    /// Whether nothing was followed in time.
+    fn is_static(&self) -> bool {
+        let kind = |row: &Measurement| Observed::from(row.observable).kind();
+        self.state.data.used().iter().all(|row| kind(row) == Some(Kind::Steady))
+    }
+
     /// Heights are measured after the growth. So, presumably, are the steady states of several wafers if nothing was followed in time.
     fn films(&self, best: &Candidate) -> Vec<Film> {
         let data = &self.state.data;
-        let is_static = |row: &Measurement| {
-            matches!(Observed::from(row.observable), Observed::Steady { .. } | Observed::Film { .. })
-        };
-        let is_watched = !data.used().iter().all(is_static);
+        let is_watched = !self.is_static();
         let film = |(index, row): (usize, Row)| {
             let (Observed::Steady { growth } | Observed::Film { growth, .. }) =
                 Observed::from(row.measured.observable)
@@ -109,11 +112,12 @@ impl Job {
             .max_by(|a, b| thickness(a).total_cmp(&thickness(b)));
         if let Some(film) = slowest.filter(|film| thickness(film) > THIN_FILM && film.settling.is_finite()) {
             alarms.push(format!(
-                "Rows without a thickness are taken as steady states, but the best fit needs {} ({} of film) to settle at {}. If your \
+                "Rows without a thickness are taken as steady states, but the best fit needs {} of film, or {}, to settle at {}.{} If your \
                  films are thinner, give their thickness or growth time, and fit again.",
-                duration_text(film.settling),
                 quantity(thickness(film), "m", 2),
-                self.film_name(film)
+                duration_text(film.settling),
+                self.film_name(film),
+                if self.steady_only(best).is_some() { " These data do not measure that time." } else { "" }
             ));
         }
         let loss = |film: &Film| {
@@ -149,9 +153,18 @@ impl Job {
                 duration_text(film.grown.unwrap_or_default())
             ));
         }
+        let could_be_wider = |row: Row| {
+            row.is_left_out || (!row.circumstances.is_wider && row.measured.value > 0.5 - row.measured.sigma)
+        };
+        if !films.is_empty() && self.is_static() && self.state.data.rows().all(could_be_wider) {
+            remarks.push(
+                "No f is below ½. If these are the shares of the wider terrace, as an AFM gives them, mark them so: taken as f, they can put f⁰ far from the truth."
+                    .into(),
+            );
+        }
         if films.iter().any(|film| film.cooled.is_some()) && self.steady_only(best).is_some() {
             remarks.push(
-                "Steady states set no time scale, so they cannot show that f survived a cool-down. A wafer that was held at temperature \
+                "Steady states do not measure how fast f relaxes, so they cannot show that it survived a cool-down. A wafer that was held at temperature \
                  after its growth would test that."
                     .into(),
             );

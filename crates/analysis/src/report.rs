@@ -227,7 +227,15 @@ impl Report {
     /// Takes in the result of [`Job::findings`].
     pub fn add_findings(&mut self, job: &Job, Findings { list, threshold, differences }: Findings) {
         (self.findings, self.finding_threshold, self.differences) = (Some(list), threshold, differences);
+        if self.is_misspecified() {
+            self.findings = Some(Vec::new());
+        }
         self.warnings = self.all_notes(job);
+    }
+
+    /// Whether the fit is known to leave out something that the data need. Nothing can be concluded from it then.
+    pub(crate) fn is_misspecified(&self) -> bool {
+        self.unsettled.is_some() || self.differences.iter().any(|test| test.needed && !test.fitted)
     }
 
     /// The minima that meet the fit's requirements, best first.

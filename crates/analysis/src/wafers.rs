@@ -175,7 +175,10 @@ impl Job {
             .iter()
             .any(|term| term.0.condition.is_none())
             .then(|| self.state.stored(Key::Temperature));
-        let places = label.map(|label| label_text(label)).into_iter().chain(temperature.map(celsius_text));
+        let places = label
+            .map(|label| label_text(label))
+            .into_iter()
+            .chain(temperature.map(|kelvin| celsius_text((kelvin - 273.15).round() + 273.15)));
         Some(listed(&places.collect::<Vec<_>>())).filter(|text| !text.is_empty())
     }
 

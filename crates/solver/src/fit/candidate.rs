@@ -19,7 +19,7 @@ const LARGEST_EXPONENT: f64 = 200.0;
 /// What the parameters of a row may depend on.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Environment {
-    /// The number of its condition, such as a carrier gas. The model's own parameters are those of condition 0.
+    /// The number of its condition, such as a carrier gas. A condition that has no terms has the model's own parameters.
     pub condition: u32,
     /// In K.
     pub temperature: Option<f64>,
@@ -41,17 +41,12 @@ pub enum Term {
     Value {
         /// One of the theory's.
         parameter: Parameter,
-        /// From 1.
+        /// Its number.
         condition: u32,
     },
     /// The factor on D ρeq under one condition. It multiplies both D ρeq ℓ³ and D ρeq M₀.
     Factor {
-        /// From 1.
-        condition: u32,
-    },
-    /// The same dependence, given as the value of D ρeq ℓ³ under that condition.
-    Repulsion {
-        /// From 1.
+        /// Its number.
         condition: u32,
     },
     /// The energy E, in eV, of a parameter that is proportional to exp(−E/kT).
@@ -72,18 +67,17 @@ pub(super) enum Role {
 }
 
 impl Term {
-    fn role(self, theory: Theory) -> Role {
+    fn role(self) -> Role {
         match self {
             Self::Value { parameter, .. } => Role::Parameter(parameter),
             Self::Factor { .. } => Role::Factor,
-            Self::Repulsion { .. } => Role::Parameter(theory.repulsion_and_offset().0),
             Self::Energy { .. } => Role::Energy,
         }
     }
 
     /// The value at which it changes nothing.
     fn neutral(self, model: &Model) -> f64 {
-        match self.role(model.theory) {
+        match self.role() {
             Role::Parameter(parameter) => model.values[parameter],
             Role::Factor => 1.0,
             Role::Energy => 0.0,
@@ -130,7 +124,7 @@ impl Variable {
 /// A model, with a value for each of some [`Term`]s.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Candidate {
-    /// The theory, the surface, and the parameters under condition 0 at the reference temperature.
+    /// The theory, the surface, and the parameters before any term acts on them.
     pub model: Model,
     pub(super) terms: Vec<(Term, f64)>,
 }
@@ -174,7 +168,7 @@ impl Candidate {
             positive("T", reference)?;
         }
         let value = value.unwrap_or_else(|| term.neutral(&self.model));
-        let value = match term.role(self.model.theory) {
+        let value = match term.role() {
             Role::Parameter(parameter) => parameter.check(value),
             Role::Factor => positive("D_rho", value),
             Role::Energy => finite("an activation energy", value),
@@ -201,10 +195,8 @@ impl Candidate {
     /// The shared variables in the order of the theory, then the terms.
     pub(super) fn variables(&self) -> impl Iterator<Item = Variable> + Clone {
         let theory = self.model.theory;
-        let term = move |(index, (term, _)): (usize, &(Term, f64))| Variable::Term {
-            index,
-            role: term.role(theory),
-        };
+        let term =
+            move |(index, (term, _)): (usize, &(Term, f64))| Variable::Term { index, role: term.role() };
         theory.parameters().iter().copied().map(Variable::from).chain(self.terms.iter().enumerate().map(term))
     }
 
@@ -221,9 +213,6 @@ impl Candidate {
                     values[parameter] = value
                 }
                 Term::Factor { condition } if condition == environment.condition => mobility_factor *= value,
-                Term::Repulsion { condition } if condition == environment.condition => {
-                    mobility_factor *= value / self.model.values[repulsion];
-                }
                 _ => {}
             }
         }

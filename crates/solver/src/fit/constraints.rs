@@ -55,8 +55,12 @@ pub(super) struct Stricter {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Constraint {
-    /// The validity criterion with this number holds.
-    Validity(usize),
+    /// A validity criterion holds.
+    Validity {
+        criterion: usize,
+        /// The one group that counts, or `None` if all do.
+        group: Option<GroupKey>,
+    },
     /// The steps of a group do not bunch at a growth rate.
     NoBunching {
         group: GroupKey,
@@ -71,8 +75,14 @@ pub(super) enum Constraint {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Margin {
     pub value: f64,
-    /// A cheaper constraint with the same slopes here. To first order, the worst ripple stays the worst.
+    /// A cheaper constraint with the same slopes here. To first order, the worst ripple or group stays the worst.
     pub nearby: Constraint,
+}
+
+/// The worst of each check over some groups, and the group that gives it.
+struct Worst {
+    checks: Checks,
+    groups: [GroupKey; validity::CRITERIA.len()],
 }
 
 /// The steady states of one candidate, since the validity checks and the ripples ask for the same ones.
@@ -107,25 +117,33 @@ impl SteadyStates<'_> {
         validity::survey(&model, &[low, high], (smaller(one, other), larger(one, other)), is_screening)
     }
 
+    fn checks_of_one(&mut self, group: GroupKey, is_screening: bool) -> Result<Worst> {
+        Ok(Worst {
+            checks: self.group_checks(group, is_screening)?,
+            groups: [group; validity::CRITERIA.len()],
+        })
+    }
+
     /// The worst of each check. In each environment, the narrowest and the widest terraces stand for all.
-    fn checks(&mut self, is_screening: bool) -> Result<Checks> {
+    fn checks(&mut self, is_screening: bool) -> Result<Worst> {
         let own = self.candidate.model.base.width;
         let by_width =
             |a: &&Exposure, b: &&Exposure| a.key.width.unwrap_or(own).total_cmp(&b.key.width.unwrap_or(own));
-        let mut worst: Option<Checks> = None;
-        for alike in
-            self.data.exposures_for(self.candidate).chunk_by(|a, b| a.key.environment == b.key.environment)
-        {
+        let environments =
+            self.data.exposures_for(self.candidate).chunk_by(|a, b| a.key.environment == b.key.environment);
+        let mut groups = environments.flat_map(|alike| {
             let widest = alike.iter().max_by(by_width).filter(|_| alike.len() > 1);
-            for exposure in alike.iter().min_by(by_width).into_iter().chain(widest) {
-                let mut checks = self.group_checks(exposure.key, is_screening)?;
-                for (check, other) in checks.iter_mut().zip(worst.into_iter().flatten()) {
-                    check.ratio = check.ratio.max(other.ratio);
+            alike.iter().min_by(by_width).into_iter().chain(widest).map(|exposure| exposure.key)
+        });
+        let mut worst = self.checks_of_one(groups.next().unwrap_or_default(), is_screening)?;
+        for group in groups {
+            for (criterion, check) in self.group_checks(group, is_screening)?.into_iter().enumerate() {
+                if check.ratio > worst.checks[criterion].ratio {
+                    (worst.checks[criterion], worst.groups[criterion]) = (check, group);
                 }
-                worst = Some(checks);
             }
         }
-        worst.map_or_else(|| self.group_checks(GroupKey::default(), is_screening), Ok)
+        Ok(worst)
     }
 }
 
@@ -137,7 +155,9 @@ impl Data {
     }
 
     pub(super) fn checks_at(&self, candidate: &Candidate) -> Result<Checks> {
-        SteadyStates { candidate, data: self, known: KnownStates::new() }.checks(false)
+        SteadyStates { candidate, data: self, known: KnownStates::new() }
+            .checks(false)
+            .map(|worst| worst.checks)
     }
 
     /// Each group with each of its growth rates. At rest a train relaxes, so G = 0 is left out.
@@ -178,7 +198,7 @@ impl Constraints {
         }
         let theory = candidate.model.theory;
         let holds = |check: &Check| !check.criterion.binds(theory) || check.verdict() == Verdict::Holds;
-        !self.is_valid_only || states.checks(true).is_ok_and(|checks| checks.iter().all(holds))
+        !self.is_valid_only || states.checks(true).is_ok_and(|worst| worst.checks.iter().all(holds))
     }
 
     /// Each constraint by itself.
@@ -186,7 +206,9 @@ impl Constraints {
         let (theory, mut list) = (candidate.model.theory, Vec::new());
         if self.is_valid_only {
             let binding = validity::CRITERIA.iter().filter(|criterion| criterion.binds(theory));
-            list.extend(binding.map(|&criterion| Constraint::Validity(criterion as usize)));
+            list.extend(
+                binding.map(|&criterion| Constraint::Validity { criterion: criterion as usize, group: None }),
+            );
         }
         if self.least_bunching_time > 0.0 {
             let conditions = data.growth_conditions(candidate);
@@ -208,14 +230,24 @@ impl Constraints {
         data: &Data,
         known: KnownStates,
     ) -> Option<Vec<Margin>> {
-        let (mut checks, mut states) = (None, SteadyStates { candidate, data, known });
+        let mut states = SteadyStates { candidate, data, known };
+        // The checks that were last made, with the group that they were asked for.
+        let mut last: Option<(Option<GroupKey>, Worst)> = None;
         let margin = |&constraint: &Constraint| {
             let (value, nearby) = match constraint {
-                Constraint::Validity(index) => {
-                    let checks = checks.get_or_insert_with(|| states.checks(true)).as_ref().ok()?;
-                    let stricter = self.stricter.filter(|stricter| stricter.criterion == index);
+                Constraint::Validity { criterion, group } => {
+                    if last.as_ref().is_none_or(|last| last.0 != group) {
+                        let worst = match group {
+                            Some(group) => states.checks_of_one(group, true),
+                            None => states.checks(true),
+                        };
+                        last = Some((group, worst.ok()?));
+                    }
+                    let (_, Worst { checks, groups }) = last.as_ref()?;
+                    let stricter = self.stricter.filter(|stricter| stricter.criterion == criterion);
                     let most = stricter.map_or(HOLDS_BELOW, |stricter| stricter.ratio);
-                    (0.1 * libm::log(larger(1e-100, checks.get(index)?.ratio) / most), constraint)
+                    let margin = 0.1 * libm::log(larger(1e-100, checks.get(criterion)?.ratio) / most);
+                    (margin, Constraint::Validity { criterion, group: Some(groups[criterion]) })
                 }
                 Constraint::NoBunching { group, growth, ripple } => {
                     let (worst, excess) =

@@ -13,7 +13,7 @@ use super::constraints::Margin;
 use super::jacobian::{Jacobian, NormalEquations};
 use super::minimum::Found;
 use super::penalty::{Tightened, is_feasible, violation};
-use super::predict::Solution;
+use super::predict::{Accuracy, Guess, Solution};
 use super::space::Space;
 use super::step::Subproblem;
 use super::tangent::Tangent;
@@ -97,6 +97,9 @@ struct Objective<'a> {
     best_feasible: Option<(Candidate, f64)>,
     /// Those of points that were left, for their memory.
     spare: Vec<Solution>,
+    /// For the next point of a study.
+    guess: Guess,
+    accuracy: Accuracy,
 }
 
 impl Objective<'_> {
@@ -109,6 +112,8 @@ impl Objective<'_> {
     fn evaluate(&mut self, candidate: Candidate, ceiling: f64) -> Option<Point> {
         self.evaluations += 1;
         let mut solution = self.spare.pop().unwrap_or_default();
+        solution.accuracy = self.accuracy;
+        core::mem::swap(&mut solution.guess, &mut self.guess);
         let Some(chi2) = self.data.chi2_below(&candidate, ceiling, Some(&mut solution)) else {
             self.spare.push(solution);
             return None;
@@ -167,6 +172,17 @@ where
         Subproblem { gradient, planes, penalty: f64::MAX, ..*local }
     }
 
+    /// Tells the next evaluation where the nuisance parameters of a study will be after a move on from `point`, to first order.
+    fn foresee(&mut self, point: &Point, moved: &Vector<D>) {
+        let Objective { data, guess, .. } = &mut self.objective;
+        if data.wafers_for(&point.candidate).is_some() {
+            let pulls = point.solution.residuals.iter().zip(&self.jacobian.rows).skip(data.rows.len());
+            guess.pulls.clear();
+            guess.pulls.extend(pulls.map(|(pull, slopes)| pull + slopes.dot(moved).clamp(-1.0, 1.0)));
+            guess.states.clone_from(&point.solution.states);
+        }
+    }
+
     /// The point after a move. Valleys and constraints are curved, so a move along one ends off it, and then gets
     /// second-order corrections.
     fn try_move(
@@ -178,6 +194,7 @@ where
         expected: f64,
     ) -> Option<Point> {
         let (merit, mut reached) = (self.objective.merit(here), moved.clone());
+        self.foresee(here, moved);
         let mut point = self.objective.evaluate(local.tangent.after(moved), HOPELESS_RISE * merit)?;
         for _ in 0..MOST_CORRECTIONS {
             let merit_reached = self.objective.merit(&point);
@@ -190,6 +207,7 @@ where
             let corrected = local.tangent.clamped(&reached + step);
             let is_slight =
                 corrected != reached && (&corrected - &reached).norm_squared() < moved.norm_squared();
+            self.foresee(&point, &(&corrected - &reached));
             let other =
                 is_slight.then(|| self.objective.evaluate(local.tangent.after(&corrected), merit_reached));
             if !other.flatten().is_some_and(|other| self.objective.improve(&mut point, other)) {
@@ -297,6 +315,8 @@ where
         evaluations: 0,
         best_feasible: None,
         spare: Vec::new(),
+        guess: Guess::default(),
+        accuracy: if effort.tolerance < Effort::SURVEY.tolerance { Accuracy::Fine } else { Accuracy::Survey },
     };
     let mut here = objective.evaluate(start, f64::INFINITY)?;
     let mut descent = Descent { size, space, objective, jacobian: Jacobian::new(size, data) };
@@ -319,5 +339,7 @@ where
     }
     let Objective { best_feasible, evaluations, .. } = descent.objective;
     let (candidate, chi2) = best_feasible.filter(|best| constraints.allow(&best.0, data))?;
+    // Found from a guess, the nuisance parameters may lie in another valley than they do from 0, which is what defines χ².
+    let chi2 = if data.residual_count() > data.rows.len() { data.chi2_at(&candidate).ok()? } else { chi2 };
     Some(Found { candidate, chi2, evaluations, termination: Some(termination) })
 }

@@ -55,22 +55,33 @@ struct Destination {
 /// How closely the nuisance parameters of a study are fitted.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) enum Accuracy {
-    /// For a descent.
+    /// For the digits that are reported.
     #[default]
     Fine,
+    /// For a descent that only has to find its valley.
+    Survey,
     /// For a sampler, which also gets [`Solution::log_determinant`].
     Rough,
+}
+
+/// What was found for a candidate nearby. Either list may be empty.
+#[derive(Clone, Default)]
+pub(super) struct Guess {
+    pub pulls: Vec<f64>,
+    /// The steady state at the start of each history.
+    pub states: Vec<f64>,
 }
 
 /// What a prediction found on its way, in that order, so that its [derivatives](super::slopes) need not find it again.
 #[derive(Clone, Default)]
 pub(super) struct Solution {
-    /// What is asked for. The rest is overwritten.
+    /// What is asked for, and where the search for the nuisance parameters starts, if not from 0. The rest is overwritten.
     pub accuracy: Accuracy,
+    pub guess: Guess,
     /// By row: the prediction, and its residual. The residuals go on with the nuisance parameters.
     pub values: Vec<f64>,
     pub residuals: Vec<f64>,
-    /// The steady state of each condition, and where each series of times ends.
+    /// The steady state of each condition, and where each series of times ends. For a study, that of each history.
     pub states: Vec<f64>,
     /// The panels of the quadratures.
     pub panels: Vec<Stretch>,

@@ -77,6 +77,11 @@ pub(crate) trait RateLaw {
     fn settled(&self) -> f64 {
         self.only_attractor().unwrap_or_else(|| follow(self, self.equilibrium()))
     }
+
+    /// The same, given that of a law which differs little.
+    fn settled_near(&self, _guess: f64) -> f64 {
+        self.settled()
+    }
 }
 
 /// Where the flow takes `start`, for a caller that has already asked for the only attractor.

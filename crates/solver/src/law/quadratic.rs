@@ -248,6 +248,21 @@ impl RateLaw for Quadratic {
         (push - self.rate(f) * self.resistance.slope(f)) / self.resistance(f)
     }
 
+    #[inline(always)]
+    fn settled_near(&self, guess: f64) -> f64 {
+        let whole = bernstein::Bracket { low: 0.0, high: 1.0, guess, falling: true };
+        let only =
+            if self.surely_has_one_root() { Some(whole) } else { bernstein::only_fall(&self.bernstein()) };
+        match only {
+            Some(bracket) if bracket.low < guess && guess < bracket.high => {
+                let near = bernstein::Bracket { guess, ..bracket };
+                off_the_walls(root::newton(|f| (self.numerator(f), self.numerator_slope(f)), &near))
+            }
+            Some(_) => self.settled(),
+            None => super::follow(self, self.equilibrium()),
+        }
+    }
+
     fn only_attractor(&self) -> Option<f64> {
         // At rest the numerator is −M, which is monotone.
         if self.growth == 0.0 && self.restoring.offset == 0.0 && self.restoring.strength > 0.0 {

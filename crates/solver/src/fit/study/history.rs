@@ -28,9 +28,9 @@ type Local = SVector<f64, LOCAL>;
 /// The relative step of the forward differences in G and in w.
 const NUDGE: f64 = 1e-6;
 
-/// For one environment, the parameters a small step up and down each axis of a fit.
+/// For one environment, the parameters a small step up and down each axis of a fit, if it changes them.
 pub(super) struct Neighbours {
-    pub axes: Vec<[Values; 2]>,
+    pub axes: Vec<Option<[Values; 2]>>,
     /// The distance between the two.
     pub span: f64,
 }
@@ -48,7 +48,7 @@ struct Laws<F> {
 /// One stage's law, with its neighbours in G and in w.
 struct StageLaw<L> {
     law: L,
-    /// With the step in G.
+    /// With the reciprocal of the step in G.
     faster: Option<(L, f64)>,
     wider: Option<L>,
 }
@@ -78,7 +78,9 @@ pub(super) struct Output {
     pub values: Vec<f64>,
     /// For each row, its derivatives with respect to the nuisance parameters of its history, and then along the axes.
     pub slopes: Vec<f64>,
-    /// The same for f at the start of the present leg.
+    /// The steady state at the start of each history, as it was last found, or else NaN.
+    pub states: Vec<f64>,
+    /// The derivatives of f at the start of the present leg.
     carried: Vec<f64>,
     panels: Vec<Stretch>,
     spots: Vec<Option<Spot>>,
@@ -101,11 +103,11 @@ impl<L: RateLaw> StageLaw<L> {
             if has_axes {
                 gradient.fixed_rows_mut::<COEFFICIENTS>(0).copy_from(&F::gradient(&self.law, f).0);
             }
-            if let Some((faster, step)) = &self.faster {
-                gradient[BY_GROWTH] = (faster.rate(f) - rate) / step;
+            if let Some((faster, per_step)) = &self.faster {
+                gradient[BY_GROWTH] = (faster.rate(f) - rate) * per_step;
             }
             if let Some(wider) = &self.wider {
-                gradient[BY_WIDTH] = (wider.rate(f) - rate) / NUDGE;
+                gradient[BY_WIDTH] = (wider.rate(f) - rate) * (1.0 / NUDGE);
             }
             (gradient, 1.0 / rate)
         }
@@ -146,6 +148,7 @@ impl<'a, F: Family> Follower<'a, F> {
         }
     }
 
+    #[inline(always)]
     fn enter(&mut self, stage: Stage) -> StageLaw<F::Law> {
         let (model, environment) = (self.model, stage.environment);
         let (rate, error) = self.rate(stage);
@@ -153,27 +156,29 @@ impl<'a, F: Family> Follower<'a, F> {
         let is_uncertain = error > 0.0 || (self.plan.calibration.is_some() && rate != 0.0);
         let step = NUDGE * (growth.abs() + error);
 
-        let laws = self.laws.take().filter(|laws| laws.environment == environment).unwrap_or_else(|| {
+        self.laws.take_if(|laws| laws.environment != environment);
+        let laws = self.laws.get_or_insert_with(|| {
             let values = &self.values[environment];
             let mut chain = Vec::new();
             if let Some(Neighbours { axes, span }) = self.neighbours.get(environment) {
                 let at = |values| F::new(model, values, self.width).coefficients();
-                chain.extend(axes.iter().map(|[up, down]| {
-                    if up == down { Coefficients::zeros() } else { (at(up) - at(down)) / *span }
+                chain.extend(axes.iter().map(|pair| {
+                    pair.as_ref()
+                        .map_or(Coefficients::zeros(), |[up, down]| (at(up) - at(down)) * (1.0 / span))
                 }));
             }
             let wider = self.wafer.width_nuisance.map(|_| F::new(model, values, self.width * (1.0 + NUDGE)));
             Laws { environment, family: F::new(model, values, self.width), wider, chain }
         });
-        let laws = self.laws.insert(laws);
         StageLaw {
             law: laws.family.law(model, growth),
-            faster: is_uncertain.then(|| (laws.family.law(model, growth + step), step)),
+            faster: is_uncertain.then(|| (laws.family.law(model, growth + step), 1.0 / step)),
             wider: laws.wider.as_ref().map(|wider| wider.law(model, growth)),
         }
     }
 
     /// Appends to `slopes` the whole derivatives of a value in the stage last entered. `carried` are those of its start.
+    #[inline(always)]
     fn chain(&self, history: &History, stage: Stage, local: &Local, carried: &[f64], slopes: &mut Vec<f64>) {
         let (rate, error) = self.rate(stage);
         let own = history.nuisances.iter().map(|&index| match Some(index) {
@@ -195,7 +200,8 @@ impl<'a, F: Family> Follower<'a, F> {
     pub fn follow(&mut self, history: &History, out: &mut Output) -> Result<()> {
         let (has_axes, start) = (self.axes() > 0, self.enter(history.start));
         let has_slopes = has_axes || !history.nuisances.is_empty();
-        let mut fraction = start.law.settled();
+        let mut fraction = start.law.settled_near(out.states[history.number]);
+        out.states[history.number] = fraction;
         out.carried.clear();
         if has_slopes {
             let local = steady_slopes(&start.law, &start.gradient::<F>(has_axes), fraction).gradient;

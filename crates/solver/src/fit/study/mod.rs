@@ -210,7 +210,7 @@ impl Study {
         self.variable(index).map(profile).unwrap_or_default()
     }
 
-    /// See [`Problem::shows_shorter`]. It is about condition 0 at the reference temperature.
+    /// See [`Problem::shows_shorter`]. It is about the model's own parameters, before any term acts on them.
     pub fn shows_shorter(&self, minima: &[Found], shorter: Parameter, longer: Parameter, rise: f64) -> bool {
         self.problem.excludes_opposite(&self.own_minima(minima), shorter, longer, rise)
     }

@@ -23,8 +23,11 @@ use crate::parameter::Values;
 const MOST_ITERATIONS: usize = 60;
 /// The iteration ends when the gain that it expects is below this share of 1 + χ², and takes that gain as made.
 const FINE: f64 = 1e-7;
+const SURVEY: f64 = 1e-5;
 /// The same for a sampler, as a gain in χ² itself.
 const ROUGH: f64 = 0.01;
+/// The most by which those are relaxed where χ² is many times the number of rows.
+const LARGEST_MISFIT: f64 = 1e3;
 /// No step is longer than this many σ, or than the distance that the parameter has already come.
 const LONGEST_STEP: f64 = 3.0;
 /// The range of the factor by which a step is stretched for the curvature that the last step met.
@@ -68,16 +71,20 @@ fn dot(one: &[f64], other: &[f64]) -> f64 {
 }
 
 impl<'a, F: Family> Solver<'a, F> {
-    fn new(data: &'a Data, plan: &'a Plan, candidate: &'a Candidate) -> Self {
+    fn new(data: &'a Data, plan: &'a Plan, candidate: &'a Candidate, pulls: &[f64], states: &[f64]) -> Self {
+        let (mut pulls, mut output) = (pulls.to_vec(), Output::default());
+        pulls.resize(plan.nuisances.len(), 0.0);
+        output.states.extend_from_slice(states);
+        output.states.resize(plan.histories, f64::NAN);
         Self {
             data,
             plan,
             candidate,
             values: plan.environments.iter().map(|&environment| candidate.values_in(environment)).collect(),
             neighbours: Vec::new(),
-            pulls: alloc::vec![0.0; plan.nuisances.len()],
+            pulls,
             rows: Vec::new(),
-            output: Output::default(),
+            output,
             curvature: Envelope::default(),
             gradient: Vec::new(),
             step: Vec::new(),
@@ -165,8 +172,7 @@ impl<'a, F: Family> Solver<'a, F> {
         chi2
     }
 
-    /// Moves the pulls of a block from 0 to their best values, and returns its χ² there. It always starts from 0, so that χ² is a
-    /// function of the candidate alone.
+    /// Moves the pulls of a block to their best values, and returns its χ² there.
     fn minimise(&mut self, block: &Block, accuracy: Accuracy) -> Result<f64> {
         let mut chi2 = self.evaluate(block)?;
         if block.nuisances.is_empty() {
@@ -180,9 +186,12 @@ impl<'a, F: Family> Solver<'a, F> {
             self.linearise(block)
                 .ok_or(Error::Overflow { fraction: self.rows.first().map_or(0.5, |row| row.value) })?;
             let gain = -dot(&self.gradient, &self.step);
+            // Far from a fit the iteration is slow, and few digits of χ² matter.
+            let misfit = (chi2 / (self.rows.len() + 1) as f64).clamp(1.0, LARGEST_MISFIT);
             let enough = match accuracy {
-                Accuracy::Fine => FINE * (1.0 + chi2),
-                Accuracy::Rough => ROUGH + FINE * chi2,
+                Accuracy::Fine => FINE * (1.0 + chi2) * misfit,
+                Accuracy::Survey => SURVEY * (1.0 + chi2) * misfit.min(FINE * LARGEST_MISFIT / SURVEY),
+                Accuracy::Rough => ROUGH + FINE * chi2 * misfit,
             };
             if gain < enough {
                 return Ok(self.finish(block));
@@ -264,7 +273,10 @@ pub(super) fn sum<F: Family>(
     mut solution: Option<&mut Solution>,
 ) -> Result<f64> {
     let accuracy = solution.as_ref().map_or(Accuracy::Fine, |solution| solution.accuracy);
-    let (mut solver, mut chi2) = (Solver::<F>::new(data, plan, candidate), 0.0);
+    let (pulls, states) = solution
+        .as_ref()
+        .map_or((&[][..], &[][..]), |solution| (&solution.guess.pulls, &solution.guess.states));
+    let (mut solver, mut chi2) = (Solver::<F>::new(data, plan, candidate, pulls, states), 0.0);
     for block in &plan.blocks {
         chi2 += solver.minimise(block, accuracy)?;
         if ceiling.is_some_and(|ceiling| chi2 >= ceiling) {
@@ -281,6 +293,7 @@ pub(super) fn sum<F: Family>(
     }
     if let Some(solution) = solution {
         solution.residuals.extend(solver.pulls);
+        solution.states = solver.output.states;
     }
     Ok(chi2)
 }
@@ -296,8 +309,8 @@ pub(super) fn differentiate<F: Family>(
     nudge: f64,
     write: &mut dyn FnMut(usize, &[f64]),
 ) -> Option<()> {
-    let (mut solver, axes) = (Solver::<F>::new(data, plan, candidate), space.axes.len());
-    solver.pulls.copy_from_slice(&solution.residuals[data.rows.len()..]);
+    let (pulls, axes) = (&solution.residuals[data.rows.len()..], space.axes.len());
+    let mut solver = Solver::<F>::new(data, plan, candidate, pulls, &solution.states);
     solver.neighbours = plan
         .environments
         .iter()
@@ -306,7 +319,10 @@ pub(super) fn differentiate<F: Family>(
     for axis in 0..axes {
         let [up, down] = [nudge, -nudge].map(|step| space.nudged(candidate, axis, step));
         for (neighbours, &environment) in solver.neighbours.iter_mut().zip(&plan.environments) {
-            neighbours.axes.push([up.values_in(environment), down.values_in(environment)]);
+            neighbours.axes.push(
+                Some([up.values_in(environment), down.values_in(environment)])
+                    .filter(|[up, down]| up != down),
+            );
         }
     }
     // For each axis in turn, how the nuisance parameters of a block follow a move along it.

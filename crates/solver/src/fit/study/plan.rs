@@ -49,6 +49,8 @@ pub(super) struct Leg {
 /// A steady state, and what was done to the surface from there.
 #[derive(Clone, Debug)]
 pub(super) struct History {
+    /// Its place among the histories of all wafers.
+    pub number: usize,
     pub start: Stage,
     /// The rows that measure the steady state.
     pub steady: Vec<usize>,
@@ -104,6 +106,8 @@ pub(super) struct Block {
 pub(super) struct Plan {
     pub environments: Vec<Environment>,
     pub wafers: Vec<Wafer>,
+    /// Their number of histories.
+    pub histories: usize,
     /// Each wafer's rates and then its width, and the calibration last. In this order the matrix of their normal equations
     /// has a narrow envelope.
     pub nuisances: Vec<Nuisance>,
@@ -317,7 +321,8 @@ impl Plan {
                 start
             }
         };
-        History { start, steady, legs, nuisances: Vec::new() }
+        self.histories += 1;
+        History { number: self.histories - 1, start, steady, legs, nuisances: Vec::new() }
     }
 
     /// Each stated width, in each environment if `by_environment`, with the stated growth rates that it saw.

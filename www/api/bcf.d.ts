@@ -22,13 +22,15 @@ export type FitKey =
 export type SettingKey =
   | "G" | "G_from" | "f_start" | "G_min" | "G_max" | "c" | "T" | "miscut" | "E_bind" | "E_diff"
   | "D_L" | "kL_plus" | "kL_minus" | "d" | "rho_Leq" | "k_plus" | "k_minus" | "v_step" | "a" | "phi"
-  | "steps" | "ripple" | "ripple_seed" | "duration" | "starts" | "seed" | "w_next" | "calm_for" | "w_data";
+  | "steps" | "ripple" | "ripple_seed" | "duration" | "starts" | "seed" | "w_next" | "calm_for" | "w_data"
+  | "w_error" | "G_error";
 
 /** The page's own keys, written as in a link. */
 export type PageKey =
   | "v" | "view" | "embed" | "theme" | "entry" | "versus" | "master" | "fit_model" | "form" | "scale_errors"
   | "intervals" | "valid_only" | "show" | "controls" | "recipe" | "overlay" | "bounds" | "prior" | "data"
-  | "G_unit" | "together" | "axes" | "print" | "text" | "section" | "earlier" | "fitted";
+  | "G_unit" | "together" | "axes" | "print" | "text" | "section" | "earlier" | "fitted"
+  | "differ" | "activated" | "terms" | "pooled";
 
 /** A preset, and the keys that override it. */
 export type Scenario = {
@@ -53,28 +55,72 @@ interface Row {
   w?: number;
   /** It stays in the table, and every calculation ignores it. */
   leftOut?: boolean;
+  /** Rows with the same label share one true width. Without a label, rows with the same `w` and `sigma_w` do. */
+  wafer?: string;
+  /** The error of w. The true width is then fitted. Default: the scenario's `w_error` times w. 0 means exact. */
+  sigma_w?: number;
+  /** The error of `G`, or of `G_to`. The true rate is then fitted, once for each wafer and G. */
+  sigma_G?: number;
+  /** A label. It changes a fit only through `differ`. */
+  condition?: string;
+  /** In K. It changes a fit only through `activated`, or through `differ` if no labels tell the rows apart. */
+  T?: number;
 }
-export interface SteadyRow extends Row { G: number; f: number }
-export interface TimeRow extends Row { G_from: number; G_to: number; level: number; t: number }
-export interface TraceRow extends Row { G_from: number; G_to: number; t: number; f: number }
+interface Fraction {
+  f: number;
+  /** Whether `f` holds max(f, 1 − f), because α was not told from β. */
+  wider?: boolean;
+}
+interface Change {
+  G_from: number;
+  G_to: number;
+  /** The error of `G_from`. Where `G_to` is 0, a lone `sigma_G` stands for it. */
+  sigma_G_from?: number;
+  /** The condition before the change, if it was another. */
+  condition_from?: string;
+}
+export interface SteadyRow extends Row, Fraction {
+  G: number;
+  /** Seconds at G, starting from equilibrium. Without it the row is a steady state. */
+  grown?: number;
+  /** Seconds at G = 0 after the growth. */
+  anneal?: number;
+}
+export interface TimeRow extends Row, Change { level: number; t: number }
+export interface TraceRow extends Row, Change, Fraction { t: number }
+/** `G` holds from `t` until the next row. A row without `f` only changes G, and is no point of a comparison. */
+export interface LogRow extends Partial<Row>, Partial<Fraction> { t: number; G: number }
 
 export type Table = {
   name?: string;
   notes?: string[];
-  /** Its rates came from thicknesses, its widths from miscuts, or both, with this c. */
-  converted?: { columns: "G" | "w" | "Gw"; c: number };
+  /** Its rates came from thicknesses, its widths from miscuts, or its growth times from thicknesses, with this c. */
+  converted?: { columns: "G" | "w" | "Gw" | "t" | "wt" | "Gt" | "Gwt"; c: number };
+  /** The columns of its file that are not used. */
+  ignored?: { heading: string; varies: boolean }[];
 } & (
   | { kind: "steady"; rows: SteadyRow[] }
   | { kind: "times"; rows: TimeRow[] }
   | { kind: "traces"; rows: TraceRow[] }
+  | { kind: "log"; rows: LogRow[] }
 );
 
 export interface Comparison {
+  /** Where widths or rates have errors, it is the least over their true values, and includes their penalties. */
   chi2: number;
-  points: { measured: number; sigma: number; predicted: number; residual: number }[];
+  /** `predicted` is for those true values, and `asStated` then for the stated ones. */
+  points: { measured: number; sigma: number; predicted: number; residual: number; asStated?: number }[];
 }
 
+/** What can differ by condition or follow an Arrhenius law. `D_rho` scales `D_rho_ell3` and `D_rho_M0` together. */
+export type VariedKey = FitKey | "D_rho";
+
+/** The value under a condition after the first, which for `D_rho` is a factor, or an activation energy in eV. */
+export type TermKey = `${VariedKey}[${string}]` | `E(${VariedKey})`;
+
 export type ByParameter<T> = { [key in FitKey]?: T };
+/** The same, with the terms of a fit that has `differ` or `activated`. */
+export type ByVariable<T> = ByParameter<T> & { [key in TermKey]?: T };
 
 export interface FitOptions {
   /** Default: the scenario's, but "simplified" in place of "exact". */
@@ -100,7 +146,11 @@ export interface FitOptions {
   calmFor?: Numeric;
   /** Fixes or bounds parameters, in place of what the form says. `{}` frees one. */
   parameters?: ByParameter<{ fixed: Numeric } | { min?: Numeric; max?: Numeric }>;
-  /** Gives w and ρ₀, and for the exact model and the validity checks D, ρeq and τ. */
+  /** What has a value of its own under each `condition` of the rows. */
+  differ?: VariedKey[];
+  /** What is proportional to exp(−E/kT), with the `T` of the rows. */
+  activated?: VariedKey[];
+  /** Gives w and ρ₀, `w_error` and `G_error`, T, and for the exact model and the validity checks D, ρeq and τ. */
   scenario?: Scenario;
   /** Makes the scenario's own parameters the first start. Default: whether a scenario is given. */
   fromScenario?: boolean;
@@ -131,7 +181,7 @@ export interface Estimate {
   ends: [End, End] | null;
   fixed: boolean;
   degenerate: boolean;
-  correlation: ByParameter<number>;
+  correlation: ByVariable<number>;
   /** Pairs of value and Δχ². */
   profile: [number, number][];
 }
@@ -151,10 +201,10 @@ export interface Bunching {
 
 export interface Minimum {
   chi2: number;
-  parameters: ByParameter<number>;
+  parameters: ByVariable<number>;
   /** Lengths that ran to 0 or to infinity, each with the value past which χ² is level. */
-  below: ByParameter<number>;
-  above: ByParameter<number>;
+  below: ByVariable<number>;
+  above: ByVariable<number>;
   /** It has `pairs` unless `bunching` is undetermined. */
   checks: Record<string, { ratio: number; verdict: "holds" | "marginal" | "fails"; claim: string }>;
   bunching: Bunching;
@@ -176,6 +226,31 @@ export interface Finding {
   step: "A" | "B";
   /** In that order: κ₋ > κ₊; κ₊ > κ₋; κ₀ is above both; κ₀ is below both. */
   is: "easier-from-above" | "easier-from-below" | "transparent" | "opaque";
+}
+
+/** Whether the data need a parameter to depend on the condition or the temperature. */
+export interface Difference {
+  key: VariedKey;
+  on: "condition" | "temperature";
+  /** Whether the fit has that dependence. If not, the fit pools rows that differ, and it was only tried. */
+  fitted: boolean;
+  chi2Without: number;
+  chi2With: number;
+  /** The number of parameters that it adds. */
+  added: number;
+  /** The larger of those of a χ² test and an F test. Null without degrees of freedom. */
+  pValue: number | null;
+  /** Whether that is below 0.05. */
+  needed: boolean;
+}
+
+/** The best value of a width, a rate or the factor on all rates, with its distance in σ from the stated one. */
+export interface Adjustment {
+  quantity: "w" | "G" | "calibration";
+  wafer: string | null;
+  stated: number;
+  fitted: number;
+  pull: number;
 }
 
 export interface FitResult extends Premises {
@@ -201,8 +276,24 @@ export interface FitResult extends Premises {
   findings: Finding[];
   /** The rise of χ² that excludes the opposite of a finding. Null without degrees of freedom, when nothing is found. */
   findingThreshold: number | null;
+  /** Under the first condition in the data, and at the scenario's T. */
   parameters: ByParameter<Estimate>;
-  combinations: { weights: ByParameter<number>; sigma: number | null }[];
+  /** With `differ`: by label, what differs. `D_rho` is the factor over the first condition, and comes with the two values that it scales. */
+  conditions?: Record<string, { [key in VariedKey]?: Estimate }>;
+  /** With `activated`, in eV. */
+  energies?: { [key in VariedKey]?: Estimate };
+  differences?: Difference[];
+  adjustments?: Adjustment[];
+  /** True if no row tells α from β. `warnings` then says what A and B stand for. */
+  swappable?: boolean;
+  /**
+   * If the fit is poor because traces start before the surface had settled: χ² with the traces joined end to end, or a rate
+   * with two values of f at which traces from it start, or both.
+   */
+  unsettled?: { joinedChi2: number | null; starts: [number, number, number] | null };
+  /** The columns of the files that are not used, in words. */
+  ignored?: string[];
+  combinations: { weights: ByVariable<number>; sigma: number | null }[];
   /** The distinct minima that are admitted, best first, and then any closer ones that are not. */
   minima: Minimum[];
   /** One for each row of `predict`. */
@@ -252,17 +343,17 @@ export interface Posterior extends Premises {
   freeScale: boolean;
   warnings: string[];
   /** The free parameters. */
-  parameters: ByParameter<Marginal>;
+  parameters: ByVariable<Marginal>;
   /** ℓ, Θ of each step, f*, G* and t*, as far as the model fixes them. */
   derived: { [key in "ell" | "Theta_A" | "Theta_B" | "f_star" | "G_star" | "t_star"]?: Marginal };
   /** The share of the samples that lead downhill to each minimum, with its error; the largest first. */
-  modes: { share: number; error: number; chi2: number; parameters: ByParameter<number> }[];
+  modes: { share: number; error: number; chi2: number; parameters: ByVariable<number> }[];
   /** Measurements with their predictions and what they would teach; the most informative first. */
   next: (({ G: number } | { G_from: number; G_to: number; level: number }) & Quantiles & { w: number; bits: number })[];
   /** One for each row of `predict`. */
   predictions: Quantiles[];
   /** Up to 4,000 sets of the free parameters, of equal weight. */
-  samples: ByParameter<number>[];
+  samples: ByVariable<number>[];
   /** Options that repeat it exactly. */
   request: PosteriorOptions;
 }

@@ -246,6 +246,19 @@ fn time(row: &Row) -> Option<f64> {
     traces::time(&row.measured)
 }
 
+/// The noise of the traces in units of their σ, which may be understated. It is taken from the median of the second differences.
+fn scatter(runs: &[&[Row]]) -> f64 {
+    /// The median size of the second difference of three standard normal deviates: 0.6745 √6.
+    const EXPECTED: f64 = 1.652;
+    let bend = |three: &[Row]| {
+        (three[0].measured.value - 2.0 * three[1].measured.value + three[2].measured.value).abs()
+            / three[1].measured.sigma
+    };
+    let mut bends: Vec<f64> = runs.iter().flat_map(|run| run.windows(3).map(bend)).collect();
+    bends.sort_unstable_by(f64::total_cmp);
+    bends.get(bends.len() / 2).map_or(1.0, |median| median / EXPECTED)
+}
+
 /// A rate from which two traces of one wafer start at values of f that cannot both be its steady state.
 fn contradicting_starts(runs: &[&[Row]]) -> Option<[f64; 3]> {
     let starts: Vec<&Row> = runs
@@ -257,10 +270,11 @@ fn contradicting_starts(runs: &[&[Row]]) -> Option<[f64; 3]> {
         let (transition, how) = (Transition::of(&row.measured)?, row.circumstances);
         Some((transition.from, transition.width, how.wafer, how.environment_before(), how.is_wider))
     };
+    let noise = scatter(runs).max(1.0);
     for (index, one) in starts.iter().enumerate() {
         for other in starts[..index].iter().filter(|other| state(other) == state(one)) {
             let (a, b) = (other.measured, one.measured);
-            if (a.value - b.value).abs() > APART * a.sigma.hypot(b.sigma) {
+            if (a.value - b.value).abs() > APART * noise * a.sigma.hypot(b.sigma) {
                 return Some([state(one)?.0, a.value, b.value]);
             }
         }

@@ -7,6 +7,9 @@ mod fits;
 mod paper;
 mod pictures;
 mod posterior;
+mod studies;
+mod study_answers;
 #[path = "../../../figures/tests/figures/support.rs"]
 mod support;
 mod synthetic;
+mod wafers;

@@ -3,6 +3,7 @@
 mod gan;
 mod published;
 mod refits;
+mod studies;
 mod tails;
 mod trains;
 mod units;

@@ -1,7 +1,9 @@
 // The part of the benchmark that runs in Chromium.
 
 import { gzipSync } from "node:zlib";
+import { bcf } from "../support/api.js";
 import { launch, ready, serve } from "../support/site.js";
+import { waferStudy } from "../support/studies.js";
 import { median, row } from "./timing.js";
 
 const percentile = (list) => list.toSorted((a, b) => a - b)[Math.floor(0.95 * list.length)];
@@ -50,6 +52,34 @@ function fitTimes() {
     }, 4);
     document.getElementById("fit-start").click();
   });
+}
+
+/** In the page: milliseconds from the click until the fit has ended, with all its intervals and tests. */
+function studyTime() {
+  return new Promise((done) => {
+    const start = performance.now();
+    document.getElementById("fit-start").click();
+    const watch = setInterval(() => {
+      if (document.getElementById("answer").hidden || document.querySelector("#fit[data-running]")) return;
+      clearInterval(watch);
+      done(performance.now() - start);
+    }, 4);
+  });
+}
+
+/** A row for each model: fifteen wafers with errors in w and G, in two conditions. `open` gives a page for a fragment. */
+export async function measureStudyPage(open) {
+  const cell = ({ G, f, sigma, w, ...details }) => `${G}:${f}:${sigma}:${w}${Object.entries(details).map(([name, value]) => `!${name}.${value}`).join("")}`;
+  const data = `steady:study,${waferStudy(15, 1).rows.map(cell).join(",")}`;
+  for (const model of ["mixed", "simplified", "exact"]) {
+    const runs = [];
+    for (let run = 0; run < 3; run++) {
+      const page = await open(bcf.toLink({ view: "fit", fit_model: model, differ: "D_rho", data }));
+      runs.push(await page.evaluate(studyTime));
+      await page.close();
+    }
+    row(`15 wafers with errors in w and G, in two conditions, with all intervals: ${model} model`, `${(median(runs) / 1e3).toFixed(1)} s`);
+  }
 }
 
 /** In the page: milliseconds from the click to the first picture of the posterior and to its end. */
@@ -146,6 +176,7 @@ export async function measurePage() {
   }
   row("Fit button to result, and to all intervals", ["result", "intervals"].map((key) => ms(median(fits.map((fit) => fit[key])))).join(", "));
   row("Posterior of that fit: first picture, and converged", ["first", "all"].map((key) => ms(median(posteriors.map((each) => each[key])))).join(", "));
+  await measureStudyPage(open);
   const tasks = [...longTasks].map(([key, durations]) => `${key}: ${durations.length}, of up to ${ms(Math.max(...durations))}`);
   row("Main-thread tasks over 50 ms in all of that", tasks.join("; ") || "none");
   console.log(`\nChromium ${browser.version()}, headless`);

@@ -7,6 +7,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { bcf, dataFile, traceCsv } from "../support/api.js";
 import { measurePage } from "./page.js";
+import { measureStudies } from "./studies.js";
 import { cost, growth, measure, python, race, ratio, row, time } from "./timing.js";
 import { measureTrains } from "./trains.js";
 
@@ -47,6 +48,7 @@ for (const model of ["simplified", "exact"]) {
   row(`Posterior of the 138 rows on one thread, ${model} model`, `${time(seconds)} for ${value.runs} runs, worth ${value.effectiveSamples} samples`);
 }
 
+measureStudies(kernels);
 await measureTrains();
 const trace = (text) => cost((api) => api.compare({ preset: "SM1" }, [api.readTable(text)]), 5);
 growth("Reading and comparing 10,000 and 100,000 trace rows", await trace(traceCsv(10_000)), await trace(traceCsv(100_000)));

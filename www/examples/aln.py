@@ -25,7 +25,7 @@ OUTLIER = ("W2", 0.03, -0.15)
 Law = Callable[[float, float], float]
 
 
-def law(miscut: float) -> Law:
+def law(miscut: float, repulsion: float = REPULSION) -> Law:
     """df/dt at f and a rate in µm/h, by Eqs. 53-64 of Ju et al. with M₀ = 0."""
     w = C / math.sin(math.radians(miscut))
     pa, ma, za, pb, mb, zb = (w / (length * 1e-9) for length in STEP_A + STEP_B)
@@ -35,7 +35,7 @@ def law(miscut: float) -> Law:
         growth = hourly * 1e-6 / 3600 / (C / 2)
         ra, rb = 1 / (pa / sa + mb / sb + f), 1 / (pb / sb + ma / sa + 1 - f)
         bias = (rb * (1 - f) * (pb / sb - ma / sa) - ra * f * (pa / sa - mb / sb)) / (ra + rb) - za / sa + zb / sb
-        push = 4 * REPULSION / (w**5 * RHO0) * (((1 - BALANCE) / (1 - f)) ** 3 - (BALANCE / f) ** 3)
+        push = 4 * repulsion / (w**5 * RHO0) * (((1 - BALANCE) / (1 - f)) ** 3 - (BALANCE / f) ** 3)
         return (growth * bias - push) / (za / sa + zb / sb + 1 / (ra + rb))
 
     return rate

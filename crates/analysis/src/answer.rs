@@ -206,9 +206,12 @@ impl Report {
         let keys = job.keys();
         let variables: Vec<_> =
             self.estimates().into_iter().filter(|entry| keys.contains(&entry.0)).collect();
+        let is_two_valued = |key: &str| key == Parameter::Balance.key() && self.two_balances().is_some();
         let with_sides = |count: usize| {
             let is_open = |(key, estimate): &&(String, &Estimate)| {
-                estimate.ends.is_some() && sides(estimate) == count && (count < 2 || !self.is_determined(key))
+                estimate.ends.is_some()
+                    && sides(estimate) == count
+                    && (count < 2 || !(self.is_determined(key) || is_two_valued(key)))
             };
             let found = variables.iter().filter(is_open);
             found.map(|entry| symbol(&entry.0)).collect::<Vec<_>>()
@@ -235,6 +238,14 @@ impl Report {
                 self.remedy(job)
             ));
         }
+        sentences.extend(self.two_balances().map(|[low, high]| {
+            format!(
+                "The wider shares do not tell f⁰\u{a0}=\u{a0}{} from {}. In the first case, the terraces pass through equal widths as \
+                 growth sets in: a very slow growth or a short hold would show that.",
+                fixed(low, 2),
+                fixed(high, 2)
+            )
+        }));
         sentences.extend(self.rivals());
         sentences.extend(job.best(self).iter().flat_map(|best| job.history_remarks(best)));
         sentences.extend(self.disagreements(job));

@@ -8,6 +8,7 @@ use bcf_solver::{Step, Surface};
 use crate::findings::CHI2_RISE;
 use crate::job::values;
 use crate::kept::{Kept, is_close};
+use crate::minimum::MinimumResult;
 use crate::report::Report;
 
 /// The samples of an ensemble. With so many, a share of 95 % is known to 1.5 %.
@@ -24,10 +25,15 @@ fn kinetics(Surface { a, b, repulsion, diffusivity, equilibrium_density, .. }: S
 }
 
 impl Report {
-    /// The parameters of the allowed minima that are not excluded at 95 %, best first.
-    pub fn rival_values(&self) -> Vec<Vec<f64>> {
+    /// The allowed minima that are not excluded at 95 %, best first.
+    pub(crate) fn unexcluded(&self) -> impl Iterator<Item = &MinimumResult> {
         let ceiling = self.chi2 + CHI2_RISE * self.error_scale.max(1.0).powi(2);
-        self.admitted().filter(|minimum| minimum.chi2 < ceiling).map(|minimum| minimum.values()).collect()
+        self.admitted().filter(move |minimum| minimum.chi2 < ceiling)
+    }
+
+    /// The parameters of each of those.
+    pub fn rival_values(&self) -> Vec<Vec<f64>> {
+        self.unexcluded().map(MinimumResult::values).collect()
     }
 }
 

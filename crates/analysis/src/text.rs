@@ -2,6 +2,7 @@
 
 use bcf_scenario::number::{fixed, pretty, quantity, rate_text, rounded};
 use bcf_scenario::{Key, Value};
+use bcf_solver::Parameter;
 
 use crate::estimate::{By, End};
 use crate::job::{ASSUMED, HELD, Job, calm_for, theory};
@@ -197,7 +198,23 @@ impl Report {
         // An offset acts in proportion to the repulsion. Its interval may hold 0, and still span the same decades.
         let scale =
             parameter_key(key).and_then(|key| key.strip_suffix("_M0")).map(|start| format!("{start}_ell3"));
-        is_narrow(key) && !self.minima[0].is_at_limit(key) && scale.is_none_or(|scale| is_narrow(&scale))
+        let is_two_valued = key == Parameter::Balance.key() && self.two_balances().is_some();
+        is_narrow(key)
+            && !is_two_valued
+            && !self.minima[0].is_at_limit(key)
+            && scale.is_none_or(|scale| is_narrow(&scale))
+    }
+
+    /// Values of f⁰ below and above ½, if wider shares exclude neither at 95 %. They are not mirror images: growth widens the terrace
+    /// that is the narrower at rest in one, and the wider in the other.
+    pub(crate) fn two_balances(&self) -> Option<[f64; 2]> {
+        /// Nearer to ½ than this, the two sides are not worth telling apart.
+        const APART: f64 = 0.02;
+        let balances = || {
+            self.unexcluded().filter_map(|minimum| minimum.parameters.get(Parameter::Balance.key()).copied())
+        };
+        let both = balances().find(|&f0| f0 < 0.5 - APART).zip(balances().find(|&f0| f0 > 0.5 + APART));
+        both.filter(|_| self.swappable).map(Into::into)
     }
 
     /// A parameter's value, its standard error, its interval and what ends that, each as text.

@@ -9,7 +9,8 @@ mod bare;
 use std::hint::black_box;
 use std::sync::LazyLock;
 
-use bcf_solver::fit::{Data, GAN, Problem};
+use bcf_solver::fit::study::{Circumstances, Errors, Study, Term};
+use bcf_solver::fit::{Data, GAN, Measurement, Observable, Problem};
 use bcf_solver::{Growth, Model, Surface, Theory};
 
 fn setting() -> (Model, Data) {
@@ -52,6 +53,41 @@ pub extern "C" fn search(starts: u32) -> f64 {
     let hits =
         (0..starts).filter_map(|index| problem.start(1, index)).filter(|found| found.chi2 < 18.81).count();
     hits as f64 / f64::from(starts)
+}
+
+/// The steps, counted as evaluations of χ², of so many local searches on a synthetic study of wafers with errors in w and G, in two
+/// conditions.
+#[unsafe(no_mangle)]
+pub extern "C" fn study_steps(wafers: u32, starts: u32) -> f64 {
+    let (model, _) = setting();
+    let row = |wafer: u32| {
+        let (growth, width) = (
+            [-0.0015, 0.0, 0.001, 0.003, 0.012][wafer as usize % 5],
+            [5e-8, 4e-8, 3.2e-8][wafer as usize / 5 % 3],
+        );
+        let observable = Observable::Steady { growth };
+        let exact = model
+            .with_width(width)
+            .and_then(|model| model.predict(&[observable]))
+            .expect("it has a steady state")[0];
+        let mut how = Circumstances::default();
+        (how.wafer, how.environment.condition, how.growth_error) = (wafer, wafer % 2, 0.05 * growth.abs());
+        (
+            Measurement {
+                observable,
+                value: exact + 0.01 * f64::from(wafer).sin(),
+                sigma: 0.006,
+                width: Some(width),
+            },
+            how,
+        )
+    };
+    let data =
+        Data::of_study(&(0..wafers).map(row).collect::<Vec<_>>(), Errors { width: 0.04, calibration: 0.0 });
+    let study = data
+        .and_then(|data| Study::new(Problem::new(model, data)?, &[Term::Factor { condition: 1 }]))
+        .expect("it is valid");
+    (0..starts).filter_map(|index| study.start(1, index)).map(|found| f64::from(found.evaluations)).sum()
 }
 
 /// χ² at these nine parameters for a sampler of another kind, or infinity where the page's default fit does not

@@ -99,6 +99,24 @@ fn mirror_images_are_one_minimum_and_share_no_interval() {
     assert!((refined.chi2 - report.chi2).abs() < 0.5 && value(&refined, "f0") < 0.5);
 }
 
+#[test]
+fn a_balance_that_may_lie_on_either_side_of_a_half_is_not_quoted() {
+    // Fast growth and a long anneal: no wafer is near f = ½.
+    let mut plan = afm(&[0.0, 1e4]);
+    plan.retain(
+        |row| matches!(row.observable, bcf_solver::fit::Observable::Steady { growth } if growth > 0.3),
+    );
+    let state = study(
+        ALN,
+        &plan,
+        0.015,
+        1,
+        &format!("{ALN_CELL}&fit_model=simplified&form=1&valid_only=0&starts=40"),
+    );
+    assert_eq!(fit(&state).estimate_text("f0")[0], "not determined");
+    assert!(words(&state).contains("do not tell f⁰ = 0.4"));
+}
+
 const SETTLING: [(f64, u32); 5] = [(0.0, 100), (0.012, 4000), (0.0, 12_000), (0.005, 6000), (0.0, 2000)];
 const HURRIED: [(f64, u32); 5] = [(0.0, 100), (0.012, 400), (0.0, 800), (0.005, 600), (-0.0018, 1200)];
 

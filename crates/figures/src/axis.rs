@@ -17,6 +17,8 @@ pub struct Axis {
     pub unit: &'static str,
     /// Whether it is logarithmic.
     pub log: bool,
+    /// If it is symmetric-log, the least size that it resolves. It turns logarithmic at the power of ten below that.
+    pub knee: Option<f64>,
     /// Its ends.
     pub range: (f64, f64),
     /// What the user has made of it.
@@ -37,7 +39,7 @@ pub struct View {
 impl Axis {
     /// An evenly divided axis.
     pub fn linear(name: &'static str, unit: &'static str, range: (f64, f64)) -> Self {
-        Self { name: name.into(), unit, log: false, range, view: View::default() }
+        Self { name: name.into(), unit, log: false, knee: None, range, view: View::default() }
     }
 
     /// A logarithmic axis.
@@ -89,7 +91,16 @@ impl Axis {
 
     /// The one that the plot gives it.
     pub fn own_spacing(&self) -> Spacing {
-        if self.log { Spacing::Log } else { Spacing::Linear }
+        match (self.log, self.knee) {
+            (true, _) => Spacing::Log,
+            (false, Some(_)) => Spacing::Symmetric,
+            (false, None) => Spacing::Linear,
+        }
+    }
+
+    /// Whether that gives small values more room than large ones.
+    pub fn is_stretched(&self) -> bool {
+        self.own_spacing() != Spacing::Linear
     }
 
     /// Its ends on show. One that was not chosen makes way for one that was.

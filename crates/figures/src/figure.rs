@@ -10,6 +10,9 @@ pub use crate::axis::Axis;
 /// (x, y).
 pub type Point = (f64, f64);
 
+/// A series with more points than this is drawn without error bars, which would be one smear.
+pub(crate) const MOST_BARS: usize = 80;
+
 /// A colour by its meaning. The theme decides the rest.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[allow(missing_docs)]
@@ -57,6 +60,8 @@ pub enum Mark {
     Dots,
     /// A hollow one.
     Rings,
+    /// A diagonal cross, which leaves a marker under it visible.
+    Crosses,
     /// Squares with horizontal or vertical error bars.
     Measured {
         /// Whether σ is that of x.

@@ -27,6 +27,21 @@ pub fn runs(markup: &str) -> Vec<(Level, &str)> {
     runs
 }
 
+/// A user's label within markup, where its braces would be taken for that. A long one loses its middle, to fit a legend.
+pub fn label_text(label: &str) -> String {
+    const KEPT_AT_EACH_END: usize = 15;
+    let letters: Vec<char> =
+        label.replace('{', "(").replace('}', ")").replace(char::is_control, " ").chars().collect();
+    if letters.len() <= 2 * KEPT_AT_EACH_END + 1 {
+        return letters.into_iter().collect();
+    }
+    letters[..KEPT_AT_EACH_END]
+        .iter()
+        .chain(&['…'])
+        .chain(&letters[letters.len() - KEPT_AT_EACH_END..])
+        .collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -3,9 +3,11 @@
 use bcf_figures::figure::{Axis, Ink, Mark, Point, Series};
 use bcf_figures::picture::{Picture, Plot};
 use bcf_figures::plots::data::{Group, widths};
+pub use bcf_figures::plots::study::Bands;
+use bcf_figures::plots::{data, study, wafers};
 use bcf_figures::scene::Scene;
+use bcf_scenario::Observed;
 use bcf_scenario::traces::Transition;
-use bcf_scenario::{Keyed, Observed};
 use bcf_solver::fit::study::Candidate;
 use bcf_solver::fit::{Covariance, Data, Measurement, Observable};
 
@@ -14,13 +16,20 @@ use crate::posterior::spread;
 /// The samples whose predictions make a posterior's bands.
 const MODELS: usize = 400;
 
-/// The name and the outline of each band of each plot, widest first, by the plot's id.
-pub type Bands = Keyed<Vec<(String, Vec<Point>)>>;
-
 /// For each band its name, and its lower and upper edge at each row.
 type Edges = Vec<(&'static str, Vec<[f64; 2]>)>;
 
-/// Gives each plot its bands, if it has any.
+/// The plots of the model against the data, with any bands that it has.
+pub fn against_data(scene: &Scene, bands: &Bands) -> Vec<Plot> {
+    if study::applies(&scene.state) {
+        return study::against_data(scene, bands);
+    }
+    let mut plots = data::against_data(scene);
+    add_bands(&mut plots, bands);
+    wafers::together(plots, scene)
+}
+
+/// Gives each plot of plain data its bands, if it has any.
 pub fn add_bands(plots: &mut [Plot], bands: &Bands) {
     for plot in plots {
         if let (Ok(Picture::Chart(figure)), Some(outlines)) = (&mut plot.picture, bands.get(&plot.id)) {
@@ -55,7 +64,7 @@ pub fn bands(scene: &Scene, covariance: &Covariance, scale: f64) -> Bands {
     })
 }
 
-/// The central 95 and 68 % of what samples of a posterior predict.
+/// The central 95 and 68 % of what samples of a posterior predict. `scene` has the best fit, whose widths and rates they are at.
 pub fn posterior_bands(scene: &Scene, samples: &[Candidate]) -> Bands {
     outlines(scene, &|data| {
         let rows =
@@ -65,28 +74,46 @@ pub fn posterior_bands(scene: &Scene, samples: &[Candidate]) -> Bands {
     })
 }
 
-/// A plot for which `edges` gives nothing has no band.
+/// Around the edges at the rows of `data`, which lie along `grid`.
+fn outline(data: &Data, grid: &[f64], edges: &[[f64; 2]]) -> Vec<Point> {
+    let point = |(index, side): (usize, usize)| {
+        let edge = edges[index][side];
+        match Observed::from(data.rows()[index].observable) {
+            Observed::Time { level, .. } => (edge, level),
+            Observed::Steady { .. }
+            | Observed::Trace { .. }
+            | Observed::Film { .. }
+            | Observed::Logged { .. } => {
+                (grid[index], if data.circumstances(index).is_wider { edge.max(0.5) } else { edge })
+            }
+            Observed::Unknown => (f64::NAN, f64::NAN),
+        }
+    };
+    let around =
+        (0..edges.len()).map(|index| (index, 1)).chain((0..edges.len()).rev().map(|index| (index, 0)));
+    around.map(point).collect()
+}
+
+/// A curve for which `edges` gives nothing has no band.
 fn outlines(scene: &Scene, edges: &dyn Fn(&Data) -> Option<Edges>) -> Bands {
     let mut bands = Bands::default();
+    let mut add_rows = |id: &str, grid: &[f64], data: &Data| {
+        if let Some(found) = edges(data) {
+            let named = |(name, rows): (&str, Vec<[f64; 2]>)| (name.to_owned(), outline(data, grid, &rows));
+            bands.push(id, found.into_iter().map(named).collect::<Vec<_>>());
+        }
+    };
+    if study::applies(&scene.state) {
+        for query in study::queries(scene) {
+            add_rows(&query.id, &query.grid, &query.data);
+        }
+        return bands;
+    }
     let mut add = |id: &str, width, grid: Vec<f64>, observable: &dyn Fn(f64) -> Observable| {
         let observables: Vec<_> = grid.iter().map(|&x| observable(x)).collect();
-        let Some(found) = Data::queries(&observables, width).ok().and_then(|data| edges(&data)) else {
-            return;
-        };
-        let outline = |(name, rows): (&str, Vec<[f64; 2]>)| {
-            let point = |(index, side): (usize, usize)| match Observed::from(observables[index]) {
-                Observed::Time { level, .. } => (rows[index][side], level),
-                Observed::Steady { .. }
-                | Observed::Trace { .. }
-                | Observed::Film { .. }
-                | Observed::Logged { .. } => (grid[index], rows[index][side]),
-                Observed::Unknown => (f64::NAN, f64::NAN),
-            };
-            let around =
-                (0..rows.len()).map(|index| (index, 1)).chain((0..rows.len()).rev().map(|index| (index, 0)));
-            (name.to_owned(), around.map(point).collect())
-        };
-        bands.push(id, found.into_iter().map(outline).collect::<Vec<_>>());
+        if let Ok(data) = Data::queries(&observables, width) {
+            add_rows(id, &grid, &data);
+        }
     };
     for (id, width) in widths(scene) {
         add(

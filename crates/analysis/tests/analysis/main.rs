@@ -9,6 +9,7 @@ mod pictures;
 mod posterior;
 mod studies;
 mod study_answers;
+mod study_plots;
 #[path = "../../../figures/tests/figures/support.rs"]
 mod support;
 mod synthetic;

@@ -2,7 +2,7 @@
 
 use bcf_analysis::next::Survey;
 use bcf_analysis::{Job, plots};
-use bcf_figures::plots::data;
+use bcf_figures::plots::{data, residuals, study};
 use bcf_figures::scene::Scene;
 
 use crate::support::{assert_pictures, state};
@@ -20,8 +20,7 @@ fn a_fit_with_its_bands_and_profiles() {
         &plots::bands(&scene, &job.covariance(&job.best(&report).unwrap()).unwrap(), 1.0),
     );
     plots.extend(plots::profiles(&report));
-    let data = state.data.plain().unwrap();
-    plots.push(data::residuals(&state.data, &data.predict(&scene.model).unwrap()));
+    plots.push(residuals::plot(&state, &study::evaluation(&state).unwrap()));
     assert_pictures("fit", plots);
 }
 

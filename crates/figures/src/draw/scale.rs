@@ -40,7 +40,8 @@ impl Scale {
         let ((unit, size), (low, high)) = (axis.shown_unit(), axis.ends());
         // From the plot's own range, so that zooming does not bend the axis.
         let reach = (axis.range.0.abs().max(axis.range.1.abs()) / size).clamp(1e-200, 1e200);
-        let knee = if reach.is_nan() { 1.0 } else { 10f64.powf((reach / 20.0).log10().floor()) };
+        let knee = axis.knee.map_or(reach / 20.0, |knee| knee / size);
+        let knee = if knee.is_nan() { 1.0 } else { 10f64.powf(knee.log10().floor()) };
         let mut scale = Self {
             spacing: axis.spacing(),
             size,

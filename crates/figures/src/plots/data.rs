@@ -2,9 +2,9 @@
 
 use bcf_scenario::checks::span;
 use bcf_scenario::number::{fixed, quantity, round_up};
-use bcf_scenario::table::{DataSet, Kind, Row};
+use bcf_scenario::table::{Kind, Row};
 use bcf_scenario::traces::{self, Transition};
-use bcf_scenario::{Choice, Observed, Result, State};
+use bcf_scenario::{Choice, Key, Observed, Result, State};
 use bcf_solver::{Growth, Model, Trajectory};
 
 use super::{dynamics, steady};
@@ -13,9 +13,26 @@ use crate::picture::Plot;
 use crate::scene::Scene;
 
 /// The most plots of each kind. The tables and χ² have all the data.
-const MOST_PLOTS: usize = 12;
+pub(super) const MOST_PLOTS: usize = 12;
 /// The id of the plot of every wafer's steady states.
 pub(super) const ALL_STEADY: &str = "steady-all";
+/// The title of an axis of wider shares.
+pub(super) const WIDER: &str = "wider share, max(f, 1 − f)";
+
+/// Tests whether a row measures f itself, in an environment where the parameters are those of the state's own model. The
+/// others need the plots of [`super::study`].
+pub(super) fn of_model(state: &State) -> impl Fn(&Row) -> bool {
+    let (terms, own) = (state.terms(state.theory()), state.stored(Key::Temperature));
+    let differs = terms.iter().any(|term| term.0.condition.is_some());
+    let is_activated = terms.iter().any(|term| term.0.condition.is_none());
+    move |row| {
+        let how = &row.circumstances;
+        let has_other_condition = how.environment.condition != 0 || how.environment_before().condition != 0;
+        let has_other_temperature =
+            how.environment.temperature.is_some_and(|kelvin| (kelvin - own).abs() > 0.5);
+        !(how.is_wider || (differs && has_other_condition) || (is_activated && has_other_temperature))
+    }
+}
 
 /// The times, or the trace, of one transition.
 pub struct Group {
@@ -32,7 +49,9 @@ pub struct Group {
 impl Group {
     /// The groups of the data that get a plot.
     pub fn all(scene: &Scene) -> Vec<Self> {
-        let (mut groups, rows) = (Vec::new(), scene.state.data.rows().collect::<Vec<_>>());
+        let is_of_model = of_model(&scene.state);
+        let (mut groups, rows) =
+            (Vec::new(), scene.state.data.rows().filter(is_of_model).collect::<Vec<_>>());
         let mut transitions = traces::transitions(&rows, |row| Transition::of(&row.measured));
         // In the order of the tables, but with the wafers of one change side by side.
         transitions.sort_by_key(|entry| entry.1[0].place);
@@ -183,52 +202,4 @@ pub fn against_data(scene: &Scene) -> Vec<Plot> {
         Plot::chart(&id, &title, steady::at_width(scene, width, if is_together { ALL_STEADY } else { &id }))
     };
     widths(scene).into_iter().map(plot).chain(transitions(scene)).collect()
-}
-
-/// How far each row lies from its prediction, in σ.
-pub fn residuals(data: &DataSet, predicted: &[f64]) -> Plot {
-    /// With more rows than this, dots would hide each other, so a line is drawn.
-    const MOST_DOTS: usize = 150;
-    /// With more than this, some are left out of that line.
-    const MOST_POINTS: usize = 3000;
-    // A row that is left out keeps its place, as a gap.
-    let used = data.rows().zip(1..).filter(|entry| !entry.0.is_left_out).zip(predicted);
-    let all: Vec<(Row, Point)> = used
-        .map(|((row, number), &value)| (row, (f64::from(number), row.measured.residual(value))))
-        .collect();
-    let (ends, stride) = ((0.5, data.rows().count() as f64 + 0.5), all.len().div_ceil(MOST_POINTS).max(1));
-    let mut series = vec![Series::new(
-        "± 1 σ",
-        Ink::Muted,
-        Mark::Band,
-        vec![(ends.0, -1.0), (ends.1, -1.0), (ends.1, 1.0), (ends.0, 1.0)],
-    )];
-    for kind in Kind::ALL {
-        let (name, ink, mark) = match kind {
-            Kind::Steady => ("steady states", Ink::Main, Mark::Dots),
-            Kind::Times => ("times", Ink::Main, Mark::Rings),
-            Kind::Log => ("logs", Ink::Rival(1), Mark::Dots),
-            Kind::Traces => ("traces", Ink::Rival(0), Mark::Dots),
-        };
-        let own: Vec<_> = all.iter().filter(|(row, _)| is_of_kind(row, kind)).collect();
-        let (mark, stride) = if own.len() > MOST_DOTS { (Mark::Hair, stride) } else { (mark, 1) };
-        let (places, points) = own.iter().step_by(stride).map(|(row, point)| (row.place, *point)).unzip();
-        series.extend((!own.is_empty()).then(|| Series { places, ..Series::new(name, ink, mark, points) }));
-    }
-    let larger = |worst: Point, (_, (row, each)): &(Row, Point)| {
-        if each.abs() > worst.1 { (*row, each.abs()) } else { worst }
-    };
-    let (row, worst) = all.iter().fold((1.0, 0.0), larger);
-    // Just past a round number, so that a low plot has a tick on each side.
-    let decade = 10f64.powf(worst.max(1.5).log10().floor());
-    let reach =
-        1.15 * decade * [2.0, 5.0].into_iter().find(|digit| 1.05 * digit * decade >= worst).unwrap_or(10.0);
-    let summary = format!("The largest is {} σ, in row {row}.", fixed(worst, 1));
-    let figure = Figure::new(
-        Axis::linear("row", "", ends),
-        Axis::linear("residual", "σ", (-reach, reach)),
-        series,
-        summary,
-    );
-    Plot::chart("residuals", "Predicted less measured", Ok(figure))
 }

@@ -1,5 +1,6 @@
 //! The plots that a link can name. Each has a line in [`bcf_scenario::plot_registry`].
 
+mod changes;
 pub mod data;
 mod density;
 mod dynamics;
@@ -7,9 +8,11 @@ mod kinks;
 mod map;
 pub mod overview;
 mod repulsion;
+pub mod residuals;
 mod ripples;
 mod runs;
 mod steady;
+pub mod study;
 pub mod wafers;
 
 use std::rc::Rc;

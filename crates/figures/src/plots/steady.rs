@@ -2,7 +2,7 @@
 
 use bcf_scenario::checks::span;
 use bcf_scenario::number::{fixed, quantity};
-use bcf_scenario::table::Row;
+use bcf_scenario::table::{Kind, Row};
 use bcf_scenario::train::Bunching;
 use bcf_scenario::units::Units;
 use bcf_scenario::{Choice, Key, Observed, Result, refuse};
@@ -169,12 +169,15 @@ pub(super) fn at_width(scene: &Scene, width: f64, id: &str) -> Result<Figure> {
         | Observed::Logged { .. }
         | Observed::Unknown => None,
     };
+    let (is_of_model, mut rows, mut others) = (super::data::of_model(&scene.state), Vec::new(), 0);
+    for row in scene.state.data.rows().filter(|_| is_shown) {
+        match Observed::from(row.measured.observable) {
+            Observed::Steady { .. } if is_of_model(&row) => rows.extend(point(row)),
+            other => others += usize::from(other.kind() == Some(Kind::Steady)),
+        }
+    }
     let name = if scene.state.data.is_of_gan() { "GaN, X-ray" } else { "measured" };
-    let measured = Series::measured(
-        name,
-        &scene.state.data.rows().filter(|_| is_shown).filter_map(point).collect::<Vec<_>>(),
-        false,
-    );
+    let measured = Series::measured(name, &rows, false);
 
     let ends = [low, high].map(|rate| model.flow(Growth::Rate(rate)).map(|flow| flow.steady_state()));
     let mut summary = format!(
@@ -188,6 +191,10 @@ pub(super) fn at_width(scene: &Scene, width: f64, id: &str) -> Result<Figure> {
     summary.extend(series.iter().filter_map(|series| bunching_text(series, units)));
     summary += &format!(" {} measured points.", measured[0].points.len());
     series.extend(measured);
+    if others > 0 {
+        summary += " Films, wider shares and rows of other conditions are not on this curve. The Fit view shows them.";
+        series.push(Series::new("more rows: see Fit", Ink::Paper, Mark::Hair, vec![(f64::NAN, f64::NAN)]));
+    }
     let figure = Figure::new(
         Axis::linear("growth rate, G", "ML/s", (low, high)),
         Axis::fraction("steady fraction, f"),

@@ -1,7 +1,8 @@
 //! Several wafers on one plot.
 
-use bcf_scenario::Choice;
 use bcf_scenario::checks::span;
+use bcf_scenario::traces::Transition;
+use bcf_scenario::{Choice, Error};
 
 use super::data::{self, ALL_STEADY, Group};
 use super::steady::is_same_width;
@@ -102,5 +103,10 @@ pub fn together(plots: Vec<Plot>, scene: &Scene) -> Vec<Plot> {
 
 /// The plot of the registry: each transition against the data.
 pub fn transitions(scene: &Scene) -> Vec<Plot> {
-    together(data::transitions(scene), scene)
+    let (mut plots, is_of_model) = (together(data::transitions(scene), scene), data::of_model(&scene.state));
+    if scene.state.data.rows().any(|row| Transition::of(&row.measured).is_some() && !is_of_model(&row)) {
+        let text = "wider shares and rows of other conditions are shown in the Fit view";
+        plots.push(Plot::chart("unplotted", "Other transitions", Err(Error(text.into()))));
+    }
+    plots
 }

@@ -1,4 +1,4 @@
-//! Dots and rings.
+//! Dots, rings and crosses.
 
 use crate::draw::frame::Frame;
 use crate::draw::pen::Pen;
@@ -9,6 +9,12 @@ pub fn draw(pen: &mut Pen, frame: &Frame, series: &Series) {
 }
 
 pub fn one(pen: &mut Pen, at: Point, series: &Series) {
+    if series.mark == Mark::Crosses {
+        for rise in [-4.0, 4.0] {
+            pen.line(&[(at.0 - 4.0, at.1 - rise), (at.0 + 4.0, at.1 + rise)], series.ink, 1.2);
+        }
+        return;
+    }
     pen.dot(at, 4.5, series.ink);
     if series.mark == Mark::Rings {
         pen.dot(at, 3.0, Ink::Paper);

@@ -3,11 +3,10 @@
 use crate::draw::frame::Frame;
 use crate::draw::geometry::polygon;
 use crate::draw::pen::Pen;
-use crate::figure::{Ink, Mark, Point, Series};
+use crate::figure::{Ink, MOST_BARS, Mark, Point, Series};
 
 pub fn draw(pen: &mut Pen, frame: &Frame, series: &Series, horizontal: bool) {
-    // Error bars on a dense trace would be one smear.
-    let is_dense = series.points.len() > 80;
+    let is_dense = series.points.len() > MOST_BARS;
     for (index, at) in frame.visible(&series.points) {
         if let Some(&sigma) = series.errors.get(index).filter(|_| !is_dense) {
             let reach = if horizontal { (sigma, 0.0) } else { (0.0, sigma) };

@@ -18,7 +18,7 @@ const SAMPLE: f64 = 19.0;
 pub fn draw(pen: &mut Pen, frame: &Frame, series: &Series) {
     match series.mark {
         Mark::Line | Mark::Dashed | Mark::Dotted | Mark::Hair | Mark::Halo => line::draw(pen, frame, series),
-        Mark::Dots | Mark::Rings => dot::draw(pen, frame, series),
+        Mark::Dots | Mark::Rings | Mark::Crosses => dot::draw(pen, frame, series),
         Mark::Measured { horizontal, .. } => measured::draw(pen, frame, series, horizontal),
         Mark::Band => band::draw(pen, frame, series),
         // Its place depends on the other lanes, so the chart draws them together.
@@ -34,7 +34,7 @@ pub fn sample(pen: &mut Pen, at: Point, series: &Series) {
         Mark::Line | Mark::Dashed | Mark::Dotted | Mark::Hair | Mark::Halo | Mark::Lane => {
             line::sample(pen, at, series)
         }
-        Mark::Dots | Mark::Rings => dot::one(pen, centre, series),
+        Mark::Dots | Mark::Rings | Mark::Crosses => dot::one(pen, centre, series),
         Mark::Measured { .. } => measured::marker(pen, centre, series, 1.0),
         Mark::Band => band::sample(pen, at, series),
         Mark::Tiles(strength) => tiles::sample(pen, at, series, strength),

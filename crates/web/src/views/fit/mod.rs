@@ -1,6 +1,7 @@
 //! Fit: the data, the model, the search, and what it found. No other view reaches the fitter or the file reader.
 
 mod calm;
+mod charts;
 mod comparison;
 mod constraints;
 mod editor;
@@ -20,9 +21,6 @@ mod work;
 
 use std::rc::Rc;
 
-use bcf_analysis::plots;
-use bcf_figures::picture::Plot;
-use bcf_figures::plots::{data, wafers};
 use bcf_figures::scene::Scene;
 use bcf_scenario::train::Bunching;
 use bcf_scenario::{Choice, Result, State, checks};
@@ -61,6 +59,7 @@ pub struct Fit {
     imports: Imports,
     editor: Editor,
     residuals: Pager,
+    charts: charts::Charts,
     /// Whether the project is to be saved, as soon as the storage has given its fits.
     is_saving: bool,
 }
@@ -213,10 +212,6 @@ impl View for Fit {
         let Results { kept_fits, comparison, posterior } = &mut self.results;
         let mut effects: Vec<_> =
             kept_fits.load_once().into_iter().chain([Effect::Work(Order::Warm)]).collect();
-        let mut plots = match scene {
-            Ok(scene) => data::against_data(scene),
-            Err(error) => vec![Plot::chart("steady-1", "Steady states", Err(error.clone()))],
-        };
         let (chi2, residuals) = residuals::render(state, &mut self.residuals).unzip();
         constraints::render(state);
         dom::id("data-evictable").show(state.data.stored_name().is_some() && !state.data.tables().is_empty());
@@ -233,11 +228,7 @@ impl View for Fit {
         if let Some(entry) = shown {
             effects.extend(posterior.render(entry, current.is_some(), self.runner.sampling(), state));
         }
-        let bands = current.map(|entry| entry.bands.as_ref().filter(|bands| bands.0 == state.growth_range()));
-        bands.flatten().inspect(|bands| plots::add_bands(&mut plots, &bands.1));
-        if let Ok(scene) = scene {
-            plots = wafers::together(plots, scene);
-        }
+        let mut plots = self.charts.render(state, scene, current);
         plots.extend(residuals);
         effects.push(Effect::Plots("fit-plots".into(), plots));
         // The answer has its own word on the fit that it is about.

@@ -1,10 +1,10 @@
 //! χ², and the table and the plot of measured against predicted values.
 
 use bcf_figures::picture::Plot;
-use bcf_figures::plots::data;
+use bcf_figures::plots::{residuals, study};
 use bcf_scenario::number::{fixed, pretty};
 use bcf_scenario::units::Units;
-use bcf_scenario::{Observed, Result, State, traces};
+use bcf_scenario::{Observed, State, traces};
 use bcf_solver::fit::Measurement;
 
 use super::pager::Pager;
@@ -35,20 +35,20 @@ fn residual_row(row: &Measurement, labels: &str, predicted: f64, units: &Units) 
 
 /// Returns χ² and the plot of the residuals, if there are any.
 pub fn render(state: &State, pager: &mut Pager) -> Option<(f64, Plot)> {
-    let evaluation = || -> Result<_> { Ok(state.study_data()?.evaluate(&state.candidate(state.model()?)?)?) };
-    let evaluation = evaluation();
+    let evaluation = study::evaluation(state);
     dom::id("chi2").text(&match &evaluation {
         _ if state.data.used().is_empty() => "There are no data.".into(),
         Ok(evaluation) => format!("χ² = {}", fixed(evaluation.chi2, 2)),
         Err(error) => sentence(&error.0),
     });
-    let (chi2, predicted) = evaluation.map(|found| (found.chi2, found.predicted)).unwrap_or_default();
+    let predicted = evaluation.as_ref().map_or(&[][..], |found| &found.predicted);
     let shown = pager.render(&dom::id("residual-pages"), predicted.len());
     let used =
-        state.data.rows().filter(|row| !row.is_left_out).zip(&predicted).skip(shown.start).take(shown.len());
+        state.data.rows().filter(|row| !row.is_left_out).zip(predicted).skip(shown.start).take(shown.len());
     let rows = used.map(|(row, &value)| {
         residual_row(&row.measured, &state.data.labels_text(&row), value, &state.units())
     });
     dom::fill_table(&dom::id("residuals"), &rows.collect::<Vec<_>>());
-    (!predicted.is_empty()).then(|| (chi2, data::residuals(&state.data, &predicted)))
+    let evaluation = evaluation.ok().filter(|found| !found.predicted.is_empty())?;
+    Some((evaluation.chi2, residuals::plot(state, &evaluation)))
 }

@@ -262,9 +262,7 @@ impl Kept {
             state.set(choice.spec().0, &own.choice(choice).into())?;
         }
         state.variation = own.variation.clone();
-        if state.data.conditions().len() > 1 && self.job.terms.is_empty() && !state.data.is_of_gan() {
-            state.set(Choice::Pooled.spec().0, &true.into())?;
-        }
+        state.pool_the_rest(theory(own))?;
         self.put_into(state)?;
         state.frame_rates()?;
         // A setting that would come out the same by itself is left out of the link.

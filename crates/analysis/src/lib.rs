@@ -42,5 +42,6 @@ pub use kept::Kept;
 pub use minimum::{CheckResult, MinimumResult, Unconverged};
 pub use report::{Combination, Report};
 pub use steps::Summary;
+pub use terms::scaled_by_mobility;
 pub use wafers::Adjustment;
 pub use wording::{range_text, symbol};

@@ -11,7 +11,7 @@ use bcf_solver::{Parameter, Theory};
 const MOST_TERMS: usize = 40;
 
 /// The parameters that D ρeq scales: the repulsion and the offset.
-pub(crate) fn scaled_by_mobility(theory: Theory) -> [Parameter; 2] {
+pub fn scaled_by_mobility(theory: Theory) -> [Parameter; 2] {
     let parameters = theory.parameters();
     [parameters[parameters.len() - 3], parameters[parameters.len() - 1]]
 }

@@ -3,6 +3,7 @@
 //! This crate is internal to Terrace Lab. What it reads and writes is stable; its Rust interface is not.
 
 pub mod checks;
+pub mod conditions;
 pub mod ensemble;
 pub mod import;
 pub mod intervals;

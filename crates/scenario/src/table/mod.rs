@@ -1,6 +1,8 @@
 //! Data tables.
 
+mod cells;
 mod details;
+mod field_cells;
 mod forms;
 mod set;
 mod study;
@@ -11,10 +13,11 @@ use std::sync::LazyLock;
 use bcf_solver::fit::{GAN, Measurement, Observable};
 use serde::{Deserialize, Serialize};
 
-use crate::units::{ANGLE, Cell, FRACTION, LENGTH, RATE, TIME, Units};
+use crate::units::{ANGLE, Cell, FRACTION, LENGTH, RATE, TIME};
 use crate::{Error, Key, Observed, Result, number, options, refuse};
 
 pub use details::{Details, Field};
+pub use field_cells::{CellFormat, Uncertainty};
 pub use set::{DataSet, Row, STORED};
 pub use study::celsius_text;
 
@@ -322,6 +325,14 @@ impl Table {
         self
     }
 
+    /// Whether it is a table of the paper, perhaps with edited numbers, that has no conditions but the paper's.
+    pub fn has_published_conditions(&self) -> bool {
+        let is_known = |label: &str| matches!(label, "" | "H2" | "no H2");
+        matches!(self.kind, Kind::Steady | Kind::Times)
+            && self.kind.template().name == self.name
+            && self.details.iter().all(|row| is_known(&row.condition) && is_known(&row.condition_from))
+    }
+
     /// Whether its widths came as miscuts.
     pub fn has_miscut(&self) -> bool {
         self.converted.is_some_and(|converted| converted.widths)
@@ -392,75 +403,6 @@ impl Table {
             converted: Some(Conversion { height: cell.height, ..converted }),
             ..self.clone()
         })
-    }
-
-    /// The names of its columns as the page shows them, each with the unit that it is kept in.
-    fn shown_columns(&self) -> impl Iterator<Item = (&'static str, &'static str)> {
-        let shown = |&column: &&'static str| match column {
-            "w" if self.has_miscut() => ("miscut", ANGLE),
-            _ => (column, self.kind.unit(column)),
-        };
-        self.kind.columns().iter().map(shown)
-    }
-
-    /// Its headings, in the user's units.
-    pub fn headings(&self, units: &Units) -> Vec<String> {
-        self.shown_columns().map(|(column, unit)| heading(column, units.name(unit))).collect()
-    }
-
-    /// The text of each cell of a row, in those units. That of a missing w is empty.
-    pub fn cells(&self, row: usize, units: &Units) -> Vec<String> {
-        self.texts(numbers(&self.rows[row]), units)
-    }
-
-    /// The least and the greatest value of each column, over the rows in use, as the text of cells.
-    pub fn extremes(&self, units: &Units) -> [Vec<String>; 2] {
-        let (mut least, mut greatest) = (Vec::new(), Vec::new());
-        for (_, row) in self.rows.iter().enumerate().filter(|row| !self.left_out.contains(&row.0)) {
-            for (column, value) in numbers(row).into_iter().enumerate() {
-                if column == least.len() {
-                    least.push(value);
-                    greatest.push(value);
-                }
-                (least[column], greatest[column]) = (value.min(least[column]), value.max(greatest[column]));
-            }
-        }
-        // The widest terraces have the smallest miscut.
-        let last = self.kind.columns().len() - 1;
-        if let (true, Some(narrow), Some(wide)) =
-            (self.has_miscut(), least.get_mut(last), greatest.get_mut(last))
-        {
-            std::mem::swap(narrow, wide);
-        }
-        [least, greatest].map(|values| self.texts(values, units))
-    }
-
-    fn texts(&self, values: Vec<f64>, units: &Units) -> Vec<String> {
-        let mut values = values.into_iter();
-        let cell = |(_, unit)| match (values.next(), unit) {
-            (None, _) => String::new(),
-            (Some(width), ANGLE) => units.entry(units.cell.miscut(width), ANGLE),
-            (Some(value), _) => units.entry(value, unit),
-        };
-        self.shown_columns().map(cell).collect()
-    }
-
-    /// The row that typed cells give. One that still has the text of [`Self::cells`] keeps every digit.
-    pub fn typed_row(&self, row: usize, texts: &[String], units: &Units) -> Result<Measurement> {
-        let (shown, known, mut typed) = (self.cells(row, units), numbers(&self.rows[row]), Vec::new());
-        for (index, (text, (column, unit))) in texts.iter().zip(self.shown_columns()).enumerate() {
-            let read = || match (unit, units.read(text, unit)?) {
-                (ANGLE, miscut) => width_of(miscut, units.cell),
-                (LENGTH, width) => check_width(width),
-                (_, value) => Ok(value),
-            };
-            if *text == shown[index] {
-                typed.extend(known.get(index));
-            } else if !(matches!(unit, ANGLE | LENGTH) && text.trim().is_empty()) {
-                typed.push(read().map_err(|error| error.at(column))?);
-            }
-        }
-        self.kind.row(&typed)
     }
 }
 

@@ -9,7 +9,8 @@ import { IS_FULL } from "../support/tier.js";
 const site = useSite();
 /** In each round. The short run keeps all the rounds, so that both of its halves meet the same starts. */
 const ACTIONS = IS_FULL ? 100 : 10;
-const STARTS = ["", "view=train", "preset=loop", "view=learn", "view=fit", "view=kinks", "embed=1&show=crystal,map,edge&controls=G,preset,model", "text=large"];
+const STUDY = "view=fit&differ=D_rho&data=steady:x,0:0.45:0.01:5e-8!condition.a!T.1050,0.01:0.8:0.01:5e-8!condition.b!T.1100!anneal.5,0.003:0.7:0.01:4e-8!condition.b!T.1050!wider.1";
+const STARTS = ["", "view=train", "preset=loop", "view=learn", "view=fit", STUDY, "view=kinks", "embed=1&show=crystal,map,edge&controls=G,preset,model", "text=large"];
 const ROUNDS = Number(process.env.ROUNDS ?? 30);
 
 /** In the page: one action for each three random numbers. */
@@ -29,7 +30,7 @@ async function act(dice) {
       const select = pick(visible("select"), which);
       change(select, select && pick(select.options, how).value);
     } else if (kind < 0.78) pick(visible("#views a, #learn a[data-action]"), which)?.click();
-    else if (kind < 0.84) pick(visible("summary, input[type=checkbox]"), which)?.click();
+    else if (kind < 0.84) pick(visible("summary, input[type=checkbox], input[type=radio]"), which)?.click();
     else if (kind < 0.88) pick(visible("#fit-start, #fit-cancel, [data-action=refine]"), which)?.click();
     // Refused text holds up every fit.
     else if (kind < 0.9) document.querySelector("[data-action=put-back]").click();

@@ -86,7 +86,9 @@ impl Field {
         let (spec, value, units) =
             (self.key.spec(), state.number(self.key).filter(|_| !is_idle), state.units());
         let reach = self.reach_for(state);
-        let shown = Shown { value, units, is_borrowed: state.is_borrowed(self.key), reach };
+        let is_borrowed =
+            state.is_borrowed(self.key) && !(self.key == Key::Temperature && state.has_row_temperatures());
+        let shown = Shown { value, units, is_borrowed, reach };
         if self.shown.replace(shown) == Some(shown) {
             return;
         }

@@ -108,8 +108,10 @@ impl Fitted {
                 ),
             ),
         };
+        let reference = self.is_from_fit().then(|| state.reference_text(state.theory())).flatten();
+        let reference = reference.map(|reference| format!(" The values shown are for {reference}."));
         note.set("data-state", name);
-        note.find("p").text(&text);
+        note.find("p").text(&(text + &reference.unwrap_or_default()));
         note.all("[data-for]").iter().for_each(|part| part.show(part.attribute("data-for") == name));
         match self {
             Self::Preparing(Some(done)) => note.find("progress").set("value", &done.to_string()),

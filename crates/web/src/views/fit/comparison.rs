@@ -47,7 +47,8 @@ impl Comparison {
     pub fn render(&self, state: &State) {
         let keys = [Key::Width, Key::SiteDensity, Key::Diffusivity, Key::EquilibriumDensity, Key::Lifetime];
         let settings = |state: &State| {
-            (keys.map(|key| state.given(key)), state.calm_for(), state.is_on(Choice::ValidOnly))
+            let study = (state.errors(), state.variation.differ.clone(), state.variation.activated.clone());
+            (keys.map(|key| state.given(key)), state.calm_for(), state.is_on(Choice::ValidOnly), study)
         };
         let is_current = self.state.data == state.data && settings(&self.state) == settings(state);
         dom::id("comparison-box").show(is_current && self.fits.len() + self.failures.len() > 0);

@@ -20,6 +20,17 @@ fn by_form(state: &State, parameter: Parameter) -> (f64, f64) {
     }
 }
 
+/// Its bounds in a fit, which are equal if it is fixed.
+fn bounds(state: &State, parameter: Parameter) -> (f64, f64) {
+    let given = state.constraints.iter().find(|constraint| constraint.parameter == parameter);
+    given.map_or(by_form(state, parameter), |given| (given.low, given.high))
+}
+
+pub fn is_free(state: &State, parameter: Parameter) -> bool {
+    let (low, high) = bounds(state, parameter);
+    low != high
+}
+
 /// A parameter's symbol with its unit.
 pub fn heading(spec: &Spec, units: &Units) -> String {
     if spec.unit.is_empty() {
@@ -40,8 +51,7 @@ pub fn render(state: &State) {
     let rows = dom::id("constraints").children_like(parameters.len(), &|| dom::template("t-constraint"));
     for (row, &parameter) in rows.iter().zip(parameters) {
         let spec = Key::of(parameter).spec();
-        let given = state.constraints.iter().find(|constraint| constraint.parameter == parameter);
-        let (low, high) = given.map_or(by_form(state, parameter), |given| (given.low, given.high));
+        let (low, high) = bounds(state, parameter);
         row.set("data-key", spec.name);
         row.find("th").rich(&heading(spec, &units));
         let values = if low == high { [Some(low), None, None] } else { [None, Some(low), Some(high)] };

@@ -2,20 +2,19 @@
 
 use std::rc::Rc;
 
-use bcf_scenario::table::{DataSet, Kind, Row, Table};
+use bcf_scenario::table::{CellFormat, DataSet, Details, Field, Kind, Row, Table};
 use bcf_scenario::units::Units;
-use bcf_scenario::{Result, State};
+use bcf_scenario::{Key, Result, State};
 use web_sys::HtmlElement;
 
-use super::pager::{Pager, Turn};
+use super::conditions;
+use super::grid::{CELLS, Grid};
+use super::pager::Turn;
 use crate::dom::{self, Node};
 use crate::edit::Edit;
-use crate::entries;
 use crate::host::Download;
 use crate::notices::error_text;
 use crate::view::{Effect, Event, Stage, if_accepted, typed};
-
-const CELLS: &str = "[data-input=cell]";
 
 /// All but the first two concern the table, and the row, that their source is in.
 pub enum Message {
@@ -28,6 +27,13 @@ pub enum Message {
     ToggleAll,
     AddRow,
     RemoveRow,
+    /// Shows or hides the columns that can be added.
+    OfferColumns,
+    AddColumn(Field),
+    /// Gives every row the text of the source, in the column that it heads.
+    FillColumn,
+    /// The one that the source heads.
+    RemoveColumn,
     Remove,
     Save,
     Turn(Turn),
@@ -43,6 +49,10 @@ pub fn message(event: Event) -> Option<Message> {
         Event::Click("use-rows", _) => Message::ToggleAll,
         Event::Click("add-row", _) => Message::AddRow,
         Event::Click("remove-row", _) => Message::RemoveRow,
+        Event::Click("offer-columns", _) => Message::OfferColumns,
+        Event::Click("add-column", name) => Message::AddColumn(Field::named(name)?),
+        Event::Input("fill-column", Stage::Done) => Message::FillColumn,
+        Event::Click("remove-column", _) => Message::RemoveColumn,
         Event::Click("remove-table", _) => Message::Remove,
         Event::Click("save-table", _) => Message::Save,
         Event::Click("table-page", turn) => Message::Turn(Turn::named(turn)?),
@@ -52,13 +62,28 @@ pub fn message(event: Event) -> Option<Message> {
 
 #[derive(Default)]
 pub struct Editor {
-    /// The data on show, and their units.
-    shown: Option<(Rc<DataSet>, Units)>,
-    pages: Vec<Pager>,
+    shown: Option<Shown>,
+    /// One for each table.
+    grids: Vec<Grid>,
+}
+
+/// What the markup depends on.
+struct Shown {
+    data: Rc<DataSet>,
+    units: Units,
+    /// The sample's, at which a row without a width shows the error of its miscut.
+    width: f64,
 }
 
 fn index(element: &HtmlElement, selector: &str) -> usize {
     element.up(selector).and_then(|found| found.attribute("data-index").parse().ok()).unwrap_or(usize::MAX)
+}
+
+/// Moves the focus within the element of a table.
+fn focus(table: Option<HtmlElement>, selector: &str) {
+    if let Some(target) = table.and_then(|table| table.all(selector).pop()) {
+        target.focus().ok();
+    }
 }
 
 fn save(table: &Table) -> Vec<Effect> {
@@ -68,10 +93,37 @@ fn save(table: &Table) -> Vec<Effect> {
     })]
 }
 
-fn change_tables(state: &State, change: impl FnOnce(&mut Vec<Table>)) -> Result<Edit> {
+/// The field of the column that holds `element`.
+fn field_of(element: &HtmlElement) -> Option<Field> {
+    Field::named(&element.up("[data-field]")?.attribute("data-field"))
+}
+
+fn try_change(state: &State, change: impl FnOnce(&mut Vec<Table>) -> Result<()>) -> Result<Edit> {
     let mut tables = state.data.tables().to_vec();
-    change(&mut tables);
-    Edit::new(state, "", |state| DataSet::new(tables).map(|data| state.data = data))
+    change(&mut tables)?;
+    Edit::new(state, "", |next| {
+        next.data = DataSet::new(tables)?;
+        // With an activation energy, the parameters are given at T, which must then stay.
+        if next.variation.activated.is_empty() && next.temperatures() != state.temperatures() {
+            next.frame_temperature()?;
+        }
+        conditions::follow_edit(state, next)
+    })
+}
+
+fn change_tables(state: &State, change: impl FnOnce(&mut Vec<Table>)) -> Result<Edit> {
+    try_change(state, |tables| {
+        change(tables);
+        Ok(())
+    })
+}
+
+/// A copy of the last row, to be edited.
+fn add_row(table: &mut Table) -> Result<()> {
+    match table.rows.len().checked_sub(1) {
+        Some(last) => table.push(table.rows[last], table.details(last).clone()),
+        None => table.push(table.kind.template().rows[0], Details::default()),
+    }
 }
 
 /// Shows or clears the message above the tables.
@@ -79,55 +131,12 @@ pub fn report<T>(result: &Result<T>) {
     dom::id("data-error").text(&error_text(result));
 }
 
-fn render_table(element: &HtmlElement, table: &Table, page: &mut Pager, units: &Units) {
-    element.find(".name").text(if table.name.is_empty() { "Table" } else { &table.name });
-    element.find(".about").text(&table.about());
-    element.find("[data-action=use-rows]").text(if table.left_out.is_empty() {
-        "Leave all out"
-    } else {
-        "Use all"
-    });
-    let headings = table.headings(units);
-    dom::fill_head(
-        &element.find("thead tr"),
-        &[&["Use row".into()], &headings[..], &["Delete".into()]].concat(),
-    );
-    let (rows, body) = (page.render(&element.find(".pager"), table.rows.len()), element.find("tbody"));
-    if body.attribute("data-kind") != table.kind.name() {
-        body.set("data-kind", table.kind.name());
-        body.text("");
-    }
-    let make = || {
-        let row = dom::template("t-row");
-        headings.iter().for_each(|_| drop(row.find("td").after_with_node_1(&dom::template("t-cell"))));
-        row
-    };
-    for (element, row) in body.children_like(rows.len(), &make).iter().zip(rows) {
-        let (tick, number) = (element.find("[type=checkbox]"), row + 1);
-        element.set("data-index", &row.to_string());
-        element.find("button").set("aria-label", &format!("Remove row {number}"));
-        tick.set("aria-label", &format!("Use row {number}"));
-        element.find("span").text(&number.to_string());
-        tick.check(!table.left_out.contains(&row));
-        for ((input, text), heading) in element.all(CELLS).iter().zip(table.cells(row, units)).zip(&headings)
-        {
-            entries::offer(input, &text);
-            input.set(
-                "aria-label",
-                &format!("{}, row {number}", heading.split(' ').next().unwrap_or_default()),
-            );
-        }
-    }
-}
-
 impl Editor {
     pub fn render(&mut self, state: &State) {
-        let (data, units) = (&state.data, state.units());
-        if self
-            .shown
-            .replace((data.clone(), units))
-            .is_some_and(|shown| Rc::ptr_eq(&shown.0, data) && shown.1 == units)
-        {
+        let (data, units, width) = (&state.data, state.units(), state.stored(Key::Width));
+        let is_current =
+            |shown: Shown| Rc::ptr_eq(&shown.data, data) && shown.units == units && shown.width == width;
+        if self.shown.replace(Shown { data: data.clone(), units, width }).is_some_and(is_current) {
             return;
         }
         let width = |row: Row| row.measured.width.map(f64::to_bits);
@@ -135,13 +144,11 @@ impl Editor {
             .show(data.rows().map(width).zip(data.rows().skip(1).map(width)).any(|(one, next)| one != next));
         dom::id("restore-data").show(!data.is_gan());
         dom::id("extract-times").show(data.tables().iter().any(|table| table.kind == Kind::Traces));
-        self.pages.resize(data.tables().len(), Pager::default());
+        self.grids.resize_with(data.tables().len(), Grid::default);
         let boxes = dom::id("tables").children_like(data.tables().len(), &|| dom::template("t-table"));
-        for (position, ((element, table), page)) in
-            boxes.iter().zip(data.tables()).zip(&mut self.pages).enumerate()
-        {
+        for (position, (element, grid)) in boxes.iter().zip(&mut self.grids).enumerate() {
             element.set("data-index", &position.to_string());
-            render_table(element, table, page, &units);
+            grid.render(element, state, position);
         }
     }
 
@@ -150,24 +157,60 @@ impl Editor {
             Message::Toggle(Some(place)) => place,
             _ => (index(source, ".data-table"), index(source, "tr")),
         };
-        let edit = match (message, state.data.tables().get(position)) {
+        let table = state.data.tables().get(position).filter(|_| position < self.grids.len());
+        let edit = match (message, table) {
             (Message::SaveTemplate(kind), _) => {
                 report(&Ok(()));
-                return save(&kind.template());
+                // The conditions of the paper's rows mean nothing for the user's own.
+                return save(&Table::new("", kind, kind.template().rows));
             }
-            (Message::RestoreGan, _) => {
-                change_tables(state, |tables| DataSet::gan().tables().clone_into(tables))
-            }
+            (Message::RestoreGan, _) => Edit::new(state, "", |state| {
+                state.data = DataSet::gan();
+                conditions::forget(state)
+            }),
             (Message::Cell, Some(table)) if row < table.rows.len() => {
                 let cells = source.up("tr").map(|row| row.all(CELLS)).unwrap_or_default();
-                let edit = table
-                    .typed_row(row, &cells.iter().map(Node::entry).collect::<Vec<_>>(), &state.units())
-                    .map_err(|error| error.at(&format!("row {}", row + 1)))
-                    .and_then(|typed| change_tables(state, |tables| tables[position].rows[row] = typed));
+                let texts: Vec<_> = cells.iter().map(Node::entry).collect();
+                let (fields, format) = (self.grids[position].keep_fields(), CellFormat::new(state, position));
+                let edit = try_change(state, |tables| {
+                    let result = tables[position].edit_row(row, &texts, &fields, &format);
+                    result.map_err(|error| error.at(&format!("row {}", row + 1)))
+                });
+                return self.typed(source, edit);
+            }
+            (Message::FillColumn, Some(_)) => {
+                let (Some(field), text) = (field_of(source), source.entry()) else { return Vec::new() };
+                self.grids[position].keep_fields();
+                let edit = match text.trim() {
+                    "" => Edit::new(state, "", |_| Ok(())),
+                    text => try_change(state, |tables| {
+                        tables[position].fill_field(field, text, &CellFormat::new(state, position))
+                    }),
+                };
+                return self.typed(source, edit);
+            }
+            (Message::OfferColumns, Some(_)) => {
+                self.grids[position].is_offering ^= true;
                 self.shown = None;
-                return source
-                    .up(".data-table")
-                    .map_or(Vec::new(), |table| typed(source, &table.find(".error"), edit));
+                return vec![Effect::Redraw];
+            }
+            (Message::AddColumn(field), Some(_)) => {
+                self.grids[position].add(field);
+                self.shown = None;
+                // Rendering may take the source away.
+                let element = source.up(".data-table");
+                self.render(state);
+                focus(element, &format!("[data-field={}] [data-input=fill-column]", field.name()));
+                return Vec::new();
+            }
+            (Message::RemoveColumn, Some(_)) => {
+                let Some(field) = field_of(source) else { return Vec::new() };
+                self.grids[position].remove(field);
+                self.shown = None;
+                focus(source.up(".data-table"), "[data-action=offer-columns]");
+                try_change(state, |tables| {
+                    tables[position].fill_field(field, "", &CellFormat::new(state, position))
+                })
             }
             (Message::Toggle(_), Some(table)) if row < table.rows.len() => {
                 change_tables(state, |tables| tables[position].toggle(row))
@@ -176,15 +219,15 @@ impl Editor {
                 tables[position].left_out =
                     (0..table.rows.len()).filter(|_| table.left_out.is_empty()).collect()
             }),
-            (Message::AddRow, Some(table)) => {
+            (Message::AddRow, Some(_)) => {
                 self.turn(position, Turn::Last);
-                let row = table.rows.last().copied().unwrap_or_else(|| table.kind.template().rows[0]);
-                change_tables(state, |tables| tables[position].rows.push(row))
+                try_change(state, |tables| add_row(&mut tables[position]))
             }
             (Message::RemoveRow, Some(table)) if row < table.rows.len() => {
                 change_tables(state, |tables| tables[position].remove(row))
             }
             (Message::Remove, Some(_)) => {
+                self.grids.remove(position);
                 change_tables(state, |tables| drop(tables.drain(position..=position)))
             }
             (Message::Save, Some(table)) => return save(table),
@@ -199,8 +242,14 @@ impl Editor {
         if_accepted(edit)
     }
 
+    /// Shows under its table what came of the text in an input.
+    fn typed(&mut self, input: &HtmlElement, edit: Result<Edit>) -> Vec<Effect> {
+        self.shown = None;
+        input.up(".data-table").map_or(Vec::new(), |table| typed(input, &table.find(".error"), edit))
+    }
+
     fn turn(&mut self, position: usize, turn: Turn) {
         self.shown = None;
-        self.pages.get_mut(position).into_iter().for_each(|pager| pager.turn(turn));
+        self.grids[position].pager.turn(turn);
     }
 }

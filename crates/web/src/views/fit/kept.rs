@@ -1,11 +1,13 @@
 //! The list of the kept fits, and those that are set side by side.
 
 use bcf_analysis::{Kept, symbol};
+use bcf_scenario::keys::plain;
 use bcf_scenario::number::{fixed, pretty};
 use bcf_scenario::{Keyed, State};
 use web_sys::HtmlElement;
 
 use super::kept_fits::{Change, Entry, KeptFits};
+use super::sample_errors;
 use crate::dom::{self, Node};
 use crate::entries;
 use crate::view::{Effect, Event, Stage, command};
@@ -42,6 +44,25 @@ fn data_text(kept: &Kept) -> String {
         data.tables().iter().map(|table| table.name.as_str()).filter(|name| !name.is_empty()).collect();
     let name = if data.is_gan() { "GaN".into() } else { names.join(", ") };
     format!("{name}{}{} rows", if name.is_empty() { "" } else { ": " }, kept.report.points)
+}
+
+/// What its terms let vary, with subscript markup. It is empty if all rows share every parameter.
+fn terms_text(kept: &Kept) -> String {
+    let (terms, mut parts) = (kept.job.state().terms(kept.best().theory()), Vec::new());
+    for (is_energy, how) in [(false, "by condition"), (true, "by an Arrhenius law")] {
+        let of_kind = terms.iter().filter(|term| term.0.condition.is_none() == is_energy);
+        let mut symbols: Vec<_> = of_kind.map(|term| term.0.varied.symbol()).collect();
+        symbols.dedup();
+        if !symbols.is_empty() {
+            parts.push(format!("{} {how}", symbols.join(", ")));
+        }
+    }
+    parts.join("; ")
+}
+
+/// Joins those of two texts that are not empty.
+fn joined(one: String, other: &str) -> String {
+    if other.is_empty() { one } else { format!("{one}; {other}") }
 }
 
 #[derive(Default)]
@@ -107,8 +128,12 @@ impl List {
             row.find(".name").text(&title);
             tick.set("value", key);
             tick.check(*is_ticked);
-            let texts =
-                [kept.subject(), data_text(kept), kept.constraints_text(), fixed(kept.report.chi2, 2)];
+            let texts = [
+                joined(kept.subject(), &plain(&terms_text(kept))),
+                joined(data_text(kept), &sample_errors::text(kept.job.state())),
+                kept.constraints_text(),
+                fixed(kept.report.chi2, 2),
+            ];
             row.all("td").iter().zip(texts).for_each(|(cell, text)| cell.text(&text));
             for button in row.all("button") {
                 button.set("data-value", key);
@@ -147,11 +172,22 @@ fn side_by_side(fits: &[(String, &Kept)]) {
             kept.report.posterior.as_ref().map(|found| found.evidence_text()).unwrap_or_default()
         }));
     }
+    if fits.iter().any(|fit| !sample_errors::text(fit.1.job.state()).is_empty()) {
+        rows.push(line("Errors of the sample", &|kept| sample_errors::text(kept.job.state())));
+    }
+    if fits.iter().any(|fit| !terms_text(fit.1).is_empty()) {
+        let reference = |kept: &Kept| kept.job.state().reference_text(kept.best().theory());
+        rows.push(line("Varied", &|kept| reference(kept).map_or("nothing".into(), |_| terms_text(kept))));
+        // Braces in a label would be taken for markup.
+        rows.push(line("Values are for", &|kept| {
+            reference(kept).map_or("all rows".into(), |text| text.replace('{', "(").replace('}', ")"))
+        }));
+    }
     let mut names = Keyed::<()>::default();
-    for (name, _) in fits.iter().flat_map(|fit| &fit.1.report.parameters.0) {
-        if names.get(name).is_none() {
-            names.push(name, ());
-            rows.push(line(&symbol(name), &|kept| kept.report.brief_text(name)));
+    for (name, _) in fits.iter().flat_map(|fit| fit.1.report.estimates()) {
+        if names.get(&name).is_none() {
+            names.push(&name, ());
+            rows.push(line(&symbol(&name), &|kept| kept.report.brief_text(&name)));
         }
     }
     rows.push(line("Pairs stay alike?", &|kept| kept.report.minima[0].bunching.brief()));

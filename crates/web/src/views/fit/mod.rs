@@ -3,9 +3,11 @@
 mod calm;
 mod charts;
 mod comparison;
+mod conditions;
 mod constraints;
 mod editor;
 mod files;
+mod grid;
 mod import;
 mod kept;
 mod kept_fits;
@@ -16,7 +18,9 @@ mod ranges;
 mod residuals;
 mod results;
 mod run;
+mod sample_errors;
 mod tables;
+mod term_values;
 mod work;
 
 use std::rc::Rc;
@@ -28,6 +32,7 @@ use wasm_bindgen::JsValue;
 use web_sys::HtmlElement;
 
 use self::comparison::Comparison;
+use self::conditions::Conditions;
 use self::editor::Editor;
 use self::import::Imports;
 use self::kept_fits::{Entry, KeptFits};
@@ -58,6 +63,7 @@ pub struct Fit {
     list: kept::List,
     imports: Imports,
     editor: Editor,
+    conditions: Conditions,
     residuals: Pager,
     charts: charts::Charts,
     /// Whether the project is to be saved, as soon as the storage has given its fits.
@@ -71,6 +77,9 @@ pub enum Message {
     Kept(kept::Message),
     Import(import::Message),
     Editor(editor::Message),
+    Conditions(conditions::Message),
+    TermValue,
+    SampleError,
     Files(Rc<[File]>),
     SaveProject,
     Recalled(JsValue),
@@ -128,6 +137,8 @@ impl View for Fit {
             Event::Input("constraint", Stage::Done) => Some(Message::Constraint),
             Event::Input("prior", Stage::Done) => Some(Message::Prior),
             Event::Input("calm", Stage::Done) => Some(Message::Calm),
+            Event::Input("term-value", Stage::Done) => Some(Message::TermValue),
+            Event::Input("sample-error", Stage::Done) => Some(Message::SampleError),
             Event::Input("corner", Stage::Done) => Some(Message::Unfolded),
             Event::Files(files) => Some(Message::Files(files.clone())),
             Event::Click("project", _) => Some(Message::SaveProject),
@@ -140,7 +151,8 @@ impl View for Fit {
                 .or_else(|| results::message(event).map(Message::Results))
                 .or_else(|| kept::message(event).map(Message::Kept))
                 .or_else(|| import::message(event).map(Message::Import))
-                .or_else(|| editor::message(event).map(Message::Editor)),
+                .or_else(|| editor::message(event).map(Message::Editor))
+                .or_else(|| conditions::message(event).map(Message::Conditions)),
         }
     }
 
@@ -149,6 +161,12 @@ impl View for Fit {
         match message {
             // Else a table that was dropped, and not yet taken, would seem to have been fitted.
             Message::Run(run::Message::Start(_)) if self.imports.are_waiting() => self.imports.remind(),
+            // A posterior is that of a saved fit, which has its own answers.
+            Message::Run(run::Message::Start(kind))
+                if !kind.is_sampling() && state.has_open_question(bcf_analysis::theory(state)) =>
+            {
+                conditions::remind()
+            }
             // The two share the workers, and only one has them at a time.
             Message::Run(run::Message::Worker(answer)) if self.runner.is_idle() => self.ranges.take(answer),
             Message::Run(message) => {
@@ -160,8 +178,14 @@ impl View for Fit {
             }
             Message::Results(message) => results::update(message, state, kept_fits),
             Message::Kept(message) => self.list.update(message, source, state, kept_fits),
-            Message::Import(message) => self.imports.update(message, source, state),
+            Message::Import(message) => {
+                let effects = self.imports.update(message, source, state);
+                effects.into_iter().map(|effect| conditions::follow_import(state, effect)).collect()
+            }
             Message::Editor(message) => self.editor.update(message, source, state),
+            Message::Conditions(message) => self.conditions.update(message, source, state),
+            Message::TermValue => term_values::edit(source, state),
+            Message::SampleError => sample_errors::edit(source, state),
             Message::Files(files) => self.open(&files, state),
             Message::SaveProject => {
                 self.is_saving = true;
@@ -216,6 +240,8 @@ impl View for Fit {
         constraints::render(state);
         dom::id("data-evictable").show(state.data.stored_name().is_some() && !state.data.tables().is_empty());
         self.editor.render(state);
+        self.conditions.render(state);
+        sample_errors::render(state);
         effects.extend(self.imports.render(state));
         calm::render(state);
         comparison.render(state);

@@ -124,7 +124,7 @@ test("in a log, a row with an empty f only changes G", async (t) => {
   assert.match(await page.textContent(".data-table .error"), /both f and sigma/);
   await enter(page, cell(page, "sigma, row 2"), "0.02");
   await hashMatches(page, /100:0.01:0.46:0.02/);
-  assert.match((await download(page, button(page, "Log"))).bytes.toString(), /^t \(s\),G \(ML\/s\),f,sigma\n/);
+  assert.match((await download(page, button(page, "Log"))).bytes.toString(), /^t[^,]* \(s\),G \(ML\/s\),f,sigma\n/);
 });
 
 test("labels are asked about, and the answer is in the link, the saved fits and the project", async (t) => {

@@ -2,7 +2,7 @@
 
 use bcf_solver::fit::Measurement;
 
-use super::{Field, Kind, Table, heading};
+use super::{Conversion, Field, Kind, Table, heading};
 use crate::number::{self, rounded};
 use crate::units::{ANGLE, Cell, FRACTION, LENGTH, RATE, TIME, Units};
 use crate::{Error, Observed, Result, State, Value, quoted, refuse};
@@ -256,8 +256,19 @@ impl Table {
                 .and_then(|()| self.set_details(index, details))
                 .map_err(|error| error.at(&format!("row {}", index + 1)))?;
         }
+        if field == Field::Grown {
+            self.note_growth_times(matches!(typed, Typed::Thickness(_)), format.units.cell);
+        }
         self.rename_if_unlabelled();
         Ok(())
+    }
+
+    /// Growth times that come from thicknesses follow a change of the cell height, unless the rates are thicknesses too.
+    fn note_growth_times(&mut self, are_thicknesses: bool, cell: Cell) {
+        let none = Conversion { height: cell.height, rates: false, widths: false, grown: false };
+        let mut converted = self.converted.unwrap_or(none);
+        converted.grown = are_thicknesses && !converted.rates;
+        self.converted = (converted.rates || converted.widths || converted.grown).then_some(converted);
     }
 
     /// Under its own name, a table of the paper would get its conditions back whenever it is read from a link.

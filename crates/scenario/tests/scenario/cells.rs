@@ -99,6 +99,21 @@ fn fields_take_units() {
 }
 
 #[test]
+fn a_thickness_for_all_rows_follows_the_crystal_and_a_time_does_not() {
+    for (kind, text, expected) in
+        [("steady", "26 nm", 100.0), ("steady@G@5.2e-10", "26 nm", 200.0), ("steady@t@5.2e-10", "200", 200.0)]
+    {
+        let state = state(&format!("{kind}:x,0.5:0.8:0.015"));
+        let mut taller = state.cell();
+        taller.height *= 2.0;
+        assert_close(
+            filled(&state, Field::Grown, text).unwrap().on(taller).unwrap().details(0).grown,
+            expected,
+        );
+    }
+}
+
+#[test]
 fn an_empty_f_in_a_log_is_a_row_that_only_changes_the_rate() {
     let state = state("log:x,0:0:0.4:0.01,10:0.1:0.5:inf,20:0.1:0.45:0.02");
     assert_eq!(texts(&state, 1), ["10", "0.1", "", "", ""]);

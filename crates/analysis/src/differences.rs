@@ -3,6 +3,7 @@
 //! The fit is repeated with and without that freedom. The difference is needed if χ² falls by more than the 95 % threshold of both a
 //! χ² test and an F test, the second of which allows for σ that are understated.
 
+use bcf_scenario::conditions::FLUCTUATION;
 use bcf_scenario::number::{fixed, pretty};
 use bcf_scenario::variation::Varied;
 use bcf_scenario::{Choice, Key, Result, State};
@@ -14,8 +15,6 @@ use crate::job::Job;
 
 /// The chance of calling a difference needed when there is none.
 const SIGNIFICANCE: f64 = 0.05;
-/// Temperatures within this many K of each other are taken for one.
-pub(crate) const SAME_TEMPERATURE: f64 = 5.0;
 /// Labels that are this many mark single runs, and a factor for each would say nothing.
 const MOST_TRIED_CONDITIONS: usize = 8;
 /// The random starts of each of the fits that are compared. They also start from the minima that are known.
@@ -90,9 +89,9 @@ impl Job {
                 *span = (span.0.min(temperature), span.1.max(temperature));
             }
         }
-        let is_told_apart = self.depends_on(Dependence::Condition)
-            && spans.iter().all(|span| span.1 - span.0 <= SAME_TEMPERATURE);
-        high - low > SAME_TEMPERATURE && !self.depends_on(Dependence::Temperature) && !is_told_apart
+        let is_told_apart =
+            self.depends_on(Dependence::Condition) && spans.iter().all(|span| span.1 - span.0 <= FLUCTUATION);
+        high - low > FLUCTUATION && !self.depends_on(Dependence::Temperature) && !is_told_apart
     }
 
     /// The same for rows with different labels. That H₂ changes nothing but τ is the paper's own assumption about its data.

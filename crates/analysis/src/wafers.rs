@@ -8,7 +8,6 @@ use bcf_solver::Theory;
 use bcf_solver::fit::study::{Adjusted, Candidate};
 use serde::{Deserialize, Serialize};
 
-use crate::differences::SAME_TEMPERATURE;
 use crate::job::{Job, theory};
 use crate::terms::{scaled_by_mobility, table_name};
 use crate::wording::{label_text, listed, symbol};
@@ -190,7 +189,7 @@ impl Job {
     /// That rows at different temperatures share every parameter.
     pub(crate) fn pooled_temperatures_text(&self) -> Option<String> {
         let (low, high) = span(self.state.temperatures());
-        (high - low > SAME_TEMPERATURE && self.pools_temperatures()).then(|| {
+        self.pools_temperatures().then(|| {
             format!(
                 "The rows are at temperatures from {} to {}, and this fit does not let any parameter depend on that. Diffusion and \
                  attachment usually do, so the values may describe none of these temperatures.",

@@ -9,7 +9,7 @@ use crate::variation::Varied;
 use crate::{Choice, Key, Result, State};
 
 /// The temperature of a log merely fluctuates if it spans no more than this, in K.
-const FLUCTUATION: f64 = 10.0;
+pub const FLUCTUATION: f64 = 10.0;
 
 /// The rows in use that share a label or a temperature.
 #[derive(Clone, Debug, PartialEq)]

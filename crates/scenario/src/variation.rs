@@ -194,8 +194,7 @@ impl State {
     /// The same, if one model at the stated widths and rates predicts them. That needs far less code, so the first view can load
     /// without the rest.
     pub fn plain_data(&self) -> Option<&Data> {
-        self.data
-            .plain()
-            .filter(|_| self.errors() == Errors::default() && self.terms(self.theory()).is_empty())
+        let is_shared = self.variation.differ.is_empty() && self.variation.activated.is_empty();
+        self.data.plain().filter(|_| is_shared && self.errors() == Errors::default())
     }
 }

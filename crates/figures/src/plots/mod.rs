@@ -35,7 +35,7 @@ enum Maker {
     /// A chart that can be drawn even where the model has no solution.
     OfState(fn(&State) -> Result<Figure>),
     Crystal(fn(&Scene) -> Result<Film>),
-    /// Any number of plots, with names and titles of their own.
+    /// Any number of plots against the data, with names and titles of their own.
     Several(fn(&Scene) -> Vec<Plot>),
     /// The rest are about the state's train, and the last three need what is [`Computed`].
     OfUnit(fn(&State) -> Result<Figure>),
@@ -79,6 +79,7 @@ struct Outline {
 enum Kind {
     OfPair,
     Crystal,
+    OfData,
     OfState,
     OfUnit,
     Train,
@@ -94,7 +95,8 @@ const OUTLINE: [Outline; REGISTRY.len()] = {
     while index < REGISTRY.len() {
         let Entry { name, title, maker } = REGISTRY[index];
         let (kind, maker) = match maker {
-            Maker::Chart(_) | Maker::Tracking(_) | Maker::Several(_) => (Kind::OfPair, Some(maker)),
+            Maker::Chart(_) | Maker::Tracking(_) => (Kind::OfPair, Some(maker)),
+            Maker::Several(_) => (Kind::OfData, None),
             Maker::Crystal(_) => (Kind::Crystal, Some(maker)),
             Maker::OfState(_) => (Kind::OfState, None),
             Maker::OfUnit(_) => (Kind::OfUnit, None),
@@ -159,10 +161,6 @@ pub fn of_pair(names: &[&str], scene: &Result<Scene>) -> Vec<Plot> {
             (Some(Maker::Crystal(make)), Ok(scene)) => {
                 make(scene).map(|film| Picture::Crystal(Box::new(film)))
             }
-            (Some(Maker::Several(make)), Ok(scene)) => {
-                plots.extend(make(scene));
-                continue;
-            }
             _ => continue,
         };
         plots.push(Plot { id: name.into(), title: title.into(), picture, track });
@@ -177,6 +175,13 @@ pub fn named(names: &[&str], state: &State, scene: &Result<Scene>, computed: &Co
         names.iter().filter_map(|name| REGISTRY.iter().find(|entry| entry.name == *name))
     {
         let picture = match maker {
+            Maker::Several(make) => match scene {
+                Ok(scene) => {
+                    plots.extend(make(scene));
+                    continue;
+                }
+                Err(error) => Err(error.clone()),
+            },
             Maker::OfState(make) | Maker::OfUnit(make) => make(state).map(Picture::Chart),
             Maker::Train(make) => part(&computed.run).map(|run| Picture::Train(make(state, run))),
             Maker::OfRun(make) => part(&computed.run).and_then(|run| make(run)).map(Picture::Chart),

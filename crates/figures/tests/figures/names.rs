@@ -8,7 +8,10 @@ use bcf_figures::scene::Scene;
 use crate::support::state;
 
 fn figure(fragment: &str, plot: &str) -> Figure {
-    match plots::of_pair(&[plot], &Scene::new(&state(fragment))).remove(0).picture {
+    match plots::named(&[plot], &state(fragment), &Scene::new(&state(fragment)), &Default::default())
+        .remove(0)
+        .picture
+    {
         Ok(Picture::Chart(figure)) => figure,
         _ => panic!("{plot} is no chart"),
     }

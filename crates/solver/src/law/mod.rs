@@ -79,7 +79,10 @@ pub(crate) trait RateLaw {
     }
 
     /// The same, given that of a law which differs little.
-    fn settled_near(&self, _guess: f64) -> f64 {
+    fn settled_near(&self, _guess: f64) -> f64
+    where
+        Self: Sized,
+    {
         self.settled()
     }
 }

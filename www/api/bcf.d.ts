@@ -404,12 +404,19 @@ export interface ReadOptions {
   scenario?: Scenario;
   /** The name of a sheet, or its number from 1. Default: the first that holds a table. */
   sheet?: string | number;
-  /** A heading for each column in place of the file's, such as "G (µm/h)"; null for one that is not used. */
+  /**
+   * A heading for each column in place of the file's, such as "G (µm/h)", "T (°C)" or "miscut err"; null for one that is not
+   * used. Several columns may be "condition", and their cells are then joined.
+   */
   columns?: (string | null)[];
   /** Lines to ignore, such as [5, "20-40"]. */
   skip?: Numeric | Numeric[];
   /** Which comes first in a date such as 03/04/2025. It is needed only if no date shows it and the times depend on it. */
   dateOrder?: "day-first" | "month-first";
+  /** What a heading such as "Terrace width" means: w, or half of it. Default: what the miscut or the two widths show, else "pair". */
+  terraceWidth?: "pair" | "single";
+  /** What a time beside G and f is: the clock of a log, each film's growth time, or neither. Default: what the rows show. */
+  timeColumn?: "log" | "grown" | "unused";
   /** For rows that have none, such as 0.01 or "10%". */
   sigma?: Numeric;
   /** The time of the switch, such as 120 or "23:41:05": one for all traces, or one for each. */

@@ -21,6 +21,8 @@ use crate::{summary, summary_labels};
 
 /// A change of columns gets a note while the file has fewer notes than this.
 const MOST_NOTED_HEADERS: usize = 5;
+/// The lines under a header that are searched for the units of optional columns.
+const MOST_LINES_BELOW: usize = 5;
 
 /// Sorts the lines around the first header of a file into rows, later headers and remarks.
 pub(crate) fn read<'a>(
@@ -252,16 +254,23 @@ impl<'a> Parser<'a, '_> {
         let (is_marked, is_first) = (record.is_comment(), rows.is_empty());
         let is_labelled = self.labels.include(record.cell(0));
         let is_spec_setting = self.is_spec_setting(&record) && !records::is_error(record.cell(0));
-        let remark = if is_marked { None } else { record.take_remark(header.width) };
+        let ends_with_label = header.found.iter().any(|found| {
+            found.index + 1 == header.width && matches!(found.name, "wafer" | "condition" | "condition_from")
+        });
+        let remark = if is_marked { None } else { record.take_remark(header.width, ends_with_label) };
         // Nearly every line is one more row, which is told without splitting it a second time.
         if !is_marked && !is_first && header.used(&record).all(|(cell, _)| is_number(cell)) {
             self.add_row(record, remark);
             return Ok(());
         }
         let mut bare = record.unmarked(self.separator);
-        bare.take_remark(header.width);
+        bare.take_remark(header.width, ends_with_label);
         let line = Line { record, bare, is_marked, is_labelled, is_spec_setting, is_first };
-        match line.shape(header, self.separator) {
+        let shape = line.shape(header, self.separator);
+        if is_first && matches!(shape, Shape::Units(_) | Shape::Other) {
+            self.keep_line_below(&line.bare);
+        }
+        match shape {
             Shape::Units(units) => self.set_units(line.record.line, &units)?,
             Shape::Row => self.add_row(line.record, remark),
             Shape::MarkedRow => self.read_marked_row(line)?,
@@ -272,6 +281,18 @@ impl<'a> Parser<'a, '_> {
             }
         }
         Ok(())
+    }
+
+    /// Keeps a line above the first row, if it lines up with the headings. It may give the units of optional columns.
+    fn keep_line_below(&mut self, record: &Record) {
+        let is_spaced = self.separator == Separator::Space;
+        let header = &mut self.block().header;
+        let shift = usize::from(record.cells.len() == header.width + 1);
+        if (!is_spaced || record.cells.len() == header.width + shift)
+            && header.lines_below.len() < MOST_LINES_BELOW
+        {
+            header.lines_below.push(record.cells[shift..].to_vec());
+        }
     }
 
     /// `remark` is the comment that followed its last cell.

@@ -1,6 +1,6 @@
 //! Cells to numbers, in the units that they are kept in.
 
-use bcf_scenario::import::{Outcome, Question};
+use bcf_scenario::import::{Outcome, Question, Refusal};
 use bcf_scenario::units::{self, Cell, FRACTION, TIME, Unit};
 use bcf_scenario::{Error, Result, number, quoted, refuse};
 
@@ -23,13 +23,13 @@ pub(crate) struct Cells<'a> {
     pub header: &'a Header,
     /// The file's, or none for what the user typed.
     decimal: Option<char>,
-    cell: Cell,
+    pub cell: Cell,
     /// Every level is above 1 and has no unit.
     pub bare_percent: bool,
 }
 
 /// A value and its σ, from `0.111 ± 0.013`, `(1.11 ± 0.13)e-1` or `0.111(13)`. Each keeps what follows the bracket.
-fn split_sigma(cell: &str) -> (String, Option<String>) {
+pub(crate) fn split_sigma(cell: &str) -> (String, Option<String>) {
     let signed = |text: &str| {
         ["±", "+/-", "+/−", "+-"]
             .into_iter()
@@ -154,7 +154,7 @@ impl<'a> Cells<'a> {
     }
 
     /// A number, and the unit that follows it in its cell.
-    fn number(&self, text: &str, column: &Column) -> Result<(f64, Option<Unit>)> {
+    pub fn number(&self, text: &str, column: &Column) -> Result<(f64, Option<Unit>)> {
         if text.is_empty() {
             refuse!("the cell is empty");
         }
@@ -201,7 +201,7 @@ impl<'a> Cells<'a> {
         }
     }
 
-    /// What is not measured, and its unit. Its own error, as in `0.01 ± 0.001`, is not used.
+    /// A number whose error, as in `800 ± 5`, no fit can use, and its unit.
     pub fn condition(&self, text: &str, column: &Column) -> Result<(f64, Unit)> {
         let (value, sigma) = split_sigma(text);
         let (value, unit) = self.number(&value, column).map_err(|error| error.at(column.name))?;
@@ -230,8 +230,8 @@ impl<'a> Cells<'a> {
         Ok(Time::Seconds(self.condition(text, column)?.0))
     }
 
-    /// A characteristic time or its σ that is written as on a clock.
-    fn duration(&self, text: &str, column: &Column) -> Result<f64> {
+    /// A length of time that is written as on a clock.
+    pub fn duration(&self, text: &str, column: &Column) -> Result<f64> {
         let time = self.time(text, column, "")?;
         if time.clock().and_then(|clock| clock.date).is_some_and(|date| !date.is_epoch()) {
             refuse!("{}: {} has a date, so it is no duration", column.name, quoted(text));
@@ -298,5 +298,12 @@ impl<'a> Cells<'a> {
             false if is_in_points && value >= LEAST_SIGMA_IN_POINTS => (value / 100.0, false),
             is_percent => (value, is_percent && !is_in_points),
         })
+    }
+}
+
+/// The refusal of one line, which the user may skip. A unit is corrected in its column.
+pub(crate) fn wrong(line: usize) -> impl Fn(Error) -> Refusal {
+    move |error| {
+        if error.0.contains("its unit") { Question::Columns } else { Question::Skip(line) }.at(line, error)
     }
 }

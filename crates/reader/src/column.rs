@@ -4,11 +4,12 @@ use bcf_scenario::table::Kind;
 use bcf_scenario::units::{self, FRACTION, TIME, Unit};
 use bcf_scenario::{Result, quoted, refuse};
 
-use crate::clock;
+use crate::names::RELATIVE;
+use crate::{clock, study_names};
 
 #[derive(Clone)]
 pub(crate) struct Column {
-    /// One of [`Kind::columns`], or `miscut`, `t0` or `left out`.
+    /// One of [`Kind::columns`], `miscut`, `t0`, `left out`, or a name from [`study_names`].
     pub name: &'static str,
     pub index: usize,
     /// The unit that it is kept in.
@@ -21,15 +22,32 @@ pub(crate) struct Column {
 
 impl Column {
     pub fn new(name: &'static str, index: usize, kind: Kind) -> Self {
-        Self { name, index, kept: kind.unit(name), unit: None, is_by_hand: false }
+        Self { name, index, kept: study_names::kept(name, kind), unit: None, is_by_hand: false }
     }
 
-    /// The unit that `text` names for this column. The σ of a time may be a percentage of it.
+    /// The unit that `text` names for this column. The σ of a time, and any other error, may be a percentage of it.
     pub fn unit_named(&self, text: &str) -> Option<Unit> {
-        let relative =
-            || Unit::parse(text, FRACTION).filter(|&unit| self.name == "sigma" && unit == Unit::PERCENT);
+        let is_error = study_names::owner(self.name).is_some();
+        if is_error && text == RELATIVE {
+            return Some(Unit::ONE);
+        }
+        let relative = || {
+            Unit::parse(text, FRACTION)
+                .filter(|&unit| (is_error || self.name == "sigma") && unit == Unit::PERCENT)
+        };
         let clock = || (self.kept == TIME && clock::is_format(text)).then_some(Unit::ONE);
-        Unit::parse(text, self.kept).or_else(relative).or_else(clock)
+        let layers = || Unit::parse_layers(text).filter(|_| self.name == "thickness");
+        Unit::parse(text, self.kept).or_else(layers).or_else(relative).or_else(clock)
+    }
+
+    /// Whether it holds labels or switches, and no numbers.
+    pub fn is_text(&self) -> bool {
+        matches!(self.name, "wafer" | "condition" | "condition_from" | "is wider")
+    }
+
+    /// Whether it holds errors as shares of their values.
+    pub fn is_relative(&self) -> bool {
+        self.unit.as_ref().is_some_and(|(unit, text)| *unit == Unit::PERCENT || text == RELATIVE)
     }
 
     pub fn set_unit(&mut self, text: &str) -> Result<()> {

@@ -10,9 +10,9 @@ use crate::records::starts_as_number;
 pub(crate) fn mark(blocks: &[Block]) -> Result<char> {
     let (mut shown, mut doubtful): (Option<(char, usize)>, _) = (None, None);
     for Block { header, rows, .. } in blocks {
-        for (row, column) in
-            rows.iter().flat_map(|row| header.columns.iter().map(move |column| (&row.record, column)))
-        {
+        for (row, column) in rows.iter().flat_map(|row| {
+            header.all_columns().filter(|column| !column.is_text()).map(move |column| (&row.record, column))
+        }) {
             let parts = row.cell(column.index).split(['±', '(', '/']);
             for text in parts.map(str::trim).filter(|text| starts_as_number(text) && !text.contains(':')) {
                 let text = text.trim_end_matches(|c: char| c.is_alphabetic() || c == ')');

@@ -174,7 +174,7 @@ fn unnamed<'a>(text: &'a str, lines: &[Line<'a>]) -> Option<Start<'a>> {
 fn no_header(line: Line) -> Error {
     at_line(line.number)(Error(format!(
         "{} is not a header, and none follows. Name the columns: G, f, sigma for steady states; G_from, G_to, \
-         level, t, sigma for times; G_from, G_to, t, f, sigma for traces",
+         level, t, sigma for times; G_from, G_to, t, f, sigma for traces; t, G, f, sigma for a log",
         quoted(line.text)
     )))
 }
@@ -203,7 +203,7 @@ impl Start<'_> {
         };
         let preview = |index| {
             let heading: String = cell(&self.draft.headings, index);
-            let (meaning, unit) = names::interpret(&heading).unwrap_or_default();
+            let (meaning, unit) = names::interpret_any(&heading).unwrap_or_default();
             let meaning = if meaning.starts_with("sigma") { "sigma" } else { meaning };
             let meaning =
                 if [names::ERROR, names::CLOCK, names::TILT].contains(&meaning) { "" } else { meaning };

@@ -84,7 +84,7 @@ impl<'a> Candidate<'a> {
     /// The current header again. A row of units under it may differ from the last, so only the units that the
     /// headings themselves name are kept.
     fn repeated(&self) -> Header {
-        let mut header = Header { line: self.draft.line, ..self.current.clone() };
+        let mut header = Header { line: self.draft.line, lines_below: Vec::new(), ..self.current.clone() };
         for column in header.columns.iter_mut().filter(|column| !column.is_by_hand) {
             let heading = self.current.heading(column.index);
             let has_unit = match names::interpret(heading) {

@@ -2,7 +2,7 @@
 //! refused with its line, and with the question whose answer would settle it.
 //!
 //! ```text
-//! bytes → decode, latex or workbook → text → transposed, set_aside → find → header → blocks → stated_units → rows → table
+//! bytes → decode, latex or workbook → text → transposed, set_aside → find → header → blocks → stated_units, study → rows → table
 //! ```
 //!
 //! The options and the results are in [`bcf_scenario::import`]. This crate is internal to Terrace Lab.
@@ -17,6 +17,7 @@ mod date_order;
 mod dates;
 mod decimal;
 mod decode;
+mod details;
 mod draft;
 mod find;
 mod header;
@@ -24,15 +25,22 @@ mod headings;
 mod later_header;
 mod latex;
 mod limits;
+mod logs;
 mod names;
+mod quantities;
 mod records;
 mod remarks;
 mod rows;
+mod series_width;
 mod set_aside;
+mod settings;
 mod shapes;
+mod shares;
 mod skip;
 mod source;
 mod stated_units;
+mod study;
+mod study_names;
 mod summary;
 mod summary_labels;
 mod summer_time;
@@ -41,6 +49,8 @@ mod table;
 mod timeline;
 mod transposed;
 mod two_rows;
+mod width_check;
+mod widths;
 mod workbook;
 mod zones;
 
@@ -49,6 +59,7 @@ use bcf_scenario::import::{Options, Outcome, Reading, Refusal, Sheet, at_line, c
 
 use crate::records::Separator;
 use crate::source::Source;
+use crate::study::Doubts;
 use crate::transposed::Turned;
 
 /// The table in a file. Of a workbook it is that of the sheet in `options`, or of the first that holds one.
@@ -90,6 +101,7 @@ fn read_sheet(text: bcf_scenario::Result<Source>, origin: &str, options: &Option
         name: None,
         has_header: false,
         columns: Vec::new(),
+        queries: Vec::new(),
         reading: Err(Error(String::new()).into()),
     };
     sheet.reading = text.map_err(Refusal::from).and_then(|text| interpret(&mut sheet, text, origin, options));
@@ -149,10 +161,21 @@ fn read_table(sheet: &mut Sheet, source: &Source, options: &Options) -> Outcome<
     header.describe(&mut sheet.columns);
     set_aside::check_remarks(&parted.set_aside)?;
     let mut body = blocks::read(&start, header, &parted.set_aside, options)?;
-    stated_units::apply(&mut body)?;
+    let mut doubts = Doubts::new(options);
+    let ignored = study::choose_time(&mut body, &mut doubts)
+        .and_then(|()| stated_units::apply(&mut body))
+        .and_then(|()| study::choose_columns(&mut body, &mut doubts));
+    sheet.queries = doubts.queries;
+    let ignored = ignored?;
     body.blocks[0].header.describe(&mut sheet.columns);
+    for (index, name) in doubts.pending {
+        if let Some(column) = sheet.columns.get_mut(index).filter(|column| column.meaning.is_empty()) {
+            column.meaning = name.into();
+        }
+    }
     let mut reading = table::build(&body, options)?;
-    reading.notes.splice(0..0, body.notes());
+    reading.table.ignored = ignored;
+    reading.notes.splice(0..0, [body.notes(), doubts.notes].concat());
     let header = match start.draft.headings.is_empty() {
         true => "no header".into(),
         false => format!("the header on line {}", start.draft.line),

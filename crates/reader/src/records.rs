@@ -74,11 +74,12 @@ impl<'a> Record<'a> {
         is_comment(self.cell(0))
     }
 
-    /// Removes and returns a `# remark` that follows the last column.
-    pub fn take_remark(&mut self, width: usize) -> Option<String> {
+    /// Removes and returns a `# remark` that follows the last column. If that `is_label`, it may hold a `#`, as in "Run #2".
+    pub fn take_remark(&mut self, width: usize, is_label: bool) -> Option<String> {
         let mut remark = if is_comment(self.cell(width)) { self.cells.split_off(width) } else { Vec::new() };
         if let Some(last) = self.cells.get_mut(width.saturating_sub(1))
-            && let Some(at) = last.find(" #")
+            && let Some(at) = last.find(if is_label { " # " } else { " #" })
+            && !(is_label && self.text.ends_with('"'))
         {
             remark.insert(0, last.split_off(last[..at].trim_end().len()));
             remark.extend(self.cells.drain(width.max(1)..));
@@ -110,6 +111,11 @@ pub(crate) fn is_comment(text: &str) -> bool {
 /// A comment without its marks, however many there are.
 pub(crate) fn unmarked(line: &str) -> &str {
     line.trim_start().trim_start_matches(['#', '%', '!', '/', ' '])
+}
+
+/// Whether a cell is empty, or says that it has no value.
+pub(crate) fn is_blank(cell: &str) -> bool {
+    matches!(cell, "" | "-" | "--" | "–" | "—" | "?" | "n/a" | "N/A" | "NA" | "#N/A" | "nan" | "NaN" | "n.a.")
 }
 
 /// Whether a cell starts as a number does.

@@ -10,6 +10,7 @@ use crate::clock::Time;
 use crate::column::Column;
 use crate::names::{self, ERROR};
 use crate::records::{self, starts_as_number};
+use crate::study_names::{self, SINGLE};
 
 /// Words that leave a statement plain.
 const FILLERS: &str = "= : in is are all the of and unit units given measured expressed value values note nb column columns \
@@ -62,12 +63,25 @@ fn words(text: &str) -> Vec<String> {
             _ => spaced.push(c),
         }
     }
-    let words =
-        spaced.split_whitespace().map(|word| word.trim_end_matches(['.', '!']).trim_start_matches('*'));
+    let spaced = spaced.replace("+/-", "±").replace("+-", "±").replace('±', " ± ");
+    let mut rest = spaced
+        .split_whitespace()
+        .map(|word| word.trim_end_matches(['.', '!']).trim_start_matches('*'))
+        .peekable();
+    let mut words: Vec<String> = Vec::new();
+    while let Some(word) = rest.next() {
+        // A value and its error are one word, with any unit between them.
+        let value = words.iter().rposition(|word| starts_as_number(word)).filter(|at| at + 2 >= words.len());
+        if let Some(at) = value.filter(|_| word == "±")
+            && let Some(error) = rest.next_if(|next| starts_as_number(next))
+        {
+            let value = words.split_off(at).join(" ");
+            words.push(format!("{value} ± {error}"));
+        } else if word.contains(|c: char| c.is_alphanumeric() || "=:%°/×".contains(c)) {
+            words.push(word.into());
+        }
+    }
     words
-        .filter(|word| word.contains(|c: char| c.is_alphanumeric() || "=:%°/×".contains(c)))
-        .map(String::from)
-        .collect()
 }
 
 /// The longest run of words at the start of `words` that `read` understands, and its length.
@@ -91,7 +105,10 @@ fn column_named(text: &str) -> Option<&'static str> {
         || text.to_lowercase().contains("terrace")
         || text.eq_ignore_ascii_case("widths");
     let name = if name == ERROR || name.starts_with("sigma") { "sigma" } else { name };
-    (is_width && ![names::CLOCK, names::TILT, "left out"].contains(&name)).then_some(name)
+    (is_width
+        && ![names::CLOCK, names::TILT, "left out", SINGLE].contains(&name)
+        && !study_names::is_share(name))
+    .then_some(name)
 }
 
 /// What a unit measures.
@@ -288,6 +305,7 @@ impl Mention {
     pub fn concerns(&self, column: &Column) -> bool {
         match self.subject {
             Some("G") => column.kept == RATE,
+            Some("w") => column.kept == LENGTH,
             Some(name) => name == column.name,
             // σ and t0 follow the column that they belong to.
             None => column.kept == self.kept && !matches!(column.name, "sigma" | "t0" | "left out"),

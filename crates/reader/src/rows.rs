@@ -1,26 +1,26 @@
 //! The rows of a file as measurements, with what its remarks and the user have supplied.
 
-use std::ops::RangeInclusive;
-
-use bcf_scenario::import::{Options, Outcome, Question, Refusal};
-use bcf_scenario::number::quantity;
-use bcf_scenario::table::{self, Conversion, Kind};
+use bcf_scenario::Result;
+use bcf_scenario::import::{Options, Outcome, Question};
+use bcf_scenario::table::{Conversion, Details, Field, Kind};
 use bcf_scenario::traces::Transition;
-use bcf_scenario::units::{RATE, Unit, is_listed};
-use bcf_scenario::{Error, Result, quoted, refuse};
+use bcf_scenario::units::{RATE, Unit};
 
 use crate::body::Body;
-use crate::cells::Cells;
+use crate::cells::{Cells, wrong};
 use crate::clock::{Clock, Time};
 use crate::column::Column;
-use crate::date_columns;
 use crate::dates::{self, Date};
-use crate::records::Record;
+use crate::details::{self, GrowthTimes};
+use crate::headings::Found;
+use crate::logs::{self, Timed};
+use crate::quantities::Quantity;
+use crate::records::{Record, is_blank};
 use crate::remarks::Setting;
+use crate::settings::{check_agreement, in_force, settings};
 use crate::switch::{self, Point, Switch};
-
-/// The factor by which a w may differ from the one that the miscut beside it gives.
-const MOST_RATIO: f64 = 1.4;
+use crate::widths::Widths;
+use crate::{date_columns, shares};
 
 /// The place of t among the numbers of a row of a trace.
 pub(crate) const TRACE_TIME: usize = 2;
@@ -29,6 +29,7 @@ pub(crate) const TRACE_TIME: usize = 2;
 pub(crate) struct Numbers {
     pub line: usize,
     pub values: Vec<f64>,
+    pub details: Details,
     pub is_left_out: bool,
 }
 
@@ -36,17 +37,14 @@ pub(crate) struct Numbers {
 pub(crate) struct Rows<'a> {
     pub kind: Kind,
     pub options: &'a Options,
-    /// The miscuts and widths in remarks, and the switch times, each by line.
-    pub wafers: Vec<&'a Setting>,
+    pub widths: Widths<'a>,
+    /// The switch times in remarks, by line.
     pub switches: Vec<&'a Setting>,
-    /// From the line of the first row to that of the last.
-    lines: RangeInclusive<usize>,
+    /// The line of the last row.
+    last_line: usize,
     /// Those of the rates other than 0.
     pub rate_units: Vec<Unit>,
-    /// Whether any width was given as a miscut.
-    pub has_miscuts: bool,
-    /// Whether any was given as a length.
-    has_lengths: bool,
+    pub growth_times: GrowthTimes,
     pub points: Vec<Point>,
     /// The same for the rows that are set aside.
     points_set_aside: Vec<Point>,
@@ -56,65 +54,22 @@ pub(crate) struct Rows<'a> {
     last_date: Option<Date>,
 }
 
-/// What the remarks give for any of these columns, by line. They give nothing if the table has one of the columns.
-fn settings<'a>(body: &'a Body, names: &[&str]) -> Vec<&'a Setting> {
-    if names.iter().any(|name| body.blocks[0].header.column(name).is_some()) {
-        return Vec::new();
-    }
-    let mut settings: Vec<_> = body.settings.iter().filter(|setting| names.contains(&setting.name)).collect();
-    settings.sort_by_key(|setting| (setting.line, setting.name == "w"));
-    settings
-}
-
-/// Refuses several values above the first row. They describe a study, and not the rows that follow.
-fn check_agreement(settings: &[&Setting], first_row: usize, options: &Options) -> Outcome<()> {
-    let above = &settings[..settings.partition_point(|setting| setting.line < first_row)];
-    for (one, other) in above.iter().zip(above.iter().skip(1)) {
-        if one.name == other.name && one.text != other.text && options.value(one.name).is_none() {
-            let cause = format!(
-                "it gives {} as {}, and line {} as {}. Make it a column",
-                other.name,
-                quoted(&other.text),
-                one.line,
-                quoted(&one.text)
-            );
-            return Err(Question::values(&[other.name]).at(other.line, cause));
-        }
-    }
-    Ok(())
-}
-
-/// The one that is in force at a line: the last above it, or the only one, under the table.
-fn in_force<'a>(settings: &[&'a Setting], line: usize, last_row: usize) -> Outcome<Option<&'a Setting>> {
-    match (settings[..settings.partition_point(|setting| setting.line <= line)].last(), settings) {
-        (Some(setting), _) => Ok(Some(setting)),
-        (None, []) => Ok(None),
-        (None, [only]) if only.line > last_row => Ok(Some(only)),
-        (None, [first, ..]) => {
-            let cause = format!(
-                "it gives {} for some rows, but nothing does for line {line}. Make it a column, or skip the line",
-                first.name
-            );
-            Err(Question::Skip(first.line).at(first.line, cause))
-        }
-    }
-}
-
 impl<'a> Rows<'a> {
-    pub fn new(body: &'a Body, options: &'a Options) -> Outcome<Self> {
-        let (wafers, switches, lines) =
-            (settings(body, &["w", "miscut"]), settings(body, &["t0"]), body.row_span());
-        check_agreement(&wafers, *lines.start(), options)?;
+    pub fn new(body: &'a Body, all: &[Cells], options: &'a Options) -> Outcome<Self> {
+        let (widths, switches, lines) =
+            (Widths::new(body, all, options)?, settings(body, &["t0"]), body.row_span());
+        let kind = body.blocks[0].header.kind;
+        // A log has no one switch, so its remarks on switches are only remarks.
+        let switches = if kind == Kind::Log { Vec::new() } else { switches };
         check_agreement(&switches, *lines.start(), options)?;
         Ok(Self {
-            kind: body.blocks[0].header.kind,
+            kind,
             options,
-            wafers,
+            widths,
             switches,
-            lines,
+            last_line: *lines.end(),
             rate_units: Vec::new(),
-            has_miscuts: false,
-            has_lengths: false,
+            growth_times: GrowthTimes::default(),
             points: Vec::new(),
             points_set_aside: Vec::new(),
             last_switch: None,
@@ -127,70 +82,28 @@ impl<'a> Rows<'a> {
     }
 
     /// A growth rate or a level, from its column or from the user.
-    fn condition(&mut self, cells: &Cells, row: &Record, name: &'static str) -> Outcome<f64> {
-        let (value, unit) = match cells.header.column(name) {
-            Some(column) => cells.condition(&cells.text(row, column), column).map_err(wrong(row.line))?,
+    fn condition(&mut self, cells: &Cells, row: &Record, name: &'static str) -> Outcome<Quantity> {
+        let is_rate = self.kind.unit(name) == RATE;
+        let level = |(value, _)| Quantity::derived(value, None);
+        let quantity = match cells.header.column(name) {
+            Some(column) if is_rate => cells.quantity_in(row, column).map_err(wrong(row.line))?,
+            Some(column) => {
+                cells.condition(&cells.text(row, column), column).map(level).map_err(wrong(row.line))?
+            }
             None => {
-                let text = self.options.value(name).unwrap_or_default();
-                cells
-                    .typed()
-                    .condition(text, &self.column(name))
-                    .map_err(|error| Question::values(&[name]).at(cells.header.line, error))?
-            }
-        };
-        if self.kind.unit(name) == RATE && value != 0.0 && !self.rate_units.contains(&unit) {
-            self.rate_units.push(unit);
-        }
-        Ok(value)
-    }
-
-    fn width_from(&self, cells: &Cells, text: &str, column: &Column) -> Result<f64> {
-        let value = cells.condition(text, column)?.0;
-        match column.name {
-            "w" => table::check_width(value),
-            _ => table::width_of(value, self.options.cell).map_err(|error| error.at("miscut")),
-        }
-    }
-
-    /// From a column, else from the user, else from a remark. A w goes before the miscut beside it.
-    fn width(&mut self, cells: &Cells, row: &Record) -> Outcome<Option<f64>> {
-        let in_row = |name, is_needed: bool| {
-            let column =
-                cells.header.column(name).filter(|column| is_needed || !row.cell(column.index).is_empty());
-            column
-                .map(|column| self.width_from(cells, &cells.text(row, column), column))
-                .transpose()
-                .map_err(wrong(row.line))
-        };
-        let own = in_row("w", false)?;
-        let given = ["w", "miscut"].into_iter().find_map(|name| Some((name, self.options.value(name)?)));
-        let (name, width) = match (own, in_row("miscut", own.is_none() && given.is_none())?, given) {
-            (Some(own), Some(other), _) if !(1.0 / MOST_RATIO..MOST_RATIO).contains(&(own / other)) => {
-                let [own, other] = [own, other].map(|width| quantity(width, "m", 3));
-                let cause = format!(
-                    "w is {own}, but its miscut gives {other} for an α and a β terrace together. Use one of the two columns"
-                );
-                return Err(Question::Columns.at(row.line, cause));
-            }
-            (Some(own), ..) => ("w", own),
-            (_, Some(width), _) => ("miscut", width),
-            (.., Some((name, text))) => (
-                name,
-                self.width_from(&cells.typed(), text, &self.column(name))
-                    .map_err(|error| Question::values(&[name]).at(cells.header.line, error))?,
-            ),
-            _ => {
-                let Some(&Setting { line, name, ref text }) =
-                    in_force(&self.wafers, row.line, *self.lines.end())?
-                else {
-                    return Ok(None);
+                let (text, column) = (self.options.value(name).unwrap_or_default(), self.column(name));
+                let given = match is_rate {
+                    true => cells.typed().quantity(text, &column),
+                    false => cells.typed().condition(text, &column).map(level),
                 };
-                (name, self.width_from(&cells.typed(), text, &self.column(name)).map_err(wrong(line))?)
+                let given = given.map_err(|error| Question::values(&[name]).at(cells.header.line, error))?;
+                cells.with_error(row, name, given).map_err(wrong(row.line))?
             }
         };
-        self.has_lengths |= name == "w";
-        self.has_miscuts |= name != "w";
-        Ok(Some(width))
+        if is_rate && quantity.value != 0.0 && !self.rate_units.contains(&quantity.unit) {
+            self.rate_units.push(quantity.unit);
+        }
+        Ok(quantity)
     }
 
     /// A switch time is in the unit of t, unless it names its own.
@@ -227,7 +140,8 @@ impl<'a> Rows<'a> {
         let switch = self.switch_of(cells, row, transition, time)?;
         self.last_switch = switch.map(|switch| (transition, switch));
         // Without a time of day for the switch, the times are durations, and a date says nothing about them.
-        let is_timed = switch.is_some_and(|switch| switch.time.is_clock())
+        let is_timed = self.kind == Kind::Log
+            || switch.is_some_and(|switch| switch.time.is_clock())
             || self.options.value("t0").is_some_and(|text| text.contains(':'));
         let mut has_separate_date = false;
         if let (Time::Clock(clock @ Clock { date: None, .. }), Some(index), true) =
@@ -267,7 +181,7 @@ impl<'a> Rows<'a> {
             }
             None if self.options.value("t0").is_some() => Ok(None),
             None => {
-                let Some(setting) = in_force(&self.switches, row.line, *self.lines.end())? else {
+                let Some(setting) = in_force(&self.switches, row.line, self.last_line)? else {
                     return Ok(None);
                 };
                 let time = self.switch(&cells.typed(), &setting.text, time).map_err(wrong(setting.line))?;
@@ -283,6 +197,11 @@ impl<'a> Rows<'a> {
             let (sigma, is_relative) = cells.default_sigma(text).map_err(|error| question.at(line, error))?;
             return Ok(if is_relative { sigma * value.abs() } else { sigma });
         }
+        if header.column(header.kind.measured()).is_none() {
+            let cause = "the terrace fraction has no uncertainty: give the errors of the widths or of their ratio, add a \
+                column “f err”, or give one σ of the fraction for all rows (sigma), such as 0.015";
+            return Err(question.at(line, cause));
+        }
         let Some(index) = header.stray_error() else {
             let cause =
                 "there is no uncertainty: add a sigma column, write value ± σ, or give one σ for all rows";
@@ -296,36 +215,85 @@ impl<'a> Rows<'a> {
         Err(question.at(header.line, cause))
     }
 
+    /// The details of a row with these growth rates.
+    fn details(
+        &mut self,
+        cells: &Cells,
+        row: &Record,
+        rates: &[Quantity],
+        width_error: Option<f64>,
+    ) -> Result<Details> {
+        let mut details = details::read(cells, row, rates[0], &mut self.growth_times)?;
+        let (before, after) = match *rates {
+            [from, to, ..] => {
+                // One relative error, such as that of a calibration, holds for both rates.
+                let is_shared = cells.header.any_column("error G_to").is_some_and(|column| {
+                    let is_of_either = |found: &Found| found.index == column.index && found.name == "error G";
+                    column.is_relative() && cells.header.found.iter().any(is_of_either)
+                });
+                let from = if is_shared && from.error.is_none() {
+                    cells.with_error(row, "G_to", from)?
+                } else {
+                    from
+                };
+                (from.error, to.error)
+            }
+            _ => (None, rates[0].error),
+        };
+        for (field, error) in
+            [(Field::RateErrorFrom, before), (Field::RateError, after), (Field::WidthError, width_error)]
+        {
+            error.map(|error| details.set(field, &error.into())).transpose()?;
+        }
+        Ok(details)
+    }
+
+    /// The measured value and its σ.
+    fn measured(&self, cells: &Cells, row: &Record) -> Outcome<[f64; 2]> {
+        if self.kind == Kind::Log
+            && shares::measured_columns(cells.header).all(|column| is_blank(row.cell(column.index)))
+        {
+            return Ok(Kind::UNMEASURED);
+        }
+        let (value, sigma) = shares::measured(cells, row).map_err(wrong(row.line))?;
+        if sigma == Some(f64::INFINITY) {
+            return Err(Question::Skip(row.line).at(row.line, "sigma must be positive and finite, not inf"));
+        }
+        Ok([value, sigma.map_or_else(|| self.missing_sigma(cells, row.line, value), Ok)?])
+    }
+
     pub fn read(&mut self, cells: &Cells, row: &Record, is_marked: bool) -> Outcome<Numbers> {
         let (header, kind) = (cells.header, self.kind);
         let conditions = kind.columns()[..kind.columns().len() - 3].iter().filter(|&&name| name != "t");
-        let mut numbers =
+        let conditions =
             conditions.map(|name| self.condition(cells, row, name)).collect::<Outcome<Vec<_>>>()?;
-        let width = self.width(cells, row)?;
-        if kind == Kind::Traces {
-            let point = self.point(cells, row, Transition { width, from: numbers[0], to: numbers[1] })?;
+        let mut numbers: Vec<f64> = conditions.iter().map(|condition| condition.value).collect();
+        let (width, width_error) = self.widths.read(cells, row)?;
+        if matches!(kind, Kind::Traces | Kind::Log) {
+            let (from, to) = if kind == Kind::Log { (0.0, 0.0) } else { (numbers[0], numbers[1]) };
+            let point = self.point(cells, row, Transition { width, from, to })?;
             self.points.push(point);
-            numbers.push(0.0);
+            numbers.insert(if kind == Kind::Log { logs::TIME } else { TRACE_TIME }, 0.0);
         }
-        let measured = header.column(header.kind.measured()).expect("a table has what it measures");
-        let (value, sigma) = cells.measured(row, measured).map_err(wrong(row.line))?;
-        let sigma = sigma.map_or_else(|| self.missing_sigma(cells, row.line, value), Ok)?;
-        numbers.extend([value, sigma].into_iter().chain(width));
+        numbers.extend(self.measured(cells, row)?.into_iter().chain(width));
+        let details = self.details(cells, row, &conditions, width_error).map_err(wrong(row.line))?;
         let flag = header
             .column("left out")
-            .map(|column| is_yes(row.cell(column.index)))
+            .map(|column| details::is_yes(row, column))
             .transpose()
             .map_err(wrong(row.line))?;
-        Ok(Numbers { line: row.line, values: numbers, is_left_out: is_marked || flag == Some(true) })
+        Ok(Numbers { line: row.line, values: numbers, details, is_left_out: is_marked || flag == Some(true) })
     }
 
     /// Reads a row that is set aside, if it can be read. It leaves no mark on the units of the table.
     pub fn read_set_aside(&mut self, cells: &Cells, row: &Record) -> Option<Numbers> {
         let (units, points, switch) = (self.rate_units.len(), self.points.len(), self.last_switch);
-        let (widths, date) = ((self.has_miscuts, self.has_lengths), self.last_date);
+        let (sources, compared) = (self.widths.sources, self.widths.comparisons.len());
+        let (growth_times, date) = (self.growth_times.clone(), self.last_date);
         let numbers = self.read(cells, row, true).ok().filter(|_| row.cells.len() <= cells.header.width);
         self.rate_units.truncate(units);
-        (self.has_miscuts, self.has_lengths) = widths;
+        self.widths.comparisons.truncate(compared);
+        (self.widths.sources, self.growth_times) = (sources, growth_times);
         let point = self.points.drain(points..).next();
         // Its switch time holds for the rows below only if it starts a trace, and so may be the only one to give it.
         let starts_trace = point.as_ref().is_some_and(|point| {
@@ -352,6 +320,17 @@ impl<'a> Rows<'a> {
         set_aside: &mut [Numbers],
     ) -> Outcome<Vec<String>> {
         let Some(first) = self.points.first() else { return Ok(Vec::new()) };
+        let in_heading = cells.header.headings.iter().find_map(|heading| dates::order_in_heading(heading));
+        let stated = self.options.date_order.or(in_heading);
+        if self.kind == Kind::Log {
+            let has_unit = cells.header.column("t").is_some_and(|time| time.unit.is_some());
+            if !has_unit && switch::are_serial_times(&self.points) {
+                let cause = "t looks like a spreadsheet's dates, which count days. Name its unit as d or s";
+                return Err(Question::Columns.at(first.line, cause));
+            }
+            let aside = Timed { rows: set_aside, points: &self.points_set_aside };
+            return logs::count_times(cells.header, Timed { rows, points: &self.points }, aside, stated);
+        }
         let given = self.options.value("t0").into_iter().flat_map(|list| list.split(';'));
         let given = given
             .map(|text| self.switch(&cells.typed(), text.trim(), first.time))
@@ -364,8 +343,6 @@ impl<'a> Rows<'a> {
                 "t and t0 look like a spreadsheet's dates, which count days. Name the unit of t as d or s";
             return Err(Question::Columns.at(first.line, cause));
         }
-        let in_heading = cells.header.headings.iter().find_map(|heading| dates::order_in_heading(heading));
-        let stated = self.options.date_order.or(in_heading);
         let counted = switch::count_all(&self.points, &self.points_set_aside, &given, stated)?;
         for (row, time) in
             rows.iter_mut().zip(counted.times).chain(set_aside.iter_mut().zip(counted.set_aside))
@@ -377,27 +354,14 @@ impl<'a> Rows<'a> {
 
     pub fn conversion(&self) -> Option<Conversion> {
         let rates = !self.rate_units.is_empty() && self.rate_units.iter().all(|unit| unit.is_thickness());
-        let widths = self.has_miscuts && !self.has_lengths;
-        (rates || widths).then_some(Conversion {
+        let widths = self.widths.sources.has_miscuts && !self.widths.sources.has_lengths;
+        let is_one_route = rates || !self.rate_units.iter().any(|unit| unit.is_thickness());
+        let grown = self.growth_times.follow_cell() && is_one_route;
+        (rates || widths || grown).then_some(Conversion {
             height: self.options.cell.height,
             rates,
             widths,
-            grown: false,
+            grown,
         })
-    }
-}
-
-fn is_yes(cell: &str) -> Result<bool> {
-    match cell.to_lowercase().as_str() {
-        word if word.is_empty() || is_listed("no n 0 false -", word) => Ok(false),
-        word if is_listed("yes y 1 true x", word) => Ok(true),
-        _ => refuse!("left out: {} is neither yes nor no", quoted(cell)),
-    }
-}
-
-/// The refusal of one line, which the user may skip. A unit is corrected in its column.
-pub(crate) fn wrong(line: usize) -> impl Fn(Error) -> Refusal {
-    move |error| {
-        if error.0.contains("its unit") { Question::Columns } else { Question::Skip(line) }.at(line, error)
     }
 }

@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 
 use bcf_scenario::number;
+use bcf_scenario::table::Field;
 
 use crate::body::{Block, SetAsideRow};
 use crate::header::Header;
@@ -11,7 +12,7 @@ use crate::headings;
 use crate::records::{Record, starts_as_number};
 use crate::summary_labels::{self, Certainty, Label, Statistic};
 
-const REASON: &str = "a summary of other rows";
+pub(crate) const REASON: &str = "a summary of other rows";
 
 /// The relative differences that rounding may explain.
 const CENTRE_TOLERANCE: f64 = 0.005;
@@ -117,6 +118,11 @@ fn all_labels(block: &Block) -> Vec<Vec<Placed>> {
     // The name of a sample comes back in row after row.
     let mut known: BTreeMap<&str, Option<Label>> = BTreeMap::new();
     let flag = block.header.column("left out").map(|column| column.index);
+    // Where this program has written the labels, any of them is that of a wafer or a condition.
+    let is_written = |index: usize| {
+        Field::named(block.header.heading(index)).is_some()
+            && block.header.column("sigma").is_some_and(|sigma| sigma.index < index)
+    };
     let mut all = Vec::new();
     for row in &block.rows {
         let mut labels = Vec::new();
@@ -124,6 +130,7 @@ fn all_labels(block: &Block) -> Vec<Vec<Placed>> {
             if !starts_as_number(cell)
                 && summary_labels::may_be_one(cell)
                 && flag != Some(index)
+                && !is_written(index)
                 && let Some(label) = *known.entry(cell).or_insert_with(|| summary_labels::read(cell))
                 && !is_minutes(&block.header, &row.record, index)
             {

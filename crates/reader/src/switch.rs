@@ -13,7 +13,7 @@ use crate::timeline::{self, Stamp};
 const LATEST_START: f64 = 600.0;
 /// The digits that are kept of a difference of times. The rest is the noise of the subtraction.
 const DIGITS: usize = 9;
-const MOST_NOTES: usize = 12;
+pub(crate) const MOST_NOTES: usize = 12;
 /// The serial dates from 1982 to 2064, and the most days that a trace in them is taken to last.
 const SERIAL_DATES: std::ops::Range<f64> = 30_000.0..60_000.0;
 const LONGEST_IN_DAYS: f64 = 10.0;
@@ -220,6 +220,16 @@ pub(crate) fn are_serial_dates(points: &[Point]) -> bool {
         _ => false,
     };
     points.iter().all(is_serial) && points.iter().any(|point| point.time.seconds().fract() != 0.0)
+}
+
+/// The same for the times of a log, which has no switch time.
+pub(crate) fn are_serial_times(points: &[Point]) -> bool {
+    let start = points[0].time.seconds();
+    let is_serial =
+        |point: &Point| !point.time.is_clock() && (point.time.seconds() - start).abs() < LONGEST_IN_DAYS;
+    SERIAL_DATES.contains(&start)
+        && points.iter().all(is_serial)
+        && points.iter().any(|point| point.time.seconds().fract() != 0.0)
 }
 
 /// Whether times pass midnight or change their zone, and so cannot be durations.

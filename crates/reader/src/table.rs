@@ -7,16 +7,16 @@ use bcf_scenario::table::{Kind, MOST_ROWS, Table};
 use bcf_scenario::units::{RATE, RATE_UNITS, Unit};
 
 use crate::body::{Body, SetAsideRow};
-use crate::cells::Cells;
-use crate::decimal;
+use crate::cells::{Cells, wrong};
 use crate::remarks::Setting;
-use crate::rows::{Numbers, Rows, TRACE_TIME, wrong};
+use crate::rows::{Numbers, Rows, TRACE_TIME};
 use crate::set_aside::{self, Fate};
+use crate::{decimal, shares, summary, width_check};
 
 pub(crate) fn build(body: &Body, options: &Options) -> Outcome<Reading> {
     let decimal = decimal::mark(&body.blocks)?;
-    let mut reader = Rows::new(body, options)?;
     let all: Vec<_> = body.blocks.iter().map(|block| Cells::new(block, decimal, options.cell)).collect();
+    let mut reader = Rows::new(body, &all, options)?;
     let (mut rows, mut set_aside, mut fates) = (Vec::new(), Vec::new(), body.dropped.clone());
     for (cells, block) in all.iter().zip(&body.blocks) {
         cells.check(block)?;
@@ -27,7 +27,10 @@ pub(crate) fn build(body: &Body, options: &Options) -> Outcome<Reading> {
             while let Some(SetAsideRow { record, reason }) = waiting.next_if(|other| other.record.line < line)
             {
                 fates.push(Fate { line: record.line, reason, is_row: false });
-                set_aside.extend(reader.read_set_aside(cells, record));
+                // Even left out, a row of a log changes G, which a summary must not.
+                if reader.kind != Kind::Log || *reason != summary::REASON {
+                    set_aside.extend(reader.read_set_aside(cells, record));
+                }
             }
             if let Some(row) = row {
                 rows.push(reader.read(cells, &row.record, row.is_left_out)?);
@@ -45,6 +48,7 @@ pub(crate) fn build(body: &Body, options: &Options) -> Outcome<Reading> {
     for row in &set_aside {
         if checked.len() < MOST_ROWS
             && let Ok(measurement) = reader.kind.row(&row.values)
+            && Table::new("", reader.kind, Vec::new()).push(measurement, row.details.clone()).is_ok()
             && let Ok(index) = fates.binary_search_by_key(&row.line, |fate| fate.line)
         {
             fates[index].is_row = true;
@@ -52,13 +56,25 @@ pub(crate) fn build(body: &Body, options: &Options) -> Outcome<Reading> {
         }
     }
     checked.sort_by_key(|(row, _)| row.line);
-    let marked = checked.into_iter().map(|(row, measurement)| (measurement, row.is_left_out)).collect();
-    let mut table = Table::with_marks("", reader.kind, marked);
+    let mut table = Table::new("", reader.kind, Vec::new());
+    for (row, measurement) in checked {
+        table.left_out.extend(row.is_left_out.then_some(table.rows.len()));
+        table.push(measurement, row.details.clone()).map_err(wrong(row.line))?;
+    }
+    let are_measured = all[0].header.column("f").is_none();
+    let disagreement = width_check::judge(&reader.widths.comparisons, are_measured, options.cell)?;
     table.converted = reader.conversion();
     let is_shown =
         |name: &&str| matches!(reader.rate_units[..], [unit] if Unit::parse(name, RATE) == Some(unit));
     Ok(Reading {
-        notes: [set_aside::notes(&fates), notes(&reader, &all[0], &rows, decimal), clock_notes].concat(),
+        notes: [
+            disagreement.into_iter().collect(),
+            set_aside::notes(&fates),
+            notes(&reader, &all[0], &rows, decimal),
+            reader.growth_times.notes(),
+            clock_notes,
+        ]
+        .concat(),
         table,
         rate_unit: RATE_UNITS.into_iter().find(is_shown).map(String::from),
     })
@@ -78,11 +94,13 @@ fn notes(reader: &Rows, cells: &Cells, rows: &[Numbers], decimal: char) -> Vec<S
             .column(header.kind.measured())
             .and_then(|column| cells.unit(column))
             .is_some_and(|unit| unit != Unit::ONE);
-    let is_converted = reader.has_miscuts || reader.rate_units.iter().any(|unit| unit.is_thickness());
+    let is_converted = reader.widths.sources.has_miscuts
+        || reader.growth_times.follow_cell()
+        || reader.rate_units.iter().any(|unit| unit.is_thickness());
     let baseline =
         rows.iter().filter(|row| reader.kind == Kind::Traces && row.values[TRACE_TIME] < 0.0).count();
-    let is_switched =
-        reader.points.iter().zip(rows).any(|(point, row)| point.time.seconds() != row.values[TRACE_TIME]);
+    let is_switched = reader.kind == Kind::Traces
+        && reader.points.iter().zip(rows).any(|(point, row)| point.time.seconds() != row.values[TRACE_TIME]);
     let stated = |settings: &[&Setting], is_used: bool| {
         let lines: Vec<_> = settings
             .iter()
@@ -97,7 +115,7 @@ fn notes(reader: &Rows, cells: &Cells, rows: &[Numbers], decimal: char) -> Vec<S
         (cells.bare_percent, "Every level is above 1, so they are read as percentages.".into()),
         (inherits, "sigma names no unit, so it has that of the value beside it.".into()),
         (is_given("sigma"), "Rows without an uncertainty have the σ that was given for all.".into()),
-        stated(&reader.wafers, !is_given("w") && !is_given("miscut")),
+        stated(&reader.widths.settings, !is_given("w") && !is_given("miscut")),
         stated(&reader.switches, !is_given("t0") && is_switched),
         (
             is_converted,
@@ -105,6 +123,17 @@ fn notes(reader: &Rows, cells: &Cells, rows: &[Numbers], decimal: char) -> Vec<S
                 "Thicknesses and miscuts are converted with c = {}, which is two monolayers.",
                 quantity(reader.options.cell.height, "m", 4)
             ),
+        ),
+        (
+            shares::is_wider(header),
+            "α is not told from β, so f holds the share of the wider terrace, max(f, 1 − f).".into(),
+        ),
+        (reader.widths.sources.has_sums, "w is the sum of the two widths.".into()),
+        (!reader.widths.means.is_empty(), "Each series has the mean of the widths in its rows.".into()),
+        (
+            reader.widths.sources.has_two_errors,
+            "Where both the width and the miscut have an error, only that of the one that gives w is used."
+                .into(),
         ),
         (is_switched, "t is counted from the switch.".into()),
         (

@@ -4,9 +4,9 @@
 use bcf_scenario::Error;
 use bcf_scenario::import::{ColumnPreview, Question, Refusal};
 
-use crate::names;
 use crate::records::{self, Separator, starts_as_number};
 use crate::source::{SetAside, Source};
+use crate::{names, study_names};
 
 /// A text with more lines than this, not counting empty ones, is no transposed table.
 const MOST_LINES: usize = 500;
@@ -79,7 +79,8 @@ pub(crate) fn turn(source: &Source) -> Option<Turned> {
 
 fn is_transposed(lines: &[Line]) -> bool {
     let named: Vec<_> = lines.iter().map(Line::names).filter(|names| !names.is_empty()).collect();
-    let has_measurement = named.iter().flatten().any(|name| matches!(*name, "f" | "t"));
+    let has_measurement =
+        named.iter().flatten().any(|name| matches!(*name, "f" | "t") || study_names::is_share(name));
     let plain_rows = lines.iter().filter(|line| starts_as_number(&line.cells[0]) && line.numbers() > 1);
     named.len() >= 2 && has_measurement && plain_rows.count() < 2
 }

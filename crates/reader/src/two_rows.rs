@@ -6,7 +6,7 @@ use bcf_scenario::units::{Unit, is_listed};
 use crate::draft::Draft;
 use crate::names::{self, ERROR};
 use crate::records::{self, Separator, starts_as_number};
-use crate::{clock, headings};
+use crate::{clock, headings, study_names};
 
 /// Sub-headings that stand for the quantity itself, beside its error.
 const VALUES: &str =
@@ -32,14 +32,18 @@ struct Part<'a> {
 impl<'a> Part<'a> {
     fn new(text: &'a str) -> Self {
         let stem = text.split(['(', '[']).next().unwrap_or_default().trim();
-        if let Some((name, unit)) = names::interpret(text) {
+        if let Some((name, unit)) = names::interpret_any(text) {
             return Self { text, stem, name: Some(name), unit };
         }
         let inner = text.trim_matches(['(', ')', '[', ']']);
         if inner.is_empty() || matches!(inner, "-" | "–" | "—") {
             return Self::default();
         }
-        if stem.is_empty() || names::is_unit(text) || clock::is_format(text) {
+        if stem.is_empty()
+            || names::is_unit(text)
+            || names::is_temperature_unit(text)
+            || clock::is_format(text)
+        {
             return Self { text, stem: "", name: None, unit: inner.into() };
         }
         let unit = text[stem.len()..].trim().trim_matches(['(', ')', '[', ']']).into();
@@ -61,7 +65,7 @@ impl<'a> Part<'a> {
 
 /// A heading that reads as the column `name` in `unit`, in the file's own words if those do.
 fn heading(words: &str, name: &str, unit: &str) -> String {
-    let words = if names::interpret(words) == Some((name, String::new())) { words } else { name };
+    let words = if names::interpret_any(words) == Some((name, String::new())) { words } else { name };
     if unit.is_empty() { words.into() } else { format!("{words} ({unit})") }
 }
 
@@ -72,7 +76,7 @@ fn with_unit_from(upper: &Part, lower: &Part) -> String {
     };
     // An error with no unit has that of its value anyway.
     let is_quantity = !lower.is_error() && !name.starts_with("sigma");
-    let kept = Kind::Traces.unit(name);
+    let kept = study_names::kept(name, Kind::Traces);
     let suits = Unit::parse(&upper.unit, kept).is_some() || (kept == "s" && clock::is_format(&upper.unit));
     if is_quantity && suits { heading(lower.stem, name, &upper.unit) } else { lower.text.into() }
 }
@@ -87,13 +91,16 @@ fn join_parts(upper: &Part, lower: &Part, is_extended: bool) -> String {
             Some("f") => heading(&words, "sigma f", &lower.unit),
             Some("t") => heading(&words, "sigma t", &lower.unit),
             Some(name) if upper.is_error() || name.starts_with("sigma") => heading(upper.stem, name, unit),
-            Some(_) => format!("{} of {}", lower.stem, upper.stem),
+            Some(name) => match study_names::error_of(name) {
+                Some(error) => heading(&words, error, &lower.unit),
+                None => format!("{} of {}", lower.stem, upper.stem),
+            },
             None => lower.text.into(),
         };
     }
     if !upper.is_unit()
         && !lower.is_unit()
-        && let Some(name) = names::meaning(&words)
+        && let Some(name) = names::any_meaning(&words)
     {
         return heading(&words, name, unit);
     }

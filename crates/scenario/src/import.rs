@@ -27,6 +27,33 @@ pub enum DateOrder {
     MonthFirst,
 }
 
+/// The key of the query whether a terrace width is that of a `pair` or of a `single` terrace.
+pub const TERRACE_WIDTH: &str = "terraceWidth";
+/// The key of the query whether a time beside G and f is that of a `log`, the time for which a film was `grown`, or `unused`.
+pub const TIME_COLUMN: &str = "timeColumn";
+/// The answer that makes an unused column a condition.
+pub const AS_CONDITION: &str = "condition";
+
+/// A doubt that does not stop the reading. The notes say what was assumed, and the page takes no table before each is answered.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Query {
+    /// Its key in [`Options::answers`].
+    pub key: String,
+    /// The question, in sentences.
+    pub text: String,
+    /// The possible answers.
+    pub answers: Vec<Answer>,
+}
+
+/// One answer to a [`Query`].
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Answer {
+    /// As it stands in [`Options::answers`].
+    pub value: String,
+    /// As the user sees it.
+    pub label: String,
+}
+
 /// What the user can tell the reader. All are optional.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Options {
@@ -46,6 +73,8 @@ pub struct Options {
     pub marked: Option<Marked>,
     /// Without this, dates such as 03/04/2025 are refused if their order matters and nothing shows it.
     pub date_order: Option<DateOrder>,
+    /// The answer to each [`Query`], by its key.
+    pub answers: Keyed<String>,
 }
 
 impl Default for Options {
@@ -59,6 +88,7 @@ impl Default for Options {
             skip: String::new(),
             marked: None,
             date_order: None,
+            answers: Keyed::default(),
         }
     }
 }
@@ -70,8 +100,13 @@ impl Options {
         if *value == Value::Null {
             return Ok(Self::default());
         }
-        let given =
-            value.entries(&[&["scenario", "sheet", "columns", "skip", "dateOrder"], &VALUES[..]].concat())?;
+        let given = value.entries(
+            &[
+                &["scenario", "sheet", "columns", "skip", "dateOrder", TERRACE_WIDTH, TIME_COLUMN],
+                &VALUES[..],
+            ]
+            .concat(),
+        )?;
         // A list, or one item.
         let texts = |key: &str| {
             let items = given
@@ -80,7 +115,17 @@ impl Options {
             let text = |item: &Value| if *item == Value::Null { Ok(String::new()) } else { item.text() };
             items.iter().map(text).collect::<Result<Vec<_>>>().map_err(|error| error.at(key))
         };
+        let answer = |key: &'static str, allowed: &[&'static str]| -> Result<_> {
+            let text = texts(key)?.concat();
+            if !text.is_empty() && !allowed.contains(&text.as_str()) {
+                refuse!("{key}: expected {}", allowed.join(" or "));
+            }
+            Ok((key, text))
+        };
+        let answers =
+            [answer(TERRACE_WIDTH, &["pair", "single"])?, answer(TIME_COLUMN, &["log", "grown", "unused"])?];
         Ok(Self {
+            answers: answers.into_iter().collect(),
             cell: State::from_record(given.get("scenario").unwrap_or(&Value::Null))?.cell(),
             sheet: given.given("sheet").map(Value::text).transpose().map_err(|error| error.at("sheet"))?,
             columns: texts("columns")?,
@@ -94,6 +139,11 @@ impl Options {
                 _ => refuse!("dateOrder: expected day-first or month-first"),
             },
         })
+    }
+
+    /// The answer to the query with this key, if one was given.
+    pub fn answer(&self, key: &str) -> Option<&str> {
+        self.answers.get(key).map(String::as_str).filter(|text| !text.is_empty())
     }
 
     /// The value for all rows of a column, if one was given.
@@ -182,6 +232,8 @@ pub struct Sheet {
     pub has_header: bool,
     /// Its columns, as far as they could be told apart.
     pub columns: Vec<ColumnPreview>,
+    /// Its doubts, the answered ones too.
+    pub queries: Vec<Query>,
     /// What came of it.
     pub reading: Outcome<Reading>,
 }

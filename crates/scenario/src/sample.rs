@@ -40,7 +40,8 @@ pub static CRYSTALS: [Crystal; 2] = [
 ];
 
 impl Crystal {
-    pub(crate) fn cell(&self) -> Cell {
+    /// What links its monolayers to metres.
+    pub fn cell(&self) -> Cell {
         Cell { height: self.values[1], sites: self.values[2] }
     }
 }

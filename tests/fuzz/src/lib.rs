@@ -24,6 +24,7 @@ pub fn check(parser: &str, input: &[u8]) {
         "table" => match bcf_reader::read(input, &Options::default()) {
             Ok(Reading { mut table, .. }) => {
                 table.converted = None;
+                table.ignored.clear();
                 let again = bcf_reader::read(table.csv().as_bytes(), &Options::default());
                 assert_eq!(again.map(|again| again.table), Ok(table));
             }

@@ -4,7 +4,9 @@ use std::io::Write;
 
 use bcf_scenario::import::{Marked, Options, Question, Refusal};
 use bcf_scenario::table::{DataSet, Table, numbers};
-use bcf_scenario::{State, Value, link};
+use bcf_scenario::{State, link};
+
+use crate::support::options;
 
 const FOLDER: &str = "../../tests/data/from-the-lab";
 
@@ -20,10 +22,6 @@ fn folder(name: &str) -> impl Iterator<Item = (String, Vec<u8>)> {
 }
 
 /// The options of `readTable`, as JSON.
-fn options(json: &str) -> Options {
-    Options::from_value(&serde_json::from_str::<Value>(json).unwrap()).unwrap()
-}
-
 #[track_caller]
 fn table(text: impl AsRef<[u8]>, options: &Options) -> Table {
     let shown = String::from_utf8_lossy(text.as_ref()).chars().take(300).collect::<String>();

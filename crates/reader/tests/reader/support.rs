@@ -1,7 +1,7 @@
 //! Short ways to read a text in a test.
 
 use bcf_scenario::import::{Options, Reading, Refusal};
-use bcf_scenario::table::numbers;
+use bcf_scenario::table::{Table, numbers};
 
 #[track_caller]
 pub fn reading_with(text: &str, options: &Options) -> Reading {
@@ -14,6 +14,24 @@ pub fn reading_with(text: &str, options: &Options) -> Reading {
 #[track_caller]
 pub fn reading(text: &str) -> Reading {
     reading_with(text, &Options::default())
+}
+
+/// From the options of `readTable`.
+pub fn options(json: &str) -> Options {
+    Options::from_value(&serde_json::from_str(json).unwrap()).unwrap()
+}
+
+/// The keys of the queries about a text.
+pub fn queries(text: &str) -> Vec<String> {
+    let sheet = bcf_reader::open(text.as_bytes(), &Options::default()).unwrap().remove(0);
+    sheet.queries.into_iter().map(|query| query.key).collect()
+}
+
+/// The table of a text once a query has this answer.
+#[track_caller]
+pub fn answering(text: &str, key: &str, answer: &str) -> Table {
+    let answers = [(key, answer.to_owned())].into_iter().collect();
+    reading_with(text, &Options { answers, ..Options::default() }).table
 }
 
 /// The numbers of the rows that are ticked.

@@ -1,6 +1,6 @@
 //! A table as an object, as the text of a link, as CSV, and as a worker sends it.
 
-use super::{Conversion, Details, Field, Ignored, Kind, Table, heading, numbers};
+use super::{Conversion, Details, Field, Ignored, Kind, Table, csv_text, heading, numbers};
 use crate::{Error, Key, Result, Value, link, lists, number, quoted, refuse, traces};
 use bcf_solver::fit::Measurement;
 use serde::{Deserialize, Serialize};
@@ -14,6 +14,20 @@ pub(super) fn numbered<T>(noun: &str, items: impl Iterator<Item = Result<T>>) ->
         .zip(1..)
         .map(|(item, index): (_, usize)| item.map_err(|error| error.at(&format!("{noun} {index}"))))
         .collect()
+}
+
+/// A field of a row in a CSV file. One that the row lacks is a dash, since an empty cell may repeat the one above it.
+fn csv_field(details: &Details, field: Field) -> String {
+    match details.get(field) {
+        _ if field == Field::Wider => if details.is_wider { "yes" } else { "no" }.into(),
+        None => "-".into(),
+        Some(Value::Text(label)) => match csv_text(&label) {
+            // Outside quotes, a # may start a comment.
+            text if text.contains('#') && !text.starts_with('"') => format!("\"{text}\""),
+            text => text,
+        },
+        Some(number) => number.text().unwrap_or_default(),
+    }
 }
 
 /// A table as a worker sends it, with its rows in one flat list.
@@ -204,27 +218,32 @@ impl Table {
         Ok(table.labelled())
     }
 
-    /// From rows that each say whether they are left out.
-    pub fn with_marks(name: &str, kind: Kind, rows: Vec<(Measurement, bool)>) -> Self {
-        let left_out = (0..rows.len()).filter(|&index| rows[index].1).collect();
-        Self { left_out, ..Self::new(name, kind, rows.into_iter().map(|row| row.0).collect()) }
-    }
-
-    /// A file from which the reader takes back the same rows.
+    /// A file from which the reader takes back the same rows and details.
     pub fn csv(&self) -> String {
         let columns = self.kind.columns();
         let columns =
             &columns[..columns.len() - usize::from(self.rows.iter().all(|row| row.width.is_none()))];
         // Without a switch time, the reader would ask about a trace that starts late.
         let (has_switch, has_marks) = (traces::any_starts_late(&self.rows), !self.left_out.is_empty());
-        let mut lines =
-            vec![columns.iter().map(|column| heading(column, self.kind.unit(column))).collect::<Vec<_>>()];
+        let fields = self.fields();
+        // Under a plain `t`, the reader would judge by the rows whether they are a log.
+        let name = |column| if (self.kind, column) == (Kind::Log, "t") { "time in log" } else { column };
+        let mut lines = vec![
+            columns.iter().map(|&column| heading(name(column), self.kind.unit(column))).collect::<Vec<_>>(),
+        ];
+        lines[0].extend(fields.iter().map(|field| heading(field.name(), field.unit())));
         lines[0].extend(
             has_switch.then(|| "t0 (s)".into()).into_iter().chain(has_marks.then(|| "left out".into())),
         );
         for (index, row) in self.rows.iter().enumerate() {
             let mut cells: Vec<String> = numbers(row).into_iter().map(number::exact).collect();
             cells.resize(columns.len(), String::new());
+            for (cell, &column) in cells.iter_mut().zip(columns) {
+                if !row.is_measured() && matches!(column, "f" | "sigma") {
+                    cell.clear();
+                }
+            }
+            cells.extend(fields.iter().map(|&field| csv_field(self.details(index), field)));
             cells.extend(has_switch.then(|| "0".into()));
             cells.extend(has_marks.then(|| if self.left_out.contains(&index) { "yes" } else { "no" }.into()));
             lines.push(cells);

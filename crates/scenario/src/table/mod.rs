@@ -214,7 +214,7 @@ pub struct Conversion {
     pub rates: bool,
     /// Whether the widths were miscuts.
     pub widths: bool,
-    /// Whether the growth times were thicknesses over rates in monolayers.
+    /// Whether the growth times were thicknesses over rates in monolayers or, with `rates`, monolayers over such rates.
     pub grown: bool,
 }
 
@@ -394,7 +394,9 @@ impl Table {
                 *error = error.map(|error| cell.same_thickness(error, before));
             }
             if converted.grown {
-                details.grown = details.grown.map(|time| time * before.height / cell.height);
+                let ratio =
+                    if converted.rates { cell.height / before.height } else { before.height / cell.height };
+                details.grown = details.grown.map(|time| time * ratio);
             }
         }
         Ok(Self {

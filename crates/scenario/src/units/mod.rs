@@ -101,7 +101,10 @@ enum Route {
     Thickness,
     /// From monolayers to atoms on an area.
     Sites,
+    /// From monolayers to a thickness.
+    Layers,
     Celsius,
+    Fahrenheit,
 }
 
 /// A multiple of the unit that a quantity is kept in: 10^`power` × `times` / `per`.
@@ -233,13 +236,25 @@ impl Unit {
             Route::Direct => scaled(0),
             Route::Thickness => cell.rate(3600.0 * scaled(9)),
             Route::Sites => scaled(0) * cell.sites,
+            Route::Layers => scaled(0) * 0.5 * cell.height,
             Route::Celsius => number::rounded(value + 273.15, TYPED),
+            Route::Fahrenheit => number::rounded((value + 459.67) / 1.8, TYPED),
         }
     }
 
     /// Whether it is a thickness over time.
     pub fn is_thickness(self) -> bool {
         self.route == Route::Thickness
+    }
+
+    /// Whether it counts a thickness in monolayers.
+    pub fn is_layers(self) -> bool {
+        self.route == Route::Layers
+    }
+
+    /// The unit that `text` names, if it is such a one.
+    pub fn parse_layers(text: &str) -> Option<Self> {
+        Self::parse(text, "ML").map(|unit| Self { route: Route::Layers, ..unit })
     }
 
     /// The unit that `text` names for a quantity that is kept in `kept`. It may start with a factor such as 10⁻³.
@@ -265,7 +280,13 @@ impl Unit {
             }
             (FRACTION, "%" | "percent" | "pct") => Some(Self::PERCENT),
             (FRACTION, _) => None,
-            ("K", "°c" | "c" | "degc" | "celsius") => Some(Self { route: Route::Celsius, ..Self::ONE }),
+            ("K", "°c" | "c" | "degc" | "celsius" | "oc" | "degreesc") => {
+                Some(Self { route: Route::Celsius, ..Self::ONE })
+            }
+            ("K", "°f" | "f" | "degf" | "fahrenheit") => {
+                Some(Self { route: Route::Fahrenheit, ..Self::ONE })
+            }
+            ("K", "°k") => Some(Self::ONE),
             _ => {
                 let wanted = readings(&factors(&normalise(kept))?).first()?.1;
                 readings(&factors(&text)?).into_iter().find_map(|(unit, powers)| {

@@ -67,8 +67,11 @@ pub fn read(bytes: &[u8], options: &Options) -> Outcome<Reading> {
     let mut sheets = open(bytes, options)?;
     // A sheet of notes may name two columns in passing.
     let rank = |sheet: &Sheet| (!sheet.has_header, sheet.columns.is_empty());
-    let Sheet { name, reading, .. } =
+    let Sheet { name, mut reading, queries, .. } =
         sheets.swap_remove((0..sheets.len()).min_by_key(|&index| rank(&sheets[index])).unwrap_or(0));
+    if let Ok(reading) = &mut reading {
+        reading.notes.extend(queries.into_iter().filter_map(|query| query.assumed));
+    }
     reading.map_err(|refusal| match name {
         Some(name) => Refusal {
             error: Error(format!("{} (sheet {})", refusal.error, bcf_scenario::quoted(&name))),

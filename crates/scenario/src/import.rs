@@ -34,13 +34,15 @@ pub const TIME_COLUMN: &str = "timeColumn";
 /// The answer that makes an unused column a condition.
 pub const AS_CONDITION: &str = "condition";
 
-/// A doubt that does not stop the reading. The notes say what was assumed, and the page takes no table before each is answered.
+/// A doubt that does not stop the reading. The page takes no table before each is answered, and the API notes what it assumed.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Query {
     /// Its key in [`Options::answers`].
     pub key: String,
     /// The question, in sentences.
     pub text: String,
+    /// What was assumed and how to change that, in sentences, if it has no answer.
+    pub assumed: Option<String>,
     /// The possible answers.
     pub answers: Vec<Answer>,
 }

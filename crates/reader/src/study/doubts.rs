@@ -1,4 +1,4 @@
-//! The queries about a table, and the notes that say what was assumed while they are open.
+//! The queries about a table, and the notes on its optional columns.
 
 use bcf_scenario::import::{Answer, Options, Query};
 
@@ -29,8 +29,16 @@ impl<'a> Doubts<'a> {
         if self.queries.iter().all(|query| query.key != key) {
             let answers =
                 answers.iter().map(|&(value, label)| Answer { value: value.into(), label: label.into() });
-            self.queries.push(Query { key: key.into(), text, answers: answers.collect() });
+            self.queries.push(Query { key: key.into(), text, assumed: None, answers: answers.collect() });
         }
         self.options.answer(key)
+    }
+
+    /// Says what is assumed while the last query has no answer.
+    pub fn assume(&mut self, text: String) {
+        if let Some(query) = self.queries.last_mut().filter(|query| self.options.answer(&query.key).is_none())
+        {
+            query.assumed.get_or_insert(text);
+        }
     }
 }

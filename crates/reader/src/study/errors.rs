@@ -46,7 +46,7 @@ fn ask_if_of_f(header: &Header, index: usize, is_of_f: bool, doubts: &mut Doubts
     if answer.is_none() {
         let taken =
             if is_of_f { "the σ of the terrace fraction".into() } else { format!("the error of {before}") };
-        doubts.note(format!(
+        doubts.assume(format!(
             "{title} is taken as {taken}. If it is not, say whose it is in its heading, as in “f err”."
         ));
     }

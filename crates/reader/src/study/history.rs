@@ -29,7 +29,7 @@ pub(super) fn with_unit(
         doubts.ask(&format!("unit of {title}"), format!("{title} names no unit. Which is it in?"), &answers);
     if answer.is_none() {
         let example = quoted(&format!("{heading} ({})", units[0]));
-        doubts.note(format!(
+        doubts.assume(format!(
             "{title} names no unit, so {consequence}. Name the unit in its heading, as in {example}."
         ));
         doubts.pending.push((column.index, column.name));

@@ -179,7 +179,7 @@ fn meaning<'a>(block: &Block, found: &Found, evidence: &Evidence, doubts: &mut D
     ];
     let answer = doubts.ask(TIME_COLUMN, format!("What is {title}?"), &answers);
     if answer.is_none() {
-        doubts.note(match assumed {
+        doubts.assume(match assumed {
             "log" => format!(
                 "{title} is taken as the clock of one continuous log. If each row is a separate growth, give readTable \
                  the option timeColumn: \"grown\" or \"unused\"."

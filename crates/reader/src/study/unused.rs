@@ -113,7 +113,7 @@ fn ask(unused: &Unused, doubts: &mut Doubts) -> bool {
     let answers = [(AS_CONDITION, "Yes, they are conditions"), ("unused", "No, ignore it")];
     let answer = doubts.ask(&format!("use of {}", unused.heading), text, &answers);
     if answer.is_none() {
-        doubts.note(format!(
+        doubts.assume(format!(
             "{title} varies and is not used. If it marks different conditions, head it “Condition”."
         ));
     }

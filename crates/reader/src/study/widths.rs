@@ -60,7 +60,7 @@ fn ask_if_wider(block: &mut Block, doubts: &mut Doubts) {
     match doubts.ask("wider", text, &[("alpha", "Yes, it is α"), ("wider", "No, α was not told from β")]) {
         Some("wider") => block.header.share = Some(&["wider"]),
         Some(_) => {}
-        None => doubts.note(format!(
+        None => doubts.assume(format!(
             "{title} is taken as the α fraction. If α was not told from β, head it “Wider share”."
         )),
     }
@@ -146,7 +146,7 @@ pub(super) fn settle_single(blocks: &mut [Block], doubts: &mut Doubts) -> Outcom
                 &[("single", "One terrace, on average"), ("pair", "The pair")],
             );
             if answer.is_none() {
-                doubts.note(format!(
+                doubts.assume(format!(
                     "{title} is taken as w, the width of an α and a β terrace together. If it is that of one terrace, \
                      head it “Mean terrace width”, or give readTable the option terraceWidth: \"single\"."
                 ));

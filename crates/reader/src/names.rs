@@ -50,6 +50,7 @@ const SPELLINGS: [(&str, &str); 13] = [
     (TILT, "theta angle tilt tiltangle cut"),
 ];
 const SIGMAS: &str = "sigma errs sig err error errors errorbar unc uncertainty sd std stdev stddev stderr se standarderror standarddeviation 1sigma pm uncert";
+const LOOSE_ERRORS: &str = "sem tol tolerance accuracy";
 
 /// A name in lower case, without spaces or punctuation.
 pub(crate) fn word(name: &str) -> String {
@@ -79,7 +80,7 @@ pub(crate) fn any_meaning(name: &str) -> Option<&'static str> {
         let known = SPELLINGS.iter().find(|entry| is_listed(entry.1, word)).map(|entry| entry.0);
         known.or_else(|| study_names::meaning(word))
     };
-    let of = |rest: &str| match plain(rest)
+    let of = |rest: &str| match plain(if rest == "share" { "wider" } else { rest })
         .or_else(|| plain(rest.strip_prefix("of").or(rest.strip_prefix("in"))?))?
     {
         "f" => Some("sigma f"),
@@ -90,6 +91,11 @@ pub(crate) fn any_meaning(name: &str) -> Option<&'static str> {
     let qualified = || {
         SIGMAS.split(' ').find_map(|sigma| word.strip_prefix(sigma).or(word.strip_suffix(sigma)).and_then(of))
     };
+    // By themselves these words are no errors, and beside f they may be a second one.
+    let loose = || {
+        let owner = LOOSE_ERRORS.split(' ').find_map(|end| word.strip_suffix(end))?;
+        of(owner).filter(|name| study_names::owner(name).is_some())
+    };
     let difference =
         || ["delta", "d", "u"].into_iter().find_map(|prefix| word.strip_prefix(prefix).and_then(of));
     let bare = is_listed(SIGMAS, &word).then_some(if word == "sigma" { "sigma" } else { ERROR });
@@ -97,7 +103,7 @@ pub(crate) fn any_meaning(name: &str) -> Option<&'static str> {
     let signed = || word.strip_prefix("pm").filter(|rest| is_listed(SIGMAS, rest)).map(|_| ERROR);
     let is_quotient =
         name.contains(['/', ':']) || ["ratio", "to", "over"].iter().any(|part| word.contains(part));
-    match plain(&word).or(bare).or_else(signed).or_else(qualified).or_else(difference)? {
+    match plain(&word).or(bare).or_else(signed).or_else(qualified).or_else(loose).or_else(difference)? {
         // The word has lost the sign between two widths.
         "ratio" | "alpha/beta" | "beta/alpha" if !is_quotient => name.contains('+').then_some("w"),
         meaning => Some(meaning),
@@ -127,11 +133,19 @@ pub(crate) fn interpret_any(heading: &str) -> Option<(&'static str, String)> {
     let Some((name, unit)) = split_unit(heading).filter(|found| !is_relative(&found.1)) else {
         return relative_error(heading);
     };
+    let (name, unit) = match (study_names::owner(name), unit.strip_prefix('±').map(str::trim)) {
+        // "δG/G".
+        (Some(owner), _) if meaning(&unit) == Some(owner) => (name, RELATIVE.into()),
+        // "Miscut error (± deg)".
+        (_, Some(rest)) if is_unit(rest) && is_error(name) => (name, rest.into()),
+        _ => (name, unit),
+    };
     let is_in = |kept| Unit::parse(&unit, kept).is_some();
     let name = match name {
         "t" | T_GROWTH if is_temperature_unit(&unit) => TEMPERATURE,
         "G" | "wafer" if is_temperature_unit(&unit) && unit.len() > 1 => TEMPERATURE,
         "sigma t" if is_temperature_unit(&unit) => "error temperature",
+        "grown" if !is_in(TIME) && (is_in(LENGTH) || is_in("ML")) && unit != "m" => "thickness",
         "t" if is_in(LENGTH) && unit != "m" && !is_in(TIME) => "thickness",
         T_GROWTH if is_in(TIME) || heading.starts_with('t') => "grown",
         T_GROWTH => TEMPERATURE,
@@ -181,7 +195,8 @@ fn split_unit(heading: &str) -> Option<(&'static str, String)> {
     };
     if let Some((name, unit)) = heading.split_once(['(', '[']) {
         let (unit, after) = unit.split_once([')', ']']).unwrap_or((unit, ""));
-        let outer = split_unit(name.trim()).map(|found| found.0);
+        let is_of_substrate = name.trim() == "Ts" && is_temperature_unit(unit);
+        let outer = split_unit(name.trim()).map(|found| found.0).or(is_of_substrate.then_some(TEMPERATURE));
         // In "f(t)" or "σ(f)" the brackets hold no unit, and in "Growth rate (G)" they hold the symbol.
         let is_part_of_name = any_meaning(unit).is_some()
             || (unit.contains(char::is_alphabetic) && any_meaning(&format!("{name} {unit}")).is_some());
@@ -221,6 +236,11 @@ fn split_unit(heading: &str) -> Option<(&'static str, String)> {
     let split = |(at, mark): (usize, &str)| {
         let (column, unit) = (any_meaning(&heading[..at])?, heading[at + 1..].trim());
         let unit = unit.strip_prefix("in ").unwrap_or(unit);
+        // In "time / min" the slash only sets the unit apart.
+        let unit = unit
+            .strip_prefix("/ ")
+            .filter(|rest| !column.contains('G') || rest.contains('/'))
+            .unwrap_or(unit);
         (is_unit(unit) || suits(column, unit) || mark == "/").then(|| (column, unit.to_owned()))
     };
     let cuts = || heading.match_indices(['/', '_', ' ', ',']);

@@ -64,7 +64,7 @@ const DETAILS: [(&str, &str); 8] = [
         "temp temperature temperaturet temperatur température temperatura growtht growthtemp growthtemperature \
          growthtemperaturet growthtemperaturetg substratet substratetemp substratetemperature surfacet surfacetemp \
          surfacetemperature samplet sampletemp sampletemperature wafert wafertemp wafertemperature susceptortemp \
-         susceptortemperature depositiontemp depositiontemperature tsub tsubstrate tsurf tsurface tsample tpyro \
+         susceptortemperature depositiontemp depositiontemperature tsub tsubstrate tsurf tsurface tsample tpyro tset tsetpoint reactortemp reactortemperature \
          pyrometer pyrometertemp pyrometertemperature",
     ),
     (T_GROWTH, "tg tgr tgrow tgrowth"),
@@ -76,17 +76,18 @@ const DETAILS: [(&str, &str); 8] = [
     (
         "thickness",
         "thickness thick thk thicknessd filmthickness layerthickness grownthickness thicknessgrown epithickness \
-         epilayerthickness nominalthickness growththickness depositedthickness alnthickness ganthickness",
+         epilayerthickness nominalthickness totalthickness growththickness depositedthickness alnthickness ganthickness",
     ),
     ("is wider", "iswider fiswider"),
     (LOG_TIME, "timeinlog"),
 ];
 
 /// The stems of the headings of a wafer's label, in the order of preference.
-const WAFERS: [&str; 7] = ["wafer", "sample", "specimen", "substrate", "growthrun", "run", "growth"];
+const WAFERS: [&str; 8] =
+    ["wafer", "sample", "specimen", "substrate", "growthrun", "epirun", "run", "growth"];
 const LABELS: &str = "id no nr num number name label code";
 const ANNEALS: &str = "anneal annealing annealed cooldown cooling hold holding interruption growthinterruption \
-    interrupt growthstop";
+    interrupt growthstop soak dwell";
 
 /// How surely a heading is that of a wafer's label: 0 for `Wafer`, and more for `Sample` and `Run`.
 pub(crate) fn wafer_rank(word: &str) -> Option<usize> {
@@ -107,21 +108,26 @@ fn is_anneal(word: &str) -> bool {
 
 /// The widths of two terraces, their ratio, or the share of one.
 fn share(word: &str) -> Option<&'static str> {
-    let parts = "wid broad larg major narrow small minor alpha beta ratio max min";
+    let parts = "wid broad larg major long narrow short small minor alpha beta ratio max min";
     if !parts.split(' ').any(|part| word.contains(part)) {
         return None;
     }
-    let mut stem = without(word, "terraces terrace widths width average mean avg the");
+    let mut stem =
+        without(&word.replace("share", "frac"), "terraces terrace widths width average mean avg the");
     for (spelling, plain) in [
         ("widest", "wide"),
         ("wider", "wide"),
         ("broad", "wide"),
+        ("longer", "wide"),
+        ("long", "wide"),
         ("larger", "wide"),
         ("large", "wide"),
         ("majority", "wide"),
         ("major", "wide"),
         ("narrowest", "narrow"),
         ("narrower", "narrow"),
+        ("shorter", "narrow"),
+        ("short", "narrow"),
         ("smaller", "narrow"),
         ("small", "narrow"),
         ("minority", "narrow"),
@@ -131,11 +137,11 @@ fn share(word: &str) -> Option<&'static str> {
         stem = stem.replace("ratio", "÷").replace(spelling, plain);
     }
     let is_ratio = stem.contains('÷');
-    let is_share = ["share", "frac", "coverage"].iter().any(|part| stem.contains(part));
+    let is_share = ["frac", "coverage"].iter().any(|part| stem.contains(part));
     if is_listed("widetotal widesum wideperiod widepair widew widewidenarrow", &stem.replace('÷', "")) {
         return Some("wider");
     }
-    let stem = without(&stem, "÷ share fraction frac coverage area of to over");
+    let stem = without(&stem, "÷ fraction frac coverage area of to over");
     // A width may have a symbol before its subscript, as in w_α.
     let without_symbol = |symbol: &str| {
         let subscripts = ["wide", "narrow", "alpha", "beta"];
@@ -144,7 +150,9 @@ fn share(word: &str) -> Option<&'static str> {
     let spellings = [stem.clone(), without_symbol("w"), without_symbol("l")];
     let is_one_of = |list: &str| spellings.iter().any(|spelling| is_listed(list, spelling));
     Some(match () {
-        () if is_one_of("widenarrow narrowwide wmaxwmin wminwmax") || (is_ratio && stem.is_empty()) => {
+        () if is_one_of("widenarrow narrowwide wmaxwmin wminwmax")
+            || (is_ratio && matches!(stem.as_str(), "" | "wn" | "nw")) =>
+        {
             "ratio"
         }
         () if is_one_of("alphabeta") => "alpha/beta",

@@ -103,8 +103,7 @@ impl<'a> Widths<'a> {
             None => in_row("w", false)?,
         };
         let given = ["w", "miscut"].into_iter().find_map(|name| Some((name, self.options.value(name)?)));
-        let has_sum = || shares::pair_width(cells, row).is_ok_and(|sum| sum.is_some());
-        Ok(match (own, in_row("miscut", own.is_none() && given.is_none() && !has_sum())?, given) {
+        Ok(match (own, in_row("miscut", own.is_none() && given.is_none())?, given) {
             (Some(own), Some(other), _)
                 if !(1.0 / MOST_RATIO..MOST_RATIO).contains(&(own.value / other.value)) =>
             {

@@ -10,9 +10,10 @@ use crate::shapes::is_blank_unit;
 
 /// The number that a cell starts with.
 pub(super) fn leading_number(cell: &str) -> Option<f64> {
-    let end = cell.find(|c: char| !c.is_ascii_digit() && !"+-−.,eE".contains(c)).unwrap_or(cell.len());
-    let digits = cell[..end].trim_end_matches(['+', '-', 'e', 'E']);
-    number::parse_with(digits, if digits.contains('.') { '.' } else { ',' }).ok()
+    let parse = |text: &str| number::parse_with(text, if text.contains('.') { '.' } else { ',' }).ok();
+    let ends = |c: char| "±(%°/".contains(c) || (c.is_alphabetic() && !"eEx".contains(c));
+    let digits = &cell[..cell.find(ends).unwrap_or(cell.len())];
+    parse(digits.trim_end_matches(['+', '-', ' '])).or_else(|| parse(digits.split(' ').next()?))
 }
 
 impl Block<'_> {

@@ -26,6 +26,7 @@ fn times_are_seconds_or_clocks() {
         assert_eq!(rows_in_use(&text)[2], [120.0, 0.01, 0.6, 0.02], "{text}");
         assert_eq!((queries(&text), reading(&text).table.details(0).wafer.as_str()), (vec![], ""), "{text}");
     }
+    assert_eq!(rows_in_use(&log("t", ["0", "1 000", "1 500", "2 000"]))[2][0], 1500.0);
     let stamp = |minute: usize| {
         format!("2025-03-{},{:02}:{:02}", 24 + minute / 60, (23 + minute / 60) % 24, minute % 60)
     };

@@ -129,6 +129,8 @@ fn errors_of_the_miscut_and_the_width() {
         "Miscut (deg) error",
         "Δθ",
         "miscut_sd",
+        "Miscut tolerance",
+        "Miscut err. (± deg)",
         "± (deg)",
     ] {
         cases.push((format!("Miscut (deg);{error}"), "0.5;0.05"));
@@ -161,6 +163,7 @@ fn errors_of_growth_rates() {
         ("G (ML/min),Rate err", "0.6,0.06"),
         ("G (ML/min),σ(G) (ML/s)", "0.6,0.001"),
         ("G,dG", "0.01,0.001"),
+        ("G,δG/G", "0.01,0.1"),
         ("G,err (%)", "-0.01,10"),
         ("G,Growth rate uncertainty", "0.01,10%"),
     ] {
@@ -211,6 +214,7 @@ fn temperatures_need_a_unit() {
         ("T (°F)", "1832"),
         ("T (F)", "1832"),
         ("T_C", "1000"),
+        ("Ts (°C)", "1000"),
         ("T°C", "1000"),
         ("t (℃)", "1000"),
         ("Substrate temperature", "1000 °C"),
@@ -259,6 +263,7 @@ fn what_afm_gives_becomes_a_share_with_its_sigma() {
     let of_widths = f64::hypot(10.0 * 2.0, 40.0 * 1.0) / 2500.0;
     for (headings, cells, value, sigma, is_wider) in [
         ("Wider share;err", "0.8;0.02", 0.8, 0.02, true),
+        ("Wider terrace share;Share err", "0.8;0.02", 0.8, 0.02, true),
         ("Wide terrace fraction (%);±", "80;2", 0.8, 0.02, true),
         ("f (wider);f err", "0.8;0.02", 0.8, 0.02, true),
         ("Narrow share;sigma", "0.2;0.02", 0.8, 0.02, true),
@@ -316,6 +321,8 @@ fn growth_times_and_anneals() {
     for (heading, cell) in [
         ("Growth time (min)", "30"),
         ("Duration (h)", "0.5"),
+        ("Growth time / min", "30"),
+        ("Grown (ML)", "18"),
         ("t_growth (s)", "1800"),
         ("Growth time", "0:30:00"),
         ("Thickness (ML)", "18"),

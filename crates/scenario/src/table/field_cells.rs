@@ -77,6 +77,11 @@ impl CellFormat {
         Self { units: state.units(), widths }
     }
 
+    /// For the first `rows` of a table that is not in the data, beside a sample of this `width`.
+    pub fn of_first_rows(rows: usize, units: Units, width: f64) -> Self {
+        Self { units, widths: vec![width; rows] }
+    }
+
     fn width(&self, index: usize, row: &Measurement) -> f64 {
         row.width.unwrap_or(self.widths[index])
     }

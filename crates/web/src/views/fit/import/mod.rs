@@ -1,6 +1,7 @@
 //! Files and pasted text. What was understood is shown first, and the data change only when the user agrees.
 
 mod preview;
+mod queries;
 
 use std::rc::Rc;
 
@@ -8,6 +9,7 @@ use bcf_scenario::import::{Options, Reading, Sheet, check_size};
 use bcf_scenario::sample::CRYSTALS;
 use bcf_scenario::table::{DataSet, Kind};
 use bcf_scenario::units::RATE;
+use bcf_scenario::variation::Variation;
 use bcf_scenario::{Choice, Error, Key, Result, State, quoted, refuse, traces};
 use wasm_bindgen::JsValue;
 use web_sys::HtmlElement;
@@ -292,6 +294,10 @@ impl Imports {
         if read.is_empty() && decision != Decision::Discard {
             return Vec::new();
         }
+        if decision != Decision::Discard && read.iter().any(|(import, _)| import.preview.remind_of_queries())
+        {
+            return Vec::new();
+        }
         let old = if decision == Decision::Add { state.data.tables() } else { &[] };
         let table = |&(import, reading): &(&Import, &Reading)| {
             let mut table = reading.table.on(state.cell())?;
@@ -314,7 +320,10 @@ impl Imports {
                 old.iter().cloned().map(Ok).chain(read.iter().map(table)).collect::<Result<_>>()?,
             )?;
             let unit = read.iter().find_map(|(_, reading)| reading.rate_unit.as_deref());
-            if old.is_empty() { adapt_to_data(next, unit) } else { Ok(()) }
+            if old.is_empty() {
+                adapt_to_data(next, unit)?;
+            }
+            next.frame_temperature()
         };
         let edit = (decision != Decision::Discard).then(|| Edit::new(state, "", change)).transpose();
         report(&edit);
@@ -331,6 +340,9 @@ impl Imports {
 /// Adapts the page to new data, whose growth rates came in `unit`, wherever the user has chosen nothing else.
 fn adapt_to_data(state: &mut State, unit: Option<&str>) -> Result<()> {
     state.axes.clear();
+    // What was said about the conditions of the old data does not hold for these.
+    state.variation = Variation::default();
+    state.set(Choice::Pooled.spec().0, &false.into())?;
     if let Some(unit) = unit.filter(|_| state.choice(Choice::RateUnit) == RATE) {
         state.set(Choice::RateUnit.spec().0, &unit.into())?;
     }

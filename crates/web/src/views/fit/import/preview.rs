@@ -4,12 +4,13 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use bcf_figures::picture::Plot;
 use bcf_figures::plots::overview;
-use bcf_scenario::import::{DateOrder, Marked, Options, Question, Reading, Sheet};
-use bcf_scenario::table::{Kind, Table};
+use bcf_scenario::import::{AS_CONDITION, DateOrder, Marked, Options, Question, Reading, Sheet};
+use bcf_scenario::table::{CellFormat, Kind, Table};
 use bcf_scenario::units::{RATE, RATE_UNITS, Units};
 use bcf_scenario::{Choice, Result, State, number};
 use web_sys::HtmlElement;
 
+use super::queries;
 use crate::dom::{self, Node};
 use crate::notices::error_text;
 use crate::view::Effect;
@@ -70,10 +71,18 @@ impl Preview {
                 (name, unit) => format!("{name} ({unit})"),
             };
             options.columns = rows.iter().map(heading).collect();
+            // The menus now say which columns are conditions.
+            options.answers.0.retain(|answer| answer.1 != AS_CONDITION);
         }
+        queries::gather(source, options);
+        self.offer_errors();
         // A bare σ of a time is in the unit of the file's times, and the input then says so.
         let column = |name: &str| rows.iter().find(|row| row.find("select").entry() == name);
-        if let Some(unit) = column("t").filter(|_| column("f").is_none()).map(|row| row.find("input"))
+        let is_of_times =
+            ["f", "G", "wider", "narrower", "wide", "ratio", "alpha", "alpha/beta", "beta/alpha"]
+                .iter()
+                .all(|name| column(name).is_none());
+        if let Some(unit) = column("t").filter(|_| is_of_times).map(|row| row.find("input"))
             && number::parse(&self.option("sigma").entry()).is_ok()
         {
             let unit =
@@ -95,9 +104,28 @@ impl Preview {
             .map(|answer| answer.1);
     }
 
+    /// The menus offer the error of a quantity only while some column is that quantity.
+    fn offer_errors(&self) {
+        let meanings: Vec<String> = self.root.all(".by-hand select").iter().map(Node::entry).collect();
+        for option in self.root.all(".by-hand option[data-of]") {
+            let (owners, own) = (option.attribute("data-of"), option.attribute("value"));
+            option.show(
+                meanings
+                    .iter()
+                    .any(|meaning| *meaning == own || owners.split(',').any(|owner| owner == meaning)),
+            );
+        }
+    }
+
+    /// Takes the user to a query that has no answer, and returns whether there is one.
+    pub fn remind_of_queries(&self) -> bool {
+        queries::remind(&self.root)
+    }
+
     /// Shows the columns of a sheet, and asks its question. An input that was asked for stays in sight.
     pub fn ask(&mut self, sheet: &Sheet, options: &Options) {
         self.drawn = None;
+        queries::show(&self.root, &self.root.find(".overview").id(), &sheet.queries, options);
         let bring = |name: &str| {
             let (label, place) = (self.option(name).up("label"), self.root.find(".asked"));
             if let Some(label) = label.filter(|label| !place.contains(Some(label))) {
@@ -142,7 +170,10 @@ impl Preview {
             row.find("td").text(&column.cells.join("    "));
             meaning.set("aria-label", &format!("Meaning of {title}"));
             unit.set("aria-label", &format!("Unit of {title}"));
-            if options.columns.is_empty() {
+            // An answer to a query may have changed what a column that was set by hand is.
+            let was_condition =
+                meaning.entry() == AS_CONDITION && options.columns.get(index).is_some_and(String::is_empty);
+            if options.columns.is_empty() || was_condition || column.meaning == AS_CONDITION {
                 meaning.set_entry(&column.meaning);
             }
             let kind = sheet.reading.as_ref().map_or(Kind::Steady, |reading| reading.table.kind);
@@ -151,6 +182,7 @@ impl Preview {
                 if column.unit.is_empty() { kind.unit(&meaning.entry()) } else { &column.unit },
             );
         }
+        self.offer_errors();
     }
 
     /// There is no `reading` while the reader is at work.
@@ -186,27 +218,40 @@ impl Preview {
         if self.drawn.replace(units) == Some(units) {
             return None;
         }
-        fill_table(root, table, &units);
+        fill_table(root, table, &units, state.measured_width());
         let id = root.find(".overview").id();
         let plot = Plot::chart(&id, "All rows, as read", Ok(overview::rows(table, &units)));
         Some(Effect::Plots(id, vec![plot]))
     }
 }
 
-/// The first rows, and under them the range of each column.
-fn fill_table(root: &HtmlElement, table: &Table, units: &Units) {
-    let line = |name: String, cells: Vec<String>| -> Vec<String> {
-        let cells = cells.into_iter().map(|cell| if cell.is_empty() { "the sample’s".into() } else { cell });
+/// The first rows with their optional fields, and under them the range of each column of numbers.
+fn fill_table(root: &HtmlElement, table: &Table, units: &Units, sample_width: f64) {
+    let (fields, format) = (table.fields(), CellFormat::of_first_rows(ROWS, *units, sample_width));
+    let line = |name: String, mut cells: Vec<String>| -> Vec<String> {
+        if let Some(width) = cells.last_mut().filter(|width| width.is_empty()) {
+            *width = "the sample’s".into();
+        }
         [name].into_iter().chain(cells).collect()
     };
-    dom::fill_head(&root.find(".understood thead tr"), &[vec!["Row".into()], table.headings(units)].concat());
+    let field_headings = fields.iter().map(|&field| table.field_heading(field, units)).collect();
+    dom::fill_head(
+        &root.find(".understood thead tr"),
+        &[vec!["Row".into()], table.headings(units), field_headings].concat(),
+    );
     let first = |row: usize| {
         let mark = if table.left_out.contains(&row) { ", left out" } else { "" };
-        line(format!("{}{mark}", row + 1), table.cells(row, units))
+        let mut cells = line(format!("{}{mark}", row + 1), table.cells(row, units));
+        cells.resize(cells.len() + fields.len(), String::new());
+        cells
     };
     let rows: Vec<_> = (0..table.rows.len().min(ROWS)).map(first).collect();
     for (index, row) in dom::fill_table(&root.find(".understood tbody"), &rows).iter().enumerate() {
         row.flag("data-left-out", table.left_out.contains(&index));
+        // A label is the user's text, and no markup.
+        for (cell, &field) in row.all("td").iter().skip(table.kind.columns().len()).zip(&fields) {
+            cell.text(&table.field_cell(index, field, &format));
+        }
     }
     let [least, greatest] = table.extremes(units);
     let ranges = [line("Least".into(), least), line("Greatest".into(), greatest)];

@@ -27,7 +27,7 @@ fn read(name: &str) -> Result<Vec<u8>> {
     fs::read(format!("dist/{name}")).with_context(|| format!("could not read dist/{name}"))
 }
 
-/// The page with its styles, scripts, wasm and example inside it. A browser lets a `file://` page fetch nothing.
+/// The page with its styles, scripts, wasm and examples inside it. A browser lets a `file://` page fetch nothing.
 fn offline(page: &str, code: &str) -> Result<String> {
     let mut inside = String::new();
     for tag in page.split_inclusive('>') {
@@ -65,7 +65,7 @@ fn later(code: &str) -> Result<String> {
     parts::LATER
         .into_iter()
         .map(|name| (name, code))
-        .chain([("aln-synthetic.xlsx", ".")])
+        .chain([("aln-synthetic.xlsx", "."), ("aln-afm-synthetic.csv", ".")])
         .map(block)
         .collect()
 }

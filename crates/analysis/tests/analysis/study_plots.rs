@@ -497,8 +497,8 @@ fn explore_shows_only_the_rows_that_its_curve_should_pass_through() {
 
 #[test]
 fn the_plot_of_times_says_where_the_transitions_of_other_conditions_are() {
-    let plots =
-        bcf_figures::plots::of_pair(&["times"], &Scene::new(&with_data("differ=D_rho", vec![traces()])));
+    let state = with_data("differ=D_rho", vec![traces()]);
+    let plots = bcf_figures::plots::named(&["times"], &state, &Scene::new(&state), &Default::default());
     assert_eq!(figure(&plots[0]).series.iter().map(|series| series.places.len()).sum::<usize>(), 12);
     assert!(plots[1].picture.as_ref().unwrap_err().0.contains("in the Fit view"));
 }

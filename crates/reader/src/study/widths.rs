@@ -45,18 +45,27 @@ fn choose_switch(block: &mut Block) {
     block.header.optional.extend(flag.map(|found| Column::new("is wider", found.index, block.header.kind)));
 }
 
-/// Asks about a column f that only repeats the share of the wide terrace.
+/// Whether these are wafers of which some were at rest. There the wider share and f may differ, even if growth always widens α.
+fn has_wafers_at_rest(block: &Block) -> bool {
+    let header = &block.header;
+    let is_at_rest = |rate: &Column| block.filled(rate.index).any(|cell| leading_number(cell) == Some(0.0));
+    let has_rest = header.any_column("wafer").is_some() && header.column("G").is_some_and(is_at_rest);
+    header.kind == Kind::Steady && (has_rest || header.any_column("anneal").is_some())
+}
+
+/// Asks about a column f that only repeats the share of the wide terrace, or that is never below ½ on such wafers.
 fn ask_if_wider(block: &mut Block, doubts: &mut Doubts) {
     let header = &block.header;
     let Some(f) = header.column("f").filter(|_| header.share.is_none()) else { return };
     let is_narrow = |cell: &str| leading_number(cell).is_none_or(|f| f < 0.5 || (1.1..50.0).contains(&f));
     let has_wide = ["wide", "ratio", "wider"].iter().any(|name| header.any_column(name).is_some());
-    if !has_wide || header.any_column("is wider").is_some() || block.filled(f.index).any(is_narrow) {
+    if !(has_wide || has_wafers_at_rest(block)) || header.any_column("is wider").is_some() || block.filled(f.index).any(is_narrow) {
         return;
     }
     let title = header.title(f.index);
-    let text =
-        format!("{title} is the share of the wider terrace in every row. Is that terrace known to be α?");
+    let text = format!(
+        "{title} is the share of the wider terrace in every row. Is that terrace known to be α? Heights from an AFM do not tell."
+    );
     match doubts.ask("wider", text, &[("alpha", "Yes, it is α"), ("wider", "No, α was not told from β")]) {
         Some("wider") => block.header.share = Some(&["wider"]),
         Some(_) => {}

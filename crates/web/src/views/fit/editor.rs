@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use bcf_scenario::table::{CellFormat, DataSet, Details, Field, Kind, Row, Table};
+use bcf_scenario::table::{CellFormat, DataSet, Details, Field, Kind, Table};
 use bcf_scenario::units::Units;
 use bcf_scenario::{Key, Result, State};
 use web_sys::HtmlElement;
@@ -139,9 +139,6 @@ impl Editor {
         if self.shown.replace(Shown { data: data.clone(), units, width }).is_some_and(is_current) {
             return;
         }
-        let width = |row: Row| row.measured.width.map(f64::to_bits);
-        dom::id("together")
-            .show(data.rows().map(width).zip(data.rows().skip(1).map(width)).any(|(one, next)| one != next));
         dom::id("restore-data").show(!data.is_gan());
         dom::id("extract-times").show(data.tables().iter().any(|table| table.kind == Kind::Traces));
         self.grids.resize_with(data.tables().len(), Grid::default);

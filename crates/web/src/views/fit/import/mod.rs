@@ -22,14 +22,15 @@ use crate::host::{self, File};
 use crate::view::{Effect, Event, Request, Stage, command};
 
 const PASTED: &str = "Pasted text";
-/// The worked example, and the temperature in K that its notes give.
-const EXAMPLE: (&str, f64) = ("aln-synthetic.xlsx", 1373.15);
+/// The files of the worked examples. Both are of AlN, at this temperature in K.
+const EXAMPLES: [&str; 2] = ["aln-synthetic.xlsx", "aln-afm-synthetic.csv"];
+const EXAMPLE_TEMPERATURE: f64 = 1373.15;
 
 pub enum Message {
     Paste,
     ExtractTimes,
-    AskForExample,
-    Example(Option<Rc<[u8]>>),
+    AskForExample(&'static str),
+    Example(&'static str, Option<Rc<[u8]>>),
     /// Something was said about how to read the table that the source is in.
     Options,
     /// With the lines of that table to skip.
@@ -54,8 +55,8 @@ pub fn message(event: Event) -> Option<Message> {
     Some(match event {
         Event::Input("paste", Stage::Trying | Stage::Done) => Message::Paste,
         Event::Click("extract-times", _) => Message::ExtractTimes,
-        Event::Click("example", _) => Message::AskForExample,
-        Event::Fetched(Request::File(_), bytes) => Message::Example(host::bytes(bytes.clone())),
+        Event::Click("example", name) => Message::AskForExample(EXAMPLES.into_iter().find(|known| *known == name)?),
+        Event::Fetched(Request::File(name), bytes) => Message::Example(name, host::bytes(bytes.clone())),
         Event::Input("reading", Stage::Done) => Message::Options,
         Event::Click("skip-lines", lines) => Message::Skip(lines.into()),
         Event::Input("take", Stage::Done) => Message::Tick,
@@ -203,16 +204,16 @@ impl Imports {
                     effects.extend([Effect::DrawNow, Effect::Focus("imports")]);
                 }
             }
-            (Message::AskForExample, _) => effects.push(Effect::Fetch(Request::File(EXAMPLE.0))),
-            (Message::Example(None), _) => {
+            (Message::AskForExample(name), _) => effects.push(Effect::Fetch(Request::File(name))),
+            (Message::Example(_, None), _) => {
                 report::<()>(&Err(Error("the example could not be loaded. Check the connection".into())))
             }
-            (Message::Example(bytes), _) => {
+            (Message::Example(name, bytes), _) => {
                 effects = command(state, |state| {
                     state.set_crystal(&CRYSTALS[1])?;
-                    state.set_number(Key::Temperature, Some(EXAMPLE.1))
+                    state.set_number(Key::Temperature, Some(EXAMPLE_TEMPERATURE))
                 });
-                effects.extend(self.take(&[&File { name: EXAMPLE.0.into(), size: 0, bytes }], state));
+                effects.extend(self.take(&[&File { name: name.into(), size: 0, bytes }], state));
             }
             (message @ (Message::Options | Message::Skip(_)), Some(index)) => {
                 let Import { preview, options, .. } = &mut self.list[index];

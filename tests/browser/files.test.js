@@ -44,7 +44,7 @@ test("columns and units are set by hand where the headings say nothing", async (
     await page.getByLabel(`Meaning of ${heading}`).selectOption(meaning);
     await enter(page, page.getByLabel(`Unit of ${heading}`), unit);
   }
-  assert.equal(await taken(page), "steady@G@5.2e-10:Pasted_text,0:0.45:0.015,0.1:0.8:0.02");
+  assert.equal(await taken(page), "steady!varies.c@G@5.2e-10:Pasted_text,0:0.45:0.015,0.1:0.8:0.02");
 });
 
 test("a row that is marked as a comment, and a line that is no row, are asked about", async (t) => {

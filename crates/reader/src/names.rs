@@ -110,6 +110,13 @@ pub(crate) fn any_meaning(name: &str) -> Option<&'static str> {
     }
 }
 
+/// Whether the name of a width, such as "Terrace width", leaves open if it is that of one terrace or of the pair.
+pub(crate) fn is_open_width(name: &str) -> bool {
+    let names_pair =
+        ["(w)", "[w]", "pair", "period", "double"].iter().any(|part| name.to_lowercase().contains(part));
+    word(name).contains("width") && !word(name).contains("widthw") && !names_pair
+}
+
 /// Whether a column holds errors, whoever's they are.
 pub(crate) fn is_error(name: &str) -> bool {
     name.starts_with(ERROR) || name.starts_with("sigma")

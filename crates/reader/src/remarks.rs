@@ -39,6 +39,8 @@ pub(crate) struct Setting {
     pub line: usize,
     pub name: &'static str,
     pub text: String,
+    /// Whether a width is that of one terrace. It is `None` while its words leave that open.
+    pub is_single: Option<bool>,
 }
 
 #[derive(Default)]
@@ -186,7 +188,11 @@ impl Scanner<'_> {
         let (before, rest) = self.words.split_at(self.at);
         let (name, count) = longest(rest, column_named)?;
         if let Some(text) = setting(name, before, &rest[count..]) {
-            self.remark.settings.push(Setting { line: self.line, name, text });
+            let is_single = match self.previous() {
+                _ if name != "w" || !names::is_open_width(&rest[..count].join(" ")) => Some(false),
+                word => word.filter(|word| is_listed("mean average single", word)).map(|_| true),
+            };
+            self.remark.settings.push(Setting { line: self.line, name, text, is_single });
         }
         self.subjects.push(name);
         Some(count)

@@ -12,7 +12,6 @@ use crate::clock::{Clock, Time};
 use crate::column::Column;
 use crate::dates::{self, Date};
 use crate::details::{self, GrowthTimes};
-use crate::headings::Found;
 use crate::logs::{self, Timed};
 use crate::quantities::Quantity;
 use crate::records::{Record, is_blank};
@@ -20,7 +19,7 @@ use crate::remarks::Setting;
 use crate::settings::{check_agreement, in_force, settings};
 use crate::switch::{self, Point, Switch};
 use crate::widths::Widths;
-use crate::{date_columns, shares};
+use crate::{date_columns, names, shares};
 
 /// The place of t among the numbers of a row of a trace.
 pub(crate) const TRACE_TIME: usize = 2;
@@ -228,8 +227,9 @@ impl<'a> Rows<'a> {
             [from, to, ..] => {
                 // One relative error, such as that of a calibration, holds for both rates.
                 let is_shared = cells.header.any_column("error G_to").is_some_and(|column| {
-                    let is_of_either = |found: &Found| found.index == column.index && found.name == "error G";
-                    column.is_relative() && cells.header.found.iter().any(is_of_either)
+                    let heading = cells.header.heading(column.index);
+                    column.is_relative()
+                        && names::interpret_any(heading).is_some_and(|found| found.0 == "error G")
                 });
                 let from = if is_shared && from.error.is_none() {
                     cells.with_error(row, "G_to", from)?

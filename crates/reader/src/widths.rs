@@ -38,12 +38,16 @@ pub(crate) struct Widths<'a> {
     pub comparisons: Vec<Comparison>,
 }
 
+/// The w that the width of a pair, or of a single terrace, gives.
+fn of_pair(given: Quantity, is_single: bool) -> Result<Quantity> {
+    let factor = if is_single { 2.0 } else { 1.0 };
+    Ok(Quantity::derived(table::check_width(factor * given.value)?, given.error.map(|error| factor * error)))
+}
+
 /// The w that a quantity of the column `name` gives. For a miscut θ, σ_w/w = σ_θ/tan θ.
 fn as_width(cells: &Cells, name: &str, given: Quantity) -> Result<Quantity> {
     if name == "w" {
-        let terraces = if cells.header.is_single { 2.0 } else { 1.0 };
-        let width = table::check_width(terraces * given.value)?;
-        return Ok(Quantity::derived(width, given.error.map(|error| terraces * error)));
+        return of_pair(given, cells.header.is_single);
     }
     let width = table::width_of(given.value, cells.cell).map_err(|error| error.at("miscut"))?;
     let error = given.error.map(|error| width * error.to_radians() / given.value.to_radians().tan());
@@ -91,10 +95,10 @@ impl<'a> Widths<'a> {
                 .transpose()
                 .map_err(wrong(row.line))
         };
-        let typed = |name, text: &str| {
+        let typed = |name, text: &str, is_single| {
             let given = cells.typed().quantity(text, &Column::new(name, 0, cells.header.kind))?;
             match name {
-                "w" => Ok((name, Quantity { value: table::check_width(given.value)?, ..given })),
+                "w" => of_pair(given, is_single).map(|width| (name, width)),
                 _ => as_width(cells, name, given).map(|width| (name, width)),
             }
         };
@@ -120,10 +124,14 @@ impl<'a> Widths<'a> {
             }
             (_, Some(width), _) => Some(("miscut", width)),
             (.., Some((name, text))) => Some(
-                typed(name, text).map_err(|error| Question::values(&[name]).at(cells.header.line, error))?,
+                typed(name, text, false)
+                    .map_err(|error| Question::values(&[name]).at(cells.header.line, error))?,
             ),
             _ => match in_force(&self.settings, row.line, self.last_line)? {
-                Some(setting) => Some(typed(setting.name, &setting.text).map_err(wrong(setting.line))?),
+                Some(setting) => Some(
+                    typed(setting.name, &setting.text, setting.is_single == Some(true))
+                        .map_err(wrong(setting.line))?,
+                ),
                 None => None,
             },
         })

@@ -4,6 +4,7 @@ use bcf_scenario::quoted;
 use bcf_scenario::table::Kind;
 
 use super::Doubts;
+use super::survey::leading_number;
 use crate::body::Block;
 use crate::column::Column;
 use crate::headings::Found;
@@ -52,8 +53,10 @@ fn quantity(block: &Block, found: &Found, name: &'static str, doubts: &mut Doubt
         return None;
     };
     // A temperature changes no fit by itself, so a remark such as "RT" in its column need not stop the reading.
-    let is_remark =
-        |cell: &str| !is_blank(cell) && !is_value(cell.trim_end_matches(['°', 'C', 'K', 'F', '℃']), &column);
+    let is_remark = |cell: &str| {
+        let is_number = is_value(cell.trim_end_matches(['°', 'C', 'K', 'F', '℃']), &column);
+        !is_blank(cell) && (!is_number || leading_number(cell.trim_end_matches('℃')).is_none())
+    };
     let remark = block.rows.iter().map(|row| &row.record).find(|row| is_remark(row.cell(found.index)));
     if let Some(row) = remark.filter(|_| name == TEMPERATURE) {
         let (cell, line) = (quoted(row.cell(found.index)), row.line);

@@ -1,6 +1,6 @@
 //! The columns that label wafers and conditions.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use bcf_scenario::table::Kind;
 
@@ -39,6 +39,12 @@ pub(super) fn wafer(block: &Block, is_series: bool) -> Option<usize> {
     candidates.iter().find(is_label).map(|found| found.index)
 }
 
+/// Whether a column "Condition" only gives each row a number. Those that this program writes, or the user picks, are labels.
+fn numbers_rows(block: &Block, found: &Found) -> bool {
+    let is_each_once = block.cells(found.index).collect::<BTreeSet<_>>().len() == block.rows.len();
+    found.text != "condition" && block.rows.len() > 3 && is_each_once && block.counts_rows(found.index)
+}
+
 pub(super) fn choose(block: &mut Block, doubts: &mut Doubts) {
     let kind = block.header.kind;
     let wafer = wafer(block, matches!(kind, Kind::Traces | Kind::Log));
@@ -50,6 +56,7 @@ pub(super) fn choose(block: &mut Block, doubts: &mut Doubts) {
                 "{} is not used, since only a transition has a condition before it.",
                 block.header.title(found.index)
             )),
+            "condition" if numbers_rows(block, &found) => {}
             "condition" | "condition_from" => {
                 block.header.optional.push(Column::new(found.name, found.index, kind))
             }

@@ -31,5 +31,6 @@ pub(crate) fn choose_columns(body: &mut Body, doubts: &mut Doubts) -> Outcome<Ve
         labels::fill_down(block, doubts);
     }
     widths::settle_single(&mut body.blocks, doubts)?;
+    widths::settle_remarks(body, doubts);
     Ok(ignored)
 }

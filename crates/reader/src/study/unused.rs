@@ -11,6 +11,7 @@ use super::Doubts;
 use crate::body::Block;
 use crate::column::Column;
 use crate::dates::Date;
+use crate::headings;
 use crate::names::{self, CLOCK};
 use crate::study_names::{self, TEMPERATURE};
 
@@ -44,6 +45,10 @@ fn heading(block: &Block, index: usize) -> String {
 
 fn may_be_condition(block: &Block, index: usize, doubts: &Doubts) -> bool {
     let (header, heading) = (&block.header, block.header.heading(index).to_lowercase());
+    // Where no heading was understood, the user has chosen the meaning of every column.
+    if header.is_by_hand && headings::find(&header.headings).is_empty() {
+        return false;
+    }
     let is_reference = heading.split(|c: char| !c.is_alphanumeric()).any(|word| is_listed(REFERENCES, word))
         || is_listed(COUNTERS, &names::word(&heading))
         || !heading.contains(char::is_alphanumeric);

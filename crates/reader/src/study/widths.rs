@@ -6,13 +6,13 @@ use bcf_scenario::units::{LENGTH, is_listed};
 
 use super::survey::leading_number;
 use super::{Doubts, history};
-use crate::body::Block;
+use crate::body::{Block, Body};
 use crate::cells::Cells;
 use crate::column::Column;
 use crate::records::{Record, is_blank};
 use crate::shares::{self, MOST_RATIO};
 use crate::study_names::{SHARES, SINGLE};
-use crate::{decimal, headings};
+use crate::{decimal, headings, names};
 
 /// Two columns agree if their wider shares differ by less than this, which rounding may explain.
 const AGREEMENT: f64 = 0.03;
@@ -125,6 +125,29 @@ fn share_of_pair(block: &Block, cells: &Cells, own: &Column) -> Option<f64> {
     })
 }
 
+fn ask_if_single(title: &str, doubts: &mut Doubts) -> bool {
+    let text = format!("Is {title} the width of one terrace, or of an α and a β terrace together?");
+    let answer =
+        doubts.ask(TERRACE_WIDTH, text, &[("single", "One terrace, on average"), ("pair", "The pair")]);
+    doubts.assume(format!(
+        "{title} is taken as w, the width of an α and a β terrace together. If it is that of one terrace, \
+         call it “Mean terrace width”, or give the option terraceWidth: \"single\"."
+    ));
+    answer == Some("single")
+}
+
+/// Asks about the widths in remarks, if those give w.
+pub(super) fn settle_remarks(body: &mut Body, doubts: &mut Doubts) {
+    let is_given =
+        |name| body.blocks[0].header.column(name).is_some() || doubts.options.value(name).is_some();
+    if is_given("w") || is_given("miscut") {
+        return;
+    }
+    for setting in body.settings.iter_mut().filter(|setting| setting.is_single.is_none()) {
+        setting.is_single = Some(ask_if_single("“Terrace width” in the remarks", doubts));
+    }
+}
+
 /// Decides whether the column `w` holds single terraces: by its heading, by the user's word, or by the other columns.
 pub(super) fn settle_single(blocks: &mut [Block], doubts: &mut Doubts) -> Outcome<()> {
     let decimal = decimal::mark(blocks)?;
@@ -133,13 +156,8 @@ pub(super) fn settle_single(blocks: &mut [Block], doubts: &mut Doubts) -> Outcom
         let Some(column) = header.column("w") else { continue };
         let title = header.title(column.index);
         let heading = header.heading(column.index);
-        let names_pair = ["(w)", "[w]", "pair", "period", "double"]
-            .iter()
-            .any(|part| heading.to_lowercase().contains(part));
-        let is_open = headings::Found::new(column.index, heading).is_some_and(|found| {
-            let word = found.word();
-            found.name == "w" && !names_pair && word.contains("width") && !word.contains("widthw")
-        });
+        let is_open =
+            names::is_open_width(heading) && names::interpret(heading).is_some_and(|found| found.0 == "w");
         block.header.is_single = if header.heading_of("w") == SINGLE || !is_open {
             header.heading_of("w") == SINGLE
         } else if let Some(share) =
@@ -148,19 +166,7 @@ pub(super) fn settle_single(blocks: &mut [Block], doubts: &mut Doubts) -> Outcom
             let is_half = (1.0 / MOST_RATIO..MOST_RATIO).contains(&(2.0 * share));
             doubts.options.answer(TERRACE_WIDTH).map_or(is_half, |answer| answer == "single")
         } else {
-            let text = format!("Is {title} the width of one terrace, or of an α and a β terrace together?");
-            let answer = doubts.ask(
-                TERRACE_WIDTH,
-                text,
-                &[("single", "One terrace, on average"), ("pair", "The pair")],
-            );
-            if answer.is_none() {
-                doubts.assume(format!(
-                    "{title} is taken as w, the width of an α and a β terrace together. If it is that of one terrace, \
-                     head it “Mean terrace width”, or give readTable the option terraceWidth: \"single\"."
-                ));
-            }
-            answer == Some("single")
+            ask_if_single(&title, doubts)
         };
     }
     Ok(())

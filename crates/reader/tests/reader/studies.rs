@@ -225,6 +225,12 @@ fn temperatures_need_a_unit() {
         reading("Temp,G,f,sigma\n°C,ML/s,,\n1000,0,0.5,0.1\n").table.details(0).temperature,
         Some(1273.15)
     );
+    for cell in ["RT", "900-950"] {
+        assert_noted(
+            &format!("T (°C),G,f,sigma\n900,0,0.5,0.1\n{cell},0,0.5,0.1\n"),
+            "on line 3 is no temperature",
+        );
+    }
     let bare = "T,G,f,sigma\n1000,0,0.5,0.1\n1050,0,0.5,0.1\n";
     assert_eq!(reading(bare).table.ignored, [Ignored { heading: "T".into(), varies: true }]);
     assert_noted(bare, "as in “T (°C)”");
@@ -252,6 +258,8 @@ fn any_column_can_mark_conditions() {
     );
     assert_eq!(queries(text), ["use of V/III"]);
     assert_eq!(answering(text, "use of V/III", "condition").details(1).condition, "H2, 900");
+    let numbered = std::fs::read_to_string("../../tests/data/as-saved/steady-title-and-notes.csv").unwrap();
+    assert!(!reading(&numbered).table.has_details() && queries(&numbered).is_empty());
     let by_hand = options(r#"{"columns": [null, null, null, "condition", "condition", "G", "f", "sigma"]}"#);
     assert_eq!(reading_with(text, &by_hand).table.details(1).condition, "900, 50");
     let times = reading("Carrier before,Carrier,G_from,G_to,level,t,sigma\nH2,N2,0,1,0.5,300,30\n").table;
@@ -299,6 +307,10 @@ fn a_terrace_width_is_of_one_terrace_or_of_the_pair() {
     assert_eq!(queries(&text), ["terraceWidth"]);
     assert_noted(&text, "terraceWidth: \"single\"");
     assert_close(width(&text, "null"), 28.55e-9, "as released");
+    let remarked = |words: &str| format!("# {words} = 30 nm\nG,f,sigma\n0,0.5,0.1\n");
+    assert_eq!(queries(&remarked("Terrace width")), ["terraceWidth"]);
+    assert_close(width(&remarked("Terrace width"), r#"{"terraceWidth": "single"}"#), 6e-8, "a remark");
+    assert_close(width(&remarked("Mean terrace width"), "null"), 6e-8, "a remark on one terrace");
     assert_close(width(&text, r#"{"terraceWidth": "single"}"#), 57.1e-9, "single");
     for (headings, cells) in [
         ("w (nm)", "60"),

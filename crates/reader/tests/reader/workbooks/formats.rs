@@ -165,3 +165,19 @@ fn raised_and_struck_runs_never_become_digits() {
     assert_column(&Sheet::new("G (10|^-3| ML s|^-1|)|^2;f|^2;σ|_f|^b\n2;0.5;0.1"), 0, &[0.002]);
     assert_refused(&Sheet::new("G;f;σ|^2\n2;0.5;0.1"), 2, "no uncertainty");
 }
+
+#[test]
+fn a_study_has_merged_labels_and_units_in_its_formats() {
+    let sheet =
+        Sheet::new("Wafer;T;G;G err;Hold;f;sigma\n7;900;0.01;0.1;2;0.8;0.02\n;;0.02;0.001;0;0.9;0.02")
+            .merged(&[[1, 0, 2, 0], [1, 1, 2, 1]])
+            .with(1, 1, Cell::number(900.0, &labelled(r#"0 "°C""#, "", " °C")))
+            .with(1, 3, Cell::number(0.1, &format("0%", "percentage", &(DIGITS.to_owned() + &literal("%")))))
+            .with(1, 4, Cell::number(2.0, &labelled(r#"0 "min""#, "", " min")));
+    for parts in sheet.both() {
+        let table = read(&parts).unwrap().table;
+        let (first, second) = (table.details(0), table.details(1));
+        assert_eq!((first.rate_error, first.anneal), (Some(0.001), Some(120.0)), "{}", parts[0].0);
+        assert_eq!((second.wafer.as_str(), second.temperature), ("7", Some(1173.15)), "{}", parts[0].0);
+    }
+}

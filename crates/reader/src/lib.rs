@@ -27,6 +27,7 @@ mod latex;
 mod limits;
 mod logs;
 mod names;
+mod numbers;
 mod quantities;
 mod records;
 mod remarks;

@@ -7,7 +7,7 @@ use bcf_scenario::number::quantity;
 use bcf_scenario::table::Kind;
 
 use crate::header::Header;
-use crate::rows::Numbers;
+use crate::numbers::Numbers;
 use crate::switch::{self, Counted, Point, Switch};
 
 /// The places of t and G among the numbers of a row.

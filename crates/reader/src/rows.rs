@@ -13,6 +13,7 @@ use crate::column::Column;
 use crate::dates::{self, Date};
 use crate::details::{self, GrowthTimes};
 use crate::logs::{self, Timed};
+use crate::numbers::Numbers;
 use crate::quantities::Quantity;
 use crate::records::{Record, is_blank};
 use crate::remarks::Setting;
@@ -23,14 +24,6 @@ use crate::{date_columns, names, shares};
 
 /// The place of t among the numbers of a row of a trace.
 pub(crate) const TRACE_TIME: usize = 2;
-
-/// The numbers of a row in the order of its kind's columns, before they are checked.
-pub(crate) struct Numbers {
-    pub line: usize,
-    pub values: Vec<f64>,
-    pub details: Details,
-    pub is_left_out: bool,
-}
 
 /// Reads the rows in order, and notes what was converted.
 pub(crate) struct Rows<'a> {

@@ -8,8 +8,9 @@ use bcf_scenario::units::{RATE, RATE_UNITS, Unit};
 
 use crate::body::{Body, SetAsideRow};
 use crate::cells::{Cells, wrong};
+use crate::numbers::Numbers;
 use crate::remarks::Setting;
-use crate::rows::{Numbers, Rows, TRACE_TIME};
+use crate::rows::{Rows, TRACE_TIME};
 use crate::set_aside::{self, Fate};
 use crate::{decimal, shares, summary, width_check};
 

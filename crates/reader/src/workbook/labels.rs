@@ -3,11 +3,11 @@
 
 use std::collections::BTreeMap;
 
-use bcf_scenario::units::{ANGLE, LENGTH, RATE, TIME, Unit};
+use bcf_scenario::units::{ANGLE, LENGTH, RATE, TIME, Unit, is_listed};
 
 use super::cell::Shown;
 use super::grid::{Grid, MOST_COLUMNS};
-use crate::names;
+use crate::{names, study_names};
 
 /// Headings are looked for among this many cells with words at the top of each column.
 const MOST_WORDS: usize = 30;
@@ -17,7 +17,8 @@ const MOST_ROWS: usize = 200;
 /// Whether `text` is a unit of any column.
 pub(super) fn is_unit(text: &str) -> bool {
     let bare = text.trim_matches(['(', ')', '[', ']', ' ']);
-    bare == "%" || [RATE, TIME, LENGTH, ANGLE].iter().any(|kept| Unit::parse(bare, kept).is_some())
+    is_listed("% °C ℃ °F ML", bare)
+        || [RATE, TIME, LENGTH, ANGLE].iter().any(|kept| Unit::parse(bare, kept).is_some())
 }
 
 /// The column that `text` names, as a heading or at the start of a remark such as "miscut = 0.3°".
@@ -49,7 +50,9 @@ pub(super) fn is_transposed(grid: &Grid) -> bool {
             _ => others += 1,
         }
     }
-    series.len() >= 2 && series.len() >= others && series.iter().any(|name| matches!(*name, "f" | "t"))
+    series.len() >= 2
+        && series.len() >= others
+        && series.iter().any(|name| matches!(*name, "f" | "t") || study_names::is_share(name))
 }
 
 /// What the first known heading of each column stands for.

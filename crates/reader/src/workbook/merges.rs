@@ -7,7 +7,7 @@ use bcf_scenario::units::{FRACTION, TIME, Unit};
 use super::cell::{Origin, Shown};
 use super::grid::{Budget, Grid, MOST_COLUMNS, Merge};
 use super::labels;
-use crate::{clock, names};
+use crate::{clock, names, study_names};
 
 /// What it costs of the budget to work out whether a merged text is a heading.
 const WORDS_COST: usize = 200;
@@ -124,7 +124,7 @@ fn suits(unit: &str, name: &str) -> bool {
     match name {
         names::CLOCK | "t0" => fits(TIME),
         _ if name == names::ERROR || name.starts_with("sigma") => fits(TIME) || fits(FRACTION),
-        _ => fits(table::Kind::Traces.unit(name)),
+        _ => fits(study_names::kept(name, table::Kind::Traces)),
     }
 }
 

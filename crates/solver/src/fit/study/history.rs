@@ -13,7 +13,8 @@ use crate::error::{Error, Result};
 use crate::fit::family::Family;
 use crate::fit::predict::{Stretch, characteristic_times};
 use crate::fit::slopes::{Gradient, State, steady_slopes, time_slopes, trace_slopes};
-use crate::law::{COEFFICIENTS, Coefficients, RateLaw};
+use crate::law::{COEFFICIENTS, Coefficients, RateLaw, off_the_walls};
+use crate::numerics::chebyshev::NODES;
 use crate::parameter::Values;
 use crate::trajectory::Spot;
 use crate::{Model, Trajectory};
@@ -27,6 +28,8 @@ type Local = SVector<f64, LOCAL>;
 
 /// The relative step of the forward differences in G and in w.
 const NUDGE: f64 = 1e-6;
+/// After this many e-folding times, what is left of a deviation is below the accuracy of a trajectory.
+const SETTLED: f64 = 21.0;
 
 /// For one environment, the parameters a small step up and down each axis of a fit, if it changes them.
 pub(super) struct Neighbours {
@@ -94,6 +97,21 @@ impl Plan {
             _ => self.errors.width,
         }
     }
+}
+
+/// Whether f has reached `end` by `time`, which saves the integration of most thick films. The deviation falls by e in at most the
+/// largest (end − f)/r on the way, which is taken at a panel's worth of points. Only right beside a fold can r dip far
+/// enough between them to matter, and there f jumps with the parameters anyway.
+fn has_settled(law: &impl RateLaw, start: f64, end: f64, time: f64) -> bool {
+    let is_enough = |pace: f64| pace > 0.0 && time > SETTLED * pace;
+    if !(end > 0.0 && end < 1.0 && is_enough(-1.0 / law.slope(end))) {
+        return false;
+    }
+    // The last point stops short of the end, where r is 0.
+    let places = NODES.map(|node| off_the_walls(start + 0.49 * (node + 1.0) * (end - start)));
+    let mut slownesses = places;
+    law.slownesses(&mut slownesses);
+    places.into_iter().zip(slownesses).all(|(f, slowness)| is_enough((end - f) * slowness))
 }
 
 impl<L: RateLaw> StageLaw<L> {
@@ -276,12 +294,18 @@ impl<'a, F: Family> Follower<'a, F> {
         // The end of the leg is one more point, which is no row.
         let (rows, count) = (leg.points.len(), leg.points.len() + usize::from(leg.duration.is_some()));
         let time = |point: usize| leg.points.get(point).map(|point| point.1).or(leg.duration).unwrap_or(0.0);
-        let path = Trajectory::new(
-            law,
-            start.fraction,
-            law.destination(start.fraction),
-            time(count.saturating_sub(1)),
-        )?;
+        let destination = law.destination(start.fraction);
+        if count > 0 && has_settled(law, start.fraction, destination, time(0)) {
+            let local = gradient.map(|gradient| steady_slopes(law, gradient, destination).gradient);
+            carried.clear();
+            local.inspect(|local| self.chain(history, leg.stage, local, &[], carried));
+            for _ in 0..rows {
+                values.push(destination);
+                slopes.extend_from_slice(carried);
+            }
+            return Ok(destination);
+        }
+        let path = Trajectory::new(law, start.fraction, destination, time(count.saturating_sub(1)))?;
         let mut end = start.fraction;
         spots.clear();
         path.locate(count, time, |point, spot| {

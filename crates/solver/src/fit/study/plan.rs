@@ -270,7 +270,7 @@ impl Plan {
     /// From its rows, in order.
     fn history(&mut self, rows: &[Placed], nuisance_of: &dyn Fn(f64) -> Option<usize>) -> History {
         let Entry { measurement, circumstances: how } = rows[0].entry;
-        let points = || {
+        let points = || -> Vec<(usize, f64)> {
             rows.iter().filter_map(|placed| Some((placed.row?, placed.key()[HISTORY_FIELDS].abs()))).collect()
         };
         let mut stage = |environment, growth| self.stage(environment, growth, nuisance_of(growth));
@@ -289,14 +289,19 @@ impl Plan {
             Observable::Film { growth, grown, .. } => {
                 let growing = stage(how.environment, growth);
                 let resting = Stage { growth: 0.0, nuisance: None, ..growing };
+                let (mut at_once, later): (Vec<_>, Vec<_>) =
+                    points().into_iter().partition(|point| point.1 == 0.0);
                 let is_steady = grown == f64::INFINITY;
-                legs.extend((!is_steady).then(|| Leg {
-                    stage: growing,
-                    duration: Some(grown),
-                    points: Vec::new(),
-                    has_levels: false,
-                }));
-                legs.push(last_leg(resting));
+                if is_steady {
+                    steady.extend(at_once.iter().map(|point| point.0));
+                } else {
+                    at_once.iter_mut().for_each(|point| point.1 = grown);
+                    let duration = (!later.is_empty()).then_some(grown);
+                    legs.push(Leg { stage: growing, duration, points: at_once, has_levels: false });
+                }
+                if !later.is_empty() {
+                    legs.push(Leg { stage: resting, duration: None, points: later, has_levels: false });
+                }
                 if is_steady { growing } else { resting }
             }
             Observable::Logged { time: first_time, growth } => {

@@ -165,6 +165,25 @@ fn the_gradient_is_that_of_chi2_at_the_best_nuisance_parameters() {
 }
 
 #[test]
+fn a_film_of_any_thickness_is_on_its_trajectory() {
+    for theory in THEORIES {
+        let model = model(theory).with_width(4e-8).unwrap();
+        let flow = |growth| model.flow(Growth::Rate(growth)).unwrap();
+        for growth in [-0.002, 0.001, 0.1] {
+            let path = flow(growth).trajectory(flow(0.0).steady_state()).unwrap();
+            let times: Vec<f64> = (0..60).map(|step| libm::pow(1.3, f64::from(step))).collect();
+            let rows: Vec<_> = times
+                .iter()
+                .map(|&grown| row(Observable::Film { growth, grown, anneal: 0.0 }, 4e-8))
+                .collect();
+            for (found, time) in predict(&rows, &model.into()).into_iter().zip(times) {
+                assert!((found - path.at(time)).abs() < 1e-9, "{theory:?}, {growth}, {time}");
+            }
+        }
+    }
+}
+
+#[test]
 fn a_term_acts_on_its_own_condition_and_an_energy_by_the_arrhenius_law() {
     let candidate = with_terms(Theory::Simplified);
     let (own, hot) =

@@ -127,6 +127,25 @@ fn owner(header: &Header, found: &Found, is_width_stated: bool) -> Option<&'stat
     }
 }
 
+/// Whether to leave out a column headed only ± after the G of a plain table. Such a table has always given its rows with exact
+/// rates, and goes on doing so unless the user says otherwise.
+fn is_declined(header: &Header, found: &Found, doubts: &mut Doubts) -> bool {
+    let is_sign = !header.heading(found.index).chars().any(char::is_alphanumeric);
+    let is_plain = header.all_columns().all(|column| matches!(column.name, "G" | "f" | "sigma"));
+    if header.is_by_hand || !is_sign || !is_plain {
+        return false;
+    }
+    let title = header.title(found.index);
+    let text = format!(
+        "{title} follows the growth rate. Is the true rate of each row to be fitted within that error?"
+    );
+    let answer = doubts.ask("rate error", text, &[("use", "Yes"), ("exact", "No, take the rates as exact")]);
+    doubts.assume(format!(
+        "The errors in {title} are not used. To fit the true rates within them, head that column “G err”."
+    ));
+    answer != Some("use")
+}
+
 pub(super) fn choose(block: &mut Block, is_width_stated: bool, doubts: &mut Doubts) {
     release_sigma(block, doubts);
     adopt_sigma(block, doubts);
@@ -140,6 +159,9 @@ pub(super) fn choose(block: &mut Block, is_width_stated: bool, doubts: &mut Doub
         let column = name
             .filter(|name| header.any_column(name).is_none())
             .and_then(|name| block.column_under(&found, name));
+        if column.is_some() && is_declined(header, &found, doubts) {
+            continue;
+        }
         if column.is_none() {
             let cause = match name {
                 Some(name) if header.any_column(name).is_some() => "Another column gives the same error",

@@ -59,7 +59,10 @@ fn ask_if_wider(block: &mut Block, doubts: &mut Doubts) {
     let Some(f) = header.column("f").filter(|_| header.share.is_none()) else { return };
     let is_narrow = |cell: &str| leading_number(cell).is_none_or(|f| f < 0.5 || (1.1..50.0).contains(&f));
     let has_wide = ["wide", "ratio", "wider"].iter().any(|name| header.any_column(name).is_some());
-    if !(has_wide || has_wafers_at_rest(block)) || header.any_column("is wider").is_some() || block.filled(f.index).any(is_narrow) {
+    if !(has_wide || has_wafers_at_rest(block))
+        || header.any_column("is wider").is_some()
+        || block.filled(f.index).any(is_narrow)
+    {
         return;
     }
     let title = header.title(f.index);

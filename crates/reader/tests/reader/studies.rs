@@ -54,18 +54,11 @@ fn the_synthetic_sheets_fill_their_fields() {
     let hot = reading(&sheet("as-kept/two-temperatures")).table;
     assert_eq!((hot.details(0).temperature, hot.details(0).condition.as_str()), (Some(1373.15), "H2"));
     assert_eq!(hot.ignored[0].heading, "V/III");
-    for name in [
-        "errors",
-        "conditions",
-        "temperatures",
-        "after-growth",
-        "log",
-        "as-kept/errors-in-cells",
-        "as-kept/cool-down",
-    ] {
+    for name in ["errors", "conditions", "temperatures", "after-growth", "log", "as-kept/errors-in-cells"] {
         assert_eq!(queries(&sheet(name)), [""; 0], "{name}");
         assert_reads_back(&reading(&sheet(name)).table);
     }
+    assert_reads_back(&answering(&sheet("as-kept/cool-down"), "wider", "wider"));
 }
 
 #[test]
@@ -401,4 +394,26 @@ fn labels_come_back_from_a_csv_file() {
         }
         assert_reads_back(&table);
     }
+}
+
+#[test]
+fn a_plain_table_keeps_its_exact_rates_until_the_user_asks_for_their_errors() {
+    let text = "G,+-,f,+-\n0.01,0.001,0.8,0.02\n";
+    assert!(!reading(text).table.has_details() && queries(text).len() == 1);
+    assert_noted(text, "head that column “G err”");
+    assert_eq!(answering(text, "rate error", "use").details(0).rate_error, Some(0.001));
+    assert_eq!(
+        reading("G,+-,miscut,f,+-\n0.01,0.001,0.5,0.8,0.02\n").table.details(0).rate_error,
+        Some(0.001)
+    );
+}
+
+#[test]
+fn an_f_that_is_never_below_a_half_is_asked_about_if_some_wafers_were_at_rest() {
+    for name in ["wider-with-anneals", "cool-down"] {
+        let text = sheet(&format!("as-kept/{name}"));
+        assert_eq!((queries(&text).len(), reading(&text).table.details(0).is_wider), (1, false), "{name}");
+        assert!(answering(&text, "wider", "wider").details(0).is_wider, "{name}");
+    }
+    assert!(queries(&sheet("as-kept/steady-only")).is_empty() && queries(&sheet("errors")).is_empty());
 }

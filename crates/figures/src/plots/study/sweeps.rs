@@ -317,17 +317,9 @@ fn add_panels(context: &Context, curves: &[Curve], is_together: bool, panels: &m
 pub fn panels(context: &Context, is_together: bool) -> Vec<Panel> {
     let (samples, mut panels) = (samples(context), Vec::new());
     let (mut groups, lone) = choose(context, &samples);
-    if lone.len() > MOST_LONE {
+    let is_scattered = lone.len() > MOST_LONE;
+    if is_scattered {
         groups.retain(|group| !group.is_loose && group.points > 2);
-        for along in Quantity::ALL {
-            let (low, high) = span(samples.iter().map(|sample| sample.setting[along]));
-            let is_varied = high.is_finite() && !is_near(low, high, SAME);
-            let is_last_resort = along == Quantity::Temperature && panels.is_empty();
-            if is_varied || is_last_resort {
-                let along = if is_varied { along } else { Quantity::Rate };
-                add_panels(context, &scatter(context, &samples, along), true, &mut panels);
-            }
-        }
     } else {
         groups.extend(lone);
     }
@@ -335,6 +327,17 @@ pub fn panels(context: &Context, is_together: bool) -> Vec<Panel> {
     for groups in groups.chunk_by(|a, b| a.along == b.along) {
         let curves: Vec<Curve> = groups.iter().map(|group| curve(context, &samples, group)).collect();
         add_panels(context, &curves, is_together, &mut panels);
+    }
+    // Plots of all the rows follow those that have curves, which say more.
+    let with_curves = panels.len();
+    for along in Quantity::ALL.into_iter().filter(|_| is_scattered) {
+        let (low, high) = span(samples.iter().map(|sample| sample.setting[along]));
+        let is_varied = high.is_finite() && !is_near(low, high, SAME);
+        let is_last_resort = along == Quantity::Temperature && panels.len() == with_curves;
+        if is_varied || is_last_resort {
+            let along = if is_varied { along } else { Quantity::Rate };
+            add_panels(context, &scatter(context, &samples, along), true, &mut panels);
+        }
     }
     panels
 }

@@ -9,24 +9,15 @@ from scipy.integrate import solve_ivp
 # Dρeqℓ³ in each carrier gas, in m³/s.
 REPULSIONS = {"N2": 4e-22, "H2": 8e-22}
 MISCUT_ERROR, RATE_ERROR, SIGMA = 0.02, 0.05, 0.01
-# The carrier, the miscut in degrees, the rate in µm/h, the thickness in nm and the seconds of the hold after the growth.
+# In nm.
+THICKNESS = 200
+# The carrier, the miscut in degrees, the rate in µm/h and the seconds of the hold after the growth.
 WAFERS = (
-    ("N2", 0.5, 0.03, 50, 0),
-    ("N2", 1.1, 0.04, 50, 0),
-    ("N2", 0.5, 0.3, 200, 0),
-    ("N2", 0.5, 0.3, 200, 30),
-    ("N2", 0.5, 0.3, 200, 90),
-    ("N2", 0.5, 0.3, 200, 1800),
-    ("N2", 0.8, 0.05, 50, 0),
-    ("N2", 0.8, 0.3, 200, 0),
-    ("N2", 0.8, 0.3, 200, 40),
-    ("N2", 1.1, 0.3, 200, 0),
-    ("H2", 0.5, 0.03, 50, 0),
-    ("H2", 0.5, 0.3, 200, 0),
-    ("H2", 0.5, 0.3, 200, 20),
-    ("H2", 0.8, 0.1, 100, 0),
-    ("H2", 0.8, 0.3, 200, 0),
-    ("H2", 1.1, 0.3, 200, 0),
+    *(("N2", 0.5, 0.3, hold) for hold in (0, 30, 90, 400, 3600)),
+    *(("N2", 0.5, rate, 0) for rate in (0.03, 0.1)),
+    *(("N2", 1.1, rate, 0) for rate in (0.015, 0.1, 0.3)),
+    *(("H2", 0.5, rate, 0) for rate in (0.03, 0.1, 0.3)),
+    *(("H2", 1.1, rate, 0) for rate in (0.03, 0.1, 0.3)),
 )
 
 
@@ -48,11 +39,11 @@ def main() -> None:
         f"# True repulsion: {REPULSIONS['N2']} m³/s in N2 and {REPULSIONS['H2']} m³/s in H2; its balance is at {BALANCE}.",
         "Sample,T (°C),V/III,Carrier,Miscut (deg),Rate (um/h),Rate err,Thickness (nm),Hold (s),Wider share,Share err",
     ]
-    for number, (carrier, miscut, hourly, thickness, hold) in enumerate(WAFERS, 1):
+    for number, (carrier, miscut, hourly, hold) in enumerate(WAFERS, 1):
         true_miscut = miscut * np.exp(random.normal(0, MISCUT_ERROR / miscut))
         true_rate = hourly * (1 + random.normal(0, RATE_ERROR))
-        f = fraction(carrier, true_miscut, [(true_rate, 3.6 * thickness / hourly), (0, hold)]) + random.normal(0, SIGMA)
-        cells = (f"W{number}", 1100, 1000, carrier, f"{miscut} ± {MISCUT_ERROR}", hourly, f"{hourly * RATE_ERROR:.2g}", thickness, hold)
+        f = fraction(carrier, true_miscut, [(true_rate, 3.6 * THICKNESS / hourly), (0, hold)]) + random.normal(0, SIGMA)
+        cells = (f"W{number}", 1100, 1000, carrier, f"{miscut} ± {MISCUT_ERROR}", hourly, f"{hourly * RATE_ERROR:.2g}", THICKNESS, hold)
         lines.append(",".join(map(str, (*cells, f"{max(f, 1 - f):.3f}", SIGMA))))
     Path(__file__).with_name("aln-afm-synthetic.csv").write_text("\n".join(lines) + "\n", encoding="utf-8")
 

@@ -26,8 +26,13 @@ impl Report {
         let mut said: Vec<_> = job.swap_text().into_iter().chain(self.of_steps(job)).collect();
         said.extend(self.differences.iter().map(Difference::text));
         said.extend(self.of_terms());
+        let has_one_rest = self.two_balances().is_none();
+        let outcome = self
+            .outcome
+            .as_ref()
+            .map(|own| Outcome { rest: own.rest.filter(|_| has_one_rest), ..own.clone() });
         said.extend(job.best(self).ok().and_then(|best| self.of_repulsion(job, &best.model)));
-        said.extend(self.outcome.as_ref().and_then(|outcome| outcome.shift_text(&job.state.units())));
+        said.extend(outcome.and_then(|outcome| outcome.shift_text(&job.state.units())));
         if self.is_misspecified() {
             said = vec!["Nothing yet: this fit leaves out something that the data need, as the warning below explains.".into()];
         }

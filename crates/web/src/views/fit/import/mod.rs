@@ -55,7 +55,9 @@ pub fn message(event: Event) -> Option<Message> {
     Some(match event {
         Event::Input("paste", Stage::Trying | Stage::Done) => Message::Paste,
         Event::Click("extract-times", _) => Message::ExtractTimes,
-        Event::Click("example", name) => Message::AskForExample(EXAMPLES.into_iter().find(|known| *known == name)?),
+        Event::Click("example", name) => {
+            Message::AskForExample(EXAMPLES.into_iter().find(|known| *known == name)?)
+        }
         Event::Fetched(Request::File(name), bytes) => Message::Example(name, host::bytes(bytes.clone())),
         Event::Input("reading", Stage::Done) => Message::Options,
         Event::Click("skip-lines", lines) => Message::Skip(lines.into()),

@@ -14,7 +14,7 @@ const holds = ({ lower, upper }, truth) => assert.ok(lower < truth && truth < up
 test("a synthetic AFM study goes from the grower's sheet to the methods paragraph", async (t) => {
   const page = await site.open(t, "#v=1&view=fit&starts=30");
   page.setDefaultTimeout(90_000);
-  await button(page, "Worked example: synthetic AFM study").click();
+  await button(page, "Synthetic AFM study").click();
   await page.waitForSelector("#import-replace:visible");
   await previewed(page);
   assert.match(await text(page, "#imports"), /aln-afm-synthetic.csv.*16 rows.*Not used: “V\/III”.*share of the wider terrace/s);

@@ -22,13 +22,17 @@ async function watched(t, fragment) {
 const view = (page, name) => page.click(`#views [data-value=${name}]`);
 
 test("Explore and an embed load one wasm, and stay light while they are used", async (t) => {
-  for (const fragment of ["", "#embed=1", "#embed=1&view=fit"]) {
+  for (const fragment of ["", "#embed=1", "#embed=1&view=fit&show=steady"]) {
     const { page, replies, asked } = await watched(t, fragment);
     if (!fragment.includes("fit")) await enter(page, "G", "0.02");
     assert.deepEqual([asked(), await blankPlots(page)], [["page"], []], fragment);
     const sizes = await Promise.all(replies.map(async (reply) => gzipSync(await reply.body()).length));
     assert.ok(sizes.reduce((sum, size) => sum + size) < 390_000, String(sizes));
   }
+  // The plots of transitions come with the other views, and need neither the fitter nor a worker.
+  const { page, asked } = await watched(t, "#embed=1&view=fit");
+  await page.waitForSelector("[data-plot=transition-2] canvas");
+  assert.deepEqual([asked(), await blankPlots(page)], [["common", "more", "page"], []]);
 });
 
 test("each part comes when it is needed, from the page's own folder", async (t) => {

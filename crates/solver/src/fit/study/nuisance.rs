@@ -20,7 +20,9 @@ use crate::numerics::envelope::Envelope;
 use crate::numerics::larger;
 use crate::parameter::Values;
 
-const MOST_ITERATIONS: usize = 60;
+/// The most evaluations of a block. In a descent each iteration goes on from the last, so fewer do.
+const MOST_EVALUATIONS: usize = 60;
+const MOST_IN_SURVEY: usize = 4;
 /// The iteration ends when the gain that it expects is below this share of 1 + χ², and takes that gain as made.
 const FINE: f64 = 1e-7;
 const SURVEY: f64 = 1e-5;
@@ -182,6 +184,7 @@ impl<'a, F: Family> Solver<'a, F> {
         // Half the slope of χ² along the last step at its start, and the factor on the Gauss-Newton step that it was.
         let mut last: Option<(f64, f64)> = None;
         let mut evaluations = 1;
+        let most = if accuracy == Accuracy::Survey { MOST_IN_SURVEY } else { MOST_EVALUATIONS };
         loop {
             self.linearise(block)
                 .ok_or(Error::Overflow { fraction: self.rows.first().map_or(0.5, |row| row.value) })?;
@@ -196,7 +199,7 @@ impl<'a, F: Family> Solver<'a, F> {
             if gain < enough {
                 return Ok(self.finish(block));
             }
-            if evaluations >= MOST_ITERATIONS {
+            if evaluations >= most {
                 return Ok(chi2);
             }
             // Large residuals bend χ² more or less than JᵀJ says. The change of the slope along the last step tells by how much.
@@ -229,7 +232,7 @@ impl<'a, F: Family> Solver<'a, F> {
                 // The lowest point of the parabola through both values, with the slope at the start.
                 let expected = stretch * gain;
                 stretch *= (expected / (reached - chi2 + 2.0 * expected)).max(0.1);
-                if stretch * gain < enough || evaluations >= MOST_ITERATIONS {
+                if stretch * gain < enough || evaluations >= most {
                     // It has met a corner of χ², such as the wider share has at f = ½.
                     self.evaluate(block)?;
                     self.linearise(block);

@@ -1,0 +1,10 @@
+//! From the file of a scanning probe microscope to the widths of its terraces.
+//!
+//! [`read`] turns a file into a [`Scan`], and [`measure`] finds the terraces in one. `docs/scans.md` describes the formats,
+//! the method and how it was validated.
+
+pub mod measure;
+pub mod read;
+mod scan;
+
+pub use scan::Scan;

@@ -1,0 +1,1 @@
+//! Instrument files into height maps.

@@ -10,6 +10,7 @@ mod error;
 mod gsf;
 mod image;
 mod limits;
+mod text;
 mod unfinished;
 mod units;
 
@@ -72,7 +73,7 @@ pub fn read(bytes: &[u8], options: &Options) -> Result<Opened, Error> {
     let image = if bytes.starts_with(gsf::MAGIC.as_bytes()) {
         gsf::read(bytes, options)
     } else {
-        Err(Error::new(format!("The format of this file is not known. {}", error::EXPORT)))
+        text::read(bytes, options)
     };
     image?.complete(options)
 }

@@ -6,6 +6,7 @@ use super::limits::MOST_CHANNELS;
 use super::units::Unit;
 
 /// One image of a file, before its pixels are decoded.
+#[derive(Clone)]
 pub(super) struct Channel {
     pub name: String,
     pub unit: Unit,
@@ -58,6 +59,11 @@ fn kind(name: &str) -> Kind {
     }
 }
 
+/// Whether the name is one that instruments give to the height.
+pub(super) fn is_height(name: &str) -> bool {
+    kind(name) == Kind::Height
+}
+
 /// Whether the name is that of a signal other than the height.
 pub(super) fn is_other_signal(name: &str) -> bool {
     kind(name) == Kind::OtherSignal
@@ -69,9 +75,7 @@ pub(super) fn choose(channels: &[Channel], choice: Option<&ChannelChoice>) -> Re
         return Err(Error::new("The file holds no image."));
     }
     if channels.len() > MOST_CHANNELS {
-        return Err(Error::new(format!(
-            "The file has more than {MOST_CHANNELS} channels, which is the limit."
-        )));
+        return Err(too_many());
     }
     let names = unique_names(channels);
     let mut usable = Vec::new();
@@ -108,6 +112,10 @@ pub(super) fn choose(channels: &[Channel], choice: Option<&ChannelChoice>) -> Re
     Ok(Chosen { index, name: names[index].clone(), unit: channels[index].unit.clone(), offered })
 }
 
+pub(super) fn too_many() -> Error {
+    Error::new(format!("The file has more than {MOST_CHANNELS} channels, which is the limit."))
+}
+
 fn no_heights(channels: &[Channel], names: &[String]) -> Error {
     let list: Vec<_> =
         channels.iter().zip(names).map(|(channel, name)| described(name, &channel.unit)).collect();
@@ -119,7 +127,7 @@ fn no_heights(channels: &[Channel], names: &[String]) -> Error {
 
 fn described(name: &str, unit: &Unit) -> String {
     match unit {
-        Unit::Other(unit) => format!("“{name}” (in {unit})"),
+        Unit::Other(unit) if !unit.is_empty() => format!("“{name}” (in {unit})"),
         _ => format!("“{name}”"),
     }
 }

@@ -1,6 +1,6 @@
 //! What every format yields, and its completion with the options into a scan in metres.
 
-use super::channels::{Chosen, is_other_signal};
+use super::channels::{Chosen, is_height, is_other_signal};
 use super::error::{Error, Needs, Result, excerpt};
 use super::limits::Grid;
 use super::units::{self, Unit};
@@ -86,6 +86,12 @@ impl Image {
                 channel.name
             ));
         }
+        if options.channel.is_none() && channel.offered.len() > 1 && !is_height(&channel.name) {
+            notes.push(format!(
+                "No channel is named as a height, so “{}” is used. Check that it is the topography.",
+                channel.name
+            ));
+        }
         Ok(Opened { scan, format: format.into(), channel: channel.name, channels: channel.offered, notes })
     }
 
@@ -145,4 +151,17 @@ fn doubt_about_unit(scan: &Scan) -> Option<String> {
     let is_credible = relief == 0.0 || (1e-13..10.0 * scan.width.max(scan.height)).contains(&relief);
     (!is_credible)
         .then(|| format!("The heights span {relief:.1e} m, which is not credible. Check their unit."))
+}
+
+/// Puts rows that are stored from the bottom up into the order from the top down.
+pub(super) fn flip_rows(values: &mut [f64], grid: Grid) {
+    values.reverse();
+    mirror_rows(values, grid);
+}
+
+/// Swaps left and right.
+pub(super) fn mirror_rows(values: &mut [f64], grid: Grid) {
+    for row in values.chunks_exact_mut(grid.nx) {
+        row.reverse();
+    }
 }

@@ -7,7 +7,7 @@ use super::error::excerpt;
 pub(super) enum Unit {
     /// A length of so many metres.
     Length(f64),
-    /// The unit of another quantity, such as V.
+    /// The unit of another quantity, such as V. It is empty if all that is known is that the values are no heights.
     Other(String),
     #[default]
     Unstated,

@@ -2,9 +2,9 @@
 
 use super::decode::{Line, Lines};
 use super::fields::{Separator, number};
-use crate::read::bytes;
 use crate::read::error::{Error, Result};
 use crate::read::limits::{LONGEST_SIDE, MOST_CHANNELS};
+use crate::read::{bytes, channels};
 
 /// The most lines of text before a table.
 const MOST_HEADER_LINES: usize = 5000;
@@ -38,9 +38,7 @@ pub(super) fn split(text: &[u8]) -> Result<Vec<Block<'_>>> {
             block.rows += 1;
         } else if is_numbers(line.text) && !is_preamble(line, lines.clone().next()) {
             if blocks.len() == MOST_CHANNELS {
-                return Err(Error::new(format!(
-                    "The file has more than {MOST_CHANNELS} tables, which is the limit."
-                )));
+                return Err(channels::too_many());
             }
             let separator = Separator::of(line.text);
             let after_first = lines.clone();

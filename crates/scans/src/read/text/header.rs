@@ -38,6 +38,10 @@ pub(super) struct Header {
     pub unit: Unit,
     /// A unit that is not said to be that of any one axis.
     pub common_unit: Option<f64>,
+    /// Whether the lines were told apart by their order, since their keys are not known.
+    is_translated: bool,
+    /// The metres for which a value of 1 stands, if the header has that in place of a unit.
+    factor_to_metres: Option<f64>,
     /// Whether the values are to be multiplied by a factor, whose meaning differs between programs.
     is_scaled: bool,
     /// Whether one number gave the size of both sides.
@@ -69,7 +73,15 @@ impl Header {
             header.x.unit.get_or_insert(1e-9);
             header.y.unit.get_or_insert(1e-9);
         }
-        if header.is_scaled {
+        if let Some(factor) = header.factor_to_metres.filter(|_| header.unit == Unit::Unstated) {
+            header.unit = if factor.is_normal() { Unit::Length(factor) } else { Unit::Unstated };
+        }
+        // Plain text often has A for Å, which only the user can tell from the ampere.
+        if header.unit == Unit::Other("A".into()) {
+            header.unit = Unit::Unstated;
+        }
+        let is_applied = entries.iter().any(|entry| entry.key == "datascaleneeded" && entry.value == "no");
+        if header.is_scaled && !is_applied {
             header.unit = Unit::Unstated;
             header.common_unit = None;
         }
@@ -84,6 +96,12 @@ impl Header {
         }
         let side = |axis: Axis, pixels| Axis { unit: axis.unit.or(self.common_unit), ..axis }.side(pixels);
         Some(Size { width: side(self.x, grid.nx)?, height: side(self.y, grid.ny)? })
+    }
+
+    /// What the user should know about how the header was understood.
+    pub fn notes(&self) -> Vec<String> {
+        let note = "The header's keys are not in English, so its lines are taken in the order in which Gwyddion writes them.";
+        if self.is_translated { vec![note.into()] } else { Vec::new() }
     }
 
     fn take(&mut self, entry: &Entry) {
@@ -101,8 +119,17 @@ impl Header {
                 self.x.unit = metres(&entry.value);
                 self.y.unit = self.x.unit;
             }
-            "bit2nm" | "scaledata" | "zscale" | "scalez" | "zfactor" | "mult" | "datagain" => {
-                self.is_scaled |= first.is_some_and(|factor| factor.value != 1.0);
+            // WSxM states the range of the heights, in their unit.
+            "zamplitude" => {
+                self.unit = Unit::parse(entry.value.trim_start_matches(|c: char| !c.is_alphabetic()))
+            }
+            "bit2nm" => self.factor_to_metres = first.map(|factor| factor.value * 1e-9),
+            "heightconversionfactor" => {
+                self.factor_to_metres = first.and_then(|factor| Some(factor.value * factor.unit?))
+            }
+            "scaledata" | "zscale" | "scalez" | "zfactor" | "mult" | "datagain" => {
+                // With a unit, this is only the range of a colour scale.
+                self.is_scaled |= first.is_some_and(|factor| factor.value != 1.0 && factor.unit.is_none());
             }
             "datasize" | "pixels" | "resolution" | "size" | "imagesize"
                 if lengths.len() == 2 && lengths.iter().all(|length| count(length).is_some()) =>
@@ -151,6 +178,7 @@ impl Header {
             [channel, width, height, unit] if side(width).and(side(height)).is_some() && is_unit(unit) => {
                 // Keys that were understood and gave only one side are those of some other program.
                 if self.x.side.is_some() == self.y.side.is_some() && self.x.pitch.is_none() {
+                    self.is_translated = self.x.side.is_none();
                     (self.x.side, self.y.side) = (side(width), side(height));
                     self.channel = Some(channel.value.clone());
                     self.unit = Unit::parse(&unit.value);
@@ -158,6 +186,7 @@ impl Header {
             }
             [channel, lateral, unit] if metres(&lateral.value).is_some() && is_unit(unit) => {
                 if self.x.unit.or(self.y.unit).is_none() && self.unit == Unit::Unstated {
+                    self.is_translated = true;
                     (self.x.unit, self.y.unit) = (metres(&lateral.value), metres(&lateral.value));
                     self.channel = Some(channel.value.clone());
                     self.unit = Unit::parse(&unit.value);
@@ -190,7 +219,7 @@ impl Entry {
         let line = line.trim_start_matches(['#', '%', '/', ';', '!', ' ', '\t']);
         let (key, value) = line.split_once([':', '=', '：']).or(line.split_once(['\t', ';', ',']))?;
         let (key, unit) = match key.split_once(['(', '[']) {
-            Some((key, unit)) => (key, metres(unit)),
+            Some((key, unit)) => (key, metres(unit.trim_start_matches("->"))),
             None => (key, None),
         };
         Some(Self {

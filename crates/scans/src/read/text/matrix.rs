@@ -36,7 +36,7 @@ pub(super) fn read(block: &Block, header: &Header, channel: Chosen, options: &Op
         values.extend(&row[margins.left..]);
     }
     check_against(header, grid)?;
-    let mut notes = Vec::new();
+    let mut notes = header.notes();
     match (margins.top, margins.left) {
         (0, 0) => {}
         (_, 0) => notes.push("The first row numbers the columns, and is not taken for heights.".into()),

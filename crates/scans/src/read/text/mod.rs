@@ -21,7 +21,7 @@ pub(super) fn read(file: &[u8], options: &Options) -> Result<Image> {
     let Some(text) = decode::narrow(file) else {
         return Err(Error::new(format!(
             "The format of this file is not known. The formats that can be read are Nanoscope, Asylum ibw, Park TIFF, \
-             Nanonis sxm, gwy, gsf and text. If it is a scan, there is a way round. {EXPORT}"
+             Nanonis sxm, gwy, gsf and text. It may be another instrument's scan. {EXPORT}"
         )));
     };
     let blocks = blocks::split(decode::unpadded(&text))?;

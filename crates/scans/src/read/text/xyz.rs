@@ -79,7 +79,7 @@ pub(super) fn read(block: &Block, header: &Header, layout: &Layout, options: &Op
         }
         values[pixel] = row[columns[channel.index]];
     }
-    let mut notes = Vec::new();
+    let mut notes = header.notes();
     if block.rows < grid.pixels() {
         if ends_within_line(&is_listed, grid) {
             return Err(Error::truncated("its last scan line"));

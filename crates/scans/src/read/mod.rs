@@ -7,6 +7,7 @@
 mod bytes;
 mod channels;
 mod error;
+mod foreign;
 mod gsf;
 mod image;
 mod limits;
@@ -72,6 +73,8 @@ pub fn read(bytes: &[u8], options: &Options) -> Result<Opened, Error> {
     image::check(options)?;
     let image = if bytes.starts_with(gsf::MAGIC.as_bytes()) {
         gsf::read(bytes, options)
+    } else if let Some(refusal) = foreign::recognise(bytes) {
+        Err(refusal)
     } else {
         text::read(bytes, options)
     };

@@ -11,6 +11,7 @@ mod foreign;
 mod gsf;
 mod image;
 mod limits;
+mod sxm;
 mod text;
 mod unfinished;
 mod units;
@@ -73,6 +74,8 @@ pub fn read(bytes: &[u8], options: &Options) -> Result<Opened, Error> {
     image::check(options)?;
     let image = if bytes.starts_with(gsf::MAGIC.as_bytes()) {
         gsf::read(bytes, options)
+    } else if bytes.starts_with(sxm::MAGIC) {
+        sxm::read(bytes, options)
     } else if let Some(refusal) = foreign::recognise(bytes) {
         Err(refusal)
     } else {

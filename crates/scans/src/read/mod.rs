@@ -9,6 +9,7 @@ mod channels;
 mod error;
 mod foreign;
 mod gsf;
+mod ibw;
 mod image;
 mod limits;
 mod sxm;
@@ -76,6 +77,8 @@ pub fn read(bytes: &[u8], options: &Options) -> Result<Opened, Error> {
         gsf::read(bytes, options)
     } else if bytes.starts_with(sxm::MAGIC) {
         sxm::read(bytes, options)
+    } else if let Some(wave) = ibw::recognise(bytes) {
+        ibw::read(wave, options)
     } else if let Some(refusal) = foreign::recognise(bytes) {
         Err(refusal)
     } else {

@@ -12,6 +12,7 @@ mod gsf;
 mod ibw;
 mod image;
 mod limits;
+mod park;
 mod sxm;
 mod text;
 mod unfinished;
@@ -79,6 +80,8 @@ pub fn read(bytes: &[u8], options: &Options) -> Result<Opened, Error> {
         sxm::read(bytes, options)
     } else if let Some(wave) = ibw::recognise(bytes) {
         ibw::read(wave, options)
+    } else if let Some(tiff) = park::recognise(bytes) {
+        park::read(tiff, options)
     } else if let Some(refusal) = foreign::recognise(bytes) {
         Err(refusal)
     } else {

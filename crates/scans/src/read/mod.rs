@@ -9,6 +9,7 @@ mod channels;
 mod error;
 mod foreign;
 mod gsf;
+mod gwy;
 mod ibw;
 mod image;
 mod limits;
@@ -76,6 +77,8 @@ pub fn read(bytes: &[u8], options: &Options) -> Result<Opened, Error> {
     image::check(options)?;
     let image = if bytes.starts_with(gsf::MAGIC.as_bytes()) {
         gsf::read(bytes, options)
+    } else if bytes.starts_with(gwy::MAGIC) {
+        gwy::read(bytes, options)
     } else if bytes.starts_with(sxm::MAGIC) {
         sxm::read(bytes, options)
     } else if let Some(wave) = ibw::recognise(bytes) {

@@ -13,6 +13,7 @@ mod gwy;
 mod ibw;
 mod image;
 mod limits;
+mod nanoscope;
 mod park;
 mod sxm;
 mod text;
@@ -81,6 +82,8 @@ pub fn read(bytes: &[u8], options: &Options) -> Result<Opened, Error> {
         gwy::read(bytes, options)
     } else if bytes.starts_with(sxm::MAGIC) {
         sxm::read(bytes, options)
+    } else if nanoscope::recognise(bytes) {
+        nanoscope::read(bytes, options)
     } else if let Some(wave) = ibw::recognise(bytes) {
         ibw::read(wave, options)
     } else if let Some(tiff) = park::recognise(bytes) {

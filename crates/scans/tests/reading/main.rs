@@ -2,5 +2,8 @@
 
 mod foreign;
 mod gsf;
+mod matrix;
+mod options;
 mod support;
 mod unfinished;
+mod xyz;

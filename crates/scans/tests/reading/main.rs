@@ -2,8 +2,11 @@
 
 mod foreign;
 mod gsf;
+mod ibw;
 mod matrix;
 mod options;
+mod park;
 mod support;
+mod sxm;
 mod unfinished;
 mod xyz;

@@ -2,8 +2,10 @@
 
 mod foreign;
 mod gsf;
+mod gwy;
 mod ibw;
 mod matrix;
+mod nanoscope;
 mod options;
 mod park;
 mod support;

@@ -8,6 +8,7 @@ mod matrix;
 mod nanoscope;
 mod options;
 mod park;
+mod real;
 mod support;
 mod sxm;
 mod unfinished;

@@ -64,7 +64,9 @@ pub(super) fn read(tiff: Binary, options: &Options) -> Result<Image> {
         1 => Sample::I32,
         2 => Sample::F32,
         _ => {
-            return Err(Error::new(format!("This Park file stores its heights in an unknown type. {EXPORT}")));
+            return Err(Error::new(format!(
+                "This Park file stores its heights in an unknown type. {EXPORT}"
+            )));
         }
     };
     if data.len() != grid.pixels() * sample.bytes() {

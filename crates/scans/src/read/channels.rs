@@ -32,7 +32,7 @@ enum Kind {
 }
 
 fn kind(name: &str) -> Kind {
-    const OTHERS: [&str; 12] = [
+    const OTHERS: [&str; 14] = [
         "amplitude",
         "defl",
         "error",
@@ -45,6 +45,8 @@ fn kind(name: &str) -> Kind {
         "friction",
         "frequency",
         "modulus",
+        "stiffness",
+        "dissipation",
     ];
     const HEIGHTS: [&str; 6] = ["height", "topo", "zsensor", "zsnsr", "höhe", "hauteur"];
     let name = name.to_lowercase();
@@ -82,7 +84,8 @@ pub(super) fn choose(channels: &[Channel], choice: Option<&ChannelChoice>) -> Re
     for (index, channel) in channels.iter().enumerate() {
         match channel.unit {
             Unit::Other(_) => {}
-            Unit::Unstated if is_other_signal(&channel.name) => {}
+            // A file's only channel may have any title, such as "two-phase sample".
+            Unit::Unstated if channels.len() > 1 && is_other_signal(&channel.name) => {}
             _ => usable.push(index),
         }
     }

@@ -82,7 +82,7 @@ impl Image {
         notes.extend(doubt_about_unit(&scan));
         if is_other_signal(&channel.name) {
             notes.push(format!(
-                "The channel “{}” is a length, but not the height of the surface.",
+                "By its name, the channel “{}” is not the height of the surface.",
                 channel.name
             ));
         }

@@ -133,11 +133,19 @@ fn missing_pixels_are_nan() {
 }
 
 #[test]
+fn rows_of_empty_cells_are_left_out_with_a_note() {
+    let opened = open_with(table(",", "\n") + ",,,,,,,,,,,\n", &size_and_unit());
+    assert_same(&opened.scan, &surface());
+    assert!(opened.notes[0].contains("1 of them"));
+}
+
+#[test]
 fn a_damaged_row_is_refused_and_not_skipped() {
     let text = with_header(GWYDDION);
     assert_refused(text.replacen("-90.0", "oops", 1), "Line 5: “oops” is not a number");
     assert_refused(text.replacen("-70.0", "1,234", 1), "both points and commas");
     assert_refused(text.replacen("\t-70.0", "", 1), "Line 6 has 12 numbers where the first row has 11");
+    assert_refused(text.replacen(".0", ".0 x", NX), "Line 5");
     assert_refused(&text[..text.len() - 20], "truncated");
     assert_refused(with_header("# Rows: 10\n"), "truncated");
     assert_refused(with_header("# Columns: 9\n# Rows: 12\n"), "states 9 × 12");
@@ -156,6 +164,7 @@ fn rows_of_data_are_not_a_scan() {
         &size_and_unit(),
         "Fit view",
     );
+    assert_refused_with(format!("Title: Log\nG,f,sigma\n{rows}"), &size_and_unit(), "Fit view");
     assert_refused("1\n2\n3\n", "not a scan");
     assert_refused("Dear colleague,\nthe scans follow.\n", "not a scan");
 }

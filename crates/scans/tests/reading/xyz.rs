@@ -37,6 +37,8 @@ fn units_may_be_in_the_heads_or_the_header() {
         HEADS,
         "WSxM file copyright UAM\nWSxM ASCII XYZ file\nX[µm]\t\tY[µm]\t\tZ[nm]\n\n",
         "# x (um) y (um) z (nm)\n",
+        "X（µm）\tY（µm）\tZ（nm）\n-\t-\t-\n",
+        "Units\tµm\nZ unit\tnm\nPoints\t12\t9\n",
         "x_um\ty_um\theight_nm\n",
         "x/µm\ty/µm\tz/nm\n",
         "X\tY\tZ\nµm\tµm\tnm\n",
@@ -89,6 +91,13 @@ fn a_truncated_table_is_refused() {
     assert_refused(HEADS.to_owned() + &points[..5 * NX + 4].concat(), "truncated");
     assert_refused(format!("Data Size: 12 x 9\n{HEADS}{}", points[..5 * NX].concat()), "truncated");
     assert_survives_corruption((HEADS.to_owned() + &points[..3 * NX].concat()).as_bytes());
+}
+
+#[test]
+fn a_bad_coordinate_is_refused_with_its_line() {
+    let text = with_header(HEADS);
+    assert_refused(text.replacen("-1.000000000", "NaN", 1), "Line 2 has no x or no y");
+    assert_refused(text.replacen("-1.000000000", "(1)", 1), "Line 2: “(1)” is not a number");
 }
 
 #[test]

@@ -15,6 +15,8 @@ pub(super) struct Block<'a> {
     pub separator: Separator,
     pub columns: usize,
     pub rows: usize,
+    /// The rows of empty cells in the whole text.
+    pub empty_rows: usize,
     pub first: Line<'a>,
     after_first: Lines<'a>,
 }
@@ -36,7 +38,10 @@ pub(super) fn split(text: &[u8]) -> Result<Vec<Block<'_>>> {
             && (starts_with_number(line.text) || is_numbers(line.text))
         {
             block.rows += 1;
-        } else if is_numbers(line.text) && !is_preamble(line, lines.clone().next()) {
+        } else if line.text.iter().all(|byte| b"-= \t,;".contains(byte)) {
+            // A rule under the heads, or a row of units that are all dashes.
+            continue;
+        } else if starts_table(line, lines.clone().next()) {
             if blocks.len() == MOST_CHANNELS {
                 return Err(channels::too_many());
             }
@@ -47,7 +52,15 @@ pub(super) fn split(text: &[u8]) -> Result<Vec<Block<'_>>> {
             let widest = sample.map(|line| separator.count(line.text)).max().unwrap_or(0);
             let columns = separator.count(line.text).max(widest.min(separator.split(line.text).count()));
             let header = std::mem::take(&mut header);
-            blocks.push(Block { header, separator, columns, rows: 1, first: line, after_first });
+            blocks.push(Block {
+                header,
+                separator,
+                columns,
+                rows: 1,
+                empty_rows: 0,
+                first: line,
+                after_first,
+            });
         } else if header.len() < MOST_HEADER_LINES / (blocks.len() + 1) + 20 {
             header.push(bytes::text(bytes::head(line.text, 4096)));
         } else if blocks.is_empty() {
@@ -59,7 +72,32 @@ pub(super) fn split(text: &[u8]) -> Result<Vec<Block<'_>>> {
             )));
         }
     }
+    for block in &mut blocks {
+        block.empty_rows = lines.empty_rows;
+    }
     Ok(blocks)
+}
+
+fn starts_table(line: Line, next: Option<Line>) -> bool {
+    if is_numbers(line.text) {
+        !is_preamble(line, next)
+    } else {
+        next.is_some_and(|next| is_damaged_row(line, next))
+    }
+}
+
+/// Whether a line with some bad fields is shaped like the row below it. It is then refused, and not taken for a header.
+fn is_damaged_row(line: Line, next: Line) -> bool {
+    let separator = Separator::of(next.text);
+    let columns = separator.count(next.text);
+    let numbers = separator.split(line.text).filter(|field| starts_with_number(field)).count();
+    // A line of a header, such as "Pixels 256 256", can have the shape of a short row.
+    let has_key = line.text.first().is_some_and(|byte| byte.is_ascii_alphabetic() || b"#%".contains(byte));
+    (columns > 4 || !has_key)
+        && columns > 2
+        && separator.count(line.text) == columns
+        && 3 * numbers >= columns
+        && is_numbers(next.text)
 }
 
 fn starts_with_number(line: &[u8]) -> bool {
@@ -77,8 +115,7 @@ fn is_numbers(line: &[u8]) -> bool {
     for field in Separator::of(line).split(line).filter(|field| !field.is_empty()).take(64) {
         if number(field).is_some() { good += 1 } else { bad += 1 }
     }
-    (bad == 0 && good > 0 && !line.iter().all(|byte| b"- \t".contains(byte)))
-        || (good >= 7 && good >= 4 * bad)
+    (bad == 0 && good > 0) || (good >= 7 && good >= 4 * bad)
 }
 
 /// Whether a few numbers, such as "256 256", stand above the table and are no row of it.

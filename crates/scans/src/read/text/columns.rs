@@ -1,7 +1,7 @@
 //! The heads of a table's columns.
 
 use super::blocks::Block;
-use super::fields::Separator;
+use super::fields::{Separator, number};
 use crate::read::units::{Unit, metres};
 
 /// A head such as `X (µm)`, `Z[nm]`, `y/nm` or `height_nm`.
@@ -27,7 +27,7 @@ pub(super) fn heads(block: &Block) -> Option<Vec<Column>> {
 
 /// The cells of a line, if it has as many as the table has columns.
 fn cells(line: &str, block: &Block) -> Option<Vec<String>> {
-    let line = line.trim_start_matches(['#', '%']);
+    let line = line.trim_start_matches(['#', '%']).replace('（', "(").replace('）', ")");
     if line.contains([':', '=']) {
         return None;
     }
@@ -44,7 +44,8 @@ fn cells(line: &str, block: &Block) -> Option<Vec<String>> {
             }
         }
         if cells.len() == block.columns {
-            return Some(cells);
+            let has_number = cells.iter().any(|cell| number(cell.as_bytes()).is_some_and(f64::is_finite));
+            return (!has_number).then_some(cells);
         }
     }
     None

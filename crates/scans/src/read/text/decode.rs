@@ -49,11 +49,13 @@ pub(super) struct Line<'a> {
 pub(super) struct Lines<'a> {
     rest: &'a [u8],
     number: usize,
+    /// How many of the lines that were passed over had a long row of empty cells, which may be a line of the scan.
+    pub empty_rows: usize,
 }
 
 impl<'a> Lines<'a> {
     pub fn new(text: &'a [u8]) -> Self {
-        Self { rest: text, number: 0 }
+        Self { rest: text, number: 0, empty_rows: 0 }
     }
 }
 
@@ -69,6 +71,7 @@ impl<'a> Iterator for Lines<'a> {
             if !text.iter().all(|byte| b" \t\x0C,;\"".contains(byte)) {
                 return Some(Line { text, number: self.number });
             }
+            self.empty_rows += usize::from(text.iter().filter(|byte| b"\t,;".contains(byte)).count() >= 7);
         }
         None
     }

@@ -64,7 +64,7 @@ impl Header {
         for entry in &entries {
             header.take(entry);
         }
-        if header.x.side.is_none() || header.y.side.is_none() || header.unit == Unit::Unstated {
+        if !header.has_sides() || header.unit == Unit::Unstated {
             header.take_translated(lines);
         }
         // In SPIP's format, x-length and y-length are in nanometres by definition.
@@ -96,6 +96,10 @@ impl Header {
         }
         let side = |axis: Axis, pixels| Axis { unit: axis.unit.or(self.common_unit), ..axis }.side(pixels);
         Some(Size { width: side(self.x, grid.nx)?, height: side(self.y, grid.ny)? })
+    }
+
+    pub fn has_sides(&self) -> bool {
+        self.x.side.is_some() && self.y.side.is_some()
     }
 
     /// What the user should know about how the header was understood.

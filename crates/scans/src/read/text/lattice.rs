@@ -20,12 +20,12 @@ pub(super) struct Lattice {
 }
 
 impl Coordinates {
-    /// Returns false once there are more than any scan has, even with several roundings of each.
+    /// Adds a finite coordinate. Returns false once there are more than any scan has, even with several roundings of each.
     pub fn add(&mut self, coordinate: f64) -> bool {
         if self.last.replace(coordinate) != Some(coordinate) {
             self.bits.insert(coordinate.to_bits());
         }
-        coordinate.is_finite() && self.bits.len() <= 8 * LONGEST_SIDE
+        self.bits.len() <= 8 * LONGEST_SIDE
     }
 
     /// The lattice, unless the coordinates are spaced unevenly.

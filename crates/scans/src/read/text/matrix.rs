@@ -20,8 +20,8 @@ pub(super) fn read(block: &Block, header: &Header, channel: Chosen, options: &Op
     let has_size = grid.as_ref().is_ok_and(|&grid| header.size(grid).is_some());
     if is_small && !has_size && options.width.or(options.height).is_none() {
         return Err(not_a_scan(&format!(
-            "It has only {} rows of {} numbers. If these are heights, give the options width, height and unit.",
-            block.rows, block.columns
+            "Its table has only {} × {} numbers. If these are heights, give the options width, height and unit.",
+            block.columns, block.rows
         )));
     }
     let grid = grid?;
@@ -37,6 +37,12 @@ pub(super) fn read(block: &Block, header: &Header, channel: Chosen, options: &Op
     }
     check_against(header, grid)?;
     let mut notes = header.notes();
+    if block.empty_rows > 0 {
+        notes.push(format!(
+            "Rows whose cells are all empty are left out ({} of them). The height of the scan is taken to be that of the others.",
+            block.empty_rows
+        ));
+    }
     match (margins.top, margins.left) {
         (0, 0) => {}
         (_, 0) => notes.push("The first row numbers the columns, and is not taken for heights.".into()),
@@ -85,8 +91,10 @@ impl Margins {
             return Self { top: 0, left: 0 };
         }
         let has_blank_corner = at(0, 0).is_nan();
-        let is_margin =
-            |outer: &[f64], inner: &[f64]| is_even(outer, 0.02) && (has_blank_corner || !is_even(inner, 0.5));
+        let is_margin = |outer: &[f64], inner: &[f64]| {
+            // A corner without a number is good evidence, so the coordinates may then be rounded coarsely.
+            if has_blank_corner { is_even(outer, 0.6) } else { is_even(outer, 0.02) && !is_even(inner, 0.5) }
+        };
         Self { top: is_margin(&row(0), &row(1)).into(), left: is_margin(&column(0), &column(1)).into() }
     }
 }

@@ -49,7 +49,7 @@ pub(super) fn read(file: &[u8], options: &Options) -> Result<Image> {
             Err(_) if may_be_matrix => {}
             result => return result,
         }
-    } else if is_table && headers[0].channel.is_none() {
+    } else if is_table && !headers[0].has_sides() {
         return Err(not_a_scan(
             "It is a table with named columns, and these are not x, y and z. Rows of data belong in the Fit view.",
         ));

@@ -106,6 +106,9 @@ fn lattices(block: &Block, layout: &Layout) -> Result<[Lattice; 2]> {
     let mut rows = Rows::new(block.separator);
     for (index, line) in block.lines().enumerate() {
         let row = rows.parse(line, block.columns, index + 1 == block.rows)?;
+        if !(row[layout.x].is_finite() && row[layout.y].is_finite()) {
+            return Err(not_a_scan(&format!("Line {} has no x or no y.", line.number)));
+        }
         if !(across.add(row[layout.x]) && down.add(row[layout.y])) {
             return Err(no_grid());
         }

@@ -6,5 +6,6 @@
 pub mod measure;
 pub mod read;
 mod scan;
+pub mod synthetic;
 
 pub use scan::Scan;

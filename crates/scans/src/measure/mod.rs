@@ -1,6 +1,9 @@
 //! Height maps into terraces.
 
+mod defects;
 mod grid;
+mod image;
+mod level;
 mod results;
 mod settings;
 mod statistics;

@@ -1,9 +1,12 @@
 //! Height maps into terraces.
 
 mod defects;
+mod direction;
 mod grid;
 mod image;
 mod level;
+mod peaks;
+mod profiles;
 mod results;
 mod settings;
 mod statistics;

@@ -5,9 +5,11 @@ mod direction;
 mod grid;
 mod image;
 mod level;
+mod numbering;
 mod peaks;
 mod profiles;
 mod results;
+mod segments;
 mod settings;
 mod statistics;
 

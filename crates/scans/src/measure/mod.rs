@@ -2,6 +2,7 @@
 
 mod defects;
 mod direction;
+mod edge_shape;
 mod grid;
 mod image;
 mod level;
@@ -12,6 +13,7 @@ mod results;
 mod segments;
 mod settings;
 mod statistics;
+mod trace;
 
 pub use results::{
     Cause, Edge, Estimate, Measurement, Picture, Pixel, Point, ProfilePoint, Refusal, TerraceWidth, Terraces,

@@ -1,0 +1,122 @@
+//! The wording of each refusal: its cause, and what scan would work.
+
+use bcf_scenario::number::quantity;
+
+use super::results::{Cause, Refusal};
+
+/// The fewest pairs of terraces that give a usable error.
+pub const FEWEST_PAIRS: usize = 4;
+
+pub fn length(metres: f64) -> String {
+    quantity(metres, "m", 2)
+}
+
+pub fn bad_input(message: impl Into<String>) -> Refusal {
+    Refusal { cause: Cause::BadInput, message: message.into() }
+}
+
+pub fn no_steps() -> Refusal {
+    let message = "No steps stand out of the noise. Check that this is the height channel. A scan that works shows ten or more \
+                   pairs of clean terraces, each at least 10 pixels wide, with steps that cross the scan lines.";
+    Refusal { cause: Cause::NoSteps, message: message.into() }
+}
+
+pub fn along_the_lines() -> Refusal {
+    let message = "The steps run along the scan lines, where they cannot be told from jumps of the tip and are damaged by \
+                   flattening. Turn the scan direction by 30° or more, so that each line crosses several steps.";
+    Refusal { cause: Cause::NoSteps, message: message.into() }
+}
+
+pub fn too_low(height: f64, expected: f64) -> Refusal {
+    let message = format!(
+        "The edges in this scan are only {} high, and a step should be {}. Check the unit of the heights, the channel and \
+         the material.",
+        length(height),
+        length(expected)
+    );
+    Refusal { cause: Cause::NoSteps, message }
+}
+
+pub fn uphill(given: f64, found: f64) -> Refusal {
+    bad_input(format!(
+        "The steps do not descend towards {given:.0}°, the direction that was given. They descend towards about {found:.0}°. \
+         Correct the direction, or let it be found from the scan."
+    ))
+}
+
+/// `w` is the rough width of a pair, if there is one to go by.
+pub fn too_few_pairs(pairs: usize, w: Option<f64>) -> Refusal {
+    let found = match pairs {
+        0 => "No whole pair of terraces is".to_owned(),
+        1 => "Only 1 pair of terraces is".to_owned(),
+        _ => format!("Only {pairs} pairs of terraces are"),
+    };
+    let size = w.map_or_else(String::new, |w| format!(", about {} across", quantity(10.0 * w, "m", 1)));
+    let message = format!(
+        "{found} in view, and at least {FEWEST_PAIRS} pairs are needed. Use a larger area{size}, which holds ten pairs or more."
+    );
+    Refusal { cause: Cause::TooFewPairs, message }
+}
+
+/// `width` is the mean width of a terrace, and `pixel` the size of a pixel across the steps.
+pub fn too_narrow(width: f64, pixel: f64) -> Refusal {
+    let message = format!(
+        "The terraces are too narrow: their edges are only about {:.0} pixels apart. Scan a smaller area or use more pixels, so \
+         that a pixel is {} or less.",
+        width / pixel,
+        quantity(width / 12.0, "m", 1)
+    );
+    Refusal { cause: Cause::TooNarrow, message }
+}
+
+pub fn too_blurred() -> Refusal {
+    let message = "The terraces are too narrow for the blur of their edges: the surface is a smooth ripple with no flat parts. \
+                   Use a sharper tip, a slower scan or a smaller area. Vibration and optical interference also look like this.";
+    Refusal { cause: Cause::TooNarrow, message: message.into() }
+}
+
+/// `spacing` is the mean distance between the edges.
+pub fn too_high(height: f64, expected: f64, spacing: f64) -> Refusal {
+    let (measured, single) = (length(height), length(expected));
+    let message = if height < 2.6 * expected {
+        format!(
+            "The steps are {measured} high, about twice the expected {single}, so each edge is a pair of steps that is not \
+             resolved. The edges are about {} apart, which would be w, but the narrow terrace cannot be measured. Scan a \
+             smaller area with a sharper tip, or check the material.",
+            length(spacing)
+        )
+    } else {
+        format!(
+            "The edges are {measured} high and a single step is {single}, so the steps are bunched. Scan a place with single \
+             steps, or check the unit of the heights and the material."
+        )
+    };
+    Refusal { cause: Cause::Bunched, message }
+}
+
+pub fn partly_unresolved() -> Refusal {
+    let message = "Many edges are twice as high as the others or more, so their steps are bunched, or paired too closely to be \
+                   resolved. Scan a smaller area with a sharper tip, or choose a region with single steps.";
+    Refusal { cause: Cause::Bunched, message: message.into() }
+}
+
+pub fn bunched(pair_scatter: f64) -> Refusal {
+    let message = format!(
+        "The steps are bunched: the width of a pair of terraces varies by {:.0} % across the scan, so there is no one w. \
+         Choose a region with evenly spaced pairs, or scan another place.",
+        100.0 * pair_scatter
+    );
+    Refusal { cause: Cause::Bunched, message }
+}
+
+pub fn curved() -> Refusal {
+    let message = "The steps curve around a spiral, a hillock or a hollow, so they have no one direction and their spacing is \
+                   not set by the miscut. Choose a region in which they run side by side, or scan farther from the centre.";
+    Refusal { cause: Cause::Curved, message: message.into() }
+}
+
+pub fn irregular() -> Refusal {
+    let message = "The steps cannot be followed and numbered across the scan: they are too faint, or too often broken by dirt, \
+                   islands or dislocations. Choose a clean region, or scan again with less noise.";
+    Refusal { cause: Cause::Irregular, message: message.into() }
+}

@@ -89,6 +89,7 @@ fn other_programs_headers_are_read() {
 #[test]
 fn what_a_header_leaves_open_is_asked_for() {
     assert_needs(with_header("# Width: 3\n# Height: 2\n# Value units: nm\n"), true, false);
+    assert_needs(with_header(&GWYDDION.replace("Value units: nm", "Operator: AB")), false, true);
     assert_needs(with_header("# Scan size: 3 µm\n# Z unit: nm\n"), true, false);
     assert_needs(with_header(&GWYDDION.replace('µ', "?")), true, false);
     assert_needs(with_header(&GWYDDION.replace("nm", "")), false, true);

@@ -23,6 +23,10 @@ pub(super) struct Axis {
 }
 
 impl Axis {
+    fn is_unknown(&self) -> bool {
+        self.side.or(self.pitch).is_none() && self.unit.is_none()
+    }
+
     /// The length of the axis in metres, if it has `pixels` pixels.
     fn side(&self, pixels: usize) -> Option<f64> {
         let in_metres = |length: Option<Length>| Some(length?.value * length?.unit.or(self.unit)?);
@@ -64,7 +68,7 @@ impl Header {
         for entry in &entries {
             header.take(entry);
         }
-        if !header.has_sides() || header.unit == Unit::Unstated {
+        if header.x.is_unknown() && header.y.is_unknown() && header.common_unit.is_none() {
             header.take_translated(lines);
         }
         // In SPIP's format, x-length and y-length are in nanometres by definition.
@@ -178,26 +182,20 @@ impl Header {
             _ => None,
         };
         let is_unit = |entry: &Entry| entry.value.chars().count() <= 4 && entry.lengths().is_empty();
-        match &entries[..] {
+        let (channel, unit) = match &entries[..] {
             [channel, width, height, unit] if side(width).and(side(height)).is_some() && is_unit(unit) => {
-                // Keys that were understood and gave only one side are those of some other program.
-                if self.x.side.is_some() == self.y.side.is_some() && self.x.pitch.is_none() {
-                    self.is_translated = self.x.side.is_none();
-                    (self.x.side, self.y.side) = (side(width), side(height));
-                    self.channel = Some(channel.value.clone());
-                    self.unit = Unit::parse(&unit.value);
-                }
+                (self.x.side, self.y.side) = (side(width), side(height));
+                (channel, unit)
             }
             [channel, lateral, unit] if metres(&lateral.value).is_some() && is_unit(unit) => {
-                if self.x.unit.or(self.y.unit).is_none() && self.unit == Unit::Unstated {
-                    self.is_translated = true;
-                    (self.x.unit, self.y.unit) = (metres(&lateral.value), metres(&lateral.value));
-                    self.channel = Some(channel.value.clone());
-                    self.unit = Unit::parse(&unit.value);
-                }
+                (self.x.unit, self.y.unit) = (metres(&lateral.value), metres(&lateral.value));
+                (channel, unit)
             }
-            _ => {}
-        }
+            _ => return,
+        };
+        self.channel = Some(channel.value.clone());
+        self.unit = Unit::parse(&unit.value);
+        self.is_translated = true;
     }
 }
 

@@ -17,7 +17,7 @@ pub fn run(seconds: u32) -> Result<()> {
         "cargo build --locked -p bcf-fuzz --features fuzz,libfuzzer-sys/link_libfuzzer --target {host} --target-dir"
     ));
     shell::run(build.arg(&folder).env("RUSTFLAGS", COVERAGE))?;
-    for parser in ["number", "link", "table", "project", "report"] {
+    for parser in ["number", "link", "table", "project", "report", "scan"] {
         let corpus = folder.join(parser);
         std::fs::create_dir_all(&corpus)?;
         let mut fuzzer = Command::new(folder.join(&host).join("debug/bcf-fuzz"));
@@ -30,7 +30,7 @@ pub fn run(seconds: u32) -> Result<()> {
         );
         fuzzer.arg(format!("-max_total_time={seconds}")).args([
             "-timeout=5",
-            if parser == "report" { "-max_len=6000" } else { "-max_len=2000" },
+            if matches!(parser, "report" | "scan") { "-max_len=6000" } else { "-max_len=2000" },
             "-verbosity=0",
             "-print_funcs=0",
             "-print_final_stats=1",

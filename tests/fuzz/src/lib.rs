@@ -1,5 +1,6 @@
 //! What must hold for any input to each parser: no panic, and what is accepted can be written and read back.
 
+mod scans;
 #[cfg(test)]
 mod states;
 
@@ -46,6 +47,7 @@ pub fn check(parser: &str, input: &[u8]) {
                 );
             }
         }
+        "scan" => scans::check(input),
         _ => panic!("there is no parser {parser}"),
     }
 }
@@ -59,7 +61,7 @@ pub fn round_trip(state: &State) {
 
 #[test]
 fn kept_inputs_pass() {
-    for parser in ["number", "link", "table", "project", "report"] {
+    for parser in ["number", "link", "table", "project", "report", "scan"] {
         let files: Vec<_> = std::fs::read_dir(format!("../data/parsers/{parser}")).unwrap().collect();
         assert!(!files.is_empty());
         for file in files {

@@ -13,8 +13,24 @@ use super::trace::Trace;
 /// The profiles are grouped into this many bands.
 const BANDS: usize = 12;
 
-/// The share by which concentric steps inflate the widths along the mean normal. It is about 0 for straight or meandering steps.
-pub fn inflation(trace: &Trace) -> f64 {
+/// How far the steps are from straight.
+#[derive(Clone, Copy, Debug)]
+pub struct Curvature {
+    /// The mean of 1/cos − 1 of the angle between the local normal and the mean one.
+    bend: f64,
+    /// The share by which concentric steps inflate the widths along the mean normal. It is about 0 for a meander.
+    pub inflation: f64,
+}
+
+impl Curvature {
+    /// The relative uncertainty that it adds to w. A scan holds only part of a long meander, so its mean normal is not quite the
+    /// wafer's.
+    pub fn error_in_w(self) -> f64 {
+        libm::hypot(self.inflation, 0.4 * self.bend)
+    }
+}
+
+pub fn of(trace: &Trace) -> Curvature {
     let band_of = |v: usize| v * BANDS / trace.profiles.len();
     let mut slopes = [Mean::default(); BANDS];
     for shift in trace.shifts() {
@@ -42,5 +58,6 @@ pub fn inflation(trace: &Trace) -> f64 {
             excess.add_weighted(secant - 1.0, stretch.weight);
         }
     }
-    fit.slope().clamp(0.0, 1.0) * excess.value()
+    let bend = if excess.weight > 0.0 { excess.value() } else { 0.0 };
+    Curvature { bend, inflation: fit.slope().clamp(0.0, 1.0) * bend }
 }

@@ -35,14 +35,15 @@ fn median_of_five([a, b, c, d, e]: [f32; 5]) -> f32 {
     e.max(one.min(other)).min(one.max(other))
 }
 
-/// Marks what stands far out of the sawtooth of the terraces, with its flanks.
-pub fn find_particles(heights: &Grid) -> Vec<bool> {
+/// Marks what stands far out of the sawtooth of the terraces, with its flanks. Nothing lower than `step_height` is a
+/// particle: in a scan with few steps, those would stand out themselves.
+pub fn find_particles(heights: &Grid, step_height: f32) -> Vec<bool> {
     let (nx, ny) = (heights.nx, heights.ny);
     let mut relief = heights.smoothed(1.0, 1.0);
     relief.subtract_local_quantile((nx.max(ny) / 6).max(16), 0.5);
     let mut sample = relief.sample_of_values();
     let centre = median(&mut sample);
-    let deviation = robust_deviation(&sample, centre);
+    let deviation = robust_deviation(&sample, centre).max(step_height / 4.5);
     let exceeds = |index: usize, limit: f32| (relief.values[index] - centre).abs() > limit * deviation;
 
     let mut is_particle: Vec<bool> = (0..nx * ny).map(|index| exceeds(index, 4.5)).collect();

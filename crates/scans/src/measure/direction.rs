@@ -62,8 +62,8 @@ fn moments_of_tiles(surface: &Surface) -> Vec<Moments> {
     let heights = surface.heights.smoothed(1.2 * pixel / dx, 1.2 * pixel / dy);
     let (nx, ny) = (heights.nx, heights.ny);
     let mut descents = Vec::with_capacity(nx * ny);
-    for y in 1..ny - 1 {
-        for x in 1..nx - 1 {
+    for y in 1..ny.saturating_sub(1) {
+        for x in 1..nx.saturating_sub(1) {
             let right = (heights.at(x - 1, y) - heights.at(x + 1, y)) * (pixel / dx) as f32;
             let up = (heights.at(x, y + 1) - heights.at(x, y - 1)) * (pixel / dy) as f32;
             if !(right + up).is_nan() {

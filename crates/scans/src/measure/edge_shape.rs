@@ -24,9 +24,14 @@ pub struct EdgeShape {
 }
 
 impl EdgeShape {
+    /// The descent at the top of a peak, above the baseline.
+    pub fn peak(&self) -> f64 {
+        self.height * bell(0.0, self.blur)
+    }
+
     /// The height of a peak over the noise.
     pub fn contrast(&self) -> f64 {
-        self.height * bell(0.0, self.blur) / self.noise
+        self.peak() / self.noise
     }
 }
 

@@ -1,13 +1,17 @@
 //! The part of a scan that is worked on, levelled and with its defects masked.
 
+use super::direction::Direction;
 use super::grid::Grid;
-use super::results::Point;
+use super::results::{Picture, Point};
 use super::settings::Area;
 use super::{defects, level};
 use crate::Scan;
 
 /// The unit of the heights in an [`Image`], in metres. Single precision holds nanometres and their cubes well.
 pub const HEIGHT_UNIT: f64 = 1e-9;
+
+/// A larger scan is averaged down to this many pixels a side, which bounds the time and the memory.
+pub const LARGEST_SIDE: usize = Picture::LARGEST_SIDE;
 
 /// A rectangle of a scan's pixels.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -106,34 +110,52 @@ pub struct Image {
 }
 
 impl Image {
-    /// Levels `window` without the `excluded` parts, after averaging it down to at most `largest_side` pixels each way.
-    pub fn new(scan: &Scan, window: Window, excluded: &[Window], largest_side: usize) -> Self {
-        let block = [window.nx.div_ceil(largest_side), window.ny.div_ceil(largest_side)];
+    /// Levels `window` without the `excluded` parts, after averaging it down to at most [`LARGEST_SIDE`] pixels each way.
+    /// `step_height` is the expected one, in metres.
+    pub fn new(scan: &Scan, window: Window, excluded: &[Window], step_height: f64) -> Self {
+        let block = [window.nx.div_ceil(LARGEST_SIDE), window.ny.div_ceil(LARGEST_SIDE)];
         let offset = typical_height(scan);
-        let mut levelled = Grid::of_blocks(window.nx / block[0], window.ny / block[1], block, |x, y| {
+        let heights = Grid::of_blocks(window.nx / block[0], window.ny / block[1], block, |x, y| {
             let (x, y) = (window.left + x, window.top + y);
             let height = (scan.z[y * scan.nx + x] - offset) / HEIGHT_UNIT;
             // A height of a metre is an instrument's mark for a missing one.
             let is_used = height.abs() < 1e9 && !excluded.iter().any(|part| part.contains(x, y));
             if is_used { height as f32 } else { f32::NAN }
         });
-        // The second round is not disturbed by the particles that the first one finds.
-        let mut is_particle = vec![false; levelled.values.len()];
-        for _ in 0..2 {
-            level::align_lines(&mut levelled, &is_particle);
-            level::remove_background(&mut levelled, &is_particle);
-            is_particle = defects::find_particles(&defects::fill_scars(&levelled).heights);
-        }
-        let defects::Filled { mut heights, is_scar: mut is_defect } = defects::fill_scars(&levelled);
-        for (index, _) in is_particle.iter().enumerate().filter(|(_, is_particle)| **is_particle) {
-            heights.values[index] = f32::NAN;
-            is_defect[index] = true;
-        }
         let (dx, dy) = (scan.width / scan.nx as f64, scan.height / scan.ny as f64);
         let corner = Point { x: window.left as f64 * dx, y: window.top as f64 * dy };
         let placement = Placement { corner, dx: dx * block[0] as f64, dy: dy * block[1] as f64 };
+        // The second round knows the defects and the direction of the steps from the first.
+        let first =
+            Self::levelled(heights.clone(), placement, &vec![false; heights.values.len()], None, step_height);
+        Self::levelled(heights, placement, &first.is_defect, rise_across_lines(&first.surface), step_height)
+    }
+
+    fn levelled(
+        mut levelled: Grid,
+        placement: Placement,
+        is_ignored: &[bool],
+        rise: Option<f32>,
+        step_height: f64,
+    ) -> Self {
+        level::align_lines(&mut levelled, is_ignored, rise);
+        level::remove_background(&mut levelled, is_ignored);
+        let defects::Filled { mut heights, is_scar: mut is_defect } = defects::fill_scars(&levelled);
+        let is_particle = defects::find_particles(&heights, (step_height / HEIGHT_UNIT) as f32);
+        for index in (0..is_particle.len()).filter(|&index| is_particle[index]) {
+            heights.values[index] = f32::NAN;
+            is_defect[index] = true;
+        }
         Self { levelled, is_defect, surface: Surface { heights, placement } }
     }
+}
+
+/// For steps within 20° of the scan lines, 1 if they go up from one line to the next and −1 if they go down.
+fn rise_across_lines(surface: &Surface) -> Option<f32> {
+    let direction = Direction::of(&surface.coarsened(surface.width().max(surface.height()) / 256.0));
+    let sin = libm::sin(direction.downhill);
+    (direction.skewness > 0.15 && direction.uniformity > 0.7 && sin.abs() > 0.94)
+        .then_some(sin.signum() as f32)
 }
 
 /// The median of a sample of the heights. A scanner's offset of micrometres would otherwise use up single precision.

@@ -1,8 +1,9 @@
-//! Decides whether a trace can be trusted, and turns one that can into a result.
+//! Turns a trace into a result with its errors and warnings, if it passes the checks.
 
+use super::checks::Evidence;
 use super::edge_shape::{step_heights, terraces};
 use super::image::{HEIGHT_UNIT, Surface};
-use super::refusals::{self, FEWEST_PAIRS, length};
+use super::refusals::length;
 use super::results::{Estimate, Refusal, TerraceWidth, Terraces};
 use super::settings::Settings;
 use super::statistics::Mean;
@@ -11,38 +12,12 @@ use super::widths::{self, Comparison, Terrace};
 use super::{curvature, mean_profile};
 use crate::student;
 
-/// Terraces alternate if equal ones would differ so much less often than this, which is 3σ of a normal variable.
-const SIGNIFICANCE: f64 = 0.0027;
-/// The least height of a step's peak over the noise.
-const LEAST_CONTRAST: f64 = 4.0;
-/// The least mean width of a terrace, in pixels across the steps.
-const FEWEST_PIXELS: f64 = 5.5;
-/// The least mean width of a terrace, in standard deviations of the blur. A sine wave has about 3.
-const FEWEST_BLURS: f64 = 4.0;
-const LEAST_AGREEMENT: f64 = 0.9;
-const LEAST_COVERAGE: f64 = 0.35;
-/// The largest share of the steps that may be unresolved.
-const MOST_MERGED: f64 = 0.25;
-/// Steps from this multiple of the expected height on are double steps. Instruments are off by up to a quarter.
-const DOUBLE_STEP: f64 = 1.7;
-const LOWEST_STEP: f64 = 0.4;
-/// The largest relative scatter of the pairs' widths that is disorder and not bunching.
-const MOST_SCATTER: f64 = 0.33;
-/// The largest error in w from curved steps.
-const MOST_INFLATION: f64 = 0.025;
-
 /// A result, and what the picture needs to show it.
 #[derive(Clone, Debug)]
 pub struct Accepted {
     pub terraces: Terraces,
     /// For each measured terrace, the number of the step above it and whether it is in the wider set.
     pub is_wider: std::collections::BTreeMap<i32, bool>,
-}
-
-/// How completely a trace explains its scan, from 0 to 1. Traces with different smoothing are ranked by it.
-pub fn quality(trace: &Trace) -> f64 {
-    let clarity = (trace.shape.contrast() / (1.5 * LEAST_CONTRAST)).min(1.0);
-    trace.coverage * trace.agreement.powi(2) * clarity
 }
 
 /// `pixel` is the width and height of the scan's own pixels.
@@ -56,17 +31,27 @@ pub fn judge(
     let downhill = trace.frame.angle + misalignment;
     let measured = widths::measure(trace, misalignment);
     let pairs = widths::whole_pairs(&measured);
-    let step_height = step_height(trace);
-    let pixel_across = libm::hypot(pixel[0] * libm::cos(downhill), pixel[1] * libm::sin(downhill));
-    check_edges(trace, pixel_across, step_height.value, settings.step_height)?;
-    check_staircase(trace, surface, downhill, pairs)?;
+    let (sin, cos) = libm::sincos(downhill);
+    let rough_w = 2.0 * trace.mean_width * trace.frame.spacing;
+    let pairs_per_line = surface.width() * cos.abs() / rough_w;
+    let step_height = step_height(trace, pairs_per_line);
+    let evidence = Evidence {
+        trace,
+        pixel: libm::hypot(pixel[0] * cos, pixel[1] * sin),
+        curvature: curvature::of(trace),
+        step_height,
+        expected_height: settings.step_height,
+        pairs,
+        room_for_pairs: pairs_per_line + surface.height() * sin.abs() / rough_w,
+        pairs_per_line: (sin.abs() > cos.abs()).then_some(pairs_per_line),
+    };
+    evidence.check()?;
 
     let comparison = widths::compare(&measured, edge_error(trace, surface));
-    if comparison.pair_scatter > MOST_SCATTER {
-        return Err(refusals::bunched(comparison.pair_scatter));
-    }
+    evidence.check_comparison(&comparison)?;
     let Comparison { w, wider, wider_set, p_value, .. } = comparison;
-    let sigma = libm::hypot(w.sigma, settings.calibration * w.value);
+    let w_scatter = libm::hypot(w.sigma, evidence.curvature.error_in_w() * w.value);
+    let sigma = libm::hypot(w_scatter, settings.calibration * w.value);
     let slope = 2.0 * settings.step_height / w.value;
     let is_wider = measured.iter().map(|terrace| (terrace.number, terrace.set() == wider_set)).collect();
     let as_width = |terrace: &Terrace| TerraceWidth {
@@ -76,14 +61,14 @@ pub fn judge(
     };
     let mut terraces = Terraces {
         w: Estimate { value: w.value, sigma },
-        w_scatter: w.sigma,
+        w_scatter,
         wider,
         miscut: Estimate {
             value: libm::atan(slope).to_degrees(),
             sigma: (slope / (1.0 + slope * slope) * sigma / w.value).to_degrees(),
         },
         step_height,
-        alternates: p_value < SIGNIFICANCE,
+        alternates: comparison.alternates(),
         p_value,
         downhill: downhill.to_degrees().rem_euclid(360.0),
         pairs,
@@ -95,59 +80,7 @@ pub fn judge(
     Ok(Accepted { terraces, is_wider })
 }
 
-/// Whether the edges are single steps that are resolved.
-fn check_edges(trace: &Trace, pixel: f64, height: f64, expected: f64) -> Result<(), Refusal> {
-    let width = trace.mean_width * trace.frame.spacing;
-    if trace.shape.contrast() < LEAST_CONTRAST || trace.coverage < 0.1 {
-        return Err(if height > 0.5 * expected && trace.coverage > 0.3 {
-            refusals::irregular()
-        } else {
-            refusals::no_steps()
-        });
-    }
-    if width < FEWEST_PIXELS * pixel {
-        return Err(refusals::too_narrow(width, pixel));
-    }
-    if trace.mean_width < FEWEST_BLURS * trace.shape.blur {
-        return Err(if width < 8.0 * pixel {
-            refusals::too_narrow(width, pixel)
-        } else {
-            refusals::too_blurred()
-        });
-    }
-    if height < LOWEST_STEP * expected {
-        return Err(refusals::too_low(height, expected));
-    }
-    if height > DOUBLE_STEP * expected {
-        return Err(refusals::too_high(height, expected, width));
-    }
-    if trace.merged_share > MOST_MERGED {
-        return Err(refusals::partly_unresolved());
-    }
-    Ok(())
-}
-
-/// Whether the steps form one staircase that is long enough.
-fn check_staircase(trace: &Trace, surface: &Surface, downhill: f64, pairs: usize) -> Result<(), Refusal> {
-    let w = 2.0 * trace.mean_width * trace.frame.spacing;
-    let (sin, cos) = libm::sincos(downhill);
-    if surface.width() * cos.abs() < 0.25 * w && sin.abs() > 0.9 {
-        return Err(refusals::along_the_lines());
-    }
-    let room_for_pairs = (surface.width() * cos.abs() + surface.height() * sin.abs()) / w;
-    if pairs < FEWEST_PAIRS && room_for_pairs < 2.0 * FEWEST_PAIRS as f64 {
-        return Err(refusals::too_few_pairs(pairs, Some(w)));
-    }
-    if curvature::inflation(trace) > MOST_INFLATION {
-        return Err(refusals::curved());
-    }
-    if pairs < FEWEST_PAIRS || trace.agreement < LEAST_AGREEMENT || trace.coverage < LEAST_COVERAGE {
-        return Err(refusals::irregular());
-    }
-    Ok(())
-}
-
-fn step_height(trace: &Trace) -> Estimate {
+fn step_height(trace: &Trace, pairs_per_line: f64) -> Estimate {
     let heights = step_heights(&trace.profiles, &trace.descent, &trace.shape);
     let (mut mean, mut variance) = (Mean::default(), Mean::default());
     for height in &heights {
@@ -162,9 +95,10 @@ fn step_height(trace: &Trace) -> Estimate {
     let degrees_of_freedom = heights.len() as f64 - 1.0;
     let scatter =
         student::coverage_factor(degrees_of_freedom) * (variance.value() / degrees_of_freedom).sqrt();
-    // All steps share the slope that is taken for level. How much that matters shows in the other estimate of the height.
-    let levelling = mean.value() - trace.shape.height;
-    Estimate { value: mean.value() * HEIGHT_UNIT, sigma: libm::hypot(scatter, levelling) * HEIGHT_UNIT }
+    // Levelling lowers all steps alike, and more so the fewer of them a scan line crosses. The share is from synthetic scans.
+    let levelling = mean.value() * (0.005 + 0.1 / pairs_per_line).min(0.25);
+    let sigma = libm::hypot(scatter, levelling);
+    Estimate { value: mean.value() * HEIGHT_UNIT, sigma: sigma * HEIGHT_UNIT }
 }
 
 /// The error in a width that all terraces of one set can share, in metres.

@@ -6,79 +6,45 @@
 use nalgebra::{SMatrix, SVector};
 
 use super::grid::Grid;
-use super::statistics::{LineFit, median, robust_deviation};
-
-/// The differences between two lines are averaged over this many pixels, so that a step stands out of their noise.
-const RUN: usize = 4;
+use super::line_fit::{Differences, Line};
 
 /// Gives each scan line the offset and the tilt that match the line before it.
-pub fn align_lines(heights: &mut Grid, is_ignored: &[bool]) {
+///
+/// `rise` is given for steps that run nearly along the lines: 1 if they go up from one line to the next, and −1 if down.
+pub fn align_lines(heights: &mut Grid, is_ignored: &[bool], rise: Option<f32>) {
     let nx = heights.nx;
-    // The last usable height in each column, which is in the line before unless that has a gap there.
-    let mut reference = vec![f32::NAN; nx];
-    let mut reference_row = vec![0; nx];
+    // The lines that have been aligned so far. A line that is all gaps is skipped.
+    let mut aligned: Vec<usize> = Vec::new();
+    let mut usual_scatter = f32::INFINITY;
     for y in 0..heights.ny {
-        let is_ignored = &is_ignored[y * nx..(y + 1) * nx];
-        let differences = |only_adjacent: bool| -> Vec<f32> {
-            let is_usable = |x: usize| !is_ignored[x] && (!only_adjacent || reference_row[x] + 1 == y);
-            (0..nx).map(|x| if is_usable(x) { heights.at(x, y) - reference[x] } else { f32::NAN }).collect()
+        let against = |&reference: &usize| {
+            let difference = |x: usize| {
+                let is_usable = !is_ignored[y * nx + x] && !is_ignored[reference * nx + x];
+                if is_usable { heights.at(x, y) - heights.at(x, reference) } else { f32::NAN }
+            };
+            let differences = Differences::new(&(0..nx).map(difference).collect::<Vec<_>>())?;
+            Some(rise.map_or_else(|| differences.through_most(), |sign| differences.along_the_edge(sign)))
         };
-        let line = fit_line(&differences(true)).or_else(|| fit_line(&differences(false)));
-        for (x, height) in heights.row_mut(y).iter_mut().enumerate() {
-            if let Some(line) = line {
+        let mut best: Option<Line> = None;
+        // A long scar spoils the line before, and the error would pass to all later ones. An earlier line then fits better.
+        for line in aligned.iter().rev().take(3).filter_map(against) {
+            if best.is_none_or(|best| line.scatter < 0.7 * best.scatter) {
+                best = Some(line);
+            }
+            if line.scatter <= 1.5 * usual_scatter {
+                break;
+            }
+        }
+        if let Some(line) = best {
+            usual_scatter = line.scatter.min(1.05 * usual_scatter);
+            for (x, height) in heights.row_mut(y).iter_mut().enumerate() {
                 *height -= line.at(x as f32);
             }
-            if !height.is_nan() && !is_ignored[x] {
-                reference[x] = *height;
-                reference_row[x] = y;
-            }
+        }
+        if (0..nx).any(|x| !is_ignored[y * nx + x] && !heights.at(x, y).is_nan()) {
+            aligned.push(y);
         }
     }
-}
-
-#[derive(Clone, Copy)]
-struct Line {
-    offset: f32,
-    tilt: f32,
-}
-
-impl Line {
-    fn at(self, x: f32) -> f32 {
-        self.offset + self.tilt * x
-    }
-}
-
-/// A straight line through most of the values, by Tukey's biweight. `None` if there are too few.
-fn fit_line(differences: &[f32]) -> Option<Line> {
-    let (mut positions, mut values) = (Vec::new(), Vec::new());
-    for (index, run) in differences.chunks_exact(RUN).enumerate() {
-        let mean = run.iter().sum::<f32>() / RUN as f32;
-        if !mean.is_nan() {
-            positions.push((index * RUN) as f32 + (RUN - 1) as f32 / 2.0);
-            values.push(mean);
-        }
-    }
-    if values.len() < 3 {
-        return None;
-    }
-    // A tilt that is fitted to a short stretch would be far off at the other end of the line.
-    let can_tilt = positions[positions.len() - 1] - positions[0] > differences.len() as f32 / 3.0;
-    let mut line = Line { offset: median(&mut values.clone()), tilt: 0.0 };
-    for _ in 0..6 {
-        let residuals: Vec<f32> =
-            positions.iter().zip(&values).map(|(&x, value)| value - line.at(x)).collect();
-        let limit = 4.0 * robust_deviation(&residuals, 0.0);
-        if limit <= 0.0 {
-            break;
-        }
-        let mut fit = LineFit::default();
-        for ((&x, &value), residual) in positions.iter().zip(&values).zip(residuals) {
-            let weight = (1.0 - (residual / limit).powi(2)).max(0.0).powi(2);
-            fit.add(if can_tilt { x.into() } else { 0.0 }, value.into(), weight.into());
-        }
-        line = Line { offset: fit.intercept() as f32, tilt: fit.slope() as f32 };
-    }
-    Some(line)
 }
 
 /// The number of coefficients of the background along a line: it is a cubic.

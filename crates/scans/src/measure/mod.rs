@@ -4,22 +4,27 @@
 //! level, mask defects → descent along parallel profiles → peaks → segments → numbered steps → widths → verdict
 //! ```
 
+mod checks;
 mod curvature;
 mod defects;
 mod direction;
 mod edge_shape;
+mod election;
 mod grid;
 mod image;
 mod input;
 mod judge;
 mod level;
+mod line_fit;
 mod mean_profile;
 mod numbering;
+mod parity;
 mod peaks;
 mod picture;
 mod profiles;
 mod refusals;
 mod results;
+mod sawtooth;
 mod search;
 mod segments;
 mod settings;
@@ -27,7 +32,7 @@ mod statistics;
 mod trace;
 mod widths;
 
-use image::{Image, Window};
+use image::{Image, LARGEST_SIDE, Window};
 use judge::Accepted;
 pub use results::{
     Cause, Edge, Estimate, Measurement, Picture, Pixel, Point, ProfilePoint, Refusal, TerraceWidth, Terraces,
@@ -37,15 +42,12 @@ use trace::Trace;
 
 use crate::Scan;
 
-/// A larger scan is averaged down to this many pixels a side, which bounds the time and the memory.
-const LARGEST_SIDE: usize = Picture::LARGEST_SIDE;
-
 /// Measures the terraces of a scan, or says why that cannot be done.
 pub fn measure(scan: &Scan, settings: &Settings) -> Measurement {
     if let Err(refusal) = input::check_scan(scan) {
         return Measurement { picture: None, terraces: Err(refusal) };
     }
-    let whole = Image::new(scan, Window::whole(scan), &[], LARGEST_SIDE);
+    let whole = Image::new(scan, Window::whole(scan), &[], settings.step_height);
     let (region, excluded) = match input::windows(scan, settings) {
         Ok(windows) => windows,
         Err(refusal) => {
@@ -56,7 +58,7 @@ pub fn measure(scan: &Scan, settings: &Settings) -> Measurement {
         }
     };
     let is_whole = region == Window::whole(scan) && excluded.is_empty();
-    let part = (!is_whole).then(|| Image::new(scan, region, &excluded, LARGEST_SIDE));
+    let part = (!is_whole).then(|| Image::new(scan, region, &excluded, settings.step_height));
     let image = part.as_ref().unwrap_or(&whole);
     let mut picture = picture::levelled(scan, &whole, image);
     let terraces = trace_region(scan, image, region, &excluded, settings).map(|(trace, accepted)| {
@@ -79,7 +81,7 @@ fn trace_region(
     let mut side = region.nx.max(region.ny);
     while side > LARGEST_SIDE && outcome.as_ref().is_err_and(could_be_resolved) {
         side = (side / 2).max(LARGEST_SIDE);
-        let middle = Image::new(scan, region.middle(side), excluded, LARGEST_SIDE);
+        let middle = Image::new(scan, region.middle(side), excluded, settings.step_height);
         match search::best(&middle.surface, settings) {
             Ok((trace, mut accepted)) => {
                 accepted.terraces.warnings.push(format!(

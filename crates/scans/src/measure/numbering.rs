@@ -1,13 +1,18 @@
 //! Numbers the steps across the whole scan.
 //!
 //! One missed edge would swap the odd and the even terraces for the rest of a profile. So no profile is counted by itself.
-//! Each one votes on how the numbers of neighbouring segments differ, and groups of segments are merged in the order of the
-//! clearest majority. The profiles that miss an edge are outvoted by those that cross it.
+//! Each one votes on how the numbers of neighbouring segments differ, and neighbouring profiles vote on which of their
+//! terraces are the same. The profiles that miss an edge are outvoted by those that cross it.
 
 use std::collections::BTreeMap;
 
+use super::election::{Vote, elect};
 use super::grid::Grid;
 use super::segments::Segment;
+use super::statistics::Mean;
+
+/// The weight of an unbroken edge, as a number of profiles.
+const CONTINUATION: u32 = 8;
 
 /// The place where one profile crosses one step.
 #[derive(Clone, Copy, Debug)]
@@ -29,6 +34,8 @@ pub struct Numbered {
     pub profiles: Vec<Vec<Crossing>>,
     /// The share of the unmasked gaps between edges at which the numbers rise as they should.
     pub agreement: f64,
+    /// The share of the edges' length that is higher than two steps.
+    pub cliff_share: f64,
 }
 
 /// A segment, as one profile meets it.
@@ -38,21 +45,6 @@ struct Meeting {
     segment: usize,
     /// Whether the profile is unmasked from here to the next segment.
     is_open_below: bool,
-}
-
-/// `count` profiles say that the number of segment `to` exceeds that of segment `from` by `difference`.
-struct Vote {
-    from: usize,
-    to: usize,
-    difference: i32,
-    count: i64,
-}
-
-/// The group that a segment belongs to, and the number of its first step within that group.
-#[derive(Clone, Copy)]
-struct Label {
-    group: usize,
-    number: i32,
 }
 
 pub fn number(segments: &[Segment], descent: &Grid) -> Numbered {
@@ -98,7 +90,11 @@ pub fn number(segments: &[Segment], descent: &Grid) -> Numbered {
         }
         profiles.push(crossings);
     }
-    Numbered { profiles, agreement: agreeing as f64 / gaps.max(1) as f64 }
+    let mut cliffs = Mean::default();
+    for segment in segments {
+        cliffs.add_weighted(f64::from(segment.is_cliff()), segment.positions.len() as f64);
+    }
+    Numbered { profiles, agreement: agreeing as f64 / gaps.max(1) as f64, cliff_share: cliffs.value() }
 }
 
 /// The segments that each profile meets, going downhill.
@@ -113,84 +109,62 @@ fn meetings(segments: &[Segment], descent: &Grid) -> Vec<Vec<Meeting>> {
         profile.sort_by(|one, other| one.position.total_cmp(&other.position));
         for index in 1..profile.len() {
             let between = profile[index - 1].position as usize..profile[index].position as usize;
-            profile[index - 1].is_open_below = !descent.row(v)[between].iter().any(|value| value.is_nan());
+            let is_masked = descent.row(v)[between].iter().any(|value| value.is_nan());
+            profile[index - 1].is_open_below = !is_masked && !segments[profile[index].segment].is_cliff();
         }
+        profile.retain(|meeting| !segments[meeting.segment].is_cliff());
     }
     profiles
 }
 
+/// The terrace between two segments of one profile.
+#[derive(Clone, Copy)]
+struct Gap {
+    upper: Meeting,
+    lower: Meeting,
+}
+
+impl Gap {
+    fn width(self) -> f64 {
+        self.lower.position - self.upper.position
+    }
+
+    /// The gap of another profile, `distance` profiles away, that is plainly the same terrace.
+    fn counterpart(self, others: &[Self], distance: usize) -> Option<Self> {
+        let middle = self.upper.position + self.width() / 2.0;
+        let other = *others.get(others.partition_point(|other| other.lower.position < middle))?;
+        let overlap =
+            self.lower.position.min(other.lower.position) - self.upper.position.max(other.upper.position);
+        (overlap > 0.6 * self.width().max(other.width()) && overlap > 1.5 * distance as f64).then_some(other)
+    }
+}
+
 fn votes(segments: &[Segment], meetings: &[Vec<Meeting>]) -> Vec<Vote> {
-    let mut counts: BTreeMap<(usize, usize), i64> = BTreeMap::new();
-    for pair in meetings.iter().flat_map(|profile| profile.windows(2)) {
-        if pair[0].is_open_below {
-            *counts.entry((pair[0].segment, pair[1].segment)).or_default() += 1;
+    let mut counts: BTreeMap<(usize, usize, i32), u32> = BTreeMap::new();
+    let mut cast = |from: usize, to: usize, difference: i32, count: u32| {
+        if from != to {
+            *counts.entry((from, to, difference)).or_default() += count;
         }
-    }
-    let vote = |((from, to), count): ((usize, usize), i64)| Vote {
-        from,
-        to,
-        difference: segments[from].steps,
-        count,
     };
-    counts.into_iter().map(vote).collect()
-}
-
-/// The proposal to merge two groups, with the numbers of `second` raised by `shift`.
-struct Merger {
-    first: usize,
-    second: usize,
-    shift: i32,
-    /// The votes for this shift less those for any other.
-    majority: i64,
-}
-
-fn elect(segments: usize, votes: &[Vote]) -> Vec<Label> {
-    let mut labels: Vec<Label> = (0..segments).map(|group| Label { group, number: 0 }).collect();
-    let mut members: Vec<Vec<usize>> = (0..segments).map(|segment| vec![segment]).collect();
-    loop {
-        let mut mergers = mergers(&labels, votes);
-        mergers.sort_by_key(|merger| -merger.majority);
-        let Some(clearest) = mergers.first().map(|merger| merger.majority) else { return labels };
-        // Weak majorities wait for a later round, in which larger groups bring more votes to them.
-        let mut is_absorbed = vec![false; segments];
-        for Merger { first, second, shift, .. } in mergers.into_iter().filter(|m| 2 * m.majority >= clearest)
-        {
-            if is_absorbed[first] || is_absorbed[second] {
-                continue;
+    let gaps_of = |profile: &Vec<Meeting>| -> Vec<Gap> {
+        let pairs = profile.windows(2).filter(|pair| pair[0].is_open_below);
+        pairs.map(|pair| Gap { upper: pair[0], lower: pair[1] }).collect()
+    };
+    let gaps: Vec<Vec<Gap>> = meetings.iter().map(gaps_of).collect();
+    for (v, profile) in gaps.iter().enumerate() {
+        for gap in profile {
+            cast(gap.upper.segment, gap.lower.segment, segments[gap.upper.segment].steps, 1);
+            for distance in [1, 3, 8] {
+                if let Some(other) =
+                    gaps.get(v + distance).and_then(|others| gap.counterpart(others, distance))
+                {
+                    cast(gap.lower.segment, other.lower.segment, 0, 1);
+                }
             }
-            let is_first_larger = members[first].len() >= members[second].len();
-            let (kept, absorbed, shift) =
-                if is_first_larger { (first, second, shift) } else { (second, first, -shift) };
-            for segment in std::mem::take(&mut members[absorbed]) {
-                labels[segment] = Label { group: kept, number: labels[segment].number + shift };
-                members[kept].push(segment);
-            }
-            is_absorbed[absorbed] = true;
         }
     }
-}
-
-/// Every merger that has a majority.
-fn mergers(labels: &[Label], votes: &[Vote]) -> Vec<Merger> {
-    let mut tallies: BTreeMap<(usize, usize), BTreeMap<i32, i64>> = BTreeMap::new();
-    for vote in votes {
-        let (from, to) = (labels[vote.from], labels[vote.to]);
-        let shift = from.number + vote.difference - to.number;
-        if from.group != to.group {
-            let (groups, shift) = if from.group < to.group {
-                ((from.group, to.group), shift)
-            } else {
-                ((to.group, from.group), -shift)
-            };
-            *tallies.entry(groups).or_default().entry(shift).or_default() += vote.count;
-        }
+    for (index, _) in segments.iter().enumerate().filter(|(_, segment)| segment.is_continuation) {
+        cast(index - 1, index, 0, CONTINUATION);
     }
-    let mut mergers = Vec::new();
-    for ((first, second), tally) in tallies {
-        let total: i64 = tally.values().sum();
-        if let Some((&shift, &count)) = tally.iter().find(|(_, count)| 2 * **count > total) {
-            mergers.push(Merger { first, second, shift, majority: 2 * count - total });
-        }
-    }
-    mergers
+    counts.into_iter().map(|((from, to, difference), count)| Vote { from, to, difference, count }).collect()
 }

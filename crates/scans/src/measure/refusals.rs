@@ -16,8 +16,8 @@ pub fn bad_input(message: impl Into<String>) -> Refusal {
 }
 
 pub fn no_steps() -> Refusal {
-    let message = "No steps stand out of the noise. Check that this is the height channel. A scan that works shows ten or more \
-                   pairs of clean terraces, each at least 10 pixels wide, with steps that cross the scan lines.";
+    let message = "No steps stand out of the noise. Check that this is the height channel. A scan that works shows about ten \
+                   pairs of clean terraces, each 10 pixels wide or more, with steps that cross the scan lines.";
     Refusal { cause: Cause::NoSteps, message: message.into() }
 }
 
@@ -44,16 +44,16 @@ pub fn uphill(given: f64, found: f64) -> Refusal {
     ))
 }
 
-/// `w` is the rough width of a pair, if there is one to go by.
-pub fn too_few_pairs(pairs: usize, w: Option<f64>) -> Refusal {
+/// `w` is the rough width of a pair.
+pub fn too_few_pairs(pairs: usize, w: f64) -> Refusal {
     let found = match pairs {
         0 => "No whole pair of terraces is".to_owned(),
         1 => "Only 1 pair of terraces is".to_owned(),
         _ => format!("Only {pairs} pairs of terraces are"),
     };
-    let size = w.map_or_else(String::new, |w| format!(", about {} across", quantity(10.0 * w, "m", 1)));
     let message = format!(
-        "{found} in view, and at least {FEWEST_PAIRS} pairs are needed. Use a larger area{size}, which holds ten pairs or more."
+        "{found} in view, and at least {FEWEST_PAIRS} pairs are needed. Scan a larger area: about {} would hold ten pairs.",
+        quantity(10.0 * w, "m", 1)
     );
     Refusal { cause: Cause::TooFewPairs, message }
 }
@@ -70,8 +70,9 @@ pub fn too_narrow(width: f64, pixel: f64) -> Refusal {
 }
 
 pub fn too_blurred() -> Refusal {
-    let message = "The terraces are too narrow for the blur of their edges: the surface is a smooth ripple with no flat parts. \
-                   Use a sharper tip, a slower scan or a smaller area. Vibration and optical interference also look like this.";
+    let message = "The terraces are too narrow for the blur of their edges, so no flat parts are left between the steps. \
+                   Use a sharper tip, a slower and less noisy scan, or a smaller area. Vibration and optical interference \
+                   also look like this.";
     Refusal { cause: Cause::TooNarrow, message: message.into() }
 }
 
@@ -112,6 +113,12 @@ pub fn bunched(pair_scatter: f64) -> Refusal {
 pub fn curved() -> Refusal {
     let message = "The steps curve around a spiral, a hillock or a hollow, so they have no one direction and their spacing is \
                    not set by the miscut. Choose a region in which they run side by side, or scan farther from the centre.";
+    Refusal { cause: Cause::Curved, message: message.into() }
+}
+
+pub fn facing_both_ways() -> Refusal {
+    let message = "The steps go both up and down, as they do around spirals, islands and dirt, so they form no one \
+                   staircase. Choose a region in which they all descend the same way, or scan another place.";
     Refusal { cause: Cause::Curved, message: message.into() }
 }
 

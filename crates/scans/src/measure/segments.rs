@@ -6,6 +6,10 @@ use super::statistics::{median, quantile};
 /// The farthest that an edge moves from one profile to the next, in samples. It then runs at 63° to its mean direction.
 const LARGEST_SHIFT: f64 = 2.0;
 
+/// The most profiles that one segment crosses. Where two steps touch, an edge can pass from one to the other, so each piece of
+/// it gets its own number.
+const LONGEST: usize = 24;
+
 /// A stretch of edge that holds the same number of steps all along.
 #[derive(Clone, Debug)]
 pub struct Segment {
@@ -15,6 +19,15 @@ pub struct Segment {
     pub positions: Vec<f64>,
     /// 1, or more where steps lie too close together to be resolved.
     pub steps: i32,
+    /// Whether it continues the segment before it in the list, with the same number of steps.
+    pub is_continuation: bool,
+}
+
+impl Segment {
+    /// Whether it is a bunch or the flank of a particle. Its height is then too uncertain to count steps by.
+    pub fn is_cliff(&self) -> bool {
+        self.steps > 2
+    }
 }
 
 /// Peaks in consecutive profiles.
@@ -40,11 +53,14 @@ pub fn join(peaks: &[Vec<Peak>], shortest: usize) -> Vec<Segment> {
             drops.iter().map(|drop| ((drop / single + 0.4) as i32).clamp(1, 100)).collect();
         let mut start = 0;
         for run in counts.chunk_by(|one, next| one == next) {
-            segments.push(Segment {
-                first: chain.first + start,
-                positions: chain.peaks[start..start + run.len()].iter().map(|peak| peak.position).collect(),
-                steps: run[0],
-            });
+            for (piece, peaks) in chain.peaks[start..start + run.len()].chunks(LONGEST).enumerate() {
+                segments.push(Segment {
+                    first: chain.first + start + piece * LONGEST,
+                    positions: peaks.iter().map(|peak| peak.position).collect(),
+                    steps: run[0],
+                    is_continuation: piece > 0,
+                });
+            }
             start += run.len();
         }
     }

@@ -18,6 +18,8 @@ pub struct Trace {
     pub shape: EdgeShape,
     /// See [`Numbered::agreement`].
     pub agreement: f64,
+    /// See [`Numbered::cliff_share`].
+    pub cliff_share: f64,
     /// The share of the unmasked area that lies on measured terraces.
     pub coverage: f64,
     /// The mean width of the measured terraces along the profiles, in samples.
@@ -39,7 +41,7 @@ impl Trace {
         let descent = profiles::descent(surface, &frame, smoothing);
         let shortest = (5.0 * SMOOTHING_ALONG_STEPS * smoothing) as usize;
         let segments = segments::join(&peaks::find(&descent), shortest);
-        let Numbered { mut profiles, agreement } = numbering::number(&segments, &descent);
+        let Numbered { mut profiles, agreement, cliff_share } = numbering::number(&segments, &descent);
         let shape = edge_shape::fit(&mut profiles, &descent, smoothing);
 
         let (mut width, mut merged) = (Mean::default(), Mean::default());
@@ -56,6 +58,7 @@ impl Trace {
             profiles,
             shape,
             agreement,
+            cliff_share,
             coverage,
             mean_width,
             merged_share,

@@ -8,6 +8,9 @@ use super::statistics::Mean;
 use super::trace::Trace;
 use crate::student;
 
+/// Terraces alternate if equal ones would differ so much less often than this, which is 3σ of a normal variable.
+const SIGNIFICANCE: f64 = 0.0027;
+
 /// One terrace. Lengths are in metres.
 #[derive(Clone, Copy, Debug)]
 pub struct Terrace {
@@ -71,6 +74,12 @@ pub struct Comparison {
     pub p_value: f64,
     /// The standard deviation of the width of a pair, over its mean.
     pub pair_scatter: f64,
+}
+
+impl Comparison {
+    pub fn alternates(&self) -> bool {
+        self.p_value < SIGNIFICANCE
+    }
 }
 
 /// Compares the sets. `edge_error` is an uncertainty in metres that all terraces of a set may share, so that their scatter does

@@ -8,11 +8,13 @@ use plotters::prelude::{DrawingBackend, SVGBackend};
 
 use crate::corner::Corner;
 pub use crate::draw::frame::Frame;
+pub use crate::draw::height_map::Placement;
 use crate::draw::pen::Pen;
 pub use crate::draw::pen::{FONT, Medium, Ruler, Size, UNITS};
-use crate::draw::{captions, chart, corner, staircase, train};
+use crate::draw::{captions, chart, corner, height_map, staircase, train};
 use crate::figure::Figure;
 use crate::film::{Film, Pose};
+use crate::height_map::HeightMap;
 use crate::theme;
 use crate::train_film::{self, TrainFilm};
 
@@ -50,6 +52,31 @@ pub enum Picture {
     Crystal(Box<Film>),
     /// Many steps, each moving by itself.
     Train(TrainFilm),
+    /// The image of a scan.
+    Image(Image),
+}
+
+/// A [`HeightMap`] with the functions that draw and describe it. A picture calls them through these pointers, so that
+/// they are loaded with the code that makes an image, and not with the first view.
+#[derive(Clone, Debug)]
+pub struct Image {
+    map: Rc<HeightMap>,
+    draw: fn(&mut Pen, &HeightMap),
+    csv: fn(&HeightMap) -> String,
+    description: fn(&HeightMap) -> String,
+}
+
+impl Image {
+    /// Two images are equal if they were made from the same `Rc`.
+    pub fn new(map: Rc<HeightMap>) -> Self {
+        Self { map, draw: height_map::draw, csv: HeightMap::csv, description: HeightMap::description }
+    }
+}
+
+impl PartialEq for Image {
+    fn eq(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.map, &other.map)
+    }
 }
 
 /// How a film plays.
@@ -94,13 +121,17 @@ impl Picture {
                 train::draw(pen, film, time);
                 None
             }
+            Self::Image(image) => {
+                (image.draw)(pen, &image.map);
+                None
+            }
         }
     }
 
     /// How it plays, if it is a film.
     pub fn clock(&self) -> Option<Clock> {
         match self {
-            Self::Chart(_) | Self::Corner(_) => None,
+            Self::Chart(_) | Self::Corner(_) | Self::Image(_) => None,
             Self::Crystal(film) => {
                 Some(Clock { length: film.length, ready: 1.0, is_final: true, loops: !film.is_steered() })
             }
@@ -118,7 +149,7 @@ impl Picture {
         match self {
             Self::Crystal(film) => film.time_at(share),
             Self::Train(film) => share * film.record.duration,
-            Self::Chart(_) | Self::Corner(_) => 0.0,
+            Self::Chart(_) | Self::Corner(_) | Self::Image(_) => 0.0,
         }
     }
 
@@ -147,10 +178,14 @@ impl Picture {
         let pixels = ((size.0 * UNITS) as u32, (size.1 * UNITS) as u32);
         let mut text = String::new();
         let mut backend = SVGBackend::with_string(&mut text, pixels);
-        let medium = Medium { size, theme: &theme::LIGHT, texts, ruler, set_dashes: None };
-        self.draw_with(&mut Pen::new(&mut backend, medium, FONT_SCALE), texts, time);
+        let medium = Medium { size, theme: &theme::LIGHT, texts, ruler, set_dashes: None, draw_raster: None };
+        let mut pen = Pen::new(&mut backend, medium, FONT_SCALE);
+        self.draw_with(&mut pen, texts, time);
+        let rasters = pen.rasters;
         backend.present().ok();
         drop(backend);
+        // The first element is the paper.
+        let text = text.replacen("/>\n", &format!("/>\n{rasters}"), 1);
         let true_size = format!("width=\"{}\" height=\"{}\" stroke-linejoin=\"round\"", size.0, size.1);
         text.replacen(&format!("width=\"{}\" height=\"{}\"", pixels.0, pixels.1), &true_size, 1)
     }
@@ -164,6 +199,9 @@ impl Picture {
                 (side + 82.0, side + 54.0)
             }
             Self::Crystal(_) | Self::Train(_) => (720.0, 180.0),
+            Self::Image(Image { map, .. }) => {
+                (480.0, 80.0 + 400.0 * (map.scan.height / map.scan.width).clamp(0.3, 1.5))
+            }
         }
     }
 
@@ -174,6 +212,7 @@ impl Picture {
             Self::Corner(corner) => corner.csv(),
             Self::Crystal(film) => film.csv(),
             Self::Train(film) => film.csv(),
+            Self::Image(image) => (image.csv)(&image.map),
         }
     }
 
@@ -184,6 +223,7 @@ impl Picture {
             Self::Corner(corner) => corner.description(),
             Self::Crystal(film) => film.description(),
             Self::Train(film) => film.description(),
+            Self::Image(image) => (image.description)(&image.map),
         }
     }
 }

@@ -4,11 +4,12 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use bcf_figures::picture::{FONT, Frame, Medium, Picture, Size, UNITS};
+use bcf_figures::raster::{Bounds, Raster};
 use bcf_figures::theme::Theme;
 use js_sys::Array;
 use plotters_canvas::CanvasBackend;
-use wasm_bindgen::{JsCast, JsValue};
-use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
+use wasm_bindgen::{Clamped, JsCast, JsValue};
+use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, ImageData};
 
 use crate::dom;
 
@@ -34,6 +35,20 @@ pub fn text_width(text: &str) -> f64 {
     })
 }
 
+/// Pixels are put on a canvas unscaled, so they pass through one of their own size.
+fn draw_raster(
+    target: &CanvasRenderingContext2d,
+    raster: &Raster,
+    [x, y, width, height]: Bounds,
+) -> Option<()> {
+    let source: HtmlCanvasElement = dom::create("canvas").unchecked_into();
+    source.set_width(raster.width);
+    source.set_height(raster.height);
+    let pixels = ImageData::new_with_u8_clamped_array(Clamped(&raster.rgba), raster.width).ok()?;
+    context(&source)?.put_image_data(&pixels, 0.0, 0.0).ok()?;
+    target.draw_image_with_html_canvas_element_and_dw_and_dh(&source, x, y, width, height).ok()
+}
+
 /// Draws with `density` canvas pixels to a CSS pixel, and with a title and a caption unless those are empty.
 pub fn paint(
     picture: &Picture,
@@ -53,9 +68,18 @@ pub fn paint(
     // Every time, since a context that was lost or reset has forgotten them.
     context.set_line_join("round");
     context.set_transform(density / UNITS, 0.0, 0.0, density / UNITS, 0.0, 0.0).ok()?;
+    let target = context.clone();
+    let draw_raster = move |raster: &Raster, bounds| _ = draw_raster(&target, raster, bounds);
     let set_dashes = move |pattern: &[f64]| {
         context.set_line_dash(&pattern.iter().copied().map(JsValue::from).collect::<Array>()).ok();
     };
-    let medium = Medium { size, theme, texts, ruler: text_width, set_dashes: Some(&set_dashes) };
+    let medium = Medium {
+        size,
+        theme,
+        texts,
+        ruler: text_width,
+        set_dashes: Some(&set_dashes),
+        draw_raster: Some(&draw_raster),
+    };
     picture.draw(&mut CanvasBackend::with_canvas_object(canvas.clone())?, medium, time)
 }

@@ -6,6 +6,7 @@ pub mod chart;
 pub mod corner;
 pub mod frame;
 mod geometry;
+pub mod height_map;
 mod legend;
 mod marks;
 pub mod pen;

@@ -6,6 +6,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use super::geometry::dashes;
 use crate::figure::{Ink, Point};
 use crate::markup::{Level, runs};
+use crate::raster::{Bounds, Raster};
 use crate::theme::Theme;
 
 /// The CSS font family of all text.
@@ -36,7 +37,12 @@ pub struct Medium<'a> {
     pub ruler: Ruler,
     /// Without this, each dash is drawn as a line of its own.
     pub set_dashes: Option<&'a SetDashes>,
+    /// Without this, the pen collects each raster as an SVG element.
+    pub draw_raster: Option<&'a DrawRaster>,
 }
+
+/// Stretches a raster over a rectangle of the backend, in its own units.
+type DrawRaster = dyn Fn(&Raster, Bounds);
 
 /// Sets the dash pattern of a backend that has one, in its own units. An empty pattern is a solid line.
 type SetDashes = dyn Fn(&[f64]);
@@ -89,8 +95,11 @@ pub struct Pen<'a> {
     pub top: f64,
     font_scale: f64,
     theme: &'a Theme,
-    ruler: Ruler,
+    pub ruler: Ruler,
     set_dashes: Option<&'a SetDashes>,
+    draw_raster: Option<&'a DrawRaster>,
+    /// The SVG elements of its rasters, which belong under all else but the paper.
+    pub rasters: String,
 }
 
 /// A run of text on one level, at its offset along the line.
@@ -116,8 +125,18 @@ fn typeset(runs: Vec<(Level, &str)>, size: f64, ruler: Ruler) -> (Vec<Placed<'_>
 
 impl<'a> Pen<'a> {
     pub fn new(surface: &'a mut dyn Surface, medium: Medium<'a>, font_scale: f64) -> Self {
-        let Medium { size, theme, ruler, set_dashes, .. } = medium;
-        Self { surface, size, top: 0.0, font_scale, theme, ruler, set_dashes }
+        let Medium { size, theme, ruler, set_dashes, draw_raster, .. } = medium;
+        Self {
+            surface,
+            size,
+            top: 0.0,
+            font_scale,
+            theme,
+            ruler,
+            set_dashes,
+            draw_raster,
+            rasters: String::new(),
+        }
     }
 
     /// The width of text with subscript markup.
@@ -150,6 +169,24 @@ impl<'a> Pen<'a> {
 
     pub fn line(&mut self, points: &[Point], ink: Ink, width: f64) {
         self.path(points, self.theme.colour(ink, 1.0).stroke_width(self.length(width)));
+    }
+
+    /// A line over an image, whose colour does not follow the theme.
+    pub fn stroke(&mut self, points: &[Point], colour: RGBColor, width: f64) {
+        self.path(points, colour.stroke_width(self.length(width)));
+    }
+
+    /// The same for a filled shape.
+    pub fn paint(&mut self, points: &[Point], colour: RGBColor) {
+        self.path(points, colour.filled());
+    }
+
+    pub fn image(&mut self, raster: &Raster, [x, y, width, height]: Bounds) {
+        let bounds = [x, y + self.top, width, height].map(|length| length * UNITS);
+        match self.draw_raster {
+            Some(draw_raster) => draw_raster(raster, bounds),
+            None => self.rasters += &raster.svg_element(bounds),
+        }
     }
 
     /// A line that lets what is under it show.

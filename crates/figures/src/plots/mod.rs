@@ -13,6 +13,7 @@ mod ripples;
 mod runs;
 mod steady;
 pub mod study;
+pub mod terraces;
 pub mod wafers;
 
 use std::rc::Rc;

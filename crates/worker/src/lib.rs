@@ -1,4 +1,4 @@
-//! What the page asks of its workers, and how they answer. The page uses the types, and `compute-worker`
+//! What the page asks of its workers, and how they answer. The page uses the types, and the workers' programs
 //! the functions.
 //!
 //! This crate is internal to Terrace Lab.
@@ -7,4 +7,5 @@
 
 pub mod fit;
 pub mod forecast;
+pub mod scan;
 pub mod train;

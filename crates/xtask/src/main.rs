@@ -1,6 +1,7 @@
 //! `cargo xtask serve | build | test | bench | fuzz`. Each installs what it needs.
 
 mod bench;
+mod compact;
 mod debian;
 mod fuzz;
 mod install;

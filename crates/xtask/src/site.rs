@@ -6,10 +6,10 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use base64::prelude::{BASE64_STANDARD, Engine};
 
-use crate::package;
 use crate::parts::{self, replace_once};
 use crate::shell::{run, stage};
 use crate::tools::Wasm;
+use crate::{compact, package};
 
 pub fn build(wasm: &Wasm) -> Result<()> {
     let mut trunk = wasm.trunk("build")?;
@@ -18,6 +18,7 @@ pub fn build(wasm: &Wasm) -> Result<()> {
     package::compile(wasm)?;
     stage("Splitting the page, and writing the site to dist/", || {
         let code = parts::arrange(wasm)?;
+        compact::page()?;
         package::write(wasm, Path::new("dist/api"))?;
         Ok(fs::write("dist/terrace-lab.html", offline(&fs::read_to_string("dist/index.html")?, &code)?)?)
     })

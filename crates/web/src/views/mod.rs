@@ -1,4 +1,4 @@
-//! The parts of the page. Each is a [`View`](crate::view::View) that fills markup which index.html already has.
+//! The parts of the page. Each is a [`View`](crate::view::View) that fills markup which index.html has, or which comes with its code.
 
 mod embed;
 mod explore;
@@ -10,6 +10,7 @@ mod learn;
 mod panel;
 mod published;
 mod sample;
+mod scan;
 mod scenarios;
 mod share;
 mod train;

@@ -1,0 +1,5 @@
+//! Scan: from the files of a microscope to the widths of their terraces, and on to rows for Fit.
+
+#![allow(dead_code, reason = "the view is not yet on the page")]
+
+mod record;

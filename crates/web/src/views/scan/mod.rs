@@ -3,3 +3,4 @@
 #![allow(dead_code, reason = "the view is not yet on the page")]
 
 mod record;
+mod rows;

@@ -4,3 +4,4 @@
 
 mod record;
 mod rows;
+mod wording;

@@ -2,6 +2,7 @@
 
 #![allow(dead_code, reason = "the view is not yet on the page")]
 
+mod merge;
 mod record;
 mod rows;
 mod wording;

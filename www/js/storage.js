@@ -1,4 +1,4 @@
-// Keeps large tables and saved fits in the browser, and keeps the open tabs in step. crates/web/src/storage.rs declares
+// Keeps large tables, saved fits and the results of scans in the browser, and keeps the open tabs in step. crates/web/src/storage.rs declares
 // what the wasm calls.
 
 globalThis.terraceStorage = (() => {
@@ -39,12 +39,14 @@ globalThis.terraceStorage = (() => {
   /** @type {(() => void) | undefined} */
   let onNews;
   let hasAsked = false;
+  /** @type {Promise<Map<string, unknown>> | undefined} This tab's results of scans, which a project gets even without storage. */
+  let scans;
 
   /**
-   * Runs one transaction on the stored data sets or on the kept fits. Each has a database of its own, so that
+   * Runs one transaction on the stored data sets, the kept fits or the results of scans. Each has a database of its own, so that
    * an older copy of the page can still open the first. It rejects where a frame may not use storage.
    * @template T
-   * @param {"terrace-lab" | "terrace-lab-fits"} database
+   * @param {"terrace-lab" | "terrace-lab-fits" | "terrace-lab-scans"} database
    * @param {IDBTransactionMode} mode
    * @param {(sets: IDBObjectStore) => IDBRequest<T>} work
    * @returns {Promise<T>}
@@ -136,6 +138,11 @@ globalThis.terraceStorage = (() => {
     if (hasChanged) channel?.postMessage(news);
   }
 
+  function ownScans() {
+    const read = () => transact("terrace-lab-scans", "readonly", (stored) => stored.getAll()).catch(() => []);
+    return (scans ??= read().then((all) => new Map(all.map((scan) => [scan.id, scan]))));
+  }
+
   function listen() {
     if (channel || typeof BroadcastChannel === "undefined") return;
     channel = new BroadcastChannel("terrace-lab-fits");
@@ -198,6 +205,20 @@ globalThis.terraceStorage = (() => {
       listen();
       if (!hasAsked) notePersistence("persisted");
       transact("terrace-lab-fits", "readonly", (fits) => fits.getAll()).catch(() => []).then(done);
+    },
+
+    /** @type {(id: string, scan: unknown, done: (worked: boolean) => void) => void} */
+    storeScan(id, scan, done) {
+      ownScans().then((own) => {
+        if (scan) own.set(id, scan);
+        else own.delete(id);
+        return transact("terrace-lab-scans", "readwrite", (stored) => /** @type {IDBRequest} */ (scan ? stored.put(scan, id) : stored.delete(id)));
+      }).then(saved, () => false).then(done);
+    },
+
+    /** @type {(done: (scans: unknown[]) => void) => void} */
+    recallScans(done) {
+      ownScans().then((own) => done([...own.values()]));
     },
 
     /** @type {(done: (news: News & Partial<StoredFit>) => void) => void} */

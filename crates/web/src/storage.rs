@@ -1,4 +1,4 @@
-//! What www/js/storage.js does for the wasm: it keeps large tables and saved fits in the browser.
+//! What www/js/storage.js does for the wasm: it keeps large tables, saved fits and the results of scans in the browser.
 
 use js_sys::Function;
 use wasm_bindgen::prelude::*;
@@ -23,6 +23,12 @@ extern "C" {
     /// Calls back with `{ key, report }` for each.
     #[wasm_bindgen(js_name = recallFits)]
     pub fn recall_fits(done: &Function);
+    /// Stores the record of a scan, or removes it if `record` is undefined, and calls back with whether that worked.
+    #[wasm_bindgen(js_name = storeScan)]
+    pub fn store_scan(id: &str, record: &JsValue, done: &Function);
+    /// Calls back with the list of those that were stored when it was first asked, as this tab has changed them since.
+    #[wasm_bindgen(js_name = recallScans)]
+    pub fn recall_scans(done: &Function);
     /// Calls back with `{ key, change, report }` when another tab has changed a fit. The report is the one that is stored by then.
     #[wasm_bindgen(js_name = nextNews)]
     pub fn next_news(done: &Function);

@@ -2,6 +2,8 @@
 
 #![allow(dead_code, reason = "the view is not yet on the page")]
 
+mod fields;
+mod list;
 mod merge;
 mod record;
 mod rows;

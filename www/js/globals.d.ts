@@ -1,8 +1,9 @@
 /** What wasm-bindgen's glue defines for the page. */
 declare const wasm_bindgen: ((options: { module_or_path: WebAssembly.Module }) => Promise<WebAssembly.Exports>) & {
   initSync(options: { module: WebAssembly.Module }): unknown;
-  /** In the reader's worker alone. */
-  sheets(bytes: Uint8Array, options: unknown): unknown;
+  is_scan(name: string, start: Uint8Array): boolean;
+  /** In the workers for tables and for scans alone. */
+  read_file(bytes: Uint8Array, options: unknown): unknown;
   start(): void;
   /** In the compute workers alone. */
   work(message: unknown, post: (part: unknown) => void): unknown;

@@ -26,13 +26,19 @@ globalThis.terraceHost = (() => {
   /** Milliseconds after which the reading of a file is given up. */
   const PATIENCE = 120_000;
   const NO_SIMD = "this browser cannot run the code for it, which needs WebAssembly SIMD. That came with Chrome 91, Firefox 89 and Safari 16.4";
+  /** @type {Record<string, string[]>} The markup and the styles that come with each part. */
+  const MARKUP = { fit: [], more: [] };
+  /** The wasm that parts share, named after them. All share the first. */
+  const SHARED = ["common"];
+  /** @type {((reason: string) => void) | undefined} Ends the measurement that is running. */
+  let stopScan;
   /** @type {Record<string, string>} */
   const TYPES = { csv: "text/csv", json: "application/json", png: "image/png", svg: "image/svg+xml", tex: "application/x-tex", txt: "text/plain" };
 
   /** @type {(program: Program, file?: { bytes: Uint8Array, options: unknown }) => Worker} */
   function spawn({ module, glue, blob }, file) {
     const [worker, isFromFile] = [new Worker(workerFile || blob), workerFile !== ""];
-    worker.postMessage({ module, file, glue: isFromFile && glue });
+    worker.postMessage({ module, file, glue: isFromFile && glue }, file ? [file.bytes.buffer] : []);
     worker.addEventListener("error", (event) => {
       // The page reports a worker's death itself, and is still sound.
       event.preventDefault();
@@ -102,30 +108,46 @@ globalThis.terraceHost = (() => {
   /** @type {(name: string) => Promise<unknown>} */
   const part = (name) => once(name, async () => WebAssembly.instantiate(await later(`${name}.wasm`, CODE), { __wasm_split: shared }));
 
+  /** @type {(name: string) => Promise<void>} Adds an HTML or a CSS file of the site to the page. */
+  const markup = (name) =>
+    once(name, async () => {
+      const text = new TextDecoder().decode(await later(name, CODE));
+      if (name.endsWith(".html")) return document.getElementById("main")?.insertAdjacentHTML("beforeend", text);
+      // A strict Content Security Policy allows this, and no `<style>`.
+      document.adoptedStyleSheets.push(await new CSSStyleSheet().replace(text));
+    });
+
   /** @type {(what: string, error: Error) => string} */
   function notLoaded(what, error) {
     const advice = error.message.startsWith("404") ? "The site has been updated: reload, and your settings and data are kept" : "Check the connection, and try again";
     return `${what} could not be loaded (${error.message}). ${advice}`;
   }
 
+  /** @type {(error: Error) => string} */
+  const noWorker = (error) => (error instanceof WebAssembly.CompileError ? NO_SIMD : notLoaded("the code for it", error));
+
+  /** @type {(blob: Blob) => Promise<Uint8Array | null>} */
+  const bytesOf = (blob) => blob.arrayBuffer().then((buffer) => new Uint8Array(buffer), () => null);
+
   /**
    * Each file gets a worker of its own, so that its memory is given back and its failure harms no other.
-   * @param {Uint8Array} bytes
+   * @param {Program} reader
+   * @param {Blob} file
    * @param {unknown} options
+   * @param {Promise<string>} stopped Ends the work with this reason.
+   * @param {string} advice What to do if the worker dies.
    * @returns {Promise<unknown>}
    */
-  async function readTable(bytes, options) {
-    const reader = await program("reader-worker").catch((error) => {
-      throw new Error(notLoaded("the reader", error));
-    });
+  async function readAlone(reader, file, options, stopped, advice) {
+    const bytes = await bytesOf(file);
+    if (!bytes) return { Err: "the browser could not read the file" };
     const worker = spawn(reader, { bytes, options });
-    return new Promise((resolve, reject) => {
-      setTimeout(() => reject(new Error(`it took over ${PATIENCE / 1000} s to read`)), PATIENCE);
+    return new Promise((resolve) => {
+      stopped.then((reason) => resolve({ Err: reason }));
       worker.onmessage = (event) => resolve(event.data);
       worker.onerror = () => {
         worker.onerror = null;
-        if (unstarted.has(worker)) resolve(readTable(bytes, options));
-        else reject(new Error("the reader stopped. If the file opens elsewhere, save it from there as CSV"));
+        resolve(unstarted.has(worker) ? readAlone(reader, file, options, stopped, advice) : { Err: `the reader stopped. ${advice}` });
       };
     }).finally(() => worker.terminate());
   }
@@ -187,14 +209,13 @@ globalThis.terraceHost = (() => {
 
     /** @type {(name: string, done: (cause?: string) => void) => void} */
     loadPart(name, done) {
-      Promise.all(IS_WHOLE ? [] : ["common", name].map(part)).then(() => undefined, (error) => notLoaded("part of Terrace Lab", error)).then(done);
+      const wasm = IS_WHOLE ? [] : [name, ...SHARED.filter((users, index) => index === 0 || users.includes(name))];
+      Promise.all([...wasm.map(part), ...MARKUP[name].map(markup)]).then(() => undefined, (error) => notLoaded("part of Terrace Lab", error)).then(done);
     },
 
     /** @type {(done: (cause?: string) => void) => void} */
     loadComputeWorker(done) {
-      /** @type {(error: Error) => string} */
-      const explain = (error) => (error instanceof WebAssembly.CompileError ? NO_SIMD : notLoaded("the code for it", error));
-      program("compute-worker").then((loaded) => void (computeWorker = loaded), explain).then(done);
+      program("compute-worker").then((loaded) => void (computeWorker = loaded), noWorker).then(done);
     },
 
     spawn: () => spawn(computeWorker),
@@ -202,20 +223,35 @@ globalThis.terraceHost = (() => {
     /** @type {(worker: Worker) => boolean} */
     isUnstarted: (worker) => unstarted.has(worker),
 
-    /** @type {(files: FileList, limit: number, done: (read: [string, number, Uint8Array | null][]) => void) => void} */
-    readFiles(files, limit, done) {
-      /** @type {(file: File) => Promise<[string, number, Uint8Array | null]>} */
-      const read = async (file) => {
-        const buffer = file.size > limit ? null : await file.arrayBuffer().catch(() => null);
-        return [file.name, file.size, buffer && new Uint8Array(buffer)];
-      };
-      Promise.all([...files].map(read)).then(done);
+    /** @type {(files: FileList, limit: number, done: (sorted: [unknown[], File[]]) => void) => Promise<void>} */
+    async readFiles(files, limit, done) {
+      const [read, scans] = [/** @type {unknown[]} */ ([]), /** @type {File[]} */ ([])];
+      for (const file of [...files]) {
+        if (wasm_bindgen.is_scan(file.name, (await bytesOf(file.slice(0, 4096))) ?? new Uint8Array())) scans.push(file);
+        else read.push([file.name, file.size, file.size > limit ? null : await bytesOf(file)]);
+      }
+      done([read, scans]);
     },
 
-    /** @type {(bytes: Uint8Array, options: unknown, done: (reply: unknown) => void) => void} */
+    /** @type {(bytes: Uint8Array<ArrayBuffer>, options: unknown, done: (reply: unknown) => void) => void} */
     readTable(bytes, options, done) {
-      readTable(bytes, options).catch((error) => ({ Err: error.message })).then(done);
+      const late = new Promise((resolve) => setTimeout(resolve, PATIENCE, `it took over ${PATIENCE / 1000} s to read`));
+      program("reader-worker")
+        .then((reader) => readAlone(reader, new Blob([bytes]), options, late, "If the file opens elsewhere, save it from there as CSV"))
+        .catch((error) => ({ Err: notLoaded("the reader", error) }))
+        .then(done);
     },
+
+    /** @type {(file: File | undefined, task: unknown, done: (reply: unknown) => void) => void} */
+    readScan(file, task, done) {
+      const stopped = new Promise((resolve) => (stopScan = resolve));
+      program("scan-worker")
+        .then((reader) => readAlone(reader, file ?? new Blob(), task, stopped, "The scan may be too large for this browser"))
+        .catch((error) => ({ Err: noWorker(error) }))
+        .then(done);
+    },
+
+    stopScan: () => stopScan?.(""),
 
     /** @type {(name: string, done: (bytes?: Uint8Array) => void) => void} */
     load(name, done) {

@@ -9,7 +9,7 @@ function terraceWorker(scope) {
   scope.onmessage = ({ data: { glue, module, file } }) => {
     if (glue) scope.importScripts(glue);
     wasm_bindgen.initSync({ module });
-    if (file) return scope.postMessage(wasm_bindgen.sheets(file.bytes, file.options));
+    if (file) return scope.postMessage(wasm_bindgen.read_file(file.bytes, file.options));
     // Each message back says whether it is the last of its task.
     scope.onmessage = (event) => scope.postMessage([wasm_bindgen.work(event.data, (part) => scope.postMessage([part, false])), true]);
   };

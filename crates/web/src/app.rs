@@ -175,6 +175,7 @@ impl App {
                     self.refresh();
                 }
                 Effect::Announce(event) => self.announce(event, &dom::root()),
+                Effect::SavedScans(scans) => self.announce(Event::SavedScans(&scans), &dom::root()),
                 Effect::Work(order) => {
                     let index = requester.expect("only a view has workers");
                     let answer = self.views[index].1.execute(order);

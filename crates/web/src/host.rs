@@ -27,7 +27,8 @@ extern "C" {
     /// Whether a worker failed only for want of its file, which the next one will do without.
     #[wasm_bindgen(js_name = isUnstarted)]
     pub fn is_unstarted(worker: &Worker) -> bool;
-    /// Calls back with `[name, size, bytes]` for each file. One over `limit` has no bytes.
+    /// Calls back with two lists. The second has each scan as a `File`, and the first has `[name, size, bytes]` for each
+    /// other file. One over `limit` has no bytes.
     #[wasm_bindgen(js_name = readFiles)]
     fn read_files(files: &FileList, limit: usize, done: &Function);
     #[wasm_bindgen(js_name = saveText)]
@@ -40,6 +41,12 @@ extern "C" {
     /// Has a worker open a file, and calls back with the result of that.
     #[wasm_bindgen(js_name = readTable)]
     pub fn read_table(bytes: &Uint8Array, options: &JsValue, done: &Function);
+    /// The same for a scan, which the worker measures too. The synthetic example has no file.
+    #[wasm_bindgen(js_name = readScan)]
+    pub fn read_scan(file: &JsValue, task: &JsValue, done: &Function);
+    /// Ends the work on the scan that was last given.
+    #[wasm_bindgen(js_name = stopScan)]
+    pub fn stop_scan();
     /// Calls back with the bytes of a file of the site, or with nothing.
     pub fn load(name: &str, done: &Function);
     /// Enters or leaves full screen, and calls back if that is refused.
@@ -113,7 +120,8 @@ pub fn bytes(array: JsValue) -> Option<Rc<[u8]>> {
     array.dyn_into::<Uint8Array>().ok().map(|array| array.to_vec().into())
 }
 
-pub fn read(files: &FileList, done: impl FnOnce(Vec<File>) + 'static) {
+/// Calls back with the files that are no scans, and with the handles of those that are.
+pub fn read(files: &FileList, done: impl FnOnce(Vec<File>, Array) + 'static) {
     let file = |entry: JsValue| {
         let entry = Array::from(&entry);
         File {
@@ -122,9 +130,9 @@ pub fn read(files: &FileList, done: impl FnOnce(Vec<File>) + 'static) {
             bytes: bytes(entry.get(2)),
         }
     };
-    read_files(
-        files,
-        MOST_BYTES,
-        &dom::once(move |read| done(Array::from(&read).iter().map(file).collect())),
-    );
+    let sorted = move |lists| {
+        let [read, scans] = [0, 1].map(|index| Array::from(&Array::from(&lists).get(index)));
+        done(read.iter().map(file).collect(), scans);
+    };
+    read_files(files, MOST_BYTES, &dom::once(sorted));
 }

@@ -20,6 +20,7 @@ mod pool;
 mod room;
 mod scroll;
 mod simulation;
+mod sorting;
 mod storage;
 mod view;
 mod views;

@@ -77,7 +77,11 @@ pub fn listen(report: Report) {
         pointer(report, event);
     });
     for name in ["pointerup", "pointercancel"] {
-        on(&document, name, |report, _| report(Signal::Dragging(false)));
+        on(&document, name, |report, event| {
+            report(Signal::Dragging(false));
+            let is_cancelled = event.type_() == "pointercancel";
+            report(Signal::Event(Event::PointerUp { is_cancelled }, &target(event)));
+        });
     }
     // A finger leaves as it lifts, and what it pointed at has yet to be read.
     on(&document, "pointerout", |report, event| {
@@ -179,7 +183,14 @@ fn drag(report: Report, event: &web_sys::Event) {
 }
 
 fn open(report: Report, files: &FileList) {
-    host::read(files, move |files| report(Signal::Event(Event::Files(&files.into()), &dom::root())));
+    host::read(files, move |files, scans| {
+        if !files.is_empty() {
+            report(Signal::Event(Event::Files(&files.into()), &dom::root()));
+        }
+        if scans.length() > 0 {
+            report(Signal::Event(Event::ScanFiles(&scans), &dom::root()));
+        }
+    });
 }
 
 /// Only the page that holds this one is listened to.

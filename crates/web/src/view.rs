@@ -51,6 +51,10 @@ pub enum Event<'a> {
     /// The pointer is at this place in the source.
     Pointer(Point, Press),
     PointerOut,
+    /// The button has come up or the finger has lifted, unless the browser has taken the gesture for itself.
+    PointerUp {
+        is_cancelled: bool,
+    },
     /// The browser has cleared this canvas.
     CanvasCleared,
     /// The window or a plot has another size.
@@ -64,6 +68,10 @@ pub enum Event<'a> {
     },
     /// Files were chosen or dropped.
     Files(&'a Rc<[File]>),
+    /// The same for scans, as a list of the browser's handles. They have not been read.
+    ScanFiles(&'a JsValue),
+    /// A project with this list of the results of scans was opened.
+    SavedScans(&'a JsValue),
     /// From the view's own workers. No other view gets it.
     Worker(&'a Answer),
     /// What the browser gave for a [`Request`] of this view.
@@ -107,6 +115,10 @@ pub enum Request {
     File(&'static str),
     /// The tables in a file. `id` tells its answer from others.
     Tables { id: u32, bytes: Rc<[u8]>, options: JsValue },
+    /// The results of scans in the browser's storage.
+    Scans,
+    /// The terraces in a file. `id` tells its answer from others.
+    Terraces { id: u32, file: JsValue, task: JsValue },
 }
 
 impl Request {
@@ -116,6 +128,8 @@ impl Request {
             Self::FitNews => storage::next_news(done),
             Self::File(name) => host::load(name, done),
             Self::Tables { bytes, options, .. } => host::read_table(&bytes[..].into(), options, done),
+            Self::Scans => storage::recall_scans(done),
+            Self::Terraces { file, task, .. } => host::read_scan(file, task, done),
         }
     }
 }
@@ -126,6 +140,8 @@ pub enum Effect {
     Edit(Edit),
     /// Tells every view.
     Announce(Event<'static>),
+    /// Tells every view of an [`Event::SavedScans`].
+    SavedScans(JsValue),
     Work(Order),
     Fetch(Request),
     Notice(String),

@@ -100,7 +100,7 @@ impl Cards {
             Event::Click("reset-axes", _) => Message::ResetAxes,
             Event::Click("figure", "axes") => Message::Open("figure-axes"),
             Event::Click("figure", "paper") => Message::Open("figure-paper"),
-            Event::Click("figure", "close") | Event::Files(_) => Message::Close,
+            Event::Click("figure", "close") | Event::Files(_) | Event::ScanFiles(_) => Message::Close,
             Event::Input("axis", Stage::Done) => Message::Dialog(Action::Axis),
             Event::Input("paper", Stage::Done) | Event::Input("caption", Stage::Trying | Stage::Done) => {
                 Message::Dialog(Action::Paper)

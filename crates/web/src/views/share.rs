@@ -57,7 +57,7 @@ impl View for Share {
     fn message(event: Event) -> Option<Message> {
         Some(match event {
             Event::Click("share", link) => Message::Open(link.into()),
-            Event::Click("close", _) | Event::Files(_) => Message::Close,
+            Event::Click("close", _) | Event::Files(_) | Event::ScanFiles(_) => Message::Close,
             Event::Input("embed", Stage::Done) => Message::Choose,
             Event::Click("copy", id) => Message::Copy(
                 ["share-link", "embed-code", "citation"].into_iter().find(|known| *known == id)?,

@@ -4,7 +4,7 @@ use wasm_bindgen::prelude::*;
 
 /// [`bcf_reader::open`], with its options and its result as serde writes them.
 #[wasm_bindgen]
-pub fn sheets(bytes: &[u8], options: JsValue) -> Result<JsValue, JsValue> {
+pub fn read_file(bytes: &[u8], options: JsValue) -> Result<JsValue, JsValue> {
     let options = serde_wasm_bindgen::from_value(options)?;
     Ok(serde_wasm_bindgen::to_value(&bcf_reader::open(bytes, &options))?)
 }

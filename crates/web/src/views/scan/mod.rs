@@ -8,3 +8,4 @@ mod merge;
 mod record;
 mod rows;
 mod wording;
+mod work;

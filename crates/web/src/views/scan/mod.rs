@@ -2,8 +2,10 @@
 
 #![allow(dead_code, reason = "the view is not yet on the page")]
 
+mod drag;
 mod fields;
 mod list;
+mod marks;
 mod merge;
 mod record;
 mod rows;

@@ -2,8 +2,10 @@
 
 #![allow(dead_code, reason = "the view is not yet on the page")]
 
+mod answer;
 mod drag;
 mod fields;
+mod figures;
 mod list;
 mod marks;
 mod merge;

@@ -2,6 +2,7 @@
 
 #![allow(dead_code, reason = "the view is not yet on the page")]
 
+mod adding;
 mod answer;
 mod drag;
 mod fields;
@@ -11,5 +12,6 @@ mod marks;
 mod merge;
 mod record;
 mod rows;
+mod table;
 mod wording;
 mod work;

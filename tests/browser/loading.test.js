@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import test from "node:test";
 import { gzipSync } from "node:zlib";
 import { dataPath } from "../support/api.js";
+import { measured } from "../support/scans.js";
 import { blankPlots, button, canvas, enter, field, fit, give, previewed, ready, settle, useSite } from "../support/site.js";
 
 const site = useSite();
@@ -32,23 +33,35 @@ test("Explore and an embed load one wasm, and stay light while they are used", a
   // The plots of transitions come with the other views, and need neither the fitter nor a worker.
   const { page, asked } = await watched(t, "#embed=1&view=fit");
   await page.waitForSelector("[data-plot=transition-2] canvas");
-  assert.deepEqual([asked(), await blankPlots(page)], [["common", "more", "page"], []]);
+  assert.deepEqual([asked(), await blankPlots(page)], [["common", "fit-more", "more", "more-scan", "page"], []]);
 });
 
 test("each part comes when it is needed, from the page's own folder", async (t) => {
   const { page, replies, asked } = await watched(t, "");
   await button(page, "Share").click();
   await page.waitForSelector("#share[open]");
-  assert.deepEqual(asked(), ["common", "more", "page"]);
+  assert.deepEqual(asked(), ["common", "fit-more", "more", "more-scan", "page"]);
   await page.keyboard.press("Escape");
   await view(page, "fit");
   await fit(page);
-  assert.deepEqual(asked(), ["common", "compute-worker", "fit", "more", "page"]);
+  assert.deepEqual(asked(), ["common", "compute-worker", "fit", "fit-more", "fit-scan", "more", "more-scan", "page"]);
   await give(page, dataPath("gan/steady.csv"));
   await previewed(page);
   const folders = replies.filter((reply) => /\.wasm$|-worker/.test(reply.url())).map((reply) => new URL(".", reply.url()).href);
   assert.equal(new Set(folders).size, 1);
   assert.match(folders[0], /code-[0-9a-f]{16}/);
+});
+
+test("Scan comes with its own markup and styles, and its worker with the first scan", async (t) => {
+  const { page, replies, asked } = await watched(t, "");
+  const files = () => replies.map((reply) => reply.url().split("/").pop()).filter((name) => name.startsWith("scan")).sort();
+  assert.deepEqual([files(), await page.locator("#scan").count()], [[], 0]);
+  await view(page, "scan");
+  await measured(page);
+  assert.deepEqual(files(), ["scan.css", "scan.html", "scan.wasm"]);
+  await button(page, "Try a synthetic example").click();
+  await measured(page);
+  assert.deepEqual([asked(), await blankPlots(page)], [["common", "fit-scan", "more-scan", "page", "scan", "scan-worker"], []]);
 });
 
 test("a view, a file and a plot work as the first thing that needs a part", async (t) => {

@@ -72,7 +72,7 @@ impl Choice {
     pub fn spec(self) -> (&'static str, &'static [&'static str]) {
         const OFF: &[&str] = &["0", "1"];
         match self {
-            Self::View => ("view", &["explore", "fit", "train", "kinks", "learn"]),
+            Self::View => ("view", &["explore", "scan", "fit", "train", "kinks", "learn"]),
             Self::Embed => ("embed", OFF),
             Self::Theme => ("theme", &["auto", "light", "dark"]),
             Self::Entry => ("entry", &["physical", "reduced"]),

@@ -16,6 +16,7 @@ pub fn part(state: &State) -> Option<Part> {
     match section(state) {
         "explore" if plots(state).into_iter().all(bcf_figures::plots::is_of_pair) => None,
         "fit" => Some(Part::Fit),
+        "scan" => Some(Part::Scan),
         _ => Some(Part::More),
     }
 }
@@ -87,7 +88,7 @@ pub fn is_offered(state: &State, key: Key) -> bool {
 pub fn embedded_controls(state: &State) -> Vec<&'static str> {
     match state.choice(Choice::View) {
         _ if !state.controls.is_empty() => state.controls.clone(),
-        "explore" | "train" => vec!["G"],
+        "explore" | "scan" | "train" => vec!["G"],
         "kinks" => vec!["d"],
         _ => Vec::new(),
     }

@@ -1,5 +1,6 @@
 //! The parts of the wasm that are loaded when they are first needed. A release build moves into a part whatever is
 //! reached only through the functions that [`in_part`] puts there. The parts share the page's memory.
+//! `MARKUP` in www/js/host.js lists the markup and the styles that come with each.
 
 use std::cell::Cell;
 
@@ -10,10 +11,11 @@ pub enum Part {
     Fit,
     /// The other views, Share, the export dialog, and the plots that are not of one pair.
     More,
+    Scan,
 }
 
 thread_local! {
-    static LOADED: Cell<[bool; 2]> = const { Cell::new([false; 2]) };
+    static LOADED: Cell<[bool; 3]> = const { Cell::new([false; 3]) };
 }
 
 impl Part {
@@ -29,11 +31,11 @@ impl Part {
             LOADED.set(loaded);
             done(cause.as_string());
         });
-        host::load_part(["fit", "more"][self as usize], &done);
+        host::load_part(["fit", "more", "scan"][self as usize], &done);
     }
 }
 
-/// Puts a function into the part `"fit"` or `"more"`. It may be called only once that is loaded.
+/// Puts a function into the part `"fit"`, `"more"` or `"scan"`. It may be called only once that is loaded.
 ///
 /// `wasm_split_cli_support` joins an import and an export with such names, once `split-wasm` has turned the zeros into a
 /// hash of the function's path. Its own macro is not used, since that makes each call asynchronous, and loads through

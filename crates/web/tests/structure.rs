@@ -136,6 +136,15 @@ fn only_the_fit_view_reaches_the_fitter_and_the_reader() {
 }
 
 #[test]
+fn only_the_scan_view_reaches_the_scans() {
+    assert_only(
+        "web",
+        &["crate::views::scan"],
+        &["bcf_scans", "bcf_worker::scan", "bcf_figures::height_map"],
+    );
+}
+
+#[test]
 fn the_workers_library_does_not_bring_the_reader_into_the_page() {
     assert_only("worker", &["crate::bin"], &["bcf_reader"]);
 }

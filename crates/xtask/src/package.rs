@@ -9,11 +9,12 @@ use crate::parts::{bind, replace_once};
 use crate::shell::{run, stage};
 use crate::tools::{WASM, Wasm};
 
-/// Compiles the API and the compute worker, which share all their arithmetic. They need SIMD, and Trunk cannot give one of
+/// Compiles the API and the workers that fit and that measure scans, which share all their arithmetic. They need SIMD, and Trunk cannot give one of
 /// its programs compiler flags of its own.
 pub fn compile(wasm: &Wasm) -> Result<()> {
-    stage("Building the API and the compute worker for speed", || {
-        run(wasm.fast()?.args(["-p", "bcf-api", "-p", "bcf-worker", "--lib", "--bin", "compute-worker"]))
+    stage("Building the API and the workers for speed", || {
+        let programs = "-p bcf-api -p bcf-worker --lib --bin compute-worker --bin scan-worker";
+        run(wasm.fast()?.args(programs.split(' ')))
     })
 }
 

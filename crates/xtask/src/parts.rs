@@ -7,19 +7,39 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
+use crate::compact;
 use crate::shell::{command, run};
 use crate::tools::{WASM, Wasm};
 
-/// The code that www/js/host.js fetches when it is first needed.
-pub const LATER: [&str; 7] = [
+/// What www/js/host.js fetches when it is first needed, and a release builds beside Trunk.
+const BUILT: [&str; 11] = [
     "fit.wasm",
     "more.wasm",
+    "scan.wasm",
     "common.wasm",
+    "fit-more.wasm",
+    "fit-scan.wasm",
+    "more-scan.wasm",
     "compute-worker.js",
     "compute-worker_bg.wasm",
+    "scan-worker.js",
+    "scan-worker_bg.wasm",
+];
+/// The same for what is taken as Trunk wrote it.
+const FROM_TRUNK: [&str; 7] = [
     "reader-worker.js",
     "reader-worker_bg.wasm",
+    "import.html",
+    "published.html",
+    "published.css",
+    "scan.html",
+    "scan.css",
 ];
+
+/// The names of all that is loaded later from the folder of the code.
+pub fn later() -> impl Iterator<Item = &'static str> + Clone {
+    BUILT.into_iter().chain(FROM_TRUNK)
+}
 
 /// Writes `name.js` and `name_bg.wasm` into `folder`. `target` is the kind of glue.
 pub fn bind(wasm: &Wasm, input: &Path, target: &str, folder: &Path, name: &str) -> Result<()> {
@@ -49,12 +69,15 @@ pub fn arrange(wasm: &Wasm) -> Result<String> {
         .arg(built.join("release/bcf_web.wasm"))
         .arg(&work))?;
     bind(wasm, &work.join("first.wasm"), "no-modules", &work, "page")?;
-    bind(wasm, &built.join("fast/compute-worker.wasm"), "no-modules", &work, "compute-worker")?;
-    for name in ["reader-worker.js", "reader-worker_bg.wasm"] {
+    fs::write(work.join("page.js"), compact::code(&fs::read_to_string(work.join("page.js"))?))?;
+    for name in ["compute-worker", "scan-worker"] {
+        bind(wasm, &built.join(format!("fast/{name}.wasm")), "no-modules", &work, name)?;
+    }
+    for name in FROM_TRUNK {
         fs::copy(Path::new("dist").join(name), work.join(name))?;
     }
 
-    let (names, mut hasher) = (["page.js", "page_bg.wasm"].into_iter().chain(LATER), DefaultHasher::new());
+    let (names, mut hasher) = (["page.js", "page_bg.wasm"].into_iter().chain(later()), DefaultHasher::new());
     names.clone().try_for_each(|name| fs::read(work.join(name)).map(|bytes| bytes.hash(&mut hasher)))?;
     let folder = format!("code-{:016x}", hasher.finish());
     fs::create_dir_all(format!("dist/{folder}"))?;
@@ -64,7 +87,7 @@ pub fn arrange(wasm: &Wasm) -> Result<String> {
     for entry in fs::read_dir("dist")? {
         let entry = entry?;
         let name = entry.file_name().to_string_lossy().into_owned();
-        if name.starts_with("bcf-web") || LATER.contains(&name.as_str()) {
+        if name.starts_with("bcf-web") || later().any(|moved| moved == name) {
             fs::remove_file(entry.path())?;
         }
     }

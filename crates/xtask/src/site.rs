@@ -63,8 +63,7 @@ fn later(code: &str) -> Result<String> {
         let text = BASE64_STANDARD.encode(read(&format!("{folder}/{name}"))?);
         Ok(format!("<script type=\"text/plain\" id=\"{name}\">{text}</script>"))
     };
-    parts::LATER
-        .into_iter()
+    parts::later()
         .map(|name| (name, code))
         .chain([("aln-synthetic.xlsx", "."), ("aln-afm-synthetic.csv", ".")])
         .map(block)

@@ -7,7 +7,7 @@ use web_sys::HtmlElement;
 use crate::parts::{Part, in_part};
 use crate::view::{Effect, Event, View};
 use crate::views::{
-    Embed, Explore, Fit, Form, Header, Kinks, Learn, Panel, Published, Sample, Scenarios, Share, Train,
+    Embed, Explore, Fit, Form, Header, Kinks, Learn, Panel, Published, Sample, Scan, Scenarios, Share, Train,
 };
 
 /// In the order in which they get events and render. One with a section is rendered while that is on show. Embed
@@ -20,6 +20,7 @@ pub const VIEWS: &[Plan] = &[
     plan::<Scenarios>(None),
     plan::<Share>(None).made_in(Part::More, share),
     plan::<Explore>(Some("explore")),
+    plan::<Scan>(Some("scan")).made_in(Part::Scan, scan),
     plan::<Fit>(Some("fit")).made_in(Part::Fit, fit),
     plan::<Published>(Some("fit")).made_in(Part::Fit, published),
     plan::<Train>(Some("train")).made_in(Part::More, train),
@@ -28,6 +29,7 @@ pub const VIEWS: &[Plan] = &[
     plan::<Embed>(None),
 ];
 
+in_part! { "scan", fn scan() -> Box<dyn AnyView> { build::<Scan>() } }
 in_part! { "fit", fn fit() -> Box<dyn AnyView> { build::<Fit>() } }
 in_part! { "fit", fn published() -> Box<dyn AnyView> { build::<Published>() } }
 in_part! { "more", fn share() -> Box<dyn AnyView> { build::<Share>() } }

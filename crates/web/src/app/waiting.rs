@@ -4,6 +4,7 @@
 use std::rc::Rc;
 
 use bcf_scenario::Choice;
+use wasm_bindgen::JsValue;
 use web_sys::HtmlElement;
 
 use super::{App, VIEWS, with};
@@ -17,6 +18,8 @@ use crate::view::Event;
 enum Held {
     Click { action: String, value: String },
     Files(Rc<[File]>),
+    ScanFiles(JsValue),
+    SavedScans(JsValue),
 }
 
 /// An event that waits for a part, with the element that it happened on.
@@ -53,12 +56,15 @@ impl App {
         let held = match event {
             Event::Click(action, value) => Held::Click { action: action.into(), value: value.into() },
             Event::Files(files) => Held::Files(files.clone()),
+            Event::ScanFiles(files) => Held::ScanFiles(files.clone()),
+            Event::SavedScans(scans) => Held::SavedScans(scans.clone()),
             _ => return false,
         };
         self.waiting.failed.clear();
         // Files close Share, which cannot be open before it is loaded.
         let needed = match event {
             Event::Files(_) => Some(Part::Fit),
+            Event::ScanFiles(_) => Some(Part::Scan),
             _ => {
                 VIEWS.iter().find(|plan| (plan.takes)(event)).map_or(Cards::part_for(event), |plan| plan.part)
             }
@@ -97,6 +103,8 @@ impl App {
                 match held {
                     Held::Click { action, value } => self.announce(Event::Click(action, value), source),
                     Held::Files(files) => self.announce(Event::Files(files), source),
+                    Held::ScanFiles(files) => self.announce(Event::ScanFiles(files), source),
+                    Held::SavedScans(scans) => self.announce(Event::SavedScans(scans), source),
                 }
             }
         }

@@ -25,6 +25,7 @@ pub use learn::Learn;
 pub use panel::Panel;
 pub use published::Published;
 pub use sample::Sample;
+pub use scan::Scan;
 pub use scenarios::Scenarios;
 pub use share::Share;
 pub use train::Train;

@@ -45,10 +45,10 @@ impl View for Sample {
     }
 
     fn render(&mut self, state: &State, _: &Result<Scene>) -> Vec<Effect> {
-        // A fit starts from its sample, so there the card heads the page.
+        // A fit and a scan start from their sample, so there the card heads the page.
         let card = dom::id("sample-card");
-        let place =
-            dom::id(if layout::section(state) == "fit" { "sample-in-fit" } else { "sample-in-panel" });
+        let place = dom::document().get_element_by_id(&format!("sample-in-{}", layout::section(state)));
+        let place = place.map_or_else(|| dom::id("sample-in-panel"), dom::html);
         if !place.contains(Some(&card)) {
             place.add(card);
         }

@@ -3,7 +3,7 @@
 use bcf_analysis::Kept;
 use bcf_figures::paper;
 use bcf_scenario::keys::plain;
-use bcf_scenario::{Error, Result, State, link, project, quoted};
+use bcf_scenario::{Error, Result, State, Value, link, project, quoted};
 use js_sys::{Array, Reflect};
 use wasm_bindgen::{JsCast, JsValue};
 
@@ -13,16 +13,26 @@ use crate::view::Effect;
 
 /// The key of a project that lists its kept fits, each as its report.
 const FITS: &str = "fits";
+/// The key of a project that has the results of scans, as `{ note, results }`.
+const SCANS: &str = "scans";
+const WITHOUT_SCANS: &str = "These are the results and settings of scans. The scans themselves are not in this file: \
+    drop them on the Scan view again to see their images.";
 
 fn download(name: &str, text: String) -> Effect {
     Effect::Download(Download::Text { name: format!("terrace-lab-{name}"), text })
 }
 
-pub fn save_project(state: &State, kept_fits: &KeptFits) -> Effect {
+/// `scans` is the list of their results, as the storage gives it.
+pub fn save_project(state: &State, kept_fits: &KeptFits, scans: &JsValue) -> Effect {
     let file = host::to_js(&project::write(state));
     let fits: Array = kept_fits.entries().iter().map(|entry| host::to_js(&entry.kept.saved())).collect();
     if fits.length() > 0 {
         Reflect::set(&file, &FITS.into(), &fits).ok();
+    }
+    if Array::from(scans).length() > 0 {
+        let entry = host::to_js(&Value::map([("note", WITHOUT_SCANS.into())]));
+        Reflect::set(&entry, &"results".into(), scans).ok();
+        Reflect::set(&file, &SCANS.into(), &entry).ok();
     }
     download("project.json", host::json(&file))
 }
@@ -74,7 +84,9 @@ fn open_report(file: JsValue, state: &mut State, kept_fits: &mut KeptFits) -> Re
 /// Returns what was not used. Its fits join those that are kept.
 fn open_project(file: JsValue, state: &mut State, kept_fits: &mut KeptFits) -> Result<Vec<Error>> {
     let fits = host::property(&file, FITS);
-    Reflect::delete_property(file.unchecked_ref::<js_sys::Object>(), &FITS.into()).ok();
+    for key in [FITS, SCANS] {
+        Reflect::delete_property(file.unchecked_ref::<js_sys::Object>(), &key.into()).ok();
+    }
     let (opened, mut errors) = project::read(&host::from_js(file)?)?;
     *state = opened;
     if !fits.is_undefined() && !fits.is_array() {
@@ -97,17 +109,22 @@ fn open_figure(bytes: &[u8], state: &mut State) -> Result<Vec<Error>> {
     Ok(errors)
 }
 
-/// Opens a file into `state`, and returns the notices.
+/// Opens a file into `state`, and returns the notices and the results of scans that it has.
 pub fn open(name: &str, bytes: &[u8], state: &mut State, kept_fits: &mut KeptFits) -> Vec<Effect> {
+    let mut scans = None;
     let opened = match parse(bytes) {
-        Ok(file) if host::property(&file, "minima").is_undefined() => open_project(file, state, kept_fits),
+        Ok(file) if host::property(&file, "minima").is_undefined() => {
+            scans = Some(host::property(&file, SCANS)).filter(|scans| !scans.is_undefined());
+            open_project(file, state, kept_fits)
+        }
         Ok(file) => open_report(file, state, kept_fits),
         Err(_) if paper::is_figure(bytes) => open_figure(bytes, state),
         Err(error) => Err(error),
     };
     let notice = |error: &Error| Effect::Notice(format!("Part of {} was not used. {error}.", quoted(name)));
+    let scans = scans.map(|scans| Effect::SavedScans(host::property(&scans, "results")));
     opened.map_or_else(
         |error| vec![Effect::Notice(format!("{} was not opened: {error}.", quoted(name)))],
-        |errors| errors.iter().map(notice).collect(),
+        |errors| errors.iter().map(notice).chain(scans).collect(),
     )
 }

@@ -66,8 +66,8 @@ pub struct Fit {
     conditions: Conditions,
     residuals: Pager,
     charts: charts::Charts,
-    /// Whether the project is to be saved, as soon as the storage has given its fits.
-    is_saving: bool,
+    /// The results of scans for a project that is to be saved, as soon as the storage has given its fits.
+    scans_to_save: Option<JsValue>,
 }
 
 pub enum Message {
@@ -82,6 +82,7 @@ pub enum Message {
     SampleError,
     Files(Rc<[File]>),
     SaveProject,
+    RecalledScans(JsValue),
     Recalled(JsValue),
     News(JsValue),
     Constraint,
@@ -142,6 +143,7 @@ impl View for Fit {
             Event::Input("corner", Stage::Done) => Some(Message::Unfolded),
             Event::Files(files) => Some(Message::Files(files.clone())),
             Event::Click("project", _) => Some(Message::SaveProject),
+            Event::Fetched(Request::Scans, scans) => Some(Message::RecalledScans(scans.clone())),
             Event::Fetched(Request::Fits, fits) => Some(Message::Recalled(fits.clone())),
             Event::Fetched(Request::FitNews, news) => Some(Message::News(news.clone())),
             Event::Click("residual-page", turn) => Turn::named(turn).map(Message::TurnResiduals),
@@ -187,14 +189,15 @@ impl View for Fit {
             Message::TermValue => term_values::edit(source, state),
             Message::SampleError => sample_errors::edit(source, state),
             Message::Files(files) => self.open(&files, state),
-            Message::SaveProject => {
-                self.is_saving = true;
+            Message::SaveProject => vec![Effect::Fetch(Request::Scans)],
+            Message::RecalledScans(scans) => {
+                self.scans_to_save = Some(scans);
                 vec![Effect::Fetch(Request::Fits)]
             }
             Message::Recalled(fits) => {
                 kept_fits.take_stored(&fits);
                 let saved =
-                    std::mem::take(&mut self.is_saving).then(|| files::save_project(state, kept_fits));
+                    self.scans_to_save.take().map(|scans| files::save_project(state, kept_fits, &scans));
                 saved.into_iter().chain([Effect::Redraw]).collect()
             }
             Message::News(news) => {

@@ -163,8 +163,13 @@ fn draw_colour_bar(pen: &mut Pen, placement: &Placement, map: &HeightMap) {
         pen.line(&[(left + WIDTH, y), (left + WIDTH + 3.0, y)], Ink::Muted, 1.0);
         pen.text(label, (left + WIDTH + 5.0, y), Type::new(TICK, Ink::Muted, 0.0));
     }
+    let labels = scale.ticks.iter().map(|tick| pen.width(&tick.1, TICK)).fold(0.0, f64::max);
     let upright = Type { upright: true, ..Type::new(LABEL, Ink::Text, 0.5) };
-    pen.text(&scale.title, (left + BARS.0 - 15.0, top + (0.5 * height).max(25.0)), upright);
+    pen.text(
+        &scale.title,
+        (left + (WIDTH + labels + 15.0).min(BARS.0 - 15.0), top + (0.5 * height).max(25.0)),
+        upright,
+    );
 }
 
 pub fn draw(pen: &mut Pen, map: &HeightMap) {

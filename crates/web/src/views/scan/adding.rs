@@ -41,12 +41,11 @@ fn names(tables: &[&Table]) -> String {
 }
 
 /// Shows G in the unit that all rates were typed in, unless the user has chosen one.
-fn adopt_unit(records: &[&Record], state: &mut State) -> Result<()> {
-    let rates: Vec<_> = records.iter().filter(|record| !record.left_out && !record.rate.is_empty()).collect();
+fn adopt_unit(rows: &Rows, state: &mut State) -> Result<()> {
+    let rates: Vec<_> = rows.rows.iter().filter(|row| row.rate != 0.0).map(|row| &row.rate_text).collect();
     for unit in RATE_UNITS {
         let spellings = [unit, Units::new(state.cell(), unit).rate_name];
-        let is_of_all =
-            rates.iter().all(|record| spellings.iter().any(|spelling| record.rate.ends_with(spelling)));
+        let is_of_all = rates.iter().all(|rate| spellings.iter().any(|spelling| rate.ends_with(spelling)));
         if is_of_all && state.choice(Choice::RateUnit) == RATE {
             return state.set(Choice::RateUnit.spec().0, &unit.into());
         }
@@ -54,9 +53,9 @@ fn adopt_unit(records: &[&Record], state: &mut State) -> Result<()> {
     Ok(())
 }
 
-fn cells(row: &Row, units: &Units) -> [String; 5] {
+fn cells(row: &Row) -> [String; 5] {
     let share = format!("{} {}", if row.is_wider { "wider share" } else { "f =" }, with_error(row.share));
-    [row.wafer.clone(), units.rate(row.rate), scaled(row.w, -9), share, row.scans.len().to_string()]
+    [row.wafer.clone(), row.rate_text.clone(), scaled(row.w, -9), share, row.scans.len().to_string()]
 }
 
 impl Adding {
@@ -92,7 +91,7 @@ impl Adding {
                 refuse!("{obstacle}");
             }
             merge::add(&rows, &list.records(), self.keeps_others(&rows, state), next)?;
-            adopt_unit(&list.records(), next)
+            adopt_unit(&rows, next)
         });
         let Ok(edit) = edit else {
             dom::id("scan-add-error").text(&format!("Nothing was added. {}", error_text(&edit)));
@@ -134,15 +133,15 @@ impl Adding {
     }
 
     pub fn render(&self, list: &List, state: &State) {
-        let (records, units) = (list.records(), state.units());
-        let rows = Rows::new(&records, &units);
+        let records = list.records();
+        let rows = Rows::new(&records, &state.units());
         dom::id("scan-adding").show(records.iter().any(|record| record.terraces().is_some()));
         dom::id("scan-preview").show(!rows.rows.is_empty());
         let body = dom::id("scan-preview").find("tbody");
         for (element, row) in
             body.children_like(rows.rows.len(), &|| dom::template("t-scan-preview")).iter().zip(&rows.rows)
         {
-            element.all("th, td").iter().zip(cells(row, &units)).for_each(|(cell, text)| cell.text(&text));
+            element.all("th, td").iter().zip(cells(row)).for_each(|(cell, text)| cell.text(&text));
         }
         dom::fill_list(&dom::id("scan-problems"), &rows.problems);
         dom::fill_list(&dom::id("scan-notes"), &rows.notes);

@@ -13,7 +13,6 @@ use super::drag::Drag;
 use super::fields::drop_refused;
 use super::list::{Entry, List};
 use super::marks::{self, Tool};
-use super::record::Outcome;
 use super::wording;
 use crate::dom::{self, Node};
 use crate::room;
@@ -153,7 +152,7 @@ impl Figures {
 
     pub fn render(&mut self, list: &List, state: &State) -> Vec<Effect> {
         let (mut image, mut charts) = (Vec::new(), Vec::new());
-        let entry = list.shown().filter(|entry| !matches!(entry.record.outcome, Outcome::Unread(_)));
+        let entry = list.shown().filter(|entry| entry.record.is_read());
         dom::id("scan-figures").show(entry.is_some());
         if let Some(entry @ Entry { record, .. }) = entry {
             let title =

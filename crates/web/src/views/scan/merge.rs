@@ -43,25 +43,21 @@ fn measurement(row: &Row) -> Result<Measurement> {
     Kind::Steady.row(&numbers).map_err(|error| error.at(&format!("wafer {}", quoted(&row.wafer))))
 }
 
-/// The earlier row that a new one takes the place of: the one of its wafer, or of the wafer that its scans had then.
-/// If there are several, it is the one with its rate.
+/// The earlier row that a new one takes the place of, among those of its wafer or of the wafer that its scans had then. It
+/// is the one with its rate, or else the only one, unless that came from other scans.
 fn predecessor(row: &Row, new: &Measurement, earlier: &Table, records: &[&Record]) -> Option<usize> {
-    let scans = records.iter().filter(|record| row.scans.contains(&record.id));
-    for wafer in [&row.wafer].into_iter().chain(scans.filter_map(|record| record.added_as.as_ref())) {
+    let (own, others): (Vec<&Record>, Vec<&Record>) =
+        records.iter().partition(|record| row.scans.contains(&record.id));
+    for wafer in [&row.wafer].into_iter().chain(own.iter().filter_map(|record| record.added_as.as_ref())) {
         let found: Vec<usize> =
             (0..earlier.rows.len()).filter(|&index| earlier.details(index).wafer == *wafer).collect();
-        let at_rate = found.iter().find(|&&index| earlier.rows[index].observable == new.observable);
-        let is_only = |index: &&usize| {
-            found.len() == 1
-                && records.iter().all(|record| {
-                    // A wafer that has gained a second rate has not lost its first.
-                    row.scans.contains(&record.id)
-                        || record.left_out
-                        || record.added_as.as_ref() != Some(&earlier.details(**index).wafer)
-                })
-        };
-        if let Some(&index) = at_rate.or(found.first().filter(is_only)) {
+        if let Some(&index) = found.iter().find(|&&index| earlier.rows[index].observable == new.observable) {
             return Some(index);
+        }
+        let is_of_others =
+            others.iter().any(|record| !record.left_out && record.added_as.as_ref() == Some(wafer));
+        if found.len() == 1 && !is_of_others {
+            return Some(found[0]);
         }
     }
     None

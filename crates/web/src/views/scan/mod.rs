@@ -57,6 +57,7 @@ pub enum Message {
     Files(JsValue),
     Example,
     Stop,
+    DismissRemarks,
     Choose,
     Stored(JsValue),
     Project(JsValue),
@@ -117,6 +118,7 @@ impl View for Scan {
             Event::SavedScans(scans) => Some(Message::Project(scans.clone())),
             Event::Click("scan-example", _) => Some(Message::Example),
             Event::Click("scan-stop", _) => Some(Message::Stop),
+            Event::Click("scan-dismiss", _) => Some(Message::DismissRemarks),
             Event::Input("scan-choice", Stage::Done) => Some(Message::Choose),
             Event::Fetched(Request::Scans, scans) => Some(Message::Stored(scans.clone())),
             Event::Fetched(Request::Terraces { id, .. }, reply) => {
@@ -140,6 +142,10 @@ impl View for Scan {
             }
             Message::Example => self.work.take_example(),
             Message::Stop => self.work.stop(&mut self.list),
+            Message::DismissRemarks => {
+                self.work.remarks.clear();
+                return vec![Effect::Focus("main"), Effect::Redraw];
+            }
             Message::Choose => self.list.shown = source.entry(),
             Message::Stored(scans) => {
                 // A record that a later release has stored is left where it is.
@@ -200,6 +206,7 @@ impl View for Scan {
         dom::id("scan-status").text(status.as_deref().unwrap_or_default());
         dom::id("scan-stop").show(status.is_some());
         dom::fill_list(&dom::id("scan-remarks"), &self.work.remarks);
+        dom::id("scan-dismiss").show(!self.work.remarks.is_empty());
         dom::id("scan-introduction").show(shown.is_none());
         dom::id("scan-shown").show(shown.is_some());
 

@@ -25,7 +25,9 @@ pub enum Outcome {
     Terraces(Box<Terraces>),
     /// Why the heights were not measured.
     Refused(String),
-    /// Why the file was not read.
+    /// What the user has yet to say about the file.
+    Incomplete(Needs),
+    /// Why the file was not read, for any other reason.
     Unread(String),
 }
 
@@ -55,7 +57,7 @@ pub struct Record {
     /// Those that gave the outcome.
     #[serde(default)]
     pub inputs: Inputs,
-    /// What its file does not state.
+    /// What its file does not state, whether or not the user has said it since.
     pub needs: Option<Needs>,
     /// From the last time that its file could be read.
     pub about: Option<About>,
@@ -83,6 +85,11 @@ impl Record {
 
     pub fn is_example(&self) -> bool {
         self.id == EXAMPLE
+    }
+
+    /// Whether its heights could be read.
+    pub fn is_read(&self) -> bool {
+        matches!(self.outcome, Outcome::Terraces(_) | Outcome::Refused(_))
     }
 
     pub fn terraces(&self) -> Option<&Terraces> {

@@ -13,6 +13,8 @@ pub struct Row {
     pub wafer: String,
     /// In ML/s.
     pub rate: f64,
+    /// The same as the user typed it.
+    pub rate_text: String,
     /// That of its wafer, from all of its scans.
     pub w: Estimate,
     /// The wider share, or else f.
@@ -47,13 +49,13 @@ fn is_thickness(text: &str) -> bool {
 }
 
 /// The rate of a scan as text. Without one of its own, it has that of the other scans of its wafer, if they agree.
-pub fn rate_text(record: &Record, all: &[&Record]) -> String {
+pub fn rate_text<'a>(record: &'a Record, all: &[&'a Record]) -> &'a str {
     if !record.rate.is_empty() || record.wafer.is_empty() {
-        return record.rate.clone();
+        return &record.rate;
     }
     let mut rates = all.iter().filter(|other| other.wafer == record.wafer && !other.rate.is_empty());
-    let first = rates.next().map(|other| other.rate.clone()).unwrap_or_default();
-    if rates.all(|other| other.rate == first) { first } else { String::new() }
+    let first = rates.next().map_or("", |other| &other.rate);
+    if rates.all(|other| other.rate == first) { first } else { "" }
 }
 
 /// The first few names, for a sentence.
@@ -72,6 +74,7 @@ struct Used<'a> {
     record: &'a Record,
     terraces: &'a Terraces,
     rate: f64,
+    rate_text: &'a str,
 }
 
 /// The groups of scans that are alike, in the order in which they were first met.
@@ -96,7 +99,7 @@ impl Rows {
         let mut rows = Self { are_thicknesses: true, ..Self::default() };
         let used = rows.choose(records, units);
         for wafer in grouped(&used, |one, other| one.record.wafer_label() == other.record.wafer_label()) {
-            rows.add_wafer(&wafer, units);
+            rows.add_wafer(&wafer);
         }
         rows
     }
@@ -108,7 +111,7 @@ impl Rows {
         let (mut used, mut unmeasured, mut without_rate) = (Vec::new(), Vec::new(), Vec::new());
         for record in ticked() {
             let text = rate_text(record, records);
-            match (record.terraces(), read_rate(&text, units)) {
+            match (record.terraces(), read_rate(text, units)) {
                 (None, _) => unmeasured.push(record),
                 _ if record.is_example() && has_own => {
                     self.notes.push("The synthetic example makes no row beside scans of your own.".into())
@@ -116,8 +119,8 @@ impl Rows {
                 (Some(_), Err(_)) => without_rate.push(record),
                 (Some(terraces), Ok(rate)) => {
                     self.is_synthetic |= record.is_example();
-                    self.are_thicknesses &= rate == 0.0 || is_thickness(&text);
-                    used.push(Used { record, terraces, rate });
+                    self.are_thicknesses &= rate == 0.0 || is_thickness(text);
+                    used.push(Used { record, terraces, rate, rate_text: text });
                 }
             }
         }
@@ -139,7 +142,7 @@ impl Rows {
     }
 
     /// All scans of a wafer give its w, and those of each growth rate give a share.
-    fn add_wafer(&mut self, scans: &[Used], units: &Units) {
+    fn add_wafer(&mut self, scans: &[Used]) {
         let wafer = scans[0].record.wafer_label();
         let calibration =
             scans.iter().map(|scan| scan.record.inputs.settings.calibration).fold(0.0, f64::max);
@@ -152,7 +155,7 @@ impl Rows {
 
         let is_same_rate = |one: &Used, other: &Used| (one.rate - other.rate).abs() <= 1e-9 * one.rate.abs();
         for group in grouped(scans, is_same_rate) {
-            let (rate, is_wider) = (group[0].rate, !self.has_alpha(&group, units));
+            let (rate, is_wider) = (group[0].rate, !self.has_alpha(&group));
             let share =
                 |scan: &Used| scan.record.fraction().filter(|_| !is_wider).unwrap_or(scan.terraces.wider);
             let shares: Vec<_> =
@@ -161,15 +164,22 @@ impl Rows {
             self.note_warnings(&wafer, &combined);
             let (w, share) = (shortened(whole.w), shortened(combined.share));
             let scans = group.iter().map(|scan| scan.record.id.clone()).collect();
-            self.rows.push(Row { wafer: wafer.clone(), rate, w, share, is_wider, scans });
+            self.rows.push(Row {
+                wafer: wafer.clone(),
+                rate,
+                rate_text: group[0].rate_text.into(),
+                w,
+                share,
+                is_wider,
+                scans,
+            });
         }
     }
 
     /// Whether all scans of one row name the same set α. It says so if only some do, or if they disagree.
-    fn has_alpha(&mut self, group: &[Used], units: &Units) -> bool {
+    fn has_alpha(&mut self, group: &[Used]) -> bool {
         let named: Vec<_> = group.iter().filter_map(|scan| scan.record.named_alpha()).collect();
-        let place =
-            format!("wafer {} at {}", quoted(&group[0].record.wafer_label()), units.rate(group[0].rate));
+        let place = format!("wafer {} at {}", quoted(&group[0].record.wafer_label()), group[0].rate_text);
         if named.iter().any(|&set| set != named[0]) {
             self.problems.push(format!(
                 "The scans of {place} disagree on α: one calls it the wider terrace, and another the narrower. Correct one of them."

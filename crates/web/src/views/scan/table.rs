@@ -134,7 +134,7 @@ fn render_row(row: &HtmlElement, record: &Record, all: &[&Record], state: &State
     wafer.set("placeholder", if record.is_example() { "synthetic" } else { "its own" });
     entries::offer(&rate, &record.rate);
     let inherited = rate_text(record, all);
-    rate.set("placeholder", if inherited.is_empty() { state.units().rate_name } else { &inherited });
+    rate.set("placeholder", if inherited.is_empty() { state.units().rate_name } else { inherited });
 
     let numbers = record.terraces().map(|terraces| {
         [with_error(terraces.wider), scaled(terraces.w, -9), with_error(miscut(terraces.w, state.cell()))]

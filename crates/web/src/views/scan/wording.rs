@@ -2,6 +2,7 @@
 
 use bcf_figures::height_map::Set;
 use bcf_scans::measure::{Estimate, Terraces};
+use bcf_scans::read::Needs;
 use bcf_scenario::State;
 use bcf_scenario::number::{exact, fixed, length_unit, pretty, quantity, rounded, shifted};
 use bcf_scenario::table::csv_text;
@@ -49,9 +50,20 @@ pub fn answer(record: &Record, state: &State) -> Answer {
         }
         Outcome::Terraces(terraces) => ("No alternation was found.", numbers(record, terraces, state)),
         Outcome::Refused(reason) => ("This scan was not measured.", reason.clone()),
+        Outcome::Incomplete(needs) => ("This file has not been read yet.", request(needs)),
         Outcome::Unread(reason) => ("This file has not been read.", reason.clone()),
     };
     Answer { verdict, detail }
+}
+
+/// What the user has yet to say about a file.
+fn request(needs: &Needs) -> String {
+    let missing = match (needs.size, needs.unit) {
+        (true, true) => "the width of the scan or the unit of z. Enter both",
+        (true, false) => "the width of the scan. Enter it",
+        (false, _) => "the unit of z. Choose it",
+    };
+    format!("It holds {} × {} heights, but does not state {missing} above.", needs.nx, needs.ny)
 }
 
 fn numbers(record: &Record, terraces: &Terraces, state: &State) -> String {
@@ -77,7 +89,7 @@ fn numbers(record: &Record, terraces: &Terraces, state: &State) -> String {
 /// What the user should check: the warnings of the measurement, and whether it was made for another crystal.
 pub fn warnings(record: &Record, state: &State) -> Vec<String> {
     let mut warnings = record.terraces().map(|terraces| terraces.warnings.clone()).unwrap_or_default();
-    if !matches!(record.outcome, Outcome::Unread(_)) {
+    if record.is_read() {
         warnings.extend(record.about.iter().flat_map(|about| about.notes.iter().cloned()));
     }
     let expected = record.inputs.settings.step_height;
@@ -130,6 +142,8 @@ pub fn status(record: &Record) -> &'static str {
         (Outcome::Terraces(terraces), None) if terraces.alternates => "yes",
         (Outcome::Terraces(_), None) => "none found",
         (Outcome::Refused(_), None) => "not measured",
+        (Outcome::Incomplete(needs), None) if needs.size => "needs its size",
+        (Outcome::Incomplete(_), None) => "needs its unit",
         (Outcome::Unread(_), None) => "not read",
     }
 }
@@ -141,7 +155,7 @@ pub fn csv(records: &[&Record], state: &State) -> String {
          f,step height (m),sigma_step (m),pairs,downhill (deg),p,remarks\n",
     );
     for record in records {
-        let rate = state.units().read(&rate_text(record, records), RATE).ok();
+        let rate = state.units().read(rate_text(record, records), RATE).ok();
         let mut numbers = [None; 12];
         if let Some(Terraces { w, wider, step_height, pairs, downhill, p_value, .. }) = record.terraces() {
             let (miscut, fraction) =
@@ -153,6 +167,7 @@ pub fn csv(records: &[&Record], state: &State) -> String {
         let number = |value: Option<f64>| value.map(|value| exact(rounded(value, 6))).unwrap_or_default();
         let remarks = match &record.outcome {
             Outcome::Terraces(_) => warnings(record, state).join(" "),
+            Outcome::Incomplete(_) => String::new(),
             Outcome::Refused(reason) | Outcome::Unread(reason) => reason.clone(),
         };
         let used = if record.left_out || record.terraces().is_none() { "no" } else { "yes" };

@@ -236,7 +236,7 @@ fn record(list: &mut List, id: &str, inputs: Inputs, finding: Finding) {
                 }
                 (before, now) => before.or(now),
             };
-            record.outcome = Outcome::Unread(error.message);
+            record.outcome = error.needs.map_or(Outcome::Unread(error.message), Outcome::Incomplete);
         }
         Finding::Read(measured) => {
             record.about = Some(measured.about);

@@ -3,4 +3,5 @@
 mod film;
 mod names;
 mod pictures;
+mod scans;
 mod support;

@@ -9,7 +9,7 @@ const STEP = 2.6e-10;
  * The rows of heights of a staircase, in metres. The terraces are level, and lengths are in metres.
  * With `step: 0` it has no steps.
  */
-export function staircase({ step = STEP, w = 120e-9, wider = 0.7, downhill = 30, pixels = 192, size = 1.2e-6, seed = 1 } = {}) {
+export function staircase({ step = STEP, w = 120e-9, wider = 0.7, downhill = 30, pixels = 256, size = 1.2e-6, seed = 1 } = {}) {
   const random = seeded(seed);
   const [cos, sin] = [Math.cos, Math.sin].map((part) => part((downhill * Math.PI) / 180));
   const shifts = Array.from({ length: 400 }, () => 0.03 * (random() - 0.5));

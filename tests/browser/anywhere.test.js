@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import test from "node:test";
+import { drop, gsf } from "../support/scans.js";
 import { blankPlots, button, canvas, enter, field, figure, fit, give, picture, previewed, settle, useSite } from "../support/site.js";
 
 const site = useSite();
@@ -24,7 +25,7 @@ test("a plot is drawn as it was after its context is reset, and at once when it 
 });
 
 for (const [address, sandbox] of [["blob", ""], ["srcdoc", ""], ["blob", "allow-scripts"], ["srcdoc", "allow-scripts"]]) {
-  test(`the offline file draws, edits, changes view and fits at a ${address} address ${sandbox}`, async (t) => {
+  test(`the offline file draws, edits, changes view, fits and measures a scan at a ${address} address ${sandbox}`, async (t) => {
     const page = await site.host(t, `<iframe title="File" width="1300" height="700" ${sandbox && `sandbox="${sandbox}"`}></iframe>`);
     await page.evaluate(async ([file, address]) => {
       const [text, frame] = [await (await fetch(file)).text(), document.querySelector("iframe")];
@@ -42,6 +43,8 @@ for (const [address, sandbox] of [["blob", ""], ["srcdoc", ""], ["blob", "allow-
     await inner.locator("#views").getByText("Fit").click();
     await fit(inner);
     assert.equal(await inner.textContent("#chi2"), "χ² = 21.74");
+    await drop(inner, ["a.gsf", gsf()]);
+    assert.equal(await inner.textContent("#scan-verdict"), "The terraces alternate.");
   });
 }
 

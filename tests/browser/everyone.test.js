@@ -2,10 +2,11 @@ import assert from "node:assert/strict";
 import test from "node:test";
 import axe from "axe-core";
 import puppeteer from "puppeteer-core";
+import { bareMatrix, drop, gsf, measured } from "../support/scans.js";
 import { blankPlots, button, field, fit, hashMatches, previewed, settle, useSite } from "../support/site.js";
 
 const site = useSite();
-const VIEWS = ["view=explore&preset=D3&recipe=10:0&overlay=SM1&bad=1", "view=fit&overlay=SM1&form=1&starts=10", "view=train&preset=6H-whole", "view=kinks", "view=learn", "embed=1&controls=G,kA_plus,model"];
+const VIEWS = ["view=explore&preset=D3&recipe=10:0&overlay=SM1&bad=1", "view=scan", "view=fit&overlay=SM1&form=1&starts=10", "view=train&preset=6H-whole", "view=kinks", "view=learn", "embed=1&controls=G,kA_plus,model"];
 
 /** Opens a view with everything in it showing. */
 async function openFully(t, view, options) {
@@ -17,6 +18,17 @@ async function openFully(t, view, options) {
     await fit(page, "Fit every model in every form");
     await page.fill("#paste", "G,f,sigma\n0,0.5,0.1");
     await previewed(page);
+  }
+  if (view.includes("scan")) {
+    await drop(page, [`${"long_name_".repeat(12)}.gsf`, gsf()], ["bare.txt", bareMatrix()], ["cut.gsf", gsf().subarray(0, 999)]);
+    for (const tool of ["region", "exclude", "downhill"]) {
+      await page.click(`[data-action=scan-tool][data-value=${tool}]`);
+      await page.click("#scan-type");
+      await measured(page);
+    }
+    await page.click("[data-action=scan-tool]");
+    await page.fill("[data-input=scan-rate]", "0.01");
+    await page.click("[data-action=scan-add]");
   }
   await page.evaluate(() => document.querySelectorAll("#page details").forEach((details) => (details.open = true)));
   await settle(page);
@@ -99,7 +111,7 @@ test("printing uses the light theme, keeps the values and drops the controls", a
   assert.deepEqual([await page.locator("button:visible, .slider:visible").count(), await field(page, "w").isVisible()], [0, true]);
 });
 
-test("Firefox draws every view, edits, and fits, also from the offline file", async (t) => {
+test("Firefox draws every view, edits, fits and measures a scan, also from the offline file", async (t) => {
   const browser = await puppeteer.launch({ browser: "firefox", executablePath: process.env.FIREFOX });
   t.after(() => browser.close());
   const page = await browser.newPage();
@@ -120,5 +132,11 @@ test("Firefox draws every view, edits, and fits, also from the offline file", as
     await page.waitForFunction(() => document.getElementById("chi2").textContent === "χ² = 21.74");
     await page.click("[data-action=example]");
     await page.waitForFunction(() => document.getElementById("imports").textContent.includes("72 rows"));
+    await page.click("#views [data-value=scan]");
+    await (await page.waitForSelector("[data-action=scan-example]", { visible: true })).click();
+    await page.waitForSelector("[data-plot=scan] canvas", { visible: true });
+    await page.waitForFunction(() => document.getElementById("scan-verdict").textContent === "The terraces alternate.");
+    await settle(page);
+    assert.deepEqual(await blankPlots(page), []);
   }
 });

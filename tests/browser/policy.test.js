@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import test from "node:test";
+import { drop, gsf } from "../support/scans.js";
 import { blankPlots, button, exported, fit, ready, settle, useSite } from "../support/site.js";
 
 const POLICY = "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; img-src 'self' data: blob:";
@@ -14,7 +15,7 @@ async function watched(t, address) {
   return page;
 }
 
-test("every view, a fit, the reader, an export and Share run under the policy, and break none of it", async (t) => {
+test("every view, a fit, the reader, a scan, an export and Share run under the policy, and break none of it", async (t) => {
   const page = await watched(t, "");
   await ready(page);
   assert.ok((await exported(page, '[data-plot="steady"]', "PNG")).bytes.length > 1e4);
@@ -32,6 +33,8 @@ test("every view, a fit, the reader, an export and Share run under the policy, a
   assert.equal(await page.textContent("#chi2"), "χ² = 21.74");
   await button(page, "Worked example: synthetic AlN").click();
   await page.waitForSelector(".import:has-text('72 rows')");
+  await drop(page, ["a.gsf", gsf()]);
+  assert.deepEqual([await page.textContent("#scan-verdict"), await page.isVisible("#panel"), await blankPlots(page)], ["The terraces alternate.", false, []]);
 });
 
 test("so does the sample lecture", async (t) => {

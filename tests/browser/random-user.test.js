@@ -10,7 +10,7 @@ const site = useSite();
 /** In each round. The short run keeps all the rounds, so that both of its halves meet the same starts. */
 const ACTIONS = IS_FULL ? 100 : 10;
 const STUDY = "view=fit&differ=D_rho&data=steady:x,0:0.45:0.01:5e-8!condition.a!T.1050,0.01:0.8:0.01:5e-8!condition.b!T.1100!anneal.5,0.003:0.7:0.01:4e-8!condition.b!T.1050!wider.1";
-const STARTS = ["", "view=train", "preset=loop", "view=learn", "view=fit", STUDY, "view=kinks", "embed=1&show=crystal,map,edge&controls=G,preset,model", "text=large"];
+const STARTS = ["", "view=train", "preset=loop", "view=learn", "view=fit", STUDY, "view=kinks", "view=scan", "embed=1&show=crystal,map,edge&controls=G,preset,model", "text=large"];
 const ROUNDS = Number(process.env.ROUNDS ?? 30);
 
 /** In the page: one action for each three random numbers. */
@@ -35,7 +35,7 @@ async function act(dice) {
     // Refused text holds up every fit.
     else if (kind < 0.9) document.querySelector("[data-action=put-back]").click();
     else {
-      const saves = /export|template|report|save-table|project|copy/;
+      const saves = /export|template|report|save-table|scan-save|project|copy/;
       pick(visible("button[data-action]").filter((element) => !saves.test(element.dataset.action)), which)?.click();
     }
     await new Promise(requestAnimationFrame);

@@ -21,7 +21,7 @@ async function serve(t) {
   });
 }
 
-test("the development page shows every view, fits, reads a workbook and reloads after an edit", { timeout: 900_000 }, async (t) => {
+test("the development page shows every view, fits, reads a workbook, measures a scan and reloads after an edit", { timeout: 900_000 }, async (t) => {
   const [url, browser, faults] = [await serve(t), await launch(), []];
   t.after(() => browser.close());
   const page = await browser.newPage({ reducedMotion: "reduce" });
@@ -41,6 +41,9 @@ test("the development page shows every view, fits, reads a workbook and reloads 
   await page.click("[data-action=example]");
   await page.waitForSelector("#imports:has-text('72 rows')");
   await previewed(page);
+  await page.click("#views [data-value=scan]");
+  await button(page, "Try a synthetic example").click();
+  await page.waitForSelector("#scan-verdict:text('The terraces alternate.')");
   await button(page, "Share").click();
   await page.waitForSelector("#share[open]");
   assert.equal(await page.getByText("Save the offline page").count(), 0, "only a release has that file");

@@ -6,9 +6,7 @@
 
 use std::collections::BinaryHeap;
 
-use petgraph::algo::dinics;
-use petgraph::graph::{DiGraph, NodeIndex};
-use petgraph::visit::EdgeRef;
+use super::min_cut::Network;
 
 /// Each round mends every error by one, so a staircase needs only a few. Noise could take more, and is refused anyway.
 const MOST_ROUNDS: usize = 12;
@@ -68,41 +66,23 @@ fn follow_strongest_votes(items: usize, votes: &[Vote]) -> Vec<Label> {
 
 /// The items whose numbers, if raised by one, lower the contradiction most. It is empty if none do.
 fn best_to_raise(labels: &[Label], votes: &[Vote]) -> Vec<usize> {
-    let mut graph = DiGraph::<(), u32>::with_capacity(labels.len() + 2, 2 * votes.len());
-    let nodes: Vec<NodeIndex> = labels.iter().map(|_| graph.add_node(())).collect();
-    let (source, sink) = (graph.add_node(()), graph.add_node(()));
+    let (source, sink) = (labels.len(), labels.len() + 1);
+    let mut network = Network::new(labels.len() + 2);
     // A vote that is met costs its count if only one of its ends is raised. One that is not met pulls its ends opposite ways.
     let mut gains = vec![0_i64; labels.len()];
     for vote in votes {
         let excess = labels[vote.to].number - labels[vote.from].number - vote.difference;
         if excess == 0 {
-            graph.add_edge(nodes[vote.from], nodes[vote.to], vote.count);
-            graph.add_edge(nodes[vote.to], nodes[vote.from], vote.count);
+            network.join(vote.from, vote.to, vote.count);
         }
         gains[vote.from] += i64::from(excess.signum()) * i64::from(vote.count);
         gains[vote.to] -= i64::from(excess.signum()) * i64::from(vote.count);
     }
-    for (&node, gain) in nodes.iter().zip(gains).filter(|(_, gain)| *gain != 0) {
-        let (from, to) = if gain > 0 { (source, node) } else { (node, sink) };
-        graph.add_edge(from, to, gain.unsigned_abs() as u32);
+    for (item, gain) in gains.into_iter().enumerate().filter(|(_, gain)| *gain != 0) {
+        network.join(item, if gain > 0 { source } else { sink }, gain.unsigned_abs() as u32);
     }
-    let (_, flows) = dinics(&graph, source, sink);
-
-    // The source's side of the minimum cut is what more flow could still reach.
-    let mut is_reached = vec![false; graph.node_count()];
-    is_reached[source.index()] = true;
-    let mut frontier = vec![source];
-    while let Some(node) = frontier.pop() {
-        let forward = graph.edges(node).filter(|edge| flows[edge.id().index()] < *edge.weight());
-        let backward =
-            graph.edges_directed(node, petgraph::Incoming).filter(|edge| flows[edge.id().index()] > 0);
-        for next in forward.map(|edge| edge.target()).chain(backward.map(|edge| edge.source())) {
-            if !std::mem::replace(&mut is_reached[next.index()], true) {
-                frontier.push(next);
-            }
-        }
-    }
-    (0..labels.len()).filter(|&item| is_reached[item]).collect()
+    let is_raised = network.side_of_source(source, sink);
+    (0..labels.len()).filter(|&item| is_raised[item]).collect()
 }
 
 #[cfg(test)]

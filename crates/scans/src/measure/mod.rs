@@ -17,6 +17,7 @@ mod judge;
 mod level;
 mod line_fit;
 mod mean_profile;
+mod min_cut;
 mod numbering;
 mod parity;
 mod peaks;

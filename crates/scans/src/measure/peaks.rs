@@ -10,6 +10,9 @@ const SHALLOWEST_DIP: f32 = 0.2;
 /// A peak ends where the descent has fallen to this share of a typical one.
 const FOOT: f32 = 0.12;
 
+/// The typical peak of pure noise is below this many standard deviations.
+const PEAK_OF_NOISE: f32 = 2.9;
+
 /// One peak of one profile.
 #[derive(Clone, Copy, Debug)]
 pub struct Peak {
@@ -19,10 +22,14 @@ pub struct Peak {
     pub drop: f32,
 }
 
-/// The peaks of each profile, going downhill.
-pub fn find(descent: &Grid) -> Vec<Vec<Peak>> {
+/// The peaks of each profile, going downhill. `None` if they are those of noise, which would take long to number for nothing.
+pub fn find(descent: &Grid) -> Option<Vec<Vec<Peak>>> {
     let typical = typical_peak(descent);
-    (0..descent.ny).map(|v| peaks_of_profile(descent.row(v), typical)).collect()
+    // Steps raise the descent and never lower it, so its low values are noise. These two quantiles are 1.12 σ apart.
+    let mut sample = descent.sample_of_values();
+    let noise = (quantile(&mut sample, 0.3) - quantile(&mut sample, 0.05)) / 1.12;
+    let of_profile = |v| peaks_of_profile(descent.row(v), typical);
+    (typical > PEAK_OF_NOISE * noise).then(|| (0..descent.ny).map(of_profile).collect())
 }
 
 /// The median of the maxima that belong to steps, found by starting from the highest and lowering the threshold.

@@ -40,7 +40,7 @@ impl Trace {
     pub fn new(surface: &Surface, frame: Frame, smoothing: f64) -> Option<Self> {
         let descent = profiles::descent(surface, &frame, smoothing);
         let shortest = (5.0 * SMOOTHING_ALONG_STEPS * smoothing) as usize;
-        let segments = segments::join(&peaks::find(&descent), shortest);
+        let segments = segments::join(&peaks::find(&descent)?, shortest);
         let Numbered { mut profiles, agreement, cliff_share } = numbering::number(&segments, &descent);
         let shape = edge_shape::fit(&mut profiles, &descent, smoothing);
 

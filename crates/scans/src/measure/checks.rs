@@ -23,7 +23,11 @@ const HIGHEST_BUMP: f64 = 0.08;
 /// The limit of [`sawtooth::reversed_edges`].
 const MOST_REVERSED: f64 = 0.3;
 /// The limit of [`Trace::agreement`].
-const LEAST_AGREEMENT: f64 = 0.9;
+const LEAST_AGREEMENT: f64 = 0.95;
+/// Steps are near the scan lines if a line crosses fewer pairs than this.
+const NEAR_THE_LINES: f64 = 2.5;
+/// The limit of the agreement for such steps, beside which a streak along a line passes for an edge.
+const LEAST_AGREEMENT_NEAR_THE_LINES: f64 = 0.96;
 /// The limit of [`Trace::coverage`].
 const LEAST_COVERAGE: f64 = 0.35;
 /// The limit of [`Trace::merged_share`].
@@ -36,7 +40,9 @@ const MOST_INFLATION: f64 = 0.025;
 const MOST_SCATTER: f64 = 0.33;
 /// Edges from this multiple of the expected height on are double steps. Instruments are off by up to a quarter, so a single step
 /// can measure 1.25 and a double one 1.5.
-const DOUBLE_STEP: f64 = 1.45;
+const DOUBLE_STEP: f64 = 1.38;
+/// Alternating edges below this multiple of the expected height can be the two images of each step that a double tip gives.
+const HALF_STEP: f64 = 0.65;
 /// Edges below this multiple of the expected height are no steps.
 const LOWEST_STEP: f64 = 0.4;
 
@@ -80,6 +86,10 @@ impl Evidence<'_> {
     pub fn check_comparison(&self, comparison: &Comparison) -> Result<(), Refusal> {
         if comparison.pair_scatter > MOST_SCATTER {
             return Err(refusals::bunched(comparison.pair_scatter));
+        }
+        let Estimate { value, sigma } = self.step_height;
+        if comparison.alternates() && value + sigma < HALF_STEP * self.expected_height {
+            return Err(refusals::double_tip(value, self.expected_height));
         }
         if !comparison.alternates() && self.trace.mean_width < FEWEST_BLURS_IF_EQUAL * self.trace.shape.blur {
             return Err(self.too_narrow());
@@ -153,7 +163,10 @@ impl Evidence<'_> {
             return Err(refusals::curved());
         }
         let is_complete = self.pairs >= FEWEST_PAIRS && trace.coverage >= LEAST_COVERAGE;
-        if !is_complete || trace.agreement < LEAST_AGREEMENT || parity::is_inconsistent(trace) {
+        let is_near_the_lines = self.pairs_per_line.is_some_and(|pairs| pairs < NEAR_THE_LINES);
+        let least_agreement =
+            if is_near_the_lines { LEAST_AGREEMENT_NEAR_THE_LINES } else { LEAST_AGREEMENT };
+        if !is_complete || trace.agreement < least_agreement || parity::is_inconsistent(trace) {
             return Err(self.irregular());
         }
         Ok(())
@@ -171,7 +184,7 @@ impl Evidence<'_> {
 
     /// The refusal for steps that cannot be followed, for which running along the lines is reason enough.
     fn irregular(&self) -> Refusal {
-        if self.pairs_per_line.is_some_and(|pairs| pairs < 1.5) {
+        if self.pairs_per_line.is_some_and(|pairs| pairs < NEAR_THE_LINES) {
             refusals::along_the_lines()
         } else {
             refusals::irregular()

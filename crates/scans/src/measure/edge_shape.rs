@@ -3,9 +3,12 @@
 //! The two peaks at the sides of a narrow terrace overlap, which draws their centres together and would exaggerate the
 //! alternation. The fit takes the overlap into account, and also gives the height and the blur of the steps.
 
+use std::ops::Range;
+
 use super::grid::Grid;
 use super::numbering::Crossing;
-use super::statistics::{LineFit, Mean};
+
+use super::statistics::LineFit;
 
 /// A peak is taken to end at this many standard deviations.
 const REACH: f64 = 3.5;
@@ -41,13 +44,19 @@ fn bell(distance: f64, blur: f64) -> f64 {
     (1.0 - (distance / blur).powi(2) / 13.0).max(0.0).powi(5) / (2.6638 * blur)
 }
 
+/// The samples from one position up to another, in a profile of `length` samples.
+pub fn samples_between(from: f64, to: f64, length: usize) -> Range<usize> {
+    let end = (to.ceil() as usize).min(length);
+    (from.ceil() as usize).min(end)..end
+}
+
 /// The samples that a peak at `position` reaches.
-fn reached(position: f64, blur: f64, length: usize) -> std::ops::Range<usize> {
-    (position - REACH * blur).ceil() as usize..((position + REACH * blur) as usize + 1).min(length)
+fn reached(position: f64, blur: f64, length: usize) -> Range<usize> {
+    samples_between(position - REACH * blur, position + REACH * blur, length)
 }
 
 /// The descent of a profile whose steps have unit height.
-fn model(crossings: &[Crossing], blur: f64, length: usize) -> Vec<f64> {
+pub fn model(crossings: &[Crossing], blur: f64, length: usize) -> Vec<f64> {
     let mut model = vec![0.0; length];
     for crossing in crossings {
         for u in reached(crossing.position, blur, length) {
@@ -100,9 +109,10 @@ fn shape_with_blur(profiles: &[Vec<Crossing>], descent: &Grid, blur: f64) -> Edg
     for (v, crossings) in profiles.iter().enumerate().step_by(profiles.len() / 60 + 1) {
         let model = model(crossings, blur, descent.nx);
         for (upper, lower) in terraces(crossings) {
-            for u in upper.position.ceil() as usize..(lower.position.ceil() as usize).min(descent.nx) {
-                if !descent.at(u, v).is_nan() {
-                    fit.add(model[u], descent.at(u, v).into(), 1.0);
+            let span = samples_between(upper.position, lower.position, descent.nx);
+            for (&model, &measured) in model[span.clone()].iter().zip(&descent.row(v)[span]) {
+                if !measured.is_nan() {
+                    fit.add(model, measured.into(), 1.0);
                 }
             }
         }
@@ -133,43 +143,4 @@ fn move_crossings(crossings: &mut [Crossing], descent: &[f32], shape: &EdgeShape
     for index in 1..crossings.len() {
         crossings[index].position = crossings[index].position.max(crossings[index - 1].position);
     }
-}
-
-/// The height that the surface loses from the middle of the terrace above each step to the middle of the one below, by the
-/// number of the step. Unlike [`EdgeShape::height`], it does not assume that the peaks are Gaussian.
-pub fn step_heights(profiles: &[Vec<Crossing>], descent: &Grid, shape: &EdgeShape) -> Vec<Mean> {
-    let mut terrace_slope = Mean::default();
-    let mut falls = std::collections::BTreeMap::<i32, [Mean; 2]>::new();
-    for (v, crossings) in profiles.iter().enumerate() {
-        let model = model(crossings, shape.blur, descent.nx);
-        let residual = |u: usize| f64::from(descent.at(u, v)) - shape.height * model[u];
-        let samples = |from: f64, to: f64| from.ceil() as usize..(to.ceil() as usize).min(descent.nx);
-        for (upper, lower) in terraces(crossings) {
-            let margin = (3.0 * shape.blur).min((lower.position - upper.position) / 2.0 - 1.0);
-            if margin >= 1.5 * shape.blur {
-                let level = samples(upper.position + margin, lower.position - margin).map(residual);
-                level.filter(|value| !value.is_nan()).for_each(|value| terrace_slope.add(value));
-            }
-        }
-        for three in
-            crossings.windows(3).filter(|three| three[0].has_terrace_below && three[1].has_terrace_below)
-        {
-            let middle = |index: usize| (three[index].position + three[index + 1].position) / 2.0;
-            let span = samples(middle(0), middle(1));
-            let fall = shape.height + span.clone().map(residual).sum::<f64>();
-            if !fall.is_nan() {
-                let [falls, lengths] = falls.entry(three[1].step).or_default();
-                falls.add(fall);
-                lengths.add(span.len() as f64);
-            }
-        }
-    }
-    let slope = if terrace_slope.weight > 0.0 { terrace_slope.value() } else { shape.baseline };
-    let mut heights = Vec::new();
-    for [fall, length] in falls.into_values() {
-        let mut height = Mean::default();
-        height.add_weighted(fall.value() - slope * length.value(), fall.weight);
-        heights.push(height);
-    }
-    heights
 }

@@ -138,7 +138,10 @@ impl Image {
         rise: Option<f32>,
         step_height: f64,
     ) -> Self {
-        level::align_lines(&mut levelled, is_ignored, rise);
+        match rise {
+            Some(rise) => level::align_lines_along_steps(&mut levelled, is_ignored, rise),
+            None => level::align_lines(&mut levelled, is_ignored, None),
+        }
         level::remove_background(&mut levelled, is_ignored);
         let defects::Filled { mut heights, is_scar: mut is_defect } = defects::fill_scars(&levelled);
         let is_particle = defects::find_particles(&heights, (step_height / HEIGHT_UNIT) as f32);

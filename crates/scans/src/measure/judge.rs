@@ -1,23 +1,24 @@
 //! Turns a trace into a result with its errors and warnings, if it passes the checks.
 
+use std::collections::BTreeMap;
+
 use super::checks::Evidence;
-use super::edge_shape::{step_heights, terraces};
-use super::image::{HEIGHT_UNIT, Surface};
+use super::edge_shape::terraces;
+use super::image::Surface;
 use super::refusals::length;
 use super::results::{Estimate, Refusal, TerraceWidth, Terraces};
 use super::settings::Settings;
 use super::statistics::Mean;
 use super::trace::Trace;
 use super::widths::{self, Comparison, Terrace};
-use super::{curvature, mean_profile};
-use crate::student;
+use super::{curvature, mean_profile, step_height};
 
 /// A result, and what the picture needs to show it.
 #[derive(Clone, Debug)]
 pub struct Accepted {
     pub terraces: Terraces,
     /// For each measured terrace, the number of the step above it and whether it is in the wider set.
-    pub is_wider: std::collections::BTreeMap<i32, bool>,
+    pub is_wider: BTreeMap<i32, bool>,
 }
 
 /// `pixel` is the width and height of the scan's own pixels.
@@ -34,7 +35,7 @@ pub fn judge(
     let (sin, cos) = libm::sincos(downhill);
     let rough_w = 2.0 * trace.mean_width * trace.frame.spacing;
     let pairs_per_line = surface.width() * cos.abs() / rough_w;
-    let step_height = step_height(trace, pairs_per_line);
+    let step_height = step_height::measure(trace, pairs_per_line);
     let evidence = Evidence {
         trace,
         pixel: libm::hypot(pixel[0] * cos, pixel[1] * sin),
@@ -80,41 +81,23 @@ pub fn judge(
     Ok(Accepted { terraces, is_wider })
 }
 
-fn step_height(trace: &Trace, pairs_per_line: f64) -> Estimate {
-    let heights = step_heights(&trace.profiles, &trace.descent, &trace.shape);
-    let (mut mean, mut variance) = (Mean::default(), Mean::default());
-    for height in &heights {
-        mean.add_weighted(height.value(), height.weight);
-    }
-    if heights.len() < 2 {
-        return Estimate { value: trace.shape.height * HEIGHT_UNIT, sigma: trace.shape.height * HEIGHT_UNIT };
-    }
-    for height in &heights {
-        variance.add_weighted((height.value() - mean.value()).powi(2), height.weight);
-    }
-    let degrees_of_freedom = heights.len() as f64 - 1.0;
-    let scatter =
-        student::coverage_factor(degrees_of_freedom) * (variance.value() / degrees_of_freedom).sqrt();
-    // Levelling lowers all steps alike, and more so the fewer of them a scan line crosses. The share is from synthetic scans.
-    let levelling = mean.value() * (0.005 + 0.1 / pairs_per_line).min(0.25);
-    let sigma = libm::hypot(scatter, levelling);
-    Estimate { value: mean.value() * HEIGHT_UNIT, sigma: sigma * HEIGHT_UNIT }
-}
-
 /// The error in a width that all terraces of one set can share, in metres.
 fn edge_error(trace: &Trace, surface: &Surface) -> f64 {
     // A sharp edge is placed to within a pixel. That averages out only as far as the edge wanders through the pixel grid.
-    let mut spans = std::collections::BTreeMap::<i32, [[f64; 2]; 2]>::new();
+    let mut wander = Mean::default();
+    let mut edges = BTreeMap::<i32, Vec<(f64, f64)>>::new();
     for (v, crossings) in trace.profiles.iter().enumerate() {
         for (upper, _) in terraces(crossings) {
-            let (x, y) = surface.placement.to_pixels(trace.frame.point(upper.position, v as f64));
-            let span = spans.entry(upper.step).or_insert([[x, x], [y, y]]);
-            *span = [[span[0][0].min(x), span[0][1].max(x)], [span[1][0].min(y), span[1][1].max(y)]];
+            let pixel = surface.placement.to_pixels(trace.frame.point(upper.position, v as f64));
+            edges.entry(upper.step).or_default().push(pixel);
         }
     }
-    let mut wander = Mean::default();
-    for [[left, right], [top, bottom]] in spans.into_values() {
-        wander.add((right - left).min(bottom - top));
+    for edge in edges.values() {
+        let span = |coordinate: fn(&(f64, f64)) -> f64| {
+            let values = edge.iter().map(coordinate);
+            values.clone().fold(f64::MIN, f64::max) - values.fold(f64::MAX, f64::min)
+        };
+        wander.add(span(|(x, _)| *x).min(span(|(_, y)| *y)));
     }
     let from_pixels = if wander.value() < 3.0 { 0.3 } else { 0.03 };
     // A terrace between merged steps is narrower than twice the blur, and the fit places it only roughly within that.

@@ -7,6 +7,7 @@ use nalgebra::{SMatrix, SVector};
 
 use super::grid::Grid;
 use super::line_fit::{Differences, Line};
+use super::statistics::LineFit;
 
 /// Gives each scan line the offset and the tilt that match the line before it.
 ///
@@ -45,6 +46,61 @@ pub fn align_lines(heights: &mut Grid, is_ignored: &[bool], rise: Option<f32>) {
             aligned.push(y);
         }
     }
+}
+
+/// Aligns lines along which the steps nearly run. `rise` is as for [`align_lines`].
+///
+/// In a finely sampled scan a step is spread over many lines, and is lost in the noise between any two. So the lines are then
+/// aligned in groups, whose size follows from the distance between the steps.
+pub fn align_lines_along_steps(heights: &mut Grid, is_ignored: &[bool], rise: f32) {
+    let mut plain = heights.clone();
+    align_lines(&mut plain, is_ignored, None);
+    remove_background(&mut plain, is_ignored);
+    let usable = Grid::from_fn(plain.nx, plain.ny, |x, y| {
+        if is_ignored[y * plain.nx + x] { f32::NAN } else { plain.at(x, y) }
+    });
+    let group = correlation_length(&usable) / 5;
+    let (nx, ny) = (plain.nx / group.max(1), plain.ny / group.max(1));
+    if group < 2 || nx.min(ny) < 32 {
+        return align_lines(heights, is_ignored, Some(rise));
+    }
+    let before = Grid::of_blocks(nx, ny, [group; 2], |x, y| usable.at(x, y));
+    let mut after = before.clone();
+    align_lines(&mut after, &vec![false; nx * ny], Some(rise));
+    let middle = |block: usize| ((block * group) as f64) + (group - 1) as f64 / 2.0;
+    let corrections: Vec<LineFit> = (0..ny)
+        .map(|y| {
+            let mut fit = LineFit::default();
+            for x in (0..nx).filter(|&x| !before.at(x, y).is_nan()) {
+                fit.add(middle(x), (after.at(x, y) - before.at(x, y)).into(), 1.0);
+            }
+            fit
+        })
+        .collect();
+    for y in 0..plain.ny {
+        let place = ((y as f64 - middle(0)) / group as f64).clamp(0.0, (ny - 1) as f64);
+        let (above, below) = (corrections[place as usize], corrections[place.ceil() as usize]);
+        let between =
+            |part: fn(&LineFit) -> f64| part(&above) + place.fract() * (part(&below) - part(&above));
+        let (offset, tilt) = (between(LineFit::intercept), between(LineFit::slope));
+        // A group that is all gaps has no correction.
+        if !offset.is_nan() {
+            for (x, height) in plain.row_mut(y).iter_mut().enumerate() {
+                *height += (offset + tilt * x as f64) as f32;
+            }
+        }
+    }
+    *heights = plain;
+}
+
+/// The number of lines after which the heights are no longer correlated, which is about a third of a terrace.
+fn correlation_length(heights: &Grid) -> usize {
+    let is_uncorrelated = |lag: &usize| {
+        let products =
+            heights.values.iter().zip(&heights.values[lag * heights.nx..]).map(|(one, other)| one * other);
+        products.step_by(7).filter(|product| !product.is_nan()).sum::<f32>() <= 0.0
+    };
+    (1..heights.ny / 8).find(is_uncorrelated).unwrap_or(0)
 }
 
 /// The number of coefficients of the background along a line: it is a cubic.

@@ -41,8 +41,10 @@ pub fn across_a_pair(
     }
     // The levelled surface is a sawtooth. Tilting it until the middle of the wider terrace is flat restores the staircase.
     let mut level = LineFit::default();
-    for point in POINTS * 3 / 10..POINTS * 7 / 10 {
-        level.add(share_at(point) * wider * w, sums[0][point].value(), 1.0);
+    for (point, height) in
+        sums[0].iter().enumerate().filter(|(point, _)| (0.3..0.7).contains(&share_at(*point)))
+    {
+        level.add(share_at(point) * wider * w, height.value(), 1.0);
     }
     let mut profile = Vec::new();
     let narrower = (1.0 - wider) * w;

@@ -30,6 +30,7 @@ mod search;
 mod segments;
 mod settings;
 mod statistics;
+mod step_height;
 mod trace;
 mod widths;
 

@@ -32,7 +32,8 @@ pub struct Crossing {
 pub struct Numbered {
     /// The crossings of each profile, going downhill.
     pub profiles: Vec<Vec<Crossing>>,
-    /// The share of the unmasked gaps between edges at which the numbers rise as they should.
+    /// The share of the unmasked gaps between edges across which odd and even are as they should be. A mismatch of two
+    /// does no harm, and is needed around a screw dislocation, at which a pair of steps ends.
     pub agreement: f64,
     /// The share of the edges' length that is higher than two steps.
     pub cliff_share: f64,
@@ -64,20 +65,20 @@ pub fn number(segments: &[Segment], descent: &Grid) -> Numbered {
             profile[index - 1].is_open_below &= Some(labels[profile[index].segment].group) == largest;
         }
         profile.retain(|meeting| Some(labels[meeting.segment].group) == largest);
-        let disagrees = |index: usize| {
-            profile.get(index).is_some_and(|upper| {
-                let expected = labels[upper.segment].number + segments[upper.segment].steps;
-                upper.is_open_below
-                    && profile.get(index + 1).is_some_and(|lower| labels[lower.segment].number != expected)
-            })
+        // By how much the numbers across the gap below a meeting differ from what they should. 0 if there is no gap.
+        let mismatch = |index: usize| match profile.get(index..index + 2) {
+            Some([upper, lower]) if upper.is_open_below => {
+                labels[lower.segment].number - labels[upper.segment].number - segments[upper.segment].steps
+            }
+            _ => 0,
         };
         let mut crossings = Vec::with_capacity(profile.len());
         for (index, meeting) in profile.iter().enumerate() {
             let is_gap = meeting.is_open_below && index + 1 < profile.len();
             gaps += usize::from(is_gap);
-            agreeing += usize::from(is_gap && !disagrees(index));
+            agreeing += usize::from(is_gap && mismatch(index) % 2 == 0);
             // A false edge disagrees on one of its sides, and the gap on its other side is no whole terrace either.
-            let is_doubtful = (index.saturating_sub(1)..=index + 1).any(disagrees);
+            let is_doubtful = (index.saturating_sub(1)..=index + 1).any(|gap| mismatch(gap) != 0);
             let steps = segments[meeting.segment].steps;
             for within in 0..steps {
                 crossings.push(Crossing {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::image::{HEIGHT_UNIT, Image};
+use super::numbering::Crossing;
 use super::results::{Edge, Picture, Pixel, Point};
 use super::statistics::quantile;
 use super::trace::Trace;
@@ -53,14 +54,15 @@ pub fn add_trace(picture: &mut Picture, trace: &Trace, is_wider: &BTreeMap<i32, 
             picture.pixels[index] = if is_wider { Pixel::Wider } else { Pixel::Narrower };
         }
     }
-    // The edge that ends at each step and profile so far.
-    let mut open = BTreeMap::<(i32, usize), usize>::new();
+    // The edge that ends at each crossing so far. Two crossings of one profile can have the same number.
+    let mut open = BTreeMap::new();
+    let key = |v: usize, crossing: Crossing| (v, crossing.step, crossing.position.to_bits());
     for shift in trace.shifts() {
-        let edge = open.remove(&(shift.from.step, shift.v)).unwrap_or_else(|| {
+        let edge = open.remove(&key(shift.v, shift.from)).unwrap_or_else(|| {
             picture.edges.push(Edge { points: vec![trace.frame.point(shift.from.position, shift.v as f64)] });
             picture.edges.len() - 1
         });
         picture.edges[edge].points.push(trace.frame.point(shift.to.position, shift.v as f64 + 1.0));
-        open.insert((shift.to.step, shift.v + 1), edge);
+        open.insert(key(shift.v + 1, shift.to), edge);
     }
 }

@@ -22,9 +22,18 @@ pub fn no_steps() -> Refusal {
 }
 
 pub fn along_the_lines() -> Refusal {
-    let message = "The steps run along the scan lines, where they cannot be told from jumps of the tip and are damaged by \
+    let message = "The steps run nearly along the scan lines, where they are confused with streaks and are damaged by \
                    flattening. Turn the scan direction by 30° or more, so that each line crosses several steps.";
     Refusal { cause: Cause::NoSteps, message: message.into() }
+}
+
+/// Steps that levelling has damaged can fail any check, so their direction is named beside it.
+pub fn perhaps_along_the_lines(mut refusal: Refusal) -> Refusal {
+    if refusal.cause != Cause::NoSteps {
+        refusal.message += " The steps also run nearly along the scan lines, which may be the real cause: turn the scan \
+                            direction by 30° or more.";
+    }
+    refusal
 }
 
 pub fn too_low(height: f64, expected: f64) -> Refusal {
@@ -35,6 +44,16 @@ pub fn too_low(height: f64, expected: f64) -> Refusal {
         length(expected)
     );
     Refusal { cause: Cause::NoSteps, message }
+}
+
+pub fn double_tip(height: f64, expected: f64) -> Refusal {
+    let message = format!(
+        "The edges come in pairs, but are only {} high, and a step should be {}. A double tip shows each step as two such \
+         edges. Scan again with a new tip, or check the material and the calibration of the heights.",
+        length(height),
+        length(expected)
+    );
+    Refusal { cause: Cause::Irregular, message }
 }
 
 pub fn uphill(given: f64, found: f64) -> Refusal {

@@ -78,14 +78,19 @@ pub fn best(surface: &Surface, settings: &Settings) -> Result<(Trace, Accepted),
     let Some(Attempt { trace, verdict, direction, .. }) = best else {
         return Err(misdirection.unwrap_or_else(refusals::no_steps));
     };
+    let is_along_the_lines = libm::cos(trace.frame.angle).abs() < 0.2
+        && direction.uniformity > 0.5
+        && checks::quality(&trace) < 0.7;
+    let with_hint =
+        |refusal| if is_along_the_lines { refusals::perhaps_along_the_lines(refusal) } else { refusal };
     let has_many_directions = direction.skewness > CLEAR_SKEWNESS && direction.uniformity < LEAST_UNIFORMITY;
     let has_few_steps = verdict.as_ref().is_err_and(|refusal| refusal.cause == Cause::TooFewPairs);
     if has_many_directions && !has_few_steps && checks::shows_steps(&trace, settings.step_height) {
-        return Err(refusals::curved());
+        return Err(with_hint(refusals::curved()));
     }
     match verdict {
         Ok(accepted) => contradiction(direction, settings).map_or(Ok((trace, accepted)), Err),
-        Err(refusal) => Err(misdirection.unwrap_or(refusal)),
+        Err(refusal) => Err(misdirection.unwrap_or_else(|| with_hint(refusal))),
     }
 }
 

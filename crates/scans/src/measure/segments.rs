@@ -49,6 +49,10 @@ pub fn join(peaks: &[Vec<Peak>], shortest: usize) -> Vec<Segment> {
 
     let mut segments = Vec::new();
     for (chain, drops) in chains.iter().zip(drops) {
+        // A streak of noise can be as steep as a step, but is not as high.
+        if median(&mut drops.clone()) < 0.55 * single {
+            continue;
+        }
         let counts: Vec<i32> =
             drops.iter().map(|drop| ((drop / single + 0.4) as i32).clamp(1, 100)).collect();
         let mut start = 0;

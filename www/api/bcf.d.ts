@@ -455,6 +455,89 @@ export type Separation = ({ G: number } | { G_from: number; G_to: number; level:
 /** The most telling steady state and time at the scenario's `w` and `w_next`, from `G_min` to `G_max`; best first. */
 export function nextMeasurement(scenario: Scenario, rival: Scenario): Separation[];
 
+/** Heights on a grid. Lengths are in metres. */
+export interface HeightMap {
+  nx: number;
+  ny: number;
+  width: number;
+  height: number;
+  /** Unlevelled, row by row with row 0 on top. NaN where nothing was measured. */
+  z: ArrayLike<number>;
+}
+
+export interface Scan extends HeightMap {
+  z: Float64Array;
+  format: string;
+  channel: string;
+  /** The channels that hold a length. */
+  channels: string[];
+  notes: string[];
+}
+
+export interface ScanOptions {
+  /** A name from `channels`, or a place in that list. Default: the first height channel. */
+  channel?: string | number;
+  /** In metres. A bare matrix needs it. */
+  width?: number;
+  /** In metres. Default: square pixels. */
+  height?: number;
+  /** The unit of the stored heights, such as "nm", for a file that states none. */
+  unit?: string;
+}
+
+/** Reads Nanoscope, ibw, Park TIFF, sxm, gwy, gsf, a text matrix or XYZ text. */
+export function readScan(bytesOrText: string | Uint8Array | ArrayBuffer, options?: ScanOptions): Scan;
+
+/** A rectangle in metres from the top left corner of a scan, with y pointing down. */
+export interface Area {
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+
+export interface TerraceOptions {
+  /** Default: the whole scan. */
+  region?: Area;
+  exclude?: Area[];
+  /** Roughly where downhill is, in degrees. Default: found from the scan. */
+  downhill?: number;
+  /** The relative error of the scanner's lateral calibration, which is added to that of w. Default: 0.02. */
+  calibration?: number;
+  /** Its c gives the miscut and the expected step height, c/2. Default: GaN's. */
+  scenario?: Scenario;
+}
+
+/** `sigma` is half the width of the 68 % interval. */
+export interface Measured {
+  value: number;
+  sigma: number;
+}
+
+export interface Terraces {
+  /** The width of two neighbouring terraces, whether or not they alternate. */
+  w: Measured;
+  /** The share of w that the wider set takes, from 0.5 to 1. The two sets are the odd and the even terraces. */
+  wider: Measured;
+  /** In degrees, from w and c. */
+  miscut: Measured;
+  stepHeight: Measured;
+  /** Whether `pValue` is below 0.0027. */
+  alternates: boolean;
+  /** The probability that terraces which do not alternate would give two sets as different as these. */
+  pValue: number;
+  /** In degrees, anticlockwise from +x with y up. */
+  downhill: number;
+  /** The mean width of each measured terrace, going downhill. */
+  widths: number[];
+  /** For each of `widths`, whether it is in the wider set. */
+  inWiderSet: boolean[];
+  warnings: string[];
+}
+
+/** Measures the staircase in a scan. It throws, naming the cause, if there is none that it can measure. */
+export function measureTerraces(scan: HeightMap, options?: TerraceOptions): Terraces;
+
 /** The fragment of a link to the page, with its "#". */
 export function toLink(scenario: Scenario): string;
 

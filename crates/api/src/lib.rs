@@ -1,5 +1,6 @@
 //! The JavaScript API. www/api/bcf.d.ts has its types and docs/api.md its manual.
 
+mod scan;
 mod train;
 
 use bcf_analysis::Job;
@@ -38,6 +39,19 @@ fn times(list: JsValue) -> Result<Vec<f64>> {
     match times.iter().find(|&&time| time < 0.0) {
         Some(time) => refuse!("times: a time must be 0 or more, not {time}"),
         None => Ok(times),
+    }
+}
+
+/// The contents of a file that was given to `function`. Its size is checked before it is copied.
+fn bytes_of(function: &str, file: JsValue, check_size: impl Fn(usize) -> Result<()>) -> Result<Vec<u8>> {
+    match file.as_string() {
+        Some(text) => Ok(text.into_bytes()),
+        None if file.is_instance_of::<ArrayBuffer>() || ArrayBuffer::is_view(&file) => {
+            let bytes = file.dyn_into::<Uint8Array>().unwrap_or_else(|buffer| Uint8Array::new(&buffer));
+            check_size(bytes.length() as usize)?;
+            Ok(bytes.to_vec())
+        }
+        None => refuse!("{function} takes a string, a Uint8Array or an ArrayBuffer"),
     }
 }
 
@@ -81,15 +95,7 @@ pub fn trajectory(scenario: JsValue, start: JsValue, times: JsValue) -> Reply {
 #[wasm_bindgen(js_name = readTable)]
 pub fn read_table(file: JsValue, options: JsValue) -> Reply {
     reply(|| {
-        let bytes = match file.as_string() {
-            Some(text) => text.into_bytes(),
-            None if file.is_instance_of::<ArrayBuffer>() || ArrayBuffer::is_view(&file) => {
-                let bytes = file.dyn_into::<Uint8Array>().unwrap_or_else(|buffer| Uint8Array::new(&buffer));
-                import::check_size(bytes.length() as usize)?;
-                bytes.to_vec()
-            }
-            None => refuse!("readTable takes a string, a Uint8Array or an ArrayBuffer"),
-        };
+        let bytes = bytes_of("readTable", file, import::check_size)?;
         let options = Options::from_value(&argument("options", options)?)?;
         Ok(with_notes(bcf_reader::read(&bytes, &options).map_err(|refusal| refusal.error)?))
     })

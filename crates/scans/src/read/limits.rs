@@ -18,6 +18,19 @@ pub(super) const MOST_CHANNELS: usize = 1024;
 /// The longest header of text, in bytes. Instruments write up to about 100 kB.
 pub(super) const LONGEST_HEADER: usize = 4 << 20;
 
+/// Refuses a file of more than [`LARGEST_FILE`] bytes, for a caller that has not loaded it yet.
+pub fn check_size(bytes: usize) -> Result<()> {
+    if bytes > LARGEST_FILE {
+        return Err(too_large(&format!("The file has {} MiB", bytes.div_ceil(1 << 20))));
+    }
+    Ok(())
+}
+
+/// Refuses numbers of pixels that no file may have.
+pub fn check_pixels(nx: usize, ny: usize) -> Result<()> {
+    Grid::new(nx as u64, ny as u64).map(|_| ())
+}
+
 /// The refusal of something too large. `excess` is a sentence without its full stop.
 pub(super) fn too_large(excess: &str) -> Error {
     Error::new(format!(

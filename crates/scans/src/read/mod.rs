@@ -24,7 +24,7 @@ use serde::{Deserialize, Serialize};
 
 pub use error::{Error, Needs};
 pub use gsf::write_gsf;
-pub use limits::LARGEST_FILE;
+pub use limits::{LARGEST_FILE, check_pixels, check_size};
 
 use crate::Scan;
 
@@ -72,9 +72,7 @@ pub fn read(bytes: &[u8], options: &Options) -> Result<Opened, Error> {
     if bytes.is_empty() {
         return Err(Error::new("The file is empty."));
     }
-    if bytes.len() > LARGEST_FILE {
-        return Err(limits::too_large(&format!("The file has {} MiB", bytes.len().div_ceil(1 << 20))));
-    }
+    check_size(bytes.len())?;
     image::check(options)?;
     let image = if bytes.starts_with(gsf::MAGIC.as_bytes()) {
         gsf::read(bytes, options)

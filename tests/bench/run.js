@@ -7,6 +7,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { bcf, dataFile, traceCsv } from "../support/api.js";
 import { measurePage } from "./page.js";
+import { measureScans } from "./scans.js";
 import { measureStudies } from "./studies.js";
 import { cost, growth, measure, python, race, ratio, row, time } from "./timing.js";
 import { measureTrains } from "./trains.js";
@@ -49,6 +50,7 @@ for (const model of ["simplified", "exact"]) {
 }
 
 measureStudies(kernels);
+await measureScans();
 await measureTrains();
 const trace = (text) => cost((api) => api.compare({ preset: "SM1" }, [api.readTable(text)]), 5);
 growth("Reading and comparing 10,000 and 100,000 trace rows", await trace(traceCsv(10_000)), await trace(traceCsv(100_000)));

@@ -17,6 +17,7 @@ mod judge;
 mod level;
 mod line_fit;
 mod mean_profile;
+mod min_cut;
 mod numbering;
 mod parity;
 mod peaks;
@@ -29,6 +30,7 @@ mod search;
 mod segments;
 mod settings;
 mod statistics;
+mod step_height;
 mod trace;
 mod widths;
 

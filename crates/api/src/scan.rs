@@ -3,11 +3,17 @@
 use bcf_scans::Scan;
 use bcf_scans::measure::{self, Area, Estimate, Settings, Terraces};
 use bcf_scans::read::{self, ChannelChoice};
+use bcf_scenario::units::Cell;
 use bcf_scenario::{Error, Result, State, Value, refuse};
 use js_sys::{Array, ArrayBuffer, Float64Array, Reflect};
 use wasm_bindgen::prelude::*;
 
 use crate::{Reply, argument, bytes_of, number, reply};
+
+/// The options of `readScan`.
+const READING: &[&str] = &["channel", "width", "height", "unit"];
+/// The options of `measureTerraces`.
+const MEASURING: &[&str] = &["region", "exclude", "downhill", "calibration", "scenario"];
 
 /// One channel of the file of a scanning probe microscope.
 #[wasm_bindgen(js_name = readScan)]
@@ -37,9 +43,11 @@ pub fn read_scan(file: JsValue, options: JsValue) -> Reply {
 #[wasm_bindgen(js_name = measureTerraces)]
 pub fn measure_terraces(scan: JsValue, options: JsValue) -> Reply {
     reply(|| {
-        let settings = settings(&argument("options", options)?)?;
+        let options = argument("options", options)?;
+        let state = option(&options, MEASURING, "scenario", State::from_record)?.unwrap_or_default();
+        let settings = settings(&options, state.cell())?;
         let terraces = measure::measure(&scan_of(&scan)?, &settings).terraces;
-        Ok(to_value(terraces.map_err(|refusal| Error(refusal.message))?))
+        Ok(to_value(terraces.map_err(|refusal| Error(refusal.message))?, state.cell()))
     })
 }
 
@@ -57,7 +65,6 @@ fn option<T>(
 }
 
 fn read_options(options: &Value) -> Result<read::Options> {
-    const KEYS: &[&str] = &["channel", "width", "height", "unit"];
     let channel = |value: &Value| match value {
         Value::Number(index) if *index >= 0.0 && index.fract() == 0.0 => {
             Ok(ChannelChoice::Index(*index as usize))
@@ -65,24 +72,23 @@ fn read_options(options: &Value) -> Result<read::Options> {
         name => name.text().map(ChannelChoice::Name),
     };
     Ok(read::Options {
-        channel: option(options, KEYS, "channel", channel)?,
-        width: option(options, KEYS, "width", Value::number)?,
-        height: option(options, KEYS, "height", Value::number)?,
-        unit: option(options, KEYS, "unit", Value::text)?,
+        channel: option(options, READING, "channel", channel)?,
+        width: option(options, READING, "width", Value::number)?,
+        height: option(options, READING, "height", Value::number)?,
+        unit: option(options, READING, "unit", Value::text)?,
     })
 }
 
-fn settings(options: &Value) -> Result<Settings> {
-    const KEYS: &[&str] = &["region", "exclude", "downhill", "calibration", "scenario"];
+fn settings(options: &Value, cell: Cell) -> Result<Settings> {
     let default = Settings::default();
     let areas = |list: &Value| list.items()?.iter().map(area).collect::<Result<Vec<_>>>();
-    let state = option(options, KEYS, "scenario", State::from_record)?;
+
     Ok(Settings {
-        region: option(options, KEYS, "region", area)?,
-        exclude: option(options, KEYS, "exclude", areas)?.unwrap_or_default(),
-        downhill: option(options, KEYS, "downhill", Value::number)?,
-        calibration: option(options, KEYS, "calibration", Value::number)?.unwrap_or(default.calibration),
-        step_height: state.map_or(default.step_height, |state| state.cell().height / 2.0),
+        region: option(options, MEASURING, "region", area)?,
+        exclude: option(options, MEASURING, "exclude", areas)?.unwrap_or_default(),
+        downhill: option(options, MEASURING, "downhill", Value::number)?,
+        calibration: option(options, MEASURING, "calibration", Value::number)?.unwrap_or(default.calibration),
+        step_height: cell.height / 2.0,
     })
 }
 
@@ -127,12 +133,12 @@ fn pixels(name: &str, value: JsValue) -> Result<usize> {
     Ok(count as usize)
 }
 
-fn to_value(terraces: Terraces) -> Value {
+fn to_value(terraces: Terraces, cell: Cell) -> Value {
     let estimate = |Estimate { value, sigma }| Value::map([("value", value.into()), ("sigma", sigma.into())]);
     Value::map([
         ("w", estimate(terraces.w)),
         ("wider", estimate(terraces.wider)),
-        ("miscut", estimate(terraces.miscut)),
+        ("miscut", estimate(terraces.miscut(cell))),
         ("stepHeight", estimate(terraces.step_height)),
         ("alternates", terraces.alternates.into()),
         ("pValue", terraces.p_value.into()),

@@ -55,7 +55,7 @@ fn terraces() -> Terraces {
         w: estimate(1e-7),
         w_scatter: 1e-9,
         wider: estimate(0.7),
-        miscut: estimate(0.3),
+
         step_height: estimate(2.6e-10),
         alternates: true,
         p_value: 1e-4,

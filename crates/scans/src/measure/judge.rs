@@ -53,7 +53,6 @@ pub fn judge(
     let Comparison { w, wider, wider_set, p_value, .. } = comparison;
     let w_scatter = libm::hypot(w.sigma, evidence.curvature.error_in_w() * w.value);
     let sigma = libm::hypot(w_scatter, settings.calibration * w.value);
-    let slope = 2.0 * settings.step_height / w.value;
     let is_wider = measured.iter().map(|terrace| (terrace.number, terrace.set() == wider_set)).collect();
     let as_width = |terrace: &Terrace| TerraceWidth {
         width: terrace.width,
@@ -64,10 +63,6 @@ pub fn judge(
         w: Estimate { value: w.value, sigma },
         w_scatter,
         wider,
-        miscut: Estimate {
-            value: libm::atan(slope).to_degrees(),
-            sigma: (slope / (1.0 + slope * slope) * sigma / w.value).to_degrees(),
-        },
         step_height,
         alternates: comparison.alternates(),
         p_value,

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use bcf_scenario::units::Cell;
 use serde::{Deserialize, Serialize};
 
 /// The terraces of a scan or the reason why there are none, with a picture to judge either by.
@@ -32,8 +33,7 @@ pub struct Terraces {
     pub w_scatter: f64,
     /// The share of `w` that the wider set of terraces takes, from ½ to 1. The two sets are the odd and the even terraces.
     pub wider: Estimate,
-    /// The miscut angle in degrees, from `w` and the expected step height.
-    pub miscut: Estimate,
+
     /// The measured height of one step.
     pub step_height: Estimate,
     /// Whether the two sets differ by more than disorder explains.
@@ -50,6 +50,14 @@ pub struct Terraces {
     pub profile: Vec<ProfilePoint>,
     /// Whole sentences on what the user should check.
     pub warnings: Vec<String>,
+}
+
+impl Terraces {
+    /// The miscut angle in degrees, for a crystal with this cell. It rests on w alone, since measured heights can be a quarter off.
+    pub fn miscut(&self, cell: Cell) -> Estimate {
+        let value = cell.miscut(self.w.value);
+        Estimate { value, sigma: (libm::tan(value.to_radians()) * self.w.sigma / self.w.value).to_degrees() }
+    }
 }
 
 /// One terrace.

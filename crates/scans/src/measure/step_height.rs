@@ -38,7 +38,7 @@ pub fn measure(trace: &Trace, pairs_per_line: f64) -> Estimate {
     let scatter =
         student::coverage_factor(degrees_of_freedom) * (variance.value() / degrees_of_freedom).sqrt();
     // Levelling lowers all steps alike, and more so the fewer of them a scan line crosses. The share is from synthetic scans.
-    let levelling = mean.value() * (0.005 + 0.1 / pairs_per_line).min(0.25);
+    let levelling = mean.value() * (0.012 + 0.07 / pairs_per_line).min(0.25);
     Estimate { value: mean.value() * HEIGHT_UNIT, sigma: libm::hypot(scatter, levelling) * HEIGHT_UNIT }
 }
 

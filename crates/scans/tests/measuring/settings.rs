@@ -71,11 +71,11 @@ fn the_calibration_adds_to_the_error_of_w_alone() {
 }
 
 #[test]
-fn the_miscut_comes_from_the_material_and_not_from_the_measured_height() {
+fn the_material_decides_whether_an_edge_is_a_double_step() {
     let scan = Staircase { step_height: 3.9e-10, ..seeded(0) }.scan();
     assert_eq!(terraces(&scan).unwrap_err().cause, Cause::Bunched);
-    let found = measure(&scan, &Settings { step_height: 3.5e-10, ..calibrated() }).terraces.unwrap();
-    assert!((found.miscut.value.to_radians().tan() * found.w.value / 7e-10 - 1.0).abs() < 1e-12);
+    let found = measure(&scan, &Settings { step_height: 3.9e-10, ..calibrated() }).terraces.unwrap();
+    assert!((found.step_height.value / 3.9e-10 - 1.0).abs() < 0.05 && found.warnings.is_empty());
 }
 
 #[test]

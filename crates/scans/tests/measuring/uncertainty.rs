@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use bcf_scans::measure::{Estimate, Terraces};
 use bcf_scans::synthetic::Staircase;
+use bcf_scenario::sample::GAN;
 
 use crate::support::{seeded, terraces};
 
@@ -23,11 +24,11 @@ fn check_coverage(scans: u64, disorder: f64, noise: f64, allowed: RangeInclusive
     let truth = Staircase::default();
     let results = study(scans, |base| Staircase { disorder, noise, ..base });
     let covers = |estimate: Estimate, truth: f64| (estimate.value - truth).abs() <= estimate.sigma;
-    let miscut = (2.0 * truth.step_height / truth.w).atan().to_degrees();
+    let miscut = (2.0 * truth.step_height / truth.w).asin().to_degrees();
     let coverages = [
         ("w", share(&results, |found| covers(found.w, truth.w))),
         ("wider", share(&results, |found| covers(found.wider, truth.wider))),
-        ("miscut", share(&results, |found| covers(found.miscut, miscut))),
+        ("miscut", share(&results, |found| covers(found.miscut(GAN.cell()), miscut))),
     ];
     let height = share(&results, |found| covers(found.step_height, truth.step_height));
     println!(

@@ -3,7 +3,7 @@
 use bcf_figures::height_map::Set;
 use bcf_scans::measure::{Estimate, Settings, Terraces};
 use bcf_scans::read::{Needs, Options};
-use bcf_scenario::units::Cell;
+
 use bcf_scenario::{Result, refuse};
 use bcf_worker::scan::{About, EXAMPLE};
 use serde::{Deserialize, Serialize};
@@ -120,8 +120,6 @@ impl Record {
         self.inputs.settings.calibration = calibration;
         if let Outcome::Terraces(terraces) = &mut self.outcome {
             terraces.w.sigma = terraces.w_scatter.hypot(calibration * terraces.w.value);
-            let cell = Cell { height: 2.0 * self.inputs.settings.step_height, sites: 0.0 };
-            terraces.miscut = miscut(terraces.w, cell);
         }
     }
 
@@ -148,12 +146,6 @@ impl Record {
     }
 }
 
-/// The miscut in degrees of a crystal whose pairs of terraces have this width.
-pub fn miscut(w: Estimate, cell: Cell) -> Estimate {
-    let value = cell.miscut(w.value);
-    Estimate { value, sigma: (value.to_radians().tan() * w.sigma / w.value).to_degrees() }
-}
-
 #[cfg(test)]
 pub mod tests {
     use bcf_scenario::sample::GAN;
@@ -167,7 +159,7 @@ pub mod tests {
             w: exact(w * 1e-9),
             w_scatter: 1e-9,
             wider: Estimate { value: wider, sigma: 0.01 },
-            miscut: exact(0.0),
+
             step_height: Estimate { value: 2.5e-10, sigma: 1e-11 },
             alternates: true,
             p_value: 1e-6,
@@ -190,9 +182,9 @@ pub mod tests {
         record.set_calibration(0.024);
         let terraces = record.terraces().unwrap();
         assert!((terraces.w.sigma / 2.6e-9 - 1.0).abs() < 1e-12);
-        assert_eq!(terraces.miscut, miscut(terraces.w, GAN.cell()));
-        assert!((terraces.miscut.value - 0.29794).abs() < 1e-5);
-        assert!((terraces.miscut.sigma / terraces.miscut.value - 0.026).abs() < 1e-6);
+        let miscut = terraces.miscut(GAN.cell());
+        assert!((miscut.value - 0.29794).abs() < 1e-5);
+        assert!((miscut.sigma / miscut.value - 0.026).abs() < 1e-6);
     }
 
     #[test]

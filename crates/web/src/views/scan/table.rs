@@ -7,7 +7,7 @@ use web_sys::HtmlElement;
 
 use super::fields::drop_refused;
 use super::list::List;
-use super::record::{Record, WORST_CALIBRATION, miscut};
+use super::record::{Record, WORST_CALIBRATION};
 use super::rows::{rate_text, read_rate};
 use super::wording::{self, counted, scaled, with_error};
 use crate::dom::{self, Node};
@@ -137,7 +137,7 @@ fn render_row(row: &HtmlElement, record: &Record, all: &[&Record], state: &State
     rate.set("placeholder", if inherited.is_empty() { state.units().rate_name } else { inherited });
 
     let numbers = record.terraces().map(|terraces| {
-        [with_error(terraces.wider), scaled(terraces.w, -9), with_error(miscut(terraces.w, state.cell()))]
+        [with_error(terraces.wider), scaled(terraces.w, -9), with_error(terraces.miscut(state.cell()))]
     });
     let mut texts = vec![wording::status(record).to_owned()];
     texts.extend(numbers.unwrap_or_default());

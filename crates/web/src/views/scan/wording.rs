@@ -8,7 +8,7 @@ use bcf_scenario::number::{exact, fixed, length_unit, pretty, quantity, rounded,
 use bcf_scenario::table::csv_text;
 use bcf_scenario::units::{LENGTH, RATE};
 
-use super::record::{Outcome, Record, miscut};
+use super::record::{Outcome, Record};
 use super::rows::rate_text;
 
 /// "0.700 ± 0.008": the error has two digits if they are 35 or less, and the value has as many decimals.
@@ -79,7 +79,7 @@ fn numbers(record: &Record, terraces: &Terraces, state: &State) -> String {
         "{shares} A pair of terraces is w\u{a0}=\u{a0}{} wide, which is a miscut of {}° in {}. As a check, the steps are {} \
          high, against c/2\u{a0}=\u{a0}{}.",
         length(terraces.w),
-        with_error(miscut(terraces.w, state.cell())),
+        with_error(terraces.miscut(state.cell())),
         state.crystal_name(),
         length(terraces.step_height),
         quantity(0.5 * state.cell().height, LENGTH, 3).replace(' ', "\u{a0}"),
@@ -157,9 +157,10 @@ pub fn csv(records: &[&Record], state: &State) -> String {
     for record in records {
         let rate = state.units().read(rate_text(record, records), RATE).ok();
         let mut numbers = [None; 12];
-        if let Some(Terraces { w, wider, step_height, pairs, downhill, p_value, .. }) = record.terraces() {
+        if let Some(terraces) = record.terraces() {
+            let Terraces { w, wider, step_height, pairs, downhill, p_value, .. } = terraces;
             let (miscut, fraction) =
-                (miscut(*w, state.cell()), record.fraction().map(|fraction| fraction.value));
+                (terraces.miscut(state.cell()), record.fraction().map(|fraction| fraction.value));
             let before = [w.value, w.sigma, miscut.value, miscut.sigma, wider.value, wider.sigma].map(Some);
             let after = [step_height.value, step_height.sigma, *pairs as f64, *downhill, *p_value].map(Some);
             numbers.copy_from_slice(&[&before[..], &[fraction], &after].concat());

@@ -1,5 +1,7 @@
 //! Several scans of one wafer into one result.
 
+use std::f64::consts::{FRAC_2_PI, SQRT_2};
+
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
 use crate::measure::Estimate;
@@ -34,7 +36,11 @@ pub fn combine(scans: &[ScanResult], calibration: f64) -> Option<Combined> {
         return None;
     }
     let w = pool(&scans.iter().map(|scan| scan.w).collect::<Vec<_>>());
-    let share = pool(&scans.iter().map(|scan| scan.share).collect::<Vec<_>>());
+    let mut share = pool(&scans.iter().map(|scan| scan.share).collect::<Vec<_>>());
+    if scans.len() > 1 && scans.iter().all(|scan| scan.share.value >= 0.5) {
+        let inverse_variances: f64 = scans.iter().map(|scan| variance(&scan.share).recip()).sum();
+        share.mean = unfolded(share.mean, (scans.len() as f64 / inverse_variances).sqrt());
+    }
     let mut warnings = Vec::new();
     for (name, pooled) in [("w", &w), ("the terrace share", &share)] {
         if pooled.disagrees {
@@ -46,6 +52,28 @@ pub fn combine(scans: &[ScanResult], calibration: f64) -> Option<Combined> {
     }
     let sigma = libm::hypot(w.mean.sigma, calibration * w.mean.value);
     Some(Combined { w: Estimate { sigma, ..w.mean }, share: share.mean, warnings })
+}
+
+/// Corrects a mean of wider shares, each of which has the uncertainty `sigma`.
+///
+/// A wider share cannot fall below ½, so for equal terraces its errors do not cancel: the mean of many scans is ½ + 0.8 σ, and would
+/// look significant. The result is the true share whose scans have this mean. Beyond ½ + 3 σ the two are the same.
+fn unfolded(mean: Estimate, sigma: f64) -> Estimate {
+    // The mean of a folded normal distribution, in units of σ.
+    let folded = |excess: f64| {
+        FRAC_2_PI.sqrt() * libm::exp(-0.5 * excess * excess) + excess * libm::erf(excess / SQRT_2)
+    };
+    let truth = |share: f64| {
+        let observed = ((share - 0.5) / sigma).max(0.0);
+        let (mut low, mut high) = (0.0, observed);
+        for _ in 0..60 {
+            let middle = (low + high) / 2.0;
+            if folded(middle) > observed { high = middle } else { low = middle }
+        }
+        0.5 + sigma * low
+    };
+    let spread = (truth(mean.value + mean.sigma) - truth(mean.value - mean.sigma)) / 2.0;
+    Estimate { value: truth(mean.value), sigma: spread.max(mean.sigma) }
 }
 
 struct Pooled {

@@ -43,3 +43,22 @@ fn the_combined_error_covers_the_mean_of_an_uneven_wafer() {
         assert!((1240..=1560).contains(&covered), "{covered} of 2000");
     }
 }
+
+/// A plain mean of nine such scans lies 2.4 of its errors above ½.
+#[test]
+fn many_scans_of_equal_terraces_do_not_add_up_to_alternation() {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(2);
+    let mut normal = || -> f64 { StandardNormal.sample(&mut random) };
+    for truth in [0.0, 0.01, 0.02] {
+        let (mut covered, mut far_off) = (0, 0);
+        for _ in 0..1000 {
+            let results: Vec<_> = (0..9).map(|_| scan(1e-7, 0.5 + (truth + 0.01 * normal()).abs())).collect();
+            let share = combine(&results, 0.0).unwrap().share;
+            let errors = (share.value - 0.5 - truth).abs() / share.sigma;
+            covered += usize::from(errors <= 1.0);
+            far_off += usize::from(errors > 3.0);
+        }
+        println!("½ + {truth}: {covered} of 1000 covered, {far_off} far off");
+        assert!((620..=850).contains(&covered) && far_off < 30);
+    }
+}

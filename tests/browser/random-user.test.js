@@ -57,6 +57,14 @@ async function resize(page, size) {
   }
 }
 
+/** A fit that is still running can add a plot at any moment, and that plot is drawn in the frame after. */
+async function lastingBlanks(page) {
+  const blank = await blankPlots(page);
+  if (blank.length === 0) return blank;
+  for (let frames = 0; frames < 8; frames++) await settle(page);
+  return (await blankPlots(page)).filter((plot) => blank.includes(plot));
+}
+
 test(`${ROUNDS * ACTIONS} random actions leave the page sound`, { timeout: 1_200_000 }, async (t) => {
   const page = await site.blank(t);
   await page.addInitScript(() => {
@@ -74,7 +82,7 @@ test(`${ROUNDS * ACTIONS} random actions leave the page sound`, { timeout: 1_200
     for (let frames = 0; frames < 8; frames++) await settle(page);
     const link = page.url();
     assert.equal(await page.getAttribute("html", "data-status"), "ready", `${await page.textContent("#failure")} at ${link}`);
-    assert.deepEqual(await blankPlots(page), [], link);
+    assert.deepEqual(await lastingBlanks(page), [], link);
     assert.doesNotMatch(await page.innerText("#page"), /NaN/, link);
     bcf.fromLink(link);
     // Extreme values pile up, so every other round starts afresh to keep ordinary states in the mix.

@@ -23,7 +23,7 @@ export type SettingKey =
   | "G" | "G_from" | "f_start" | "G_min" | "G_max" | "c" | "T" | "miscut" | "E_bind" | "E_diff"
   | "D_L" | "kL_plus" | "kL_minus" | "d" | "rho_Leq" | "k_plus" | "k_minus" | "v_step" | "a" | "phi"
   | "steps" | "ripple" | "ripple_seed" | "duration" | "starts" | "seed" | "w_next" | "calm_for" | "w_data"
-  | "w_error" | "G_error";
+  | "w_error" | "G_error" | "capillary" | "capillary_B";
 
 /** The page's own keys, written as in a link. */
 export type PageKey =

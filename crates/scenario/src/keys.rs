@@ -214,6 +214,10 @@ keys! {
         "The same seed gives the same ripple.";
     Duration "duration" "t_{end}" "Duration" "s", Optional, (1e-9, 1e15), Log(1.0, 1e6),
         "Of the run; empty for time to bunch or heal.";
+    Capillary "capillary" "Γ" "Capillary length" "m", Stored(1e-9), WIDTH, Log(1e-11, 1e-7),
+        "Step stiffness over ρ₀kT. The default of 1 nm is assumed, not measured.";
+    CapillaryB "capillary_B" "Γ^{B}" "Capillary length of B" "m", Optional, WIDTH, Log(1e-11, 1e-7),
+        "For step B of the A-B pair; empty for the same as Γ.";
     Starts "starts" "" "Starts" "", Count(100.0), (1.0, 100_000.0), Log(1.0, 1000.0),
         "Number of local searches in a fit.";
     Seed "seed" "" "Seed" "", Count(1.0), (0.0, 4_294_967_295.0), Linear(0.0, 100.0),
@@ -267,6 +271,7 @@ impl Key {
             Self::Width | Self::NextWidth | Self::KinkSpacing => (2e-10, 1e-4),
             Self::Height | Self::Lattice => (1e-10, 2.5e-9),
             Self::RepulsionLength => (0.0, 1e-6),
+            Self::Capillary | Self::CapillaryB => (1e-12, 1e-5),
             Self::SiteDensity => (1e17, 1e21),
             Self::Diffusivity | Self::LineDiffusivity => (0.0, 1e-2),
             Self::Temperature => (200.0, 3500.0),

@@ -17,7 +17,7 @@ const NOTCHES: f64 = 400.0;
 struct Shown {
     value: Option<f64>,
     units: Units,
-    is_borrowed: bool,
+    is_assumed: bool,
     /// The fastest rate on the slider, if it is one of G.
     reach: Option<f64>,
 }
@@ -88,7 +88,9 @@ impl Field {
         let reach = self.reach_for(state);
         let is_borrowed =
             state.is_borrowed(self.key) && !(self.key == Key::Temperature && state.has_row_temperatures());
-        let shown = Shown { value, units, is_borrowed, reach };
+        let is_default = value.is_some_and(|value| spec.role == Role::Stored(value));
+        let is_assumed = is_borrowed || (self.key == Key::Capillary && is_default);
+        let shown = Shown { value, units, is_assumed, reach };
         if self.shown.replace(shown) == Some(shown) {
             return;
         }
@@ -112,7 +114,7 @@ impl Field {
         }
         entries::offer(&self.input, &text);
         self.root.find(".unit").text(unit);
-        self.root.find(".assumed").show(shown.is_borrowed);
+        self.root.find(".assumed").show(shown.is_assumed);
         // A slider that already gives this value stays put, or small steps could never add up.
         if value != Some(self.slider_value(&units)) {
             self.slider.set_entry(

@@ -61,7 +61,8 @@ pub fn is_offered(state: &State, key: Key) -> bool {
     match key {
         Key::Temperature | Key::Lattice => true,
         _ if view == "kinks" => of_kinks || matches!(key, Key::EquilibriumDensity | Key::Offset),
-        Key::Steps | Key::Ripple | Key::RippleSeed => view == "train",
+        Key::Steps | Key::Ripple | Key::RippleSeed | Key::Capillary => view == "train",
+        Key::CapillaryB => view == "train" && state.unit.is_empty(),
         Key::Duration => view == "train" && state.recipe.is_empty(),
         Key::Start | Key::Balance if has_own_unit(state) => false,
         Key::Growth | Key::GrowthBefore | Key::Start => view != "fit",

@@ -287,6 +287,15 @@ impl State {
         if self.unit.is_empty() { 2 } else { self.unit.len() }
     }
 
+    /// The capillary length Γ of each of them, in m. `capillary_B` applies to B of the pair only.
+    pub fn capillary(&self) -> Vec<f64> {
+        let mut lengths = vec![self.stored(Key::Capillary); self.step_types()];
+        if let Some(length) = self.given(Key::CapillaryB).filter(|_| self.unit.is_empty()) {
+            lengths[1] = length;
+        }
+        lengths
+    }
+
     /// Their height, in m.
     pub fn unit_height(&self) -> f64 {
         0.5 * self.stored(Key::Height) * self.step_types() as f64

@@ -101,6 +101,13 @@ fn what_a_preset_alone_sets_goes_with_it() {
 }
 
 #[test]
+fn each_step_has_a_capillary_length_and_only_b_of_the_pair_has_its_own() {
+    assert_eq!(state("").capillary(), [1e-9, 1e-9]);
+    assert_eq!(state("capillary=2e-9&capillary_B=5e-9").capillary(), [2e-9, 5e-9]);
+    assert_eq!(state("preset=4H-half&capillary=2e-9&capillary_B=5e-9").capillary(), [2e-9; 4]);
+}
+
+#[test]
 fn narrow_and_closed_terraces_are_reported() {
     assert!(run("preset=SD3&G=0.0127&steps=8").narrowing().is_some_and(|(_, least)| least < 1e-9));
     let closed = run("ell=0&steps=8");

@@ -5,7 +5,7 @@ use core::f64::consts::PI;
 
 use nalgebra::ComplexField;
 
-use super::linear::Equations;
+use super::linear::{Bend, Equations};
 use super::pair::Pair;
 use super::{PerType, Train, bloch};
 use crate::error::{Error, Result, require};
@@ -46,11 +46,11 @@ const GRID: [f64; 16] =
     [2.5e-5, 5e-4, 4e-3, 0.015, 0.04, 0.08, 0.135, 0.2, 0.275, 0.36, 0.45, 0.55, 0.655, 0.765, 0.88, 1.0];
 
 /// A growth cannot be told from rounding below the first share of its own terms, or the second of |σ| at q = π.
-const NOISE: (f64, f64) = (1e-13, 1e-9);
+pub(super) const NOISE: (f64, f64) = (1e-13, 1e-9);
 
 /// The tan(q/4) at which a function of it is highest, and that height.
 #[inline]
-fn highest(height: impl Fn(f64) -> f64) -> peak::Sample {
+pub(super) fn highest(height: impl Fn(f64) -> f64) -> peak::Sample {
     let samples = GRID.map(|t| (t, height(t)));
     // The spectrum is even about q = π, where t turns into 1/t.
     let mirrored = samples[GRID.len() - 2];
@@ -102,7 +102,8 @@ impl Train {
     fn spectrum_about(&self, growth: Growth, widths: PerType<f64>) -> Result<Spectrum> {
         let (mut ring, drive) = (self.ring(), self.drive(growth)?);
         ring.solve(&drive, &widths)?;
-        let equations = (0..widths.len()).map(|index| ring.linearised(index, &drive)).collect();
+        let equations =
+            (0..widths.len()).map(|index| ring.linearised(index, &drive, Bend::STRAIGHT)).collect();
         Spectrum::new(widths, Response::Chain(equations, drive.exchange))
     }
 }

@@ -21,7 +21,9 @@
 //! ```
 
 mod bloch;
+mod fastest_wave;
 mod linear;
+mod meanders;
 mod pair;
 mod ring;
 mod run;
@@ -32,6 +34,7 @@ mod stepper;
 use alloc::vec::Vec;
 
 use arrayvec::ArrayVec;
+pub use meanders::{Displacement, Meanders, Wave};
 pub use run::Run;
 pub use spectrum::{Mode, Spectrum};
 

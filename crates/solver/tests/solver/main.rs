@@ -3,6 +3,7 @@
 mod constraints;
 mod dynamics;
 mod fitting;
+mod meanders;
 mod paper;
 mod posterior;
 mod properties;

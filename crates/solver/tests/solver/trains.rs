@@ -7,7 +7,7 @@ use bcf_solver::train::{StepType, Train};
 use bcf_solver::{Error, Growth, Model, Segment, Surface, Theory};
 use serde_json::Value;
 
-fn train(scenario: &Value) -> (Train, Growth) {
+pub fn train(scenario: &Value) -> (Train, Growth) {
     let (theory, surface) = crate::support::surface(scenario);
     let kind = |text: &str| {
         let parts: Vec<f64> = text.split(':').map(|part| part.parse().unwrap()).collect();

@@ -30,6 +30,7 @@ mod run;
 mod spectrum;
 mod steady;
 mod stepper;
+mod supersaturation;
 
 use alloc::vec::Vec;
 

@@ -182,6 +182,11 @@ impl Bunching {
         (self.verdict != Outlook::Undetermined).then(|| self.time.map_or(0.0, |time| self.held / time))
     }
 
+    /// Whether a disturbance matters that has this many e-folding times in which to grow.
+    pub fn matters(ratio: f64) -> bool {
+        ratio >= HOLDS_BELOW
+    }
+
     /// Whether a ripple grows enough to matter.
     pub fn is_doubtful(&self) -> bool {
         self.verdict >= Outlook::Marginal
@@ -266,12 +271,17 @@ impl Case {
         if rank(&other) > rank(&self) { other } else { self }
     }
 
-    /// The worst over the conditions after t = 0: the recipe, or else G held for `duration`.
+    fn worst(mut cases: Vec<Self>) -> Self {
+        let first = cases.remove(0);
+        cases.into_iter().fold(first, Self::worse)
+    }
+
+    /// Each condition after t = 0: those of the recipe, or else G held for `duration`.
     fn after(
         state: &State,
         duration: f64,
         mut spectrum: impl FnMut(Growth) -> bcf_solver::Result<Spectrum>,
-    ) -> Self {
+    ) -> Vec<Self> {
         let (surface, mut conditions) = (state.surface(), Vec::new());
         for segment in &state.recipe {
             let samples = if segment.from == segment.to { 0 } else { RAMP_SAMPLES };
@@ -280,15 +290,18 @@ impl Case {
             conditions.extend((0..=samples).map(|index| (Growth::Rate(rate(index)), segment.duration)));
         }
         conditions.extend(state.recipe.is_empty().then(|| (state.growth(), duration.max(LEAST_HOLD))));
-        let mut case = |(growth, held): (Growth, f64)| {
+        let case = |(growth, held): (Growth, f64)| {
             Self::new(spectrum(growth), growth.rate(&surface), surface.width, held)
         };
-        let first = case(conditions[0]);
-        conditions[1..].iter().map(|&condition| case(condition)).fold(first, Self::worse)
+        conditions.into_iter().map(case).collect()
     }
 
-    /// For A and B, about each steady state that the experiment heads for.
+    /// For A and B: the worst of the steady states that the experiment heads for.
     pub fn of_pair(state: &State, duration: f64) -> Self {
+        Self::worst(Self::each_of_pair(state, duration))
+    }
+
+    fn each_of_pair(state: &State, duration: f64) -> Vec<Self> {
         let (model, mut f) = (state.solver_model(), state.given(Key::Start));
         Self::after(state, duration, |growth| {
             let model = model?;
@@ -323,8 +336,13 @@ impl Case {
 
     /// For the state's train.
     pub fn of_train(state: &State) -> Self {
+        Self::worst(Self::each_of_train(state))
+    }
+
+    /// The same for each condition of the experiment. There is at least one.
+    pub fn each_of_train(state: &State) -> Vec<Self> {
         if state.unit.is_empty() {
-            return Self::of_pair(state, 0.0);
+            return Self::each_of_pair(state, 0.0);
         }
         let train = bcf_solver::train::Train::new(state.theory(), state.surface(), &state.unit);
         Self::after(state, 0.0, |growth| train.clone()?.spectrum(growth))

@@ -6,6 +6,7 @@ use bcf_scenario::number;
 use bcf_scenario::table::{Row, csv_text};
 
 pub use crate::axis::Axis;
+use crate::pattern::Pattern;
 
 /// (x, y).
 pub type Point = (f64, f64);
@@ -100,12 +101,23 @@ pub struct Series {
     pub errors: Vec<f64>,
     /// The table and the row of each point, if it stands for one.
     pub places: Vec<(usize, usize)>,
+    /// Lines over [`Mark::Tiles`].
+    pub pattern: Option<&'static Pattern>,
 }
 
 impl Series {
     /// One that the legend lists.
     pub fn new(name: &str, ink: Ink, mark: Mark, points: Vec<Point>) -> Self {
-        Self { name: name.into(), in_legend: true, ink, mark, points, errors: Vec::new(), places: Vec::new() }
+        Self {
+            name: name.into(),
+            in_legend: true,
+            ink,
+            mark,
+            points,
+            errors: Vec::new(),
+            places: Vec::new(),
+            pattern: None,
+        }
     }
 
     /// Rows at their points, with error bars, thinned to what a plot can show: those in use, then those left out.
@@ -200,7 +212,7 @@ impl Figure {
         let [x, y] = [&self.x, &self.y].map(|axis| csv_text(&axis.heading(axis.unit)));
         let mut text = format!("series,{x},{y},sigma\n");
         for series in &self.series {
-            let name = csv_text(&plain(&series.name));
+            let name = csv_text(&plain(&series.name).replace('\n', " "));
             for (index, point) in
                 series.points.iter().enumerate().filter(|(_, point)| (point.0 + point.1).is_finite())
             {

@@ -15,6 +15,7 @@ pub mod forecast;
 pub mod height_map;
 pub mod markup;
 pub mod paper;
+mod pattern;
 pub mod picture;
 pub mod plots;
 pub mod raster;

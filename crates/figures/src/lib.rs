@@ -19,6 +19,7 @@ mod pattern;
 pub mod picture;
 pub mod plots;
 pub mod raster;
+mod regions;
 pub mod scene;
 pub mod theme;
 pub mod train_film;

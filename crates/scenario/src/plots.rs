@@ -23,7 +23,7 @@ macro_rules! plot_registry {
             "edge" "Adatoms along a step edge" OfState(kinks::edge);
             "theta" "Incorporation against kink spacing" OfState(kinks::theta);
             "train" "The train of steps" Train(TrainFilm::new);
-            "map" "Where the steps bunch" OfMap(map::regions);
+            "map" "Where the steps bunch or meander" OfMap(map::regions);
             "ripples" "Ripple growth against wavelength" OfUnit(ripples::spectrum);
             "positions" "Step positions over time" OfRun(runs::positions);
             "shares" "Mean terrace fraction over time" OfRun(runs::shares);

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use bcf_figures::picture::Plot;
-use bcf_figures::plots::{self, Computed};
+use bcf_figures::plots::{self, Computed, Map};
 use bcf_figures::scene::Scene;
 use bcf_scenario::train::{Experiment, Record, Survey, Trial};
 use bcf_scenario::{Error, Result, State, link};
@@ -43,8 +43,7 @@ impl Simulation {
         if (&trial, &survey) != (&self.trial, &self.survey) {
             let delay = if self.trial.is_some() || self.survey.is_some() { QUIET } else { 0.0 };
             if survey != self.survey {
-                let blank = |survey: Survey| (survey.clone(), vec![None; survey.columns()]);
-                self.computed.map = survey.clone().map(|survey| survey.map(blank));
+                self.computed.map = survey.clone().map(|survey| survey.map(Map::blank));
             }
             // A run that is under way cannot be taken up again, since its worker is stopped.
             let is_kept =
@@ -63,7 +62,7 @@ impl Simulation {
             self.computed.run = self.trial.clone().map(first);
             tasks.extend(self.record().map(|_| Task::Run));
         }
-        if let Some(Ok((survey, columns))) = &self.computed.map {
+        if let Some(Ok(Map { survey, columns, .. })) = &self.computed.map {
             // The last column comes first too, so that the map has its whole width at once.
             let pass = |index: usize| if index + 1 == columns.len() { 0 } else { index % PASSES.len() };
             let missing = |own| {
@@ -99,7 +98,7 @@ impl Simulation {
                 }
             }
             Reply::Columns(done) => {
-                if let Some(Ok((_, columns))) = &mut self.computed.map {
+                if let Some(Ok(Map { columns, .. })) = &mut self.computed.map {
                     done.into_iter().for_each(|(index, column)| columns[index] = Some(column));
                 }
             }
@@ -139,7 +138,7 @@ impl Simulation {
     /// From 0 to 1: that of the run or of the map, whichever is behind.
     pub fn progress(&self) -> f64 {
         let run = self.record().filter(|record| !record.is_over()).map_or(1.0, Record::progress);
-        let Some(Ok((_, columns))) = &self.computed.map else { return run };
+        let Some(Ok(Map { columns, .. })) = &self.computed.map else { return run };
         run.min(columns.iter().flatten().count() as f64 / columns.len() as f64)
     }
 }

@@ -125,9 +125,9 @@ fn with_times_the_ranges_hold_the_truth_and_the_map_agrees_with_the_verdict() {
     let mut growing = changing(&form, 0.0, 1.0);
     let share = forecast(&kept, &growing).change.stability.unwrap().share;
     let miscut = growing.miscut_at(ALN_WIDTHS[0]);
-    let axes = Axes { rates: (0.99, 1.01), miscuts: (miscut, 1.01 * miscut) };
+    let axes = Axes { rates: (0.99, 1.01), knee: None, miscuts: (miscut, 1.01 * miscut) };
     let column = ShareMap::column(&kept.ensemble().unwrap(), &growing, axes, 0, None).unwrap();
-    assert!(column.iter().all(|cell| (cell.unwrap() - share).abs() < 0.15), "{column:?}, {share}");
+    assert!(column.iter().all(|cell| (cell.bunching - share).abs() < 0.15), "{column:?}, {share}");
     growing.set("model", &"exact".into()).unwrap();
     assert!((forecast(&kept, &growing).change.stability.unwrap().share - share).abs() < 0.05);
     growing.set("f0", &0.123.into()).unwrap();

@@ -102,9 +102,9 @@ fn map(figure: &mut Figure, shares: Option<&ShareMap>) {
     figure.series.splice(0..0, shares.map(ShareMap::series).unwrap_or_default());
     figure.summary = match shares {
         Some(shares) if shares.is_complete() => {
-            "Each cell is shaded by the share of the fits in which the steps bunch."
+            "Each cell is shaded by the share of the fits in which the steps bunch or meander."
         }
-        _ => "The share of the fits in which the steps bunch is being computed.",
+        _ => "The share of the fits in which the steps bunch or meander is being computed.",
     }
     .into();
 }

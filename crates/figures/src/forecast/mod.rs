@@ -1,9 +1,10 @@
-//! What an [ensemble](bcf_scenario::ensemble) of fits predicts: bands on the curves, ranges on the numbers, and the share
-//! that bunches. The three parts are computed in workers, each when what it depends on changes.
+//! What an [ensemble](bcf_scenario::ensemble) of fits predicts: bands on the curves, ranges on the numbers, and the shares
+//! that bunch and meander. The three parts are computed in workers, each when what it depends on changes.
 
 mod bands;
 mod change;
 mod curve;
+mod meandering;
 mod shares;
 mod spread;
 mod stability;
@@ -11,7 +12,8 @@ mod text;
 
 pub use change::Change;
 pub use curve::Curve;
-pub use shares::{ShareColumn, ShareMap};
+pub use meandering::MeanderOutlook;
+pub use shares::{ShareColumn, ShareMap, Shares};
 pub use spread::{Number, Spread};
 pub use stability::Stability;
 pub use text::Verdict;

@@ -1,34 +1,65 @@
-//! The map of an ensemble: the share of its members that bunch, over growth rate and miscut.
+//! The map of an ensemble: the shares of its members that bunch and that meander, over growth rate and miscut.
 
 use bcf_scenario::ensemble::{Ensemble, LEVEL};
-use bcf_scenario::train::{Axes, Bunching, narrow};
+use bcf_scenario::train::{Assessor, Axes, Bunching, Limit};
 use bcf_scenario::{Result, State};
-use bcf_solver::Model;
+use serde::{Deserialize, Serialize};
 
-use super::curve::{bunching_time, steady};
-use crate::figure::{Axis, Ink, Mark, Point, Series};
+use crate::figure::{Axis, Point, Series};
+use crate::regions::{self, Kind};
 
 /// The samples that are tried in each cell, and the cells up the map.
 const SAMPLES: usize = 60;
-const ROWS: u32 = 40;
+const ROWS: usize = 40;
+/// Meanders cost far more than ripples, so a sample is first tried for them in every so many cells only.
+const STRIDE: usize = 6;
 
-/// The share in each cell of one miscut, by rising G. It is `None` where most members are outside the model.
-pub type ShareColumn = Vec<Option<f64>>;
+/// What the members of an ensemble do at one condition.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Shares {
+    /// The share in which the steps bunch.
+    pub bunching: f64,
+    /// That in which they meander, among those to which the model applies.
+    pub meandering: f64,
+    /// The limit that is most often passed, if half of the members or more are outside the model.
+    pub limit: Option<Limit>,
+}
+
+/// Whether the steps of one member meander, or the limit of the model that it is beyond.
+pub(super) type Meanders = std::result::Result<bool, Limit>;
+
+impl Shares {
+    pub(super) fn new(bunching: f64, members: &[Meanders]) -> Self {
+        let count = |outcome: Meanders| members.iter().filter(|&&member| member == outcome).count();
+        let inside = count(Ok(true)) + count(Ok(false));
+        let limits = members.iter().filter_map(|member| member.err());
+        let limit = limits.max_by_key(|&limit| count(Err(limit))).filter(|_| 2 * inside <= members.len());
+        Self { bunching, meandering: count(Ok(true)) as f64 / inside.max(1) as f64, limit }
+    }
+
+    /// The places of both shares in [`SHADES`], or else the limit.
+    fn shades(&self) -> std::result::Result<[usize; 2], Limit> {
+        let shade = |share: f64| SHADES.iter().filter(|shade| share > shade.up_to).count();
+        self.limit.map_or(Ok([self.bunching, self.meandering].map(shade)), Err)
+    }
+}
+
+/// The cells of one miscut, by rising G.
+pub type ShareColumn = Vec<Shares>;
 
 /// How the cells up to some share are drawn and named.
 struct Shade {
     up_to: f64,
     name: &'static str,
-    ink: Ink,
     strength: f64,
 }
 
 const SHADES: [Shade; 5] = [
-    Shade { up_to: 1.0 - LEVEL, name: "0 to 5 % of the fits bunch", ink: Ink::Main, strength: 0.12 },
-    Shade { up_to: 0.35, name: "5 to 35 %", ink: Ink::Alarm, strength: 0.18 },
-    Shade { up_to: 0.65, name: "35 to 65 %", ink: Ink::Alarm, strength: 0.38 },
-    Shade { up_to: LEVEL - 1e-9, name: "65 to 95 %", ink: Ink::Alarm, strength: 0.6 },
-    Shade { up_to: 1.0, name: "95 to 100 %", ink: Ink::Alarm, strength: 0.85 },
+    Shade { up_to: 1.0 - LEVEL, name: "0 to 5 %", strength: 0.0 },
+    Shade { up_to: 0.35, name: "5 to 35 %", strength: 0.16 },
+    Shade { up_to: 0.65, name: "35 to 65 %", strength: 0.36 },
+    Shade { up_to: LEVEL - 1e-9, name: "65 to 95 %", strength: 0.58 },
+    Shade { up_to: 1.0, name: "95 to 100 %", strength: 0.82 },
 ];
 
 /// A map, with the columns that are done.
@@ -40,17 +71,38 @@ pub struct ShareMap {
 }
 
 /// The growth rates at the borders of the rows. No cell reaches across G = 0, where stability changes abruptly.
-fn row_edges(Axes { rates, .. }: Axes) -> Vec<f64> {
-    let mut edges: Vec<f64> = Axis::linear("", "", rates).grid(ROWS).collect();
-    if rates.0 < 0.0 && 0.0 < rates.1 {
-        let nearest = (f64::from(ROWS) * -rates.0 / (rates.1 - rates.0)).round() as usize;
-        edges[nearest.clamp(1, ROWS as usize - 1)] = 0.0;
+fn row_edges(axes: Axes) -> Vec<f64> {
+    let mut edges: Vec<f64> = (0..=ROWS).map(|row| axes.rate(row as f64 / ROWS as f64)).collect();
+    if axes.rates.0 < 0.0 && 0.0 < axes.rates.1 {
+        let nearest = (ROWS as f64 * axes.height(0.0)).round() as usize;
+        edges[nearest.clamp(1, ROWS - 1)] = 0.0;
     }
     edges
 }
 
 fn column_edges(axes: Axes) -> Vec<f64> {
     Axis::log("", "", axes.miscuts).grid(ShareMap::COLUMNS as u32).collect()
+}
+
+/// The outcome in each row. Rows between two that agree are taken to agree too, up to [`STRIDE`] apart, but not across row `rest`.
+fn by_bisection(rest: usize, outcome: impl Fn(usize) -> Meanders) -> Vec<Meanders> {
+    let mut rows = vec![outcome(0)];
+    // The rows further up that have been tried, the nearest last.
+    let mut ahead: Vec<(usize, Meanders)> = Vec::new();
+    while rows.len() < ROWS {
+        let last = rows.len() - 1;
+        let (next, found) = ahead.pop().unwrap_or_else(|| {
+            let next = (last + STRIDE).min(if last < rest { rest } else { ROWS }).min(ROWS - 1);
+            (next, outcome(next))
+        });
+        if next == last + 1 || found == rows[last] {
+            rows.resize(next + 1, found);
+        } else {
+            let middle = (last + next) / 2;
+            ahead.extend([(next, found), (middle, outcome(middle))]);
+        }
+    }
+    rows
 }
 
 impl ShareMap {
@@ -72,21 +124,27 @@ impl ShareMap {
     ) -> Result<ShareColumn> {
         let edges = column_edges(axes);
         let width = state.width_at((edges[index] * edges[index + 1]).sqrt());
-        let at_width = |member: &State| Ok(member.model()?.with_width(width)?);
-        let models: Vec<Model> =
-            ensemble.members(state, SAMPLES)?.iter().map(at_width).collect::<Result<_>>()?;
-        let (least_fraction, horizon) =
-            (narrow(&state.surface()) / width, Bunching::doubtful_below(calm_for));
-        let share = |row: &[f64]| {
-            let (rate, mut inside, mut bunching) = (0.5 * (row[0] + row[1]), 0, 0);
-            for model in &models {
-                let f = steady(model, rate);
-                inside += usize::from(f.min(1.0 - f) >= least_fraction);
-                bunching += usize::from(bunching_time(model, rate, f) < horizon);
+        let middle = |row: &[f64]| axes.rate(0.5 * (axes.height(row[0]) + axes.height(row[1])));
+        let rates: Vec<f64> = row_edges(axes).windows(2).map(middle).collect();
+        let (rest, horizon) = (rates.partition_point(|&rate| rate < 0.0), Bunching::doubtful_below(calm_for));
+        let (mut bunching, mut meandering) = ([0; ROWS], Vec::new());
+        for member in ensemble.members(state, SAMPLES)? {
+            let assessor = Assessor::of(&member)?.with_width(width)?;
+            let spectra: Vec<_> = rates.iter().map(|&rate| assessor.spectrum(rate)).collect();
+            for (count, spectrum) in bunching.iter_mut().zip(&spectra) {
+                *count +=
+                    u32::from(spectrum.as_ref().is_some_and(|found| found.fastest().growth * horizon > 1.0));
             }
-            (2 * inside > models.len()).then(|| bunching as f64 / models.len() as f64)
+            meandering.push(by_bisection(rest, |row| {
+                let widths = spectra[row].as_ref().ok_or(Limit::NoSteadyState)?.widths();
+                Ok(assessor.meander(rates[row], widths)?.growth * horizon > 1.0)
+            }));
+        }
+        let cell = |row: usize| {
+            let members: Vec<Meanders> = meandering.iter().map(|member| member[row]).collect();
+            Shares::new(f64::from(bunching[row]) / members.len().max(1) as f64, &members)
         };
-        Ok(row_edges(axes).windows(2).map(share).collect())
+        Ok((0..ROWS).map(cell).collect())
     }
 
     /// Whether every column is done.
@@ -94,28 +152,49 @@ impl ShareMap {
         self.columns.iter().all(Option::is_some)
     }
 
-    /// The tiles of each shade, and then those outside the model.
+    /// The legend, and the tiles of each shade.
     pub(super) fn series(&self) -> Vec<Series> {
-        let tiles = |name, ink, strength| Series::new(name, ink, Mark::Tiles(strength), Vec::new());
-        let mut series: Vec<Series> =
-            SHADES.iter().map(|shade| tiles(shade.name, shade.ink, shade.strength)).collect();
-        series.push(tiles("outside the model", Ink::Muted, 0.35));
-        let shade = |share: &Option<f64>| {
-            share
-                .and_then(|share| SHADES.iter().position(|shade| share <= shade.up_to))
-                .unwrap_or(SHADES.len())
-        };
-        let rates = row_edges(self.axes);
+        let (rates, mut groups) = (row_edges(self.axes), Vec::<(_, Vec<Point>)>::new());
         for (column, sides) in self.columns.iter().zip(column_edges(self.axes).windows(2)) {
             let mut row = 0;
-            for run in column.as_deref().unwrap_or_default().chunk_by(|a, b| shade(a) == shade(b)) {
-                let (bottom, top) = (rates[row], rates[row + run.len()]);
-                let corners: [Point; 4] =
-                    [(sides[0], bottom), (sides[0], top), (sides[1], top), (sides[1], bottom)];
-                series[shade(&run[0])].points.extend(corners);
+            for run in column.as_deref().unwrap_or_default().chunk_by(|a, b| a.shades() == b.shades()) {
+                let (bottom, top, shades) = (rates[row], rates[row + run.len()], run[0].shades());
+                let corners = [(sides[0], bottom), (sides[0], top), (sides[1], top), (sides[1], bottom)];
+                match groups.iter_mut().find(|group| group.0 == shades) {
+                    Some(group) => group.1.extend(corners),
+                    None => groups.push((shades, corners.into())),
+                }
                 row += run.len();
             }
         }
-        series
+        let (mut kinds, mut tiles) = (Vec::new(), Vec::new());
+        for (shades, points) in groups {
+            let kind = shades.map_or_else(Kind::outside, |shades| Kind::inside(shades[0] > 0, shades[1] > 0));
+            kinds.push(kind);
+            tiles.push(match shades {
+                Err(limit) => regions::outside(limit, points),
+                Ok(shades) => {
+                    let [bunch, meander] = shades.map(|shade| &SHADES[shade]);
+                    let name = format!("{} of the fits bunch and\n{} meander", bunch.name, meander.name);
+                    kind.tiles(&name, bunch.strength.max(meander.strength), points)
+                }
+            });
+        }
+        [regions::legend(kinds, "deeper in more of the fits"), tiles].concat()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn bisection_finds_each_border_and_the_strip_above_rest() {
+        let truth = |row: usize| match row {
+            0..9 | 13..15 => Ok(false),
+            9..13 | 15..31 => Ok(true),
+            _ => Err(Limit::Islands),
+        };
+        assert_eq!(by_bisection(13, truth), (0..ROWS).map(truth).collect::<Vec<_>>());
     }
 }

@@ -4,9 +4,10 @@ use std::f64::consts::{PI, TAU};
 
 use bcf_scenario::ensemble::Decision;
 use bcf_scenario::train::{Bunching, Case};
-use bcf_scenario::{Key, State};
+use bcf_scenario::{Choice, Key, State};
 use serde::{Deserialize, Serialize};
 
+use super::meandering::MeanderOutlook;
 use super::spread::{Band, Spread};
 use crate::figure::Axis;
 
@@ -29,6 +30,8 @@ pub struct Stability {
     pub best_time: f64,
     /// A ripple with a longer e-folding time than this, in s, does not count.
     pub horizon: f64,
+    /// Whether the steps meander. Only the Train view asks, since it takes longer than all the rest.
+    pub meandering: Option<MeanderOutlook>,
     /// The rate of growth of a ripple against its wavelength.
     pub(super) ripples: Band,
 }
@@ -71,6 +74,8 @@ impl Stability {
             times: Spread::of(times),
             best_time: best_case.bunching.time.unwrap_or(f64::INFINITY),
             horizon,
+            meandering: (best.choice(Choice::View) == "train")
+                .then(|| MeanderOutlook::of(samples, minima, horizon)),
             ripples: Band::of(&grid, &curves),
         })
     }

@@ -4,20 +4,22 @@ use bcf_scenario::State;
 use bcf_scenario::ensemble::{Decision, LEVEL};
 use bcf_scenario::intervals::{NOT_DETERMINED, range_text, spans_decades};
 use bcf_scenario::number::{fixed, quantity, round_up};
-use bcf_scenario::train::duration_text;
+use bcf_scenario::train::{Limit, duration_text};
 use bcf_scenario::units::RATE;
 
-use super::{Forecast, Number, Stability};
+use super::{Forecast, MeanderOutlook, Number, Spread, Stability};
 
 /// Bunches show in a scan after a few e-folding times.
 const TIMES_TO_SHOW: f64 = 5.0;
 
-/// The answer to whether the steps bunch.
+/// The answer to whether the steps bunch, and in the Train view to whether they meander too.
 pub struct Verdict {
-    /// What the ensemble decides.
+    /// What the ensemble decides on bunching.
     pub decision: Decision,
     /// In a short sentence.
     pub answer: &'static str,
+    /// The limit of the model that most of the fits are beyond, if there is one and meandering was checked.
+    pub limit: Option<Limit>,
     /// What it rests on.
     pub evidence: String,
     /// The measurements that would settle it, if it is open.
@@ -56,6 +58,45 @@ impl Stability {
             Some(times) => format!("the bunching time is {}", range_text(times.inner.0, times.inner.1, "s")),
             None => String::new(),
         }
+    }
+}
+
+impl MeanderOutlook {
+    /// What the decision rests on. `horizon` is the time within which a meander counts.
+    fn evidence(&self, horizon: &str, is_clock_open: bool) -> String {
+        let percent = |share: f64| fixed(100.0 * share, 0);
+        if self.decision == Decision::No {
+            return format!("With this Γ, {} % do not meander within {horizon}.", percent(1.0 - self.share));
+        }
+        let range = |spread: Option<Spread>, unit| {
+            let known = spread.filter(|spread| !spans_decades(spread.inner.0, spread.inner.1));
+            known.map_or(NOT_DETERMINED.into(), |spread| range_text(spread.inner.0, spread.inner.1, unit))
+        };
+        let rest = match self.decision {
+            Decision::Yes => format!(
+                ". The wavelength is {}, and the meandering time is {}",
+                range(self.wavelengths, "m"),
+                range(self.times.filter(|_| !is_clock_open), "s")
+            ),
+            _ if self.share.max(1.0 - self.share) >= LEVEL => ", but a minimum of χ² disagrees".into(),
+            _ => String::new(),
+        };
+        format!("With this Γ, they meander in {} %{rest}.", percent(self.share))
+    }
+}
+
+fn joint_answer(bunching: Decision, meandering: Decision) -> &'static str {
+    use Decision::{No, Open, Yes};
+    match (bunching, meandering) {
+        (Yes, Yes) => "The steps bunch and meander.",
+        (Yes, No) => "The steps bunch.",
+        (Yes, Open) => "The steps bunch, and may meander.",
+        (No, Yes) => "The steps meander.",
+        (No, No) => "The steps stay straight and evenly spaced.",
+        (No, Open) => "Whether the steps meander is not determined.",
+        (Open, Yes) => "The steps meander, and may bunch.",
+        (Open, No) => "Whether the steps bunch is not determined.",
+        (Open, Open) => "Whether the steps bunch or meander is not determined.",
     }
 }
 
@@ -128,12 +169,12 @@ impl Forecast {
             Decision::Yes => (
                 "The steps bunch.",
                 format!(
-                    "{place}, they do in {share} % of the fits, and {}.",
+                    "{place}, they bunch in {share} % of the fits, and {}.",
                     stability.time_text(self.is_clock_open())
                 ),
             ),
             Decision::No => (
-                "The steps stay evenly spaced.",
+                "The steps do not bunch.",
                 format!(
                     "{place}, {} % of the fits do not bunch within {horizon}.",
                     fixed(100.0 * (1.0 - stability.share), 0)
@@ -150,17 +191,43 @@ impl Forecast {
                 };
                 (
                     "Whether the steps bunch is not determined.",
-                    format!("{place}, they do in {share} % of the fits{best}."),
+                    format!("{place}, they bunch in {share} % of the fits{best}."),
                 )
             }
         };
-        let remedy = (stability.decision == Decision::Open).then(|| self.remedy(stability, state));
-        Some(Verdict { decision: stability.decision, answer, evidence, remedy })
+        let decision = stability.decision;
+        let Some(meandering) = &stability.meandering else {
+            let remedy = (decision == Decision::Open).then(|| self.remedy(stability, state));
+            return Some(Verdict { decision, answer, limit: None, evidence, remedy });
+        };
+        if let Some(limit) = meandering.limit {
+            let evidence = format!(
+                "{place}, half of the fits or more are outside this model, most often because {}.",
+                limit.reason()
+            );
+            let answer = limit.headline();
+            return Some(Verdict { decision, answer, limit: Some(limit), evidence, remedy: None });
+        }
+        let is_open = [decision, meandering.decision].contains(&Decision::Open);
+        Some(Verdict {
+            decision,
+            answer: joint_answer(decision, meandering.decision),
+            limit: None,
+            evidence: format!("{evidence} {}", meandering.evidence(&horizon, self.is_clock_open())),
+            remedy: is_open.then(|| self.remedy(stability, state)),
+        })
     }
 
-    /// The measurements that would decide whether the steps bunch.
+    /// The measurements that would decide what is open.
     fn remedy(&self, stability: &Stability, state: &State) -> String {
-        let slow = stability.times.map_or(stability.best_time, |times| times.inner.1).min(stability.horizon);
+        let mut slow = 0.0;
+        if stability.decision == Decision::Open {
+            slow = stability.times.map_or(stability.best_time, |times| times.inner.1);
+        }
+        if let Some(open) = stability.meandering.as_ref().filter(|found| found.decision == Decision::Open) {
+            slow = open.times.map_or(f64::INFINITY, |times| times.inner.1).max(slow);
+        }
+        let slow = slow.min(stability.horizon);
         let film = match state.recipe.is_empty() {
             true => {
                 format!("a surface held at this rate for {}", duration_text(round_up(TIMES_TO_SHOW * slow)))

@@ -1,121 +1,159 @@
-//! Where the steps bunch, in growth rate against miscut.
+//! Where the steps bunch and where they meander, in growth rate against miscut.
 
-use bcf_scenario::number::quantity;
-use bcf_scenario::train::{Bunching, Column, Region};
+use std::cell::RefCell;
+
+use bcf_scenario::number::{quantity, rounded};
+use bcf_scenario::train::{Axes, Bunching, Column, Pace, Region, Survey};
 use bcf_scenario::{Key, State};
 
-use super::Map;
+use super::tiling::{Span, join};
 use crate::figure::{Axis, Cursor, Figure, Ink, Mark, Point, Series};
+use crate::regions::{self, Kind};
 
-/// How a region is drawn and named.
-struct Style {
-    region: Region,
-    name: &'static str,
-    ink: Ink,
-    strength: f64,
+/// A map with the columns that are done.
+pub struct Map {
+    /// What it is of.
+    pub survey: Survey,
+    /// One for each of its miscuts.
+    pub columns: Vec<Option<Column>>,
+    /// The last column of a present miscut, with its w. It takes too long to be made anew for each frame.
+    own: RefCell<Option<(f64, Column)>>,
 }
 
-const REGIONS: [Style; 5] = [
-    Style { region: Region::Even, name: "stays even", ink: Ink::Main, strength: 0.12 },
-    Style { region: Region::Slow, name: "bunches slowly", ink: Ink::Alarm, strength: 0.22 },
-    Style { region: Region::Hour, name: "within an hour", ink: Ink::Alarm, strength: 0.5 },
-    Style { region: Region::Minute, name: "within a minute", ink: Ink::Alarm, strength: 0.82 },
-    Style { region: Region::Outside, name: "outside the model", ink: Ink::Muted, strength: 0.35 },
-];
+impl Map {
+    /// One with no column done.
+    pub fn blank(survey: Survey) -> Self {
+        Self { columns: vec![None; survey.columns()], survey, own: RefCell::default() }
+    }
 
-/// The range of G that a region covers in one column.
-struct Span {
-    region: Region,
-    from: f64,
-    to: f64,
+    /// The column of the present miscut. The verdict has the last word at the present G, which may lie within the error of a
+    /// border, in a strip that was missed, or on another branch of steady states.
+    fn own_column(&self, state: &State) -> Vec<Span> {
+        let (width, axes, mut own) = (state.stored(Key::Width), self.survey.axes, self.own.borrow_mut());
+        own.take_if(|own| own.0 != width);
+        let mut column = spans(&own.get_or_insert_with(|| (width, self.survey.column_at(width))).1, axes);
+        let present = state.recipe.is_empty().then(|| Region::along(state).ok()).flatten();
+        for (rate, region) in present.unwrap_or_default() {
+            let height = axes.height(rate);
+            if column.iter().any(|span| (span.from..=span.to).contains(&height) && span.region != region) {
+                let reach = self.survey.resolution();
+                column = overwritten(
+                    &column,
+                    Span { region, from: (height - reach).max(0.0), to: (height + reach).min(1.0) },
+                );
+            }
+        }
+        column
+    }
 }
 
-/// One move in pairing off the spans of two columns, which takes the next span of either or of both.
-struct Move {
-    /// That of the move and of the cheapest way on from there.
-    cost: f64,
-    takes_left: bool,
-    takes_right: bool,
-}
-
-/// The regions of a column, from the growth rate `low` upwards.
-fn spans(column: &Column, low: f64) -> impl Iterator<Item = Span> {
-    column
-        .iter()
-        .scan(low, |from, &(region, to)| Some(Span { region, from: std::mem::replace(from, to), to }))
-}
-
-/// The tiles between two columns, from the growth rate `low` to `high`. Their borders are joined, in
-/// order, and a region that one of them lacks tapers to a point there.
-fn join(left: (f64, &Column), right: (f64, &Column), (low, high): (f64, f64)) -> Vec<(Region, [Point; 4])> {
-    let within = |Span { region, from, to }| {
-        Some(Span { region, from: from.max(low), to: to.min(high) }).filter(|span| span.from < span.to)
+/// The regions of a column, from the bottom of the map upwards.
+fn spans(column: &Column, axes: Axes) -> Vec<Span> {
+    let span = |from: &mut f64, &(region, end): &(Region, f64)| {
+        let to = axes.height(end);
+        Some(Span { region, from: std::mem::replace(from, to), to })
     };
-    let [one, other]: [Vec<_>; 2] =
-        [left.1, right.1].map(|column| spans(column, low).filter_map(within).collect());
-    // The cheapest way to pair off the rest of the two lists, where a region left alone costs its height.
-    let mut costs = vec![vec![0.0; other.len() + 1]; one.len() + 1];
-    let options = |costs: &[Vec<f64>], i: usize, j: usize| {
-        let (here, there) = (one.get(i), other.get(j));
-        let both = here.zip(there).filter(|(a, b)| a.region == b.region);
-        let both = both.map(|(a, b)| Move {
-            cost: 0.5 * ((a.from - b.from).abs() + (a.to - b.to).abs()) + costs[i + 1][j + 1],
-            takes_left: true,
-            takes_right: true,
-        });
-        let alone = [
-            here.map(|a| Move {
-                cost: a.to - a.from + costs[i + 1][j],
-                takes_left: true,
-                takes_right: false,
-            }),
-            there.map(|b| Move {
-                cost: b.to - b.from + costs[i][j + 1],
-                takes_left: false,
-                takes_right: true,
-            }),
-        ];
-        both.into_iter().chain(alone.into_iter().flatten()).min_by(|a, b| a.cost.total_cmp(&b.cost))
-    };
-    for i in (0..=one.len()).rev() {
-        for j in (0..=other.len()).rev() {
-            costs[i][j] = options(&costs, i, j).map_or(0.0, |best| best.cost);
+    column.iter().scan(0.0, span).collect()
+}
+
+/// `column` with `patch` in place of what it had there.
+fn overwritten(column: &[Span], patch: Span) -> Vec<Span> {
+    let below = column.iter().map(|span| Span { to: span.to.min(patch.from), ..*span });
+    let above = column.iter().map(|span| Span { from: span.from.max(patch.to), ..*span });
+    let mut spans: Vec<Span> = Vec::new();
+    for span in below.chain([patch]).chain(above).filter(|span| span.from < span.to) {
+        match spans.last_mut() {
+            Some(last) if last.region == span.region => last.to = span.to,
+            _ => spans.push(span),
         }
     }
-    let (mut tiles, mut at, mut floor) = (Vec::new(), (0, 0), (low, low));
-    while let Some(Move { takes_left, takes_right, .. }) = options(&costs, at.0, at.1) {
-        let top = (
-            if takes_left { one[at.0].to } else { floor.0 },
-            if takes_right { other[at.1].to } else { floor.1 },
-        );
-        let region = if takes_left { one[at.0].region } else { other[at.1].region };
-        tiles.push((region, [(left.0, floor.0), (left.0, top.0), (right.0, top.1), (right.0, floor.1)]));
-        (at, floor) = ((at.0 + usize::from(takes_left), at.1 + usize::from(takes_right)), top);
-    }
-    tiles
+    spans
 }
 
-pub fn regions(state: &State, (survey, columns): &Map) -> Figure {
-    let (width, miscut) = (state.stored(Key::Width), state.miscut_at(state.stored(Key::Width)));
+fn kind(region: Region) -> Kind {
+    match region {
+        Region::Inside { bunching, meandering } => {
+            Kind::inside(bunching > Pace::Never, meandering > Pace::Never)
+        }
+        Region::Outside(limit) => Kind::outside(limit),
+    }
+}
+
+fn series(region: Region, points: Vec<Point>) -> Series {
+    let (bunching, meandering) = match region {
+        Region::Inside { bunching, meandering } => (bunching, meandering),
+        Region::Outside(limit) => return regions::outside(limit, points),
+    };
+    let line = |(verb, pace): (&str, Pace)| match pace {
+        Pace::Never => None,
+        Pace::Slow => Some(format!("{verb} in over an hour")),
+        Pace::Hour => Some(format!("{verb} within an hour")),
+        Pace::Minute => Some(format!("{verb} within a minute")),
+    };
+    let lines: Vec<_> = [("bunch", bunching), ("meander", meandering)].into_iter().filter_map(line).collect();
+    let name = if lines.is_empty() { "straight and even".into() } else { lines.join(" and\n") };
+    kind(region).tiles(&name, [0.0, 0.22, 0.5, 0.8][bunching.max(meandering) as usize], points)
+}
+
+/// The regions between these columns, each of which comes with its miscut, and their legend.
+fn shading(columns: &[(f64, Vec<Span>)], axes: Axes) -> Vec<Series> {
+    // No region tapers across G = 0.
+    let rest = axes.height(0.0).clamp(0.0, 1.0);
+    let mut regions: Vec<(Region, Vec<Point>)> = Vec::new();
+    for pair in columns.windows(2) {
+        let [left, right] = [&pair[0], &pair[1]].map(|column| (column.0, column.1.as_slice()));
+        for (region, corners) in
+            [(0.0, rest), (rest, 1.0)].into_iter().flat_map(|half| join(left, right, half))
+        {
+            let place = regions.partition_point(|known| known.0 < region);
+            if regions.get(place).is_none_or(|known| known.0 != region) {
+                regions.insert(place, (region, Vec::new()));
+            }
+            let rate = |height| {
+                if height == rest { 0f64.clamp(axes.rates.0, axes.rates.1) } else { axes.rate(height) }
+            };
+            regions[place].1.extend(corners.map(|(miscut, height)| (miscut, rate(height))));
+        }
+    }
+    let mut all = regions::legend(regions.iter().map(|known| kind(known.0)).collect(), "deeper is faster");
+    all.extend(regions.into_iter().map(|(region, points)| series(region, points)));
+    all
+}
+
+/// What the steps do along one column.
+fn summary(state: &State, column: &[Span], axes: Axes) -> String {
+    let units = state.units();
+    let verb = |span: &Span| match kind(span.region) {
+        Kind::Stable => "stay straight and evenly spaced",
+        Kind::Bunching => "bunch",
+        Kind::Meandering => "meander",
+        Kind::Both => "bunch and meander",
+        Kind::NeedsExact => "need the exact model",
+        Kind::Islands | Kind::Outside => "are outside the model",
+    };
+    let mut clauses = Vec::new();
+    for run in column.chunk_by(|one, next| verb(one) == verb(next)) {
+        let [from, to] = [run[0].from, run[run.len() - 1].to].map(|height| rounded(axes.rate(height), 2));
+        clauses.push(format!("{} from G = {} to {}", verb(&run[0]), units.bare_rate(from), units.rate(to)));
+    }
+    let miscut = quantity(state.miscut_at(state.stored(Key::Width)), "°", 2);
+    format!("At a miscut of {miscut} the steps {}.", clauses.join("; "))
+}
+
+pub fn regions(state: &State, map: &Map) -> Figure {
+    let (Map { survey, columns, .. }, miscut) = (map, state.miscut_at(state.stored(Key::Width)));
     let mut done: Vec<_> = (0..columns.len())
-        .filter_map(|index| Some((survey.miscut(index), columns[index].as_ref()?)))
+        .filter_map(|index| Some((survey.miscut(index), spans(columns[index].as_ref()?, survey.axes))))
         .collect();
-    let missing = columns.len() - done.len();
+    let mut text = format!("{} of {} miscuts are done.", done.len(), columns.len());
     // The present miscut gets a column of its own, so that no interpolation can contradict the verdict there.
-    let own = (missing == 0).then(|| survey.column_at(width));
-    if let Some(own) = &own {
+    if done.len() == columns.len() {
+        let own = map.own_column(state);
+        text = summary(state, &own, survey.axes);
+        done.retain(|column| (column.0 / miscut - 1.0).abs() > 1e-9);
         done.insert(done.partition_point(|column| column.0 < miscut), (miscut, own));
     }
-    // No region tapers across G = 0.
-    let (low, high) = survey.axes.rates;
-    let halves = [(low, high.min(0.0)), (low.max(0.0), high)];
-    let tiles: Vec<_> =
-        done.windows(2).flat_map(|pair| halves.map(|half| join(pair[0], pair[1], half))).flatten().collect();
-    let region = |Style { region, name, ink, strength }| {
-        let points = tiles.iter().filter(|tile| tile.0 == region).flat_map(|tile| tile.1);
-        Series::new(name, ink, Mark::Tiles(strength), points.collect())
-    };
-    let mut series: Vec<_> = REGIONS.map(region).into();
+    let mut series = shading(&done, survey.axes);
     let rest = vec![(survey.axes.miscuts.0, 0.0), (survey.axes.miscuts.1, 0.0)];
     series.push(Series::new("at rest", Ink::Muted, Mark::Hair, rest).unlisted());
     if state.unit.is_empty() && state.shows_data() {
@@ -141,20 +179,7 @@ pub fn regions(state: &State, (survey, columns): &Map) -> Figure {
         ));
     }
 
-    let progress = format!("{} of {} miscuts are done.", columns.len() - missing, columns.len());
-    let summary = own.as_ref().map_or(progress, |column| {
-        let even = spans(column, survey.axes.rates.0).filter(|span| span.region == Region::Even);
-        let ranges: Vec<_> = even
-            .map(|Span { from, to, .. }| {
-                format!("from G = {} to {}", state.units().bare_rate(from), state.units().rate(to))
-            })
-            .collect();
-        let ranges = if ranges.is_empty() { "at no G of this range".into() } else { ranges.join(" and ") };
-        format!("At a miscut of {} the steps stay evenly spaced {ranges}.", quantity(miscut, "°", 2))
-    });
-    let (x, y) = (
-        Axis::log("miscut, θ", "°", survey.axes.miscuts),
-        Axis::linear("growth rate, G", "ML/s", survey.axes.rates),
-    );
-    Figure { cursor: Cursor::Pick, ..Figure::new(x, y, series, summary) }
+    let x = Axis::log("miscut, θ", "°", survey.axes.miscuts);
+    let y = Axis { knee: survey.axes.knee, ..Axis::linear("growth rate, G", "ML/s", survey.axes.rates) };
+    Figure { cursor: Cursor::Pick, ..Figure::new(x, y, series, text) }
 }

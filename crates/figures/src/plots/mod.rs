@@ -14,13 +14,15 @@ mod runs;
 mod steady;
 pub mod study;
 pub mod terraces;
+mod tiling;
 pub mod wafers;
 
 use std::rc::Rc;
 
-use bcf_scenario::train::{Column, Record, Survey};
+use bcf_scenario::train::Record;
 use bcf_scenario::{Error, Result, State};
 
+pub use self::map::Map;
 use crate::figure::Figure;
 use crate::film::Film;
 use crate::picture::{Picture, Plot, Track};
@@ -44,9 +46,6 @@ enum Maker {
     OfRun(fn(&Record) -> Result<Figure>),
     OfMap(fn(&State, &Map) -> Figure),
 }
-
-/// A map with the columns that are done.
-pub type Map = (Survey, Vec<Option<Column>>);
 
 /// What takes too long for a frame, as far as it has got. [`needs`] says which parts some plots take.
 #[derive(Default)]

@@ -23,9 +23,9 @@ fn assert_named(case: &str, fragment: &str) {
         Ok(record.into())
     });
     let map = needs_map.then(|| {
-        let survey = train::Survey::of(&state)?;
-        let columns = (0..survey.columns()).map(|index| Some(survey.column(index))).collect();
-        Ok((survey, columns))
+        let mut map = plots::Map::blank(train::Survey::of(&state)?);
+        map.columns = (0..map.columns.len()).map(|index| Some(map.survey.column(index))).collect();
+        Ok(map)
     });
     let plots = plots::named(&state.show, &state, &Scene::new(&state), &Computed { run, map });
     assert_pictures(case, following(plots, &state));

@@ -26,6 +26,8 @@ const REDUCED: RangeInclusive<usize> = Key::KinkResistance as usize..=Key::Attac
 /// Ju et al. report that their samples did not bunch. The time, in s, is our choice: a few times the longest
 /// that they measured.
 const GAN_CALM: f64 = 1e4;
+/// The map of a train reaches this growth rate, in ML/s, which is 9 µm/h of GaN.
+const FASTEST_GROWTH: f64 = 10.0;
 
 /// A scenario, with the page's settings and data.
 #[derive(Clone, Debug, PartialEq)]
@@ -237,16 +239,21 @@ impl State {
         self.range_or((-round_up(0.12 * size - low), round_up(high + 0.12 * size)), size)
     }
 
-    /// The range of G on the map of a train: the one given, or else as far into evaporation as into growth.
-    pub(crate) fn map_range(&self) -> (f64, f64) {
+    /// The range of G on the map of a train, and the size of G beyond which that axis is logarithmic. Unless its ends are given, it
+    /// goes as far into evaporation as the data go either way, and up to the rates at which crystals are grown.
+    pub(crate) fn map_range(&self) -> ((f64, f64), Option<f64>) {
         let (data, own) = (growth_span(self.data.used()), self.rate_span());
         // A preset's own rate counts, so that the axis stays put while G is moved inside it.
-        let others =
-            if self.unit.is_empty() { [data.0, data.1] } else { [Self::new(self.preset).growth_rate(); 2] };
-        let most =
-            others.iter().map(|rate| 1.3 * rate.abs()).chain([own.0.abs(), own.1.abs()]).fold(0.0, f64::max);
-        let reach = round_up(if most > 1e-30 { most } else { 0.01 });
-        self.range_or((-reach, reach), 2.0 * reach)
+        let usual = if self.unit.is_empty() {
+            data.1.max(-data.0)
+        } else {
+            Self::new(self.preset).growth_rate().abs()
+        };
+        let reach = round_up(if usual > 1e-30 { 1.3 * usual } else { 0.01 });
+        let ends = (-round_up(reach.max(-own.0)), round_up(reach.max(own.1).max(FASTEST_GROWTH)));
+        let (low, high) = self.range_or(ends, 2.0 * reach);
+        let knee = 10f64.powf((reach.min(1.0) / 10.0).log10().floor());
+        ((low, high), (high.max(-low) > 80.0 * knee && (high - low) > 0.9 * high.max(-low)).then_some(knee))
     }
 
     /// A range of about this `size`, with any ends that were given in place of its own.

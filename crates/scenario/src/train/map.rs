@@ -1,33 +1,16 @@
-//! Where the steps bunch, over growth rate and miscut.
+//! Where the steps bunch and where they meander, over growth rate and miscut.
 
-use bcf_solver::Growth;
-use bcf_solver::train::Train;
 use serde::{Deserialize, Serialize};
 
-use super::experiment::narrow;
+use super::{Assessor, Limit, Region};
 use crate::checks::span;
 use crate::{Key, Result, State};
 
-/// The miscuts, and the growth rates that are tried at each. A longer unit than the pair has to be followed to
-/// its steady state at every point, and gets the second, coarser grid.
-const GRIDS: [(usize, u32); 2] = [(81, 20), (25, 8)];
+/// The miscuts, and the steps in G at each. A longer unit than the pair has to be followed to its steady state at every
+/// point, and gets the second, coarser grid.
+const GRIDS: [(usize, u32); 2] = [(61, 20), (25, 10)];
 /// The halvings that place a border between two growth rates.
 const HALVINGS: u32 = 4;
-
-/// What becomes of a ripple.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Region {
-    /// None grows.
-    Even,
-    /// One grows by e in over an hour.
-    Slow,
-    /// Within an hour.
-    Hour,
-    /// Within a minute.
-    Minute,
-    /// There is no steady unit, or it has a terrace that is only a few lattice constants wide.
-    Outside,
-}
 
 /// The regions at one miscut by rising G, each with the G at which it ends.
 pub type Column = Vec<(Region, f64)>;
@@ -37,20 +20,47 @@ pub type Column = Vec<(Region, f64)>;
 pub struct Axes {
     /// Of G, in ML/s.
     pub rates: (f64, f64),
+    /// The size of G at which its axis turns from even to logarithmic, unless it is even throughout.
+    pub knee: Option<f64>,
     /// Of the miscut, in degrees.
     pub miscuts: (f64, f64),
+}
+
+impl Axes {
+    /// How far up the map a growth rate lies: 0 at its bottom, and 1 at its top.
+    pub fn height(&self, rate: f64) -> f64 {
+        let [low, high, at] = [self.rates.0, self.rates.1, rate].map(|rate| self.stretch(rate));
+        (at - low) / (high - low)
+    }
+
+    /// The inverse of [`Self::height`].
+    pub fn rate(&self, height: f64) -> f64 {
+        let (low, high) = (self.stretch(self.rates.0), self.stretch(self.rates.1));
+        let place = low + height * (high - low);
+        self.knee.map_or(place, |knee| knee * libm::sinh(place))
+    }
+
+    fn stretch(&self, rate: f64) -> f64 {
+        self.knee.map_or(rate, |knee| libm::asinh(rate / knee))
+    }
 }
 
 /// Everything that decides a map. The present G and miscut do so only by widening its axes.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Survey {
-    train: Train,
-    narrow: f64,
+    assessor: Assessor,
     /// The miscut and w at each column.
     columns: Vec<(f64, f64)>,
     rows: u32,
     /// What it covers.
     pub axes: Axes,
+}
+
+/// The region at one height of a column.
+#[derive(Clone, Copy)]
+struct Sample {
+    height: f64,
+    region: Region,
 }
 
 impl Survey {
@@ -60,7 +70,8 @@ impl Survey {
         let (low, high) =
             span(measured.chain([state.stored(Key::Width)]).map(|width| state.miscut_at(width)));
         let miscuts = (10f64.powf(low.log10().floor()).min(0.1), if high > 10.0 { 90.0 } else { 10.0 });
-        Self::over(state, Axes { rates: state.map_range(), miscuts })
+        let (rates, knee) = state.map_range();
+        Self::over(state, Axes { rates, knee, miscuts })
     }
 
     /// The same with these axes.
@@ -72,8 +83,7 @@ impl Survey {
             let miscut = miscuts.0 * (miscuts.1 / miscuts.0).powf(index as f64 / (columns - 1) as f64);
             (miscut, state.width_at(miscut))
         };
-        let (narrow, columns) = (narrow(&state.surface()), (0..columns).map(column).collect());
-        Ok(Self { train: fixed.train()?, narrow, columns, rows, axes })
+        Ok(Self { assessor: Assessor::of(&fixed)?, columns: (0..columns).map(column).collect(), rows, axes })
     }
 
     /// The number of miscuts, from one end of the range to the other.
@@ -86,35 +96,27 @@ impl Survey {
         self.columns[column].0
     }
 
-    fn region(&self, train: &Train, rate: f64) -> Region {
-        let spectrum = train.spectrum(Growth::Rate(rate)).ok();
-        let spectrum =
-            spectrum.filter(|spectrum| spectrum.widths().iter().all(|&width| width >= self.narrow));
-        spectrum.map_or(Region::Outside, |spectrum| match spectrum.fastest().growth {
-            growth if growth * 60.0 > 1.0 => Region::Minute,
-            growth if growth * 3600.0 > 1.0 => Region::Hour,
-            growth if growth > 0.0 => Region::Slow,
-            _ => Region::Even,
-        })
+    /// The share of the map's height to which a border is placed.
+    pub fn resolution(&self) -> f64 {
+        f64::from(self.rows << HALVINGS).recip()
     }
 
-    /// Adds the borders between two rates that are in different regions.
-    fn divide(
-        &self,
-        train: &Train,
-        low: (Region, f64),
-        high: (Region, f64),
-        depth: u32,
-        column: &mut Column,
-    ) {
-        let rate = 0.5 * (low.1 + high.1);
-        if low.0 != high.0 && depth == 0 {
-            column.push((low.0, rate));
-        } else if low.0 != high.0 {
-            let middle = (self.region(train, rate), rate);
-            self.divide(train, low, middle, depth - 1, column);
-            self.divide(train, middle, high, depth - 1, column);
+    fn sample(&self, assessor: &Assessor, height: f64) -> Sample {
+        Sample { height, region: assessor.region(self.axes.rate(height)) }
+    }
+
+    /// Adds the borders between two samples, if they are in different regions.
+    fn divide(&self, assessor: &Assessor, low: Sample, high: Sample, column: &mut Column) {
+        let height = 0.5 * (low.height + high.height);
+        if low.region == high.region {
+            return;
         }
+        if high.height - low.height < 1.01 * self.resolution() {
+            return column.push((low.region, self.axes.rate(height)));
+        }
+        let middle = self.sample(assessor, height);
+        self.divide(assessor, low, middle, column);
+        self.divide(assessor, middle, high, column);
     }
 
     /// Column `index`.
@@ -124,21 +126,24 @@ impl Survey {
 
     /// The column for a unit of any width.
     pub fn column_at(&self, width: f64) -> Column {
-        let (low, high) = self.axes.rates;
-        let Ok(train) = self.train.with_width(width) else { return vec![(Region::Outside, high)] };
-        let mut rates: Vec<f64> =
-            (0..=self.rows).map(|row| low + (high - low) * f64::from(row) / f64::from(self.rows)).collect();
-        // Rest is always calm, and much changes close to it.
-        for share in [0.0, -0.25, 0.25, -0.06, 0.06] {
-            let rate = share * (high - low) / f64::from(self.rows);
-            if low < rate && rate < high {
-                rates.insert(rates.partition_point(|&other| other < rate), rate);
+        let (rows, top) = (f64::from(self.rows), self.axes.rates.1);
+        let Ok(assessor) = self.assessor.with_width(width) else {
+            return vec![(Region::Outside(Limit::NoSteadyState), top)];
+        };
+        let mut samples: Vec<Sample> =
+            (0..=self.rows).map(|row| self.sample(&assessor, f64::from(row) / rows)).collect();
+        // Steps at rest are always stable, and much changes close to that.
+        for offset in [0.0, -0.125, 0.125] {
+            let height = self.axes.height(0.0) + offset / rows;
+            if 0.0 < height && height < 1.0 {
+                let rate = if offset == 0.0 { 0.0 } else { self.axes.rate(height) };
+                let place = samples.partition_point(|other| other.height < height);
+                samples.insert(place, Sample { height, region: assessor.region(rate) });
             }
         }
-        let samples: Vec<_> = rates.into_iter().map(|rate| (self.region(&train, rate), rate)).collect();
         let mut column = Column::new();
-        samples.windows(2).for_each(|pair| self.divide(&train, pair[0], pair[1], HALVINGS, &mut column));
-        column.push((samples[samples.len() - 1].0, high));
+        samples.windows(2).for_each(|pair| self.divide(&assessor, pair[0], pair[1], &mut column));
+        column.push((samples[samples.len() - 1].region, top));
         column
     }
 }

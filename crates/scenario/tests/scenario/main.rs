@@ -5,6 +5,7 @@ mod conditions;
 mod gan;
 mod published;
 mod refits;
+mod stability;
 mod studies;
 mod tails;
 mod trains;

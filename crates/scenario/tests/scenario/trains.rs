@@ -1,6 +1,6 @@
-//! The check for bunching, the run and the map of a state.
+//! The check for bunching and the run of a state.
 
-use bcf_scenario::train::{Bunching, Case, Experiment, Frame, Outlook, Record, Region, Survey, Trial};
+use bcf_scenario::train::{Bunching, Case, Experiment, Frame, Outlook, Record, Trial};
 use bcf_scenario::{Key, State, link};
 
 fn state(fragment: &str) -> State {
@@ -115,27 +115,4 @@ fn narrow_and_closed_terraces_are_reported() {
         closed.stop.as_ref().is_some_and(|stop| stop.contains("want of repulsion"))
             && closed.progress() < 1.0
     );
-}
-
-#[test]
-fn the_map_agrees_with_the_verdict_inside_each_region() {
-    let mut state = state("preset=SD3");
-    let survey = Survey::of(&state).unwrap();
-    for index in [0, 28, 50] {
-        state.set_number(Key::Miscut, Some(survey.miscut(index))).unwrap();
-        let mut from = survey.axes.rates.0;
-        for (region, to) in survey.column(index) {
-            let rate = 0.5 * (std::mem::replace(&mut from, to) + to);
-            [Key::Growth, Key::GrowthBefore]
-                .into_iter()
-                .for_each(|key| state.set_number(key, Some(rate)).unwrap());
-            let expected = Case::of_train(&state).bunching.time.map_or(Region::Even, |time| match time {
-                ..60.0 => Region::Minute,
-                ..3600.0 => Region::Hour,
-                _ => Region::Slow,
-            });
-            assert_eq!(region, expected, "{index} {rate}");
-        }
-    }
-    assert_eq!(Survey::of(&state).unwrap(), survey, "moving within the map must not redo it");
 }

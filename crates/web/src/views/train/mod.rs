@@ -1,15 +1,17 @@
-//! Train: many steps, each free to move by itself, and whether they stay evenly spaced.
+//! Train: many steps, each free to move by itself, and whether they bunch or meander.
 
+mod answer;
+mod capillary;
 mod unit;
 mod verdict;
 
 use bcf_figures::figure::Point;
 use bcf_figures::scene::Scene;
 use bcf_scenario::number::rounded;
-use bcf_scenario::train::Case;
-use bcf_scenario::{Key, Result, State};
+use bcf_scenario::{Key, Result, State, link};
 use web_sys::HtmlElement;
 
+use self::capillary::Calibration;
 use crate::dom::{self, Node};
 use crate::fitted::Fitted;
 use crate::notices::Caution;
@@ -23,6 +25,9 @@ const PLOTS: [&str; 7] = ["train", "map", "ripples", "positions", "shares", "bun
 pub struct Train {
     simulation: Simulation,
     fitted: Fitted,
+    /// With the link of the state that it is for.
+    answer: Option<(String, answer::Answer)>,
+    calibration: Calibration,
 }
 
 pub enum Message {
@@ -33,6 +38,7 @@ pub enum Message {
     /// To this miscut and growth rate.
     Move(Point),
     Unit(unit::Message),
+    Calibration(capillary::Message),
 }
 
 impl View for Train {
@@ -49,7 +55,9 @@ impl View for Train {
             Event::Click("restart-train", _) => Message::Restart,
             Event::Fitted(fitted) => Message::Fitted(fitted.clone()),
             Event::Picked(point) => Message::Move(point),
-            _ => Message::Unit(unit::message(event)?),
+            _ => capillary::message(event)
+                .map(Message::Calibration)
+                .or_else(|| unit::message(event).map(Message::Unit))?,
         })
     }
 
@@ -81,6 +89,7 @@ impl View for Train {
                 if was_steady { state.set_number(Key::GrowthBefore, rate) } else { Ok(()) }
             }),
             Message::Unit(message) => unit::update(message, source, state),
+            Message::Calibration(message) => self.calibration.update(message, source, state),
         }
     }
 
@@ -90,17 +99,22 @@ impl View for Train {
         // With no train there is nothing to plot, and the verdict says why.
         let names = if state.train().is_ok() { &names[..] } else { &[] };
         let (mut plots, mut effects) = self.simulation.plots(names, state, scene);
-        let case = Case::of_train(state);
+        let link = link::write_settings(state);
+        self.answer.take_if(|known| known.0 != link).inspect(|_| self.calibration.forget());
+        let answer = &self.answer.get_or_insert_with(|| (link, answer::Answer::of(state))).1;
         let of_ensemble = self.fitted.apply(&mut plots, state).and_then(|reading| reading.verdict);
-        verdict::render(state, &case, of_ensemble, self.fitted.is_from_fit());
-        verdict::render_notes(state, &case, &self.simulation);
+        verdict::render(state, answer, of_ensemble, self.fitted.is_from_fit());
+        verdict::render_notes(state, answer, &self.simulation);
+        self.calibration.render(state, answer);
         unit::render(state);
         let progress = dom::id("train-progress");
         progress.set("value", &self.simulation.progress().to_string());
         dom::id("train").flag("data-running", self.simulation.is_busy());
         dom::id("train-busy").show(self.simulation.is_busy());
         dom::id("train-restart").show(self.simulation.is_interrupted());
-        let caution = Caution { check: verdict::worst_check(state, &case), train: None };
+        // Outside the model the verdict says so itself.
+        let check = verdict::worst_check(state, &answer.case).filter(|_| answer.outside.is_none());
+        let caution = Caution { check, train: None };
         effects.extend([Effect::Plots("train-plots".into(), plots), Effect::Caution(caution)]);
         effects
     }

@@ -1,16 +1,14 @@
 //! The answer above the plots of a train, and what it has to be read with.
 
-use std::f64::consts::TAU;
-
 use bcf_figures::forecast::Verdict;
 use bcf_scenario::number::{pretty, quantity};
-use bcf_scenario::train::{Case, Frame, duration_text};
+use bcf_scenario::train::{Case, Limit};
 use bcf_scenario::{State, checks};
 use bcf_solver::Theory;
 use bcf_solver::validity::Check;
 
+use super::answer::{Answer, caveat};
 use crate::dom::{self, Node};
-use crate::notices::sentence;
 use crate::simulation::Simulation;
 
 /// Of the checks for one pair, the one that is met least well. A unit of its own has none.
@@ -21,65 +19,33 @@ pub fn worst_check(state: &State, case: &Case) -> Option<(Check, Theory)> {
     checks::worst(&checks, state.theory()).map(|check| (check, state.theory()))
 }
 
-/// The length of the fastest ripple in units, and its e-folding time, if one grows.
-fn growing(case: &Case) -> Option<(f64, f64)> {
-    case.fastest.zip(case.bunching.time).map(|(mode, time)| (TAU / mode.phase, time))
-}
-
 /// Where the parameters are from a fit, the answer is that of its ensemble, or else is only about these values.
-pub fn render(state: &State, case: &Case, of_ensemble: Option<Verdict>, is_from_fit: bool) {
-    let (answer, detail) = match (of_ensemble, own_answer(state, case)) {
-        (Some(Verdict { answer, evidence, remedy, .. }), _) => {
-            (answer.into(), remedy.into_iter().fold(evidence, |text, remedy| format!("{text} {remedy}")))
-        }
-        (None, (answer, detail)) if is_from_fit && case.spectrum.is_ok() => {
-            (format!("With these values alone, t{}", &answer[1..]), detail)
-        }
-        (None, (answer, detail)) => (answer.into(), detail),
-    };
-    dom::id("train-answer").text(&answer);
-    dom::id("train-detail").text(&detail);
-    dom::id("train-exact").show(state.is_limit() && case.spectrum.is_err());
-}
-
-/// What the parameters on show say by themselves, and why.
-fn own_answer(state: &State, case: &Case) -> (&'static str, String) {
-    let Case { spectrum, bunching, .. } = case;
-    let rate = format!("G = {}", state.units().rate(bunching.rate));
-    let rate = match (state.recipe.is_empty(), bunching.time) {
-        (true, _) => rate,
-        (false, Some(_)) => format!("{rate}, the worst of the recipe,"),
-        (false, None) => "every rate of the recipe".into(),
-    };
-    let place = format!("{rate} and a miscut of {}", quantity(state.miscut_at(bunching.width), "°", 2));
-    match (spectrum, growing(case)) {
-        (Err(_), _) => (
-            "Whether the steps bunch is undetermined.",
-            sentence(bunching.reason.as_deref().unwrap_or_default()),
-        ),
-        (_, Some((units, time))) => (
-            if bunching.is_doubtful() { "The steps bunch." } else { "The steps bunch, but slowly." },
-            format!(
-                "At {place}, a ripple {} long grows by e in {}.",
-                quantity(units * bunching.width, "m", 2),
-                duration_text(time)
-            ),
-        ),
-        (Ok(spectrum), None) => {
-            let (mean, largest) = Frame::bunch_sizes(spectrum.widths());
-            if state.step_types() > 2 && state.recipe.is_empty() && mean == largest && mean > 1.0 {
-                (
-                    "The steps gather, and stay evenly spaced.",
-                    format!("At {place} they move in groups of {mean}, and no ripple grows."),
-                )
+pub fn render(state: &State, own: &Answer, of_ensemble: Option<Verdict>, is_from_fit: bool) {
+    let (mut limit, mut dependence) = (own.outside.map(|outside| outside.1), own.dependence.clone());
+    let (headline, detail) = match of_ensemble {
+        Some(verdict) => {
+            limit = verdict.limit;
+            dependence = if limit.is_some() {
+                String::new()
             } else {
-                ("The steps stay evenly spaced.", format!("At {place}, no ripple grows."))
-            }
+                dependence.replace(" that ", " that, in the best fit, ")
+            };
+            let remedy = verdict.remedy.map(|remedy| format!(" {remedy}")).unwrap_or_default();
+            (verdict.answer.into(), format!("{}{}{remedy}", verdict.evidence, limit.map_or("", caveat)))
         }
-    }
+        None if is_from_fit && own.meandering.is_ok() => {
+            (format!("With these values alone, t{}", &own.headline[1..]), own.detail.clone())
+        }
+        None => (own.headline.clone(), own.detail.clone()),
+    };
+    dom::id("train-answer").text(&headline);
+    dom::id("train-detail").text(&detail);
+    dom::id("train-dependence").text(&dependence);
+    let is_undetermined = state.is_limit() && own.case.spectrum.is_err();
+    dom::id("train-exact").show(is_undetermined || limit.is_some_and(Limit::is_lifted_by_exact));
 }
 
-pub fn render_notes(state: &State, case: &Case, simulation: &Simulation) {
+pub fn render_notes(state: &State, answer: &Answer, simulation: &Simulation) {
     let mut notes = Vec::new();
     if !state.preset().unit.is_empty() {
         notes.push(
@@ -98,7 +64,7 @@ pub fn render_notes(state: &State, case: &Case, simulation: &Simulation) {
             )
         }));
         let units = (record.last().widths.len() / record.types) as f64;
-        notes.extend(growing(case).filter(|growing| growing.0 > units && growing.0 < 2000.0).map(
+        notes.extend(answer.ripple().filter(|growing| growing.0 > units && growing.0 < 2000.0).map(
             |(needed, _)| {
                 format!(
                     "The ring is shorter than that ripple, which takes {} steps.",

@@ -59,15 +59,28 @@ impl Graded {
         (rate * self.sizes[self.order[0]], self.sizes[self.order[self.count - 1]])
     }
 
-    /// The unknowns in the leading mode, up to a factor, by inverse iteration.
+    /// The unknowns in the leading mode, up to a factor.
     fn leading_vector(&self) -> PerStep<Complex> {
         let rate = self.leading().0 / self.sizes[self.order[0]];
+        // A margin that is lost in the rounding of the entries can leave the matrix exactly singular.
+        let mut margin = 1e-9 * rate.norm1() + 1e-100;
+        loop {
+            let vector = self.inverse_iteration(rate + margin);
+            margin *= 100.0;
+            if vector.iter().all(|value| value.norm1().is_finite()) || !margin.is_finite() {
+                return vector;
+            }
+        }
+    }
+
+    /// The unknowns in the mode whose scaled rate is nearest to `shift`.
+    fn inverse_iteration(&self, shift: Complex) -> PerStep<Complex> {
         let mut shifted = Band::zeros(self.count, self.count);
         for (row, entries) in self.matrix[..self.count].iter().enumerate() {
             for (column, &entry) in entries[..self.count].iter().enumerate() {
                 shifted.add(row, column, entry);
             }
-            shifted.add(row, row, -rate - Complex::from(1e-9 * rate.norm1() + 1e-100));
+            shifted.add(row, row, -shift);
         }
         shifted.factor();
         let mut vector: PerStep<Complex> = core::array::from_fn(|place| Complex::new(1.0, place as f64));

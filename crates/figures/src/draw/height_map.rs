@@ -1,20 +1,17 @@
 //! Draws a [`HeightMap`]: its legend, the image with its marks, a scale bar and a colour bar.
 
 use bcf_scans::measure::{self, Area, Pixel};
-use bcf_scenario::number::{quantity, shifted};
 use plotters::style::{BLACK, WHITE};
 
-use super::pen::{LABEL, Pen, Ruler, Size, TICK, Type};
-use super::scale::Scale;
-use crate::figure::{Axis, Ink, Point};
+use super::bars;
+use super::pen::{Pen, Ruler, Size, TICK, Type};
+use crate::figure::{Ink, Point};
 use crate::height_map::{HeightMap, Set, shading};
 
 const LEGEND_ROW: f64 = 17.0;
 /// The room for a sample in the legend.
 const SWATCH: f64 = 23.0;
 const MARGIN: f64 = 4.0;
-/// The room to the right of the image for the colour bar, and under it for the scale bar.
-const BARS: Size = (72.0, 22.0);
 
 /// Where the image lies in its picture, in CSS pixels.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,7 +28,7 @@ impl Placement {
     /// Where `map` is drawn in a picture of this size.
     pub fn new(map: &HeightMap, size: Size, ruler: Ruler) -> Self {
         let top = legend(map, size.0, ruler).last().map_or(9.0, |entry| entry.at.1) + 11.0;
-        let room = ((size.0 - MARGIN - BARS.0).max(10.0), (size.1 - top - BARS.1).max(10.0));
+        let room = ((size.0 - MARGIN - bars::ROOM.0).max(10.0), (size.1 - top - bars::ROOM.1).max(10.0));
         let zoom = (room.0 / map.scan.width).min(room.1 / map.scan.height);
         let size = (zoom * map.scan.width, zoom * map.scan.height);
         Self { corner: ((MARGIN + 0.5 * (room.0 - size.0)).round(), top), size, zoom }
@@ -138,44 +135,11 @@ fn draw_area(pen: &mut Pen, placement: &Placement, area: &Area, excluded: Option
     }
 }
 
-/// A bar of 1, 2 or 5 times a power of ten, up to a third of the image's width.
-fn draw_scale_bar(pen: &mut Pen, placement: &Placement, map: &HeightMap) {
-    let most = map.scan.width / 3.0;
-    let lengths = [5.0, 2.0, 1.0].map(|digit| shifted(digit, most.log10().floor() as i32));
-    let length = lengths.into_iter().find(|&length| length <= most).unwrap_or(lengths[2]);
-    let (left, y) = (placement.corner.0, placement.corner.1 + placement.size.1 + 12.0);
-    let right = left + placement.zoom * length;
-    pen.rectangle((left, y - 2.0), (right, y + 2.0), Ink::Text, 1.0);
-    pen.text(&quantity(length, "m", 1), (right + 6.0, y), Type::new(LABEL, Ink::Text, 0.0));
-    if map.is_synthetic {
-        pen.text("synthetic", (left + placement.size.0, y), Type::new(LABEL, Ink::Text, 1.0));
-    }
-}
-
-fn draw_colour_bar(pen: &mut Pen, placement: &Placement, map: &HeightMap) {
-    const WIDTH: f64 = 10.0;
-    let (left, top, height) =
-        (placement.corner.0 + placement.size.0 + 8.0, placement.corner.1, placement.size.1);
-    let scale = Scale::new(&Axis::linear("height", "m", map.scan.range.into()), height / 60.0);
-    pen.image(&shading::colour_bar(map), [left, top, WIDTH, height]);
-    for (value, label) in &scale.ticks {
-        let y = top + height * (1.0 - scale.share(*value));
-        pen.line(&[(left + WIDTH, y), (left + WIDTH + 3.0, y)], Ink::Muted, 1.0);
-        pen.text(label, (left + WIDTH + 5.0, y), Type::new(TICK, Ink::Muted, 0.0));
-    }
-    let labels = scale.ticks.iter().map(|tick| pen.width(&tick.1, TICK)).fold(0.0, f64::max);
-    let upright = Type { upright: true, ..Type::new(LABEL, Ink::Text, 0.5) };
-    pen.text(
-        &scale.title,
-        (left + (WIDTH + labels + 15.0).min(BARS.0 - 15.0), top + (0.5 * height).max(25.0)),
-        upright,
-    );
-}
-
 pub fn draw(pen: &mut Pen, map: &HeightMap) {
     let placement = Placement::new(map, pen.size, pen.ruler);
     let Placement { corner, size, .. } = placement;
-    pen.image(&shading::image(map), [corner.0, corner.1, size.0, size.1]);
+    let bounds = [corner.0, corner.1, size.0, size.1];
+    pen.image(&shading::image(map), bounds);
     if map.has_overlay {
         draw_legend(pen, map);
         for edge in &map.scan.edges {
@@ -195,6 +159,6 @@ pub fn draw(pen: &mut Pen, map: &HeightMap) {
             arrow(pen, (corner.0 + size.0 - inset, corner.1 + inset), degrees, length);
         }
     }
-    draw_scale_bar(pen, &placement, map);
-    draw_colour_bar(pen, &placement, map);
+    bars::draw_scale(pen, bounds, map.scan.width, if map.is_synthetic { "synthetic" } else { "" });
+    bars::draw_colours(pen, bounds, &shading::colour_bar(map), map.scan.range.into());
 }

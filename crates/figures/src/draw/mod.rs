@@ -1,6 +1,7 @@
 //! The one plot layer. It clips, chooses ticks and sets subscripts, which plotters does not do well.
 
 mod axes;
+mod bars;
 pub mod captions;
 pub mod chart;
 pub mod corner;

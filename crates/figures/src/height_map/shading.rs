@@ -25,6 +25,11 @@ fn of_height(share: f64) -> Colour {
     VIRIDIS.eval_continuous(share).into_array()
 }
 
+/// The colour scale in 256 levels, from the lowest height to the greatest.
+pub fn palette() -> Vec<Colour> {
+    (0..=255).map(|level| of_height(f64::from(level) / 255.0)).collect()
+}
+
 fn mix(under: Colour, over: Colour, opacity: f64) -> Colour {
     [0, 1, 2].map(|channel| {
         (f64::from(under[channel]) * (1.0 - opacity) + f64::from(over[channel]) * opacity) as u8
@@ -84,7 +89,7 @@ pub fn image(map: &HeightMap) -> Raster {
     let (scan, overlay) = (&map.scan, map.has_overlay.then(|| Overlay::new(map)));
     let [width, height] = [scan.width, scan.height]
         .map(|side| ((SIDE * side / scan.width.max(scan.height)).round() as u32).max(1));
-    let scale: Vec<Colour> = (0..=255).map(|level| of_height(f64::from(level) / 255.0)).collect();
+    let scale = palette();
     let [low, high] = scan.range;
     Raster::new(width, height, |column, row| {
         let index =

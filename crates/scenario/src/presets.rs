@@ -256,7 +256,7 @@ const fn sic(steps: f64) -> [(Key, f64); 8] {
 
 /// Every preset. The first is the default.
 #[rustfmt::skip]
-pub static PRESETS: [Preset; 37] = [
+pub static PRESETS: [Preset; 38] = [
     table1("table1", "GaN at 1073 K (Table I)", &[]),
     table1("rest", "Growth stops on GaN (Table I)", &[(Growth, 0.0), (GrowthBefore, 0.0127)]),
     table1("table1-evaporation", "GaN evaporates (Table I)", &EVAPORATION),
@@ -322,6 +322,7 @@ pub static PRESETS: [Preset; 37] = [
         (Diffusivity, 1e-8), (Balance, 0.5), (ABelow, 1e6), (AAbove, 1e-3), (AAcross, 0.0), (BBelow, 0.5), (BAbove, 1e-4), (BAcross, 1.0),
     ], 0.2e-2),
     train("schwoebel", "One step type with a Schwoebel barrier", &[(Width, 3e-8), (Flux, 0.0), (GrowthBefore, 0.0)], &[BARRIER]),
+    train("meander", "The same steps meander in growth", &[(Width, 3e-8), (Growth, 0.2), (GrowthBefore, 0.2)], &[BARRIER]),
     train("4H-half", "4H SiC: half-cell steps", &sic(4.0), &[FAST, SLOW, FAST, SLOW]),
     train("4H-whole", "4H SiC: whole-cell steps", &sic(4.0), &[FAST, SLOW, FAST, SLOWEST]),
     train("6H-half", "6H SiC: half-cell steps", &sic(6.0), &[FAST, MIDDLING, SLOW, FAST, MIDDLING, SLOW]),

@@ -13,6 +13,7 @@ pub mod figure;
 pub mod film;
 pub mod forecast;
 pub mod height_map;
+mod instabilities;
 pub mod markup;
 pub mod paper;
 pub mod picture;

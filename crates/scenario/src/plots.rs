@@ -25,6 +25,7 @@ macro_rules! plot_registry {
             "train" "The train of steps" Train(TrainFilm::new);
             "map" "Where the steps bunch" OfMap(map::regions);
             "ripples" "Ripple growth against wavelength" OfUnit(ripples::spectrum);
+            "meanders" "Meander growth against wavelength" OfUnit(meanders::spectrum);
             "positions" "Step positions over time" OfRun(runs::positions);
             "shares" "Mean terrace fraction over time" OfRun(runs::shares);
             "bunches" "Bunch size over time" OfRun(runs::bunches);

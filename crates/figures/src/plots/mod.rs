@@ -6,6 +6,7 @@ mod density;
 mod dynamics;
 mod kinks;
 mod map;
+mod meanders;
 pub mod overview;
 mod repulsion;
 pub mod residuals;

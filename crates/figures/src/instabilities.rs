@@ -1,0 +1,30 @@
+//! What both plots of meandering start from: the waves of a state's steady steps, and the fastest of each kind.
+
+use bcf_scenario::train::Case;
+use bcf_scenario::{Result, State};
+use bcf_solver::Growth;
+use bcf_solver::train::{Meanders, Mode, Wave};
+
+pub struct Instabilities {
+    pub meanders: Meanders,
+    /// The growth rate of the crystal, in ML/s.
+    pub rate: f64,
+    /// The fastest meander, if one grows.
+    pub meander: Option<Wave>,
+    /// The fastest ripple of straight steps, if one grows.
+    pub ripple: Option<Mode>,
+}
+
+impl Instabilities {
+    pub fn of(state: &State) -> Result<Self> {
+        let Case { spectrum, fastest, bunching } = Case::of_train(state);
+        let growth = if state.recipe.is_empty() { state.growth() } else { Growth::Rate(bunching.rate) };
+        let meanders = state.train()?.meanders_about(growth, spectrum?.widths(), &state.capillary())?;
+        let meander = Some(meanders.fastest()?).filter(|wave| wave.growth > 0.0);
+        Ok(Self { meanders, rate: bunching.rate, meander, ripple: fastest.filter(|mode| mode.growth > 0.0) })
+    }
+
+    pub fn is_stable(&self) -> bool {
+        self.meander.is_none() && self.ripple.is_none()
+    }
+}

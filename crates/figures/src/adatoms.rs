@@ -99,7 +99,7 @@ pub enum Exchange {
 }
 
 /// Numbers from 0 to 1 that depend on `seed` alone.
-fn dice(seed: u64) -> impl FnMut() -> f64 {
+pub(crate) fn dice(seed: u64) -> impl FnMut() -> f64 {
     let mut random = SplitMix64::seed_from_u64(seed);
     move || (random.next_u64() >> 11) as f64 / (1u64 << 53) as f64
 }

@@ -21,4 +21,5 @@ pub mod plots;
 pub mod raster;
 pub mod scene;
 pub mod theme;
+mod top_view;
 pub mod train_film;

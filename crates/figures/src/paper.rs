@@ -24,15 +24,17 @@ impl Paper {
     /// The resolution of a PNG, in dots to an inch.
     pub const DPI: f64 = 600.0;
 
-    /// What `print` leaves open suits a journal: a chart or a scan fills one column, and any other picture two.
+    /// What `print` leaves open suits a journal: a chart or an image of heights fills one column, and any other picture two.
     pub fn new(id: &str, picture: &Picture, print: &Print) -> Self {
         let (own, [width, height, font]) = (picture.print_size(), print.sizes);
         let (width, font) = (
-            width.unwrap_or(if matches!(picture, Picture::Chart(_) | Picture::Image(_)) {
-                85.0
-            } else {
-                175.0
-            }),
+            width.unwrap_or(
+                if matches!(picture, Picture::Chart(_) | Picture::Image(_) | Picture::Waves(_)) {
+                    85.0
+                } else {
+                    175.0
+                },
+            ),
             font.unwrap_or(8.0),
         );
         let texts = if print.plot == id { print.texts.clone() } else { Default::default() };

@@ -11,11 +11,12 @@ pub use crate::draw::frame::Frame;
 pub use crate::draw::height_map::Placement;
 use crate::draw::pen::Pen;
 pub use crate::draw::pen::{FONT, Medium, Ruler, Size, UNITS};
-use crate::draw::{captions, chart, corner, height_map, staircase, train};
+use crate::draw::{captions, chart, corner, height_map, staircase, top_view, train};
 use crate::figure::Figure;
 use crate::film::{Film, Pose};
 use crate::height_map::HeightMap;
 use crate::theme;
+use crate::top_view::TopView;
 use crate::train_film::{self, TrainFilm};
 
 /// A card's content, or why it has none.
@@ -54,6 +55,8 @@ pub enum Picture {
     Train(TrainFilm),
     /// The image of a scan.
     Image(Image),
+    /// Steps from above, which grow wavy or straighten.
+    Waves(Waves),
 }
 
 /// A [`HeightMap`] with the functions that draw and describe it. A picture calls them through these pointers, so that
@@ -76,6 +79,35 @@ impl Image {
 impl PartialEq for Image {
     fn eq(&self, other: &Self) -> bool {
         Rc::ptr_eq(&self.map, &other.map)
+    }
+}
+
+/// The top view of the steps. Its functions are called through pointers for the same reason as those of an [`Image`].
+#[derive(Clone, Debug)]
+pub struct Waves {
+    view: Rc<TopView>,
+    draw: fn(&mut Pen, &TopView, f64),
+    csv: fn(&TopView) -> String,
+    description: fn(&TopView) -> String,
+}
+
+impl Waves {
+    /// Seconds of play.
+    const LENGTH: f64 = 12.0;
+
+    pub(crate) fn new(view: TopView) -> Self {
+        Self {
+            view: Rc::new(view),
+            draw: top_view::draw,
+            csv: TopView::csv,
+            description: TopView::description,
+        }
+    }
+}
+
+impl PartialEq for Waves {
+    fn eq(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.view, &other.view)
     }
 }
 
@@ -125,6 +157,10 @@ impl Picture {
                 (image.draw)(pen, &image.map);
                 None
             }
+            Self::Waves(waves) => {
+                (waves.draw)(pen, &waves.view, time);
+                None
+            }
         }
     }
 
@@ -141,6 +177,7 @@ impl Picture {
                 ready: (record.last().time / record.duration).min(1.0),
                 is_final: record.is_over(),
             }),
+            Self::Waves(_) => Some(Clock { length: Waves::LENGTH, ready: 1.0, is_final: true, loops: true }),
         }
     }
 
@@ -149,13 +186,18 @@ impl Picture {
         match self {
             Self::Crystal(film) => film.time_at(share),
             Self::Train(film) => share * film.record.duration,
+            Self::Waves(waves) => waves.view.time_at(share),
             Self::Chart(_) | Self::Corner(_) | Self::Image(_) => 0.0,
         }
     }
 
     /// The inverse of [`Self::time_at`].
     pub fn share_at(&self, time: f64) -> f64 {
-        if let Self::Crystal(film) = self { film.share_at(time) } else { time / self.time_at(1.0) }
+        match self {
+            Self::Crystal(film) => film.share_at(time),
+            Self::Waves(waves) => waves.view.share_at(time),
+            _ => time / self.time_at(1.0),
+        }
     }
 
     /// What its clock says at `time`.
@@ -199,6 +241,7 @@ impl Picture {
                 (side + 82.0, side + 54.0)
             }
             Self::Crystal(_) | Self::Train(_) => (720.0, 180.0),
+            Self::Waves(_) => (480.0, 360.0),
             Self::Image(Image { map, .. }) => {
                 (480.0, 80.0 + 400.0 * (map.scan.height / map.scan.width).clamp(0.3, 1.5))
             }
@@ -213,6 +256,7 @@ impl Picture {
             Self::Crystal(film) => film.csv(),
             Self::Train(film) => film.csv(),
             Self::Image(image) => (image.csv)(&image.map),
+            Self::Waves(waves) => (waves.csv)(&waves.view),
         }
     }
 
@@ -224,6 +268,7 @@ impl Picture {
             Self::Crystal(film) => film.description(),
             Self::Train(film) => film.description(),
             Self::Image(image) => (image.description)(&image.map),
+            Self::Waves(waves) => (waves.description)(&waves.view),
         }
     }
 }

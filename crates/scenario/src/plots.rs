@@ -26,6 +26,7 @@ macro_rules! plot_registry {
             "map" "Where the steps bunch" OfMap(map::regions);
             "ripples" "Ripple growth against wavelength" OfUnit(ripples::spectrum);
             "meanders" "Meander growth against wavelength" OfUnit(meanders::spectrum);
+            "surface" "The steps from above" TopView(TopView::new);
             "positions" "Step positions over time" OfRun(runs::positions);
             "shares" "Mean terrace fraction over time" OfRun(runs::shares);
             "bunches" "Bunch size over time" OfRun(runs::bunches);

@@ -40,5 +40,5 @@ pub fn draw(pen: &mut Pen, [title, caption]: [&str; 2]) {
             Type::new(TICK, Ink::Text, 0.0),
         );
     }
-    (pen.top, pen.size.1) = (above, (pen.size.1 - above - below).max(40.0));
+    (pen.top, pen.size.1) = (pen.top + above, (pen.size.1 - above - below).max(40.0));
 }

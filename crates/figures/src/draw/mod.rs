@@ -14,4 +14,5 @@ pub mod pen;
 mod reading;
 mod scale;
 pub mod staircase;
+pub mod top_view;
 pub mod train;

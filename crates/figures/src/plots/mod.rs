@@ -24,8 +24,9 @@ use bcf_scenario::{Error, Result, State};
 
 use crate::figure::Figure;
 use crate::film::Film;
-use crate::picture::{Picture, Plot, Track};
+use crate::picture::{Picture, Plot, Track, Waves};
 use crate::scene::Scene;
+use crate::top_view::TopView;
 use crate::train_film::TrainFilm;
 
 /// The kinds of function that make a plot.
@@ -41,6 +42,7 @@ enum Maker {
     Several(fn(&Scene) -> Vec<Plot>),
     /// The rest are about the state's train, and the last three need what is [`Computed`].
     OfUnit(fn(&State) -> Result<Figure>),
+    TopView(fn(&State) -> Result<TopView>),
     Train(fn(&State, &Rc<Record>) -> TrainFilm),
     OfRun(fn(&Record) -> Result<Figure>),
     OfMap(fn(&State, &Map) -> Figure),
@@ -84,6 +86,7 @@ enum Kind {
     OfData,
     OfState,
     OfUnit,
+    TopView,
     Train,
     OfRun,
     OfMap,
@@ -102,6 +105,7 @@ const OUTLINE: [Outline; REGISTRY.len()] = {
             Maker::Crystal(_) => (Kind::Crystal, Some(maker)),
             Maker::OfState(_) => (Kind::OfState, None),
             Maker::OfUnit(_) => (Kind::OfUnit, None),
+            Maker::TopView(_) => (Kind::TopView, None),
             Maker::Train(_) => (Kind::Train, None),
             Maker::OfRun(_) => (Kind::OfRun, None),
             Maker::OfMap(_) => (Kind::OfMap, None),
@@ -124,7 +128,7 @@ pub fn needs(names: &[&str]) -> (bool, bool) {
 
 /// Whether a plot is about a train.
 pub fn is_of_train(name: &str) -> bool {
-    is_one_of(name, &[Kind::OfUnit, Kind::Train, Kind::OfRun, Kind::OfMap])
+    is_one_of(name, &[Kind::OfUnit, Kind::TopView, Kind::Train, Kind::OfRun, Kind::OfMap])
 }
 
 /// Whether [`of_pair`] makes it.
@@ -134,7 +138,7 @@ pub fn is_of_pair(name: &str) -> bool {
 
 /// Whether a plot moves, and so has a player.
 pub fn is_film(name: &str) -> bool {
-    is_one_of(name, &[Kind::Crystal, Kind::Train])
+    is_one_of(name, &[Kind::Crystal, Kind::TopView, Kind::Train])
 }
 
 fn part<T>(part: &Option<Result<T>>) -> Result<&T> {
@@ -185,6 +189,7 @@ pub fn named(names: &[&str], state: &State, scene: &Result<Scene>, computed: &Co
                 Err(error) => Err(error.clone()),
             },
             Maker::OfState(make) | Maker::OfUnit(make) => make(state).map(Picture::Chart),
+            Maker::TopView(make) => make(state).map(|view| Picture::Waves(Waves::new(view))),
             Maker::Train(make) => part(&computed.run).map(|run| Picture::Train(make(state, run))),
             Maker::OfRun(make) => part(&computed.run).and_then(|run| make(run)).map(Picture::Chart),
             Maker::OfMap(make) => part(&computed.map).map(|map| Picture::Chart(make(state, map))),

@@ -29,6 +29,7 @@ pub fn assert_pictures(case: &str, plots: Vec<Plot>) {
         let time = match &picture {
             Picture::Crystal(film) => 0.1 * film.duration,
             Picture::Train(film) => film.record.duration,
+            Picture::Waves(_) => picture.time_at(1.0),
             Picture::Chart(_) | Picture::Corner(_) | Picture::Image(_) => 0.0,
         };
         let svg = picture.svg(picture.print_size(), ["", ""], ruler, time);

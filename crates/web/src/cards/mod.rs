@@ -136,7 +136,12 @@ impl Cards {
                 let (group, is_train) =
                     (card.group.clone(), card.figure().is_some_and(|figure| figure.cursor == Cursor::Moment));
                 let is_followed = |card: &&mut Card| {
-                    card.group == group && matches!(card.picture, Some(Picture::Train(_))) == is_train
+                    let has_same_clock = match card.picture {
+                        Some(Picture::Train(_)) => is_train,
+                        Some(Picture::Crystal(_)) => !is_train,
+                        _ => false,
+                    };
+                    card.group == group && has_same_clock
                 };
                 for card in self.cards.iter_mut().filter(is_followed) {
                     if let (Some(player), Some(film)) = (&mut card.player, &card.picture) {
@@ -260,7 +265,10 @@ impl Cards {
                 needs_frame |= player.advance(film, clock, watched.contains(&card.group));
                 let now = picture.now(picture.time_at(player.share(film)));
                 player.render(film, &now);
-                poses.push((card.group.clone(), now));
+                // The top view has a clock of its own, which no chart follows.
+                if !matches!(picture, Picture::Waves(_)) {
+                    poses.push((card.group.clone(), now));
+                }
             }
         }
         // The budget starts at the first new card, so each frame paints at least one.

@@ -153,6 +153,13 @@ fn units_of_one_and_of_six_steps() {
 }
 
 #[test]
+fn steps_that_meander_bunch_and_heal() {
+    assert_named("wavy", "preset=meander&show=meanders,surface");
+    assert_named("evaporating", "preset=meander&G=-0.002&show=meanders,surface");
+    assert_named("resting", "preset=meander&G=0&show=meanders,surface");
+}
+
+#[test]
 fn a_trace() {
     assert_named("trace", "show=times&data=traces:synthetic,0:0.01:100:0.53:0.02,0:0.01:400:0.75:0.02");
 }

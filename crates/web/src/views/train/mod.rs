@@ -17,7 +17,8 @@ use crate::pool::Answer;
 use crate::simulation::Simulation;
 use crate::view::{Effect, Event, View, command};
 
-const PLOTS: [&str; 7] = ["train", "map", "ripples", "positions", "shares", "bunches", "spread"];
+const PLOTS: [&str; 9] =
+    ["train", "map", "ripples", "meanders", "surface", "positions", "shares", "bunches", "spread"];
 
 #[derive(Default)]
 pub struct Train {

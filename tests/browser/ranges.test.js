@@ -34,17 +34,17 @@ test("after a fit of steady states alone, no view gives a time or a calm that th
   await previewed(page);
   await button(page, "Replace the data").click();
   await fit(page);
-  assert.doesNotMatch(await page.textContent("#fit-summary"), /\d at rest|stay evenly spaced/);
+  assert.doesNotMatch(await page.textContent("#fit-summary"), /\d at rest|stay evenly spaced|steps do not bunch/);
 
   await go(page, "Train");
   assert.match(await page.textContent("#fitted"), /one of many/);
   assert.match(await page.textContent("#train-answer"), /^With these values alone/);
   assert.equal(await field(page, "G").inputValue(), "0.3");
   await ranges(page);
-  assert.equal(await page.textContent("#train-answer"), "Whether the steps bunch is not determined.");
-  assert.match(await page.textContent("#train-detail"), /miscut of 0\.50°.*\d+ % of the fits.*AFM scan.*narrow the fit most is t/);
-  await page.waitForSelector("[data-plot=map] canvas[aria-label*='share of the fits in which the steps bunch.']");
-  assert.match(await plotCsv(page, "map"), /65 to 95 %/);
+  assert.equal(await page.textContent("#train-answer"), "Whether the steps bunch or meander is not determined.");
+  assert.match(await page.textContent("#train-detail"), /miscut of 0\.50°.*\d+ % of the fits.*With this Γ, they meander in \d+ %.*AFM scan.*narrow the fit most is t/);
+  await page.waitForSelector("[data-plot=map] canvas[aria-label*='share of the fits in which the steps bunch or meander.']");
+  assert.match(await plotCsv(page, "map"), /65 to 95 % of the fits bunch and \d+ to \d+ % meander/);
 
   await go(page, "Explore");
   await enter(page, "G_from", "0.6");

@@ -15,9 +15,19 @@ pub struct Instabilities {
     pub ripple: Option<Mode>,
 }
 
+/// The condition of a recipe at which a meander grows most, if one does. The verdict is about that one.
+fn waviest_case(state: &State) -> Option<Case> {
+    if state.recipe.is_empty() {
+        return None;
+    }
+    let rate = state.meanders().ok().filter(|found| found.fastest.growth > 0.0)?.rate;
+    Case::each_of_train(state).into_iter().find(|case| case.bunching.rate == rate)
+}
+
 impl Instabilities {
     pub fn of(state: &State) -> Result<Self> {
-        let Case { spectrum, fastest, bunching } = Case::of_train(state);
+        let Case { spectrum, fastest, bunching } =
+            waviest_case(state).unwrap_or_else(|| Case::of_train(state));
         let growth = if state.recipe.is_empty() { state.growth() } else { Growth::Rate(bunching.rate) };
         let meanders = state.train()?.meanders_about(growth, spectrum?.widths(), &state.capillary())?;
         let meander = Some(meanders.fastest()?).filter(|wave| wave.growth > 0.0);

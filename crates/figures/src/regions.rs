@@ -80,13 +80,12 @@ pub(crate) fn outside(limit: Limit, points: Vec<Point>) -> Series {
 pub(crate) fn legend(mut kinds: Vec<Kind>, depth: &str) -> Vec<Series> {
     kinds.sort();
     kinds.dedup();
-    let entry = |kind: &Kind| {
-        let points = vec![(f64::NAN, f64::NAN)];
-        Series { in_legend: true, ..kind.tiles(kind.style().name, SAMPLE_STRENGTH, points) }
-    };
+    let nowhere = || vec![(f64::NAN, f64::NAN)];
+    let entry =
+        |kind: &Kind| Series { in_legend: true, ..kind.tiles(kind.style().name, SAMPLE_STRENGTH, nowhere()) };
     let mut entries: Vec<Series> = kinds.iter().map(entry).collect();
     if let Some(last) = kinds.iter().rposition(|kind| kind.style().strength.is_none()) {
-        entries[last].name += &format!(" ({depth})");
+        entries.insert(last + 1, Series::new(depth, Ink::Paper, Mark::Tiles(0.0), nowhere()));
     }
     entries
 }

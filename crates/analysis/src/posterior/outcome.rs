@@ -115,8 +115,7 @@ impl Outcome {
                 "The steps bunch at some of the measured rates in at least 95\u{a0}% of the posterior.".into()
             }
             Decision::No => {
-                "The steps stay evenly spaced at the measured rates in at least 95\u{a0}% of the posterior."
-                    .into()
+                "The steps do not bunch at the measured rates in at least 95\u{a0}% of the posterior.".into()
             }
             Decision::Open => format!(
                 "Whether the steps bunch at the measured rates is not determined: they do in {}\u{a0}% of the posterior, \

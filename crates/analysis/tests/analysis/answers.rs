@@ -49,7 +49,10 @@ fn steady_states_alone_give_no_number_without_an_interval() {
         let (job, report) = steady_only_fit(seed);
         let text = answer(&job, &report);
         assert!(
-            !text.contains("at rest") && !text.contains("evenly spaced") && !text.contains("ℓ ="),
+            !text.contains("at rest")
+                && !text.contains("evenly spaced")
+                && !text.contains("steps do not bunch")
+                && !text.contains("ℓ ="),
             "{text}"
         );
         let (csv, latex) = (report.parameters_csv(), report.parameters_latex(&job));

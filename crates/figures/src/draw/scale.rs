@@ -93,7 +93,7 @@ impl Scale {
     /// 0, and the decades on both sides of it that have room.
     fn both_ways(&mut self, (low, high): (f64, f64), most: f64, unit: &str) -> String {
         let (first, last) =
-            (self.knee.log10().round() as i32, low.abs().max(high.abs()).log10().floor() as i32);
+            (self.knee.log10().round() as i32, (low.abs().max(high.abs()).log10() + 1e-9).floor() as i32);
         let (power, unit) = if unit == "m" { prefixed(high.abs().max(-low), unit) } else { (0, unit.into()) };
         let (room, is_short) =
             (0.75 * (self.ends.1 - self.ends.0) / most, first - power >= -4 && last - power <= 4);

@@ -180,7 +180,7 @@ impl ShareMap {
                 }
             });
         }
-        [regions::legend(kinds, "deeper in more of the fits"), tiles].concat()
+        [regions::legend(kinds, "(deeper colour: more of the fits)"), tiles].concat()
     }
 }
 

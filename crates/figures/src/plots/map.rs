@@ -115,7 +115,8 @@ fn shading(columns: &[(f64, Vec<Span>)], axes: Axes) -> Vec<Series> {
             regions[place].1.extend(corners.map(|(miscut, height)| (miscut, rate(height))));
         }
     }
-    let mut all = regions::legend(regions.iter().map(|known| kind(known.0)).collect(), "deeper is faster");
+    let mut all =
+        regions::legend(regions.iter().map(|known| kind(known.0)).collect(), "(deeper colour: faster)");
     all.extend(regions.into_iter().map(|(region, points)| series(region, points)));
     all
 }

@@ -94,19 +94,19 @@ impl Answer {
             true => place(bunching.rate),
             false => format!("During the recipe, at a miscut of {miscut}"),
         };
-        if let Some(findings) = findings {
-            return (self.unstable_headline().into(), format!("{place}, {findings}."));
-        }
+        let headline = self.headline_inside();
+        let findings = findings.unwrap_or_else(|| "no ripple or meander grows".into());
         let (mean, largest) = Frame::bunch_sizes(spectrum.widths());
-        if state.step_types() > 2 && state.recipe.is_empty() && mean == largest && mean > 1.0 {
-            let detail = format!("{place} they move in groups of {mean}, and no ripple or meander grows.");
-            return ("The steps gather, and stay straight and evenly spaced.".into(), detail);
+        let is_in_groups = state.step_types() > 2 && state.recipe.is_empty() && mean == largest && mean > 1.0;
+        if is_in_groups && self.ripple().is_none() {
+            let headline = headline.replace(", but", "").replace("The steps", "The steps gather, and");
+            return (headline, format!("{place} they move in groups of {mean}, and {findings}."));
         }
-        ("The steps stay straight and evenly spaced.".into(), format!("{place}, no ripple or meander grows."))
+        (headline.into(), format!("{place}, {findings}."))
     }
 
     /// An instability is slow if it grows too little to matter while its condition is held.
-    fn unstable_headline(&self) -> &'static str {
+    fn headline_inside(&self) -> &'static str {
         let bunches_soon = self.ripple().map(|_| self.case.bunching.is_doubtful());
         let meanders_soon = self.meander().map(|found| Bunching::matters(found.fastest.growth * found.held));
         match (bunches_soon, meanders_soon) {
@@ -117,7 +117,8 @@ impl Answer {
             (Some(true), None) => "The steps bunch.",
             (Some(false), None) => "The steps bunch, but slowly.",
             (None, Some(true)) => "The steps meander.",
-            (None, _) => "The steps meander, but slowly.",
+            (None, Some(false)) => "The steps meander, but slowly.",
+            (None, None) => "The steps stay straight and evenly spaced.",
         }
     }
 
@@ -192,6 +193,8 @@ mod tests {
                 "The steps bunch and meander.",
                 "550 s at G = −0.0018 ML/s, and a",
             ),
+            ("preset=6H-half", "The steps gather, and meander.", "groups of 3, and a meander"),
+            ("preset=calm&G=0.0127", "The steps stay straight and evenly spaced.", "no ripple or meander"),
             ("preset=A1", "Whether the steps bunch or meander is undetermined.", "does not fix the κ"),
         ] {
             let found = answer(fragment);

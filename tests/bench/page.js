@@ -106,7 +106,7 @@ async function trainTimes() {
     if (document.querySelector('[data-plot="map"] canvas')?.ariaLabel.includes("are done") === false) times.map ??= performance.now() - start;
   } while (!times.map || document.querySelector("#train[data-running]"));
   times.all = performance.now() - start;
-  document.querySelector("#train [data-action=play]").click();
+  document.querySelector("[data-plot=train] [data-action=play]").click();
   for (let last = await frame(); times.frames.length < 200; ) times.frames.push(-last + (last = await frame()));
   return times;
 }

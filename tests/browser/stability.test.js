@@ -20,15 +20,17 @@ async function open(t, keys) {
 
 /** The words of the map's description for the range that holds a growth rate. */
 async function mapAt(page, rate) {
-  const ranges = (await description(page, "map")).replaceAll("−", "-").matchAll(/(?:steps|;) ([a-z ]+) from G = (\S+) to (\S+) ML/g);
+  const ranges = (await description(page, "map")).replaceAll("−", "-").matchAll(/(?:steps|;) ([a-z ]+?) from G = (\S+) to (\S+) ML/g);
   return [...ranges].find(([, , from, to]) => Number(from) <= rate && rate <= Number(to))?.[1];
 }
 
-test("the simplified model is not trusted at a real growth rate, and the exact one meanders there", async (t) => {
-  const page = await open(t, "preset=SM1&G=1");
+test("the verdict and the map ask for the exact model together, and say where the steps meander", async (t) => {
+  const page = await open(t, "preset=SM1&G=4&miscut=0.25");
   assert.equal(await page.textContent("#train-answer"), "The exact model is needed here.");
-  assert.equal(await mapAt(page, 1), "need the exact model");
+  assert.equal(await mapAt(page, 4), "need the exact model");
   await page.click("#train-exact");
+  await enter(page, "G", "1");
+  await enter(page, "w", "57.3");
   await finished(page);
   assert.equal(await page.textContent("#train-answer"), "The steps meander.");
   assert.match(await page.textContent("#train-detail"), /wavelength of 106 nm grows by e in 1\.8 s/);

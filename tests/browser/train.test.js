@@ -60,10 +60,10 @@ test("minima, the comparison and the report say whether the pairs stay alike", a
 
 test("a click on the map moves there, and the verdict is that of the region", async (t) => {
   const page = await open(t, "preset=SM1&steps=12");
-  assert.match(await description(page, "map"), /stay evenly spaced from G = .* to 0\.02 ML\/s/);
-  assert.equal(await page.textContent("#train-answer"), "The steps stay evenly spaced.");
-  await canvas(page, "map").click({ position: { x: 300, y: 165 } });
-  assert.match(await page.textContent('[data-plot="map"] .reading'), /within an hour/);
+  assert.match(await description(page, "map"), /steps bunch from G = −0\.02 to .*evenly spaced at rest; meander from G = 0 to 1\.2 ML\/s; are outside the model .* to 10 ML/);
+  assert.equal(await page.textContent("#train-answer"), "The steps meander.");
+  await canvas(page, "map").click({ position: { x: 300, y: 322 } });
+  assert.match(await page.textContent('[data-plot="map"] .reading'), /^bunch within an hour/);
   await hashMatches(page, /w=.*G=-0.00/);
   await finished(page);
   assert.match(await page.textContent(".verdict"), /The steps bunch\. At G = −0\.00\d+ ML\/s and a miscut of 1\.\d°/);
@@ -72,18 +72,18 @@ test("a click on the map moves there, and the verdict is that of the region", as
 test("the film plays, its plots follow it, and its numbers are those of the API", async (t) => {
   const page = await open(t, "preset=schwoebel&steps=10&duration=1500", { reducedMotion: "no-preference" });
   const first = await picture(page, "train");
-  await page.waitForFunction(() => document.querySelector("#train [data-input=scrub]").value > 40);
+  await page.waitForFunction(() => document.querySelector("[data-plot=train] [data-input=scrub]").value > 40);
   assert.notEqual(await picture(page, "train"), first);
   await canvas(page, "positions").click({ position: { x: 460, y: 100 } });
   await settle(page);
-  assert.match(await page.textContent("#train .clock"), /^t = 14\d0 s$/);
+  assert.match(await page.textContent("[data-plot=train] .clock"), /^t = 14\d0 s$/);
   assert.ok(await page.isVisible('[data-plot="bunches"] .cursor'));
   const save = async (plot, format) => (await exported(page, `[data-plot="${plot}"]`, format.toUpperCase())).bytes.toString();
   const rows = (await save("train", "csv")).trim().split("\n").slice(1).map((line) => line.split(",").map(Number));
   const [expected] = bcf.evolveTrain({ preset: "schwoebel" }, rows[0].slice(3), [1500]);
   rows.at(-1).slice(3).forEach((width, index) => close(width, expected[index], 1e-3));
   assert.match(await save("train", "svg"), /illustrative/);
-  assert.match(await save("map", "svg"), /stays even/);
+  assert.match(await save("map", "svg"), /straight and even/);
 });
 
 test("a long run shows progress, can be cancelled, keeps what it has, and runs again", async (t) => {

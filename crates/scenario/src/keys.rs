@@ -216,8 +216,8 @@ keys! {
         "Of the run; empty for time to bunch or heal.";
     Capillary "capillary" "Γ" "Capillary length" "m", Stored(1e-9), WIDTH, Log(1e-11, 1e-7),
         "Step stiffness over ρ₀kT. The default of 1 nm is assumed, not measured.";
-    CapillaryB "capillary_B" "Γ^{B}" "Capillary length of B" "m", Optional, WIDTH, Log(1e-11, 1e-7),
-        "For step B of the A-B pair; empty for the same as Γ.";
+    CapillaryB "capillary_B" "Γ^{B}" "For B alone" "m", Optional, WIDTH, Log(1e-11, 1e-7),
+        "Its capillary length; empty for that of A.";
     Starts "starts" "" "Starts" "", Count(100.0), (1.0, 100_000.0), Log(1.0, 1000.0),
         "Number of local searches in a fit.";
     Seed "seed" "" "Seed" "", Count(1.0), (0.0, 4_294_967_295.0), Linear(0.0, 100.0),

@@ -2,12 +2,13 @@
 
 use bcf_scenario::keys::{Role, Slider, plain};
 use bcf_scenario::number::round_up;
+use bcf_scenario::train::FASTEST_GROWTH;
 use bcf_scenario::units::Units;
 use bcf_scenario::{Error, Key, Result, State, checks};
 use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
-use crate::entries;
+use crate::{entries, layout};
 
 /// The positions of a slider.
 const NOTCHES: f64 = 400.0;
@@ -75,7 +76,9 @@ impl Field {
             return None;
         };
         let (low, high) = checks::growth_span(state.data.used());
-        let wanted = 2.0 * high.max(-low);
+        // Beside the map of a train it reaches as far as that does.
+        let is_beside_map = layout::section(state) == "train" && self.root.up("#panel").is_some();
+        let wanted = (2.0 * high.max(-low)).max(if is_beside_map { FASTEST_GROWTH } else { 0.0 });
         *most = if wanted > usual { round_up(wanted) } else { usual };
         Some(*most)
     }

@@ -35,7 +35,8 @@ impl Map {
         let present = state.recipe.is_empty().then(|| Region::along(state).ok()).flatten();
         for (rate, region) in present.unwrap_or_default() {
             let height = axes.height(rate);
-            if column.iter().any(|span| (span.from..=span.to).contains(&height) && span.region != region) {
+            let agrees = |span: &Span| (span.from..=span.to).contains(&height) && span.region == region;
+            if (0.0..=1.0).contains(&height) && !column.iter().any(agrees) {
                 let reach = self.survey.resolution();
                 column = overwritten(
                     &column,
@@ -109,10 +110,7 @@ fn shading(columns: &[(f64, Vec<Span>)], axes: Axes) -> Vec<Series> {
             if regions.get(place).is_none_or(|known| known.0 != region) {
                 regions.insert(place, (region, Vec::new()));
             }
-            let rate = |height| {
-                if height == rest { 0f64.clamp(axes.rates.0, axes.rates.1) } else { axes.rate(height) }
-            };
-            regions[place].1.extend(corners.map(|(miscut, height)| (miscut, rate(height))));
+            regions[place].1.extend(corners.map(|(miscut, height)| (miscut, axes.rate(height))));
         }
     }
     let mut all =
@@ -135,7 +133,12 @@ fn summary(state: &State, column: &[Span], axes: Axes) -> String {
     let mut clauses = Vec::new();
     for run in column.chunk_by(|one, next| verb(one) == verb(next)) {
         let [from, to] = [run[0].from, run[run.len() - 1].to].map(|height| rounded(axes.rate(height), 2));
-        clauses.push(format!("{} from G = {} to {}", verb(&run[0]), units.bare_rate(from), units.rate(to)));
+        let range = format!("from G = {} to {}", units.bare_rate(from), units.rate(to));
+        clauses.push(format!(
+            "{} {}",
+            verb(&run[0]),
+            if from == 0.0 && to == 0.0 { "at rest" } else { &range }
+        ));
     }
     let miscut = quantity(state.miscut_at(state.stored(Key::Width)), "°", 2);
     format!("At a miscut of {miscut} the steps {}.", clauses.join("; "))

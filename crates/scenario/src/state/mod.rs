@@ -18,6 +18,7 @@ use crate::looks::{PlotAxis, Print};
 use crate::number::round_up;
 use crate::presets::{MIXED_LIMIT, PRESETS, Preset};
 use crate::table::DataSet;
+use crate::train::FASTEST_GROWTH;
 use crate::variation::{TermName, Variation};
 use crate::{Choice, Constraint, Key, Overlay, Result, Value};
 
@@ -26,8 +27,6 @@ const REDUCED: RangeInclusive<usize> = Key::KinkResistance as usize..=Key::Attac
 /// Ju et al. report that their samples did not bunch. The time, in s, is our choice: a few times the longest
 /// that they measured.
 const GAN_CALM: f64 = 1e4;
-/// The map of a train reaches this growth rate, in ML/s, which is 9 µm/h of GaN.
-const FASTEST_GROWTH: f64 = 10.0;
 
 /// A scenario, with the page's settings and data.
 #[derive(Clone, Debug, PartialEq)]

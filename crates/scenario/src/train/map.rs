@@ -9,6 +9,8 @@ use crate::{Key, Result, State};
 /// The miscuts, and the steps in G at each. A longer unit than the pair has to be followed to its steady state at every
 /// point, and gets the second, coarser grid.
 const GRIDS: [(usize, u32); 2] = [(61, 20), (25, 10)];
+/// A map reaches this growth rate, in ML/s, which is 9 µm/h of GaN.
+pub const FASTEST_GROWTH: f64 = 10.0;
 /// The halvings that place a border between two growth rates.
 const HALVINGS: u32 = 4;
 
@@ -33,8 +35,11 @@ impl Axes {
         (at - low) / (high - low)
     }
 
-    /// The inverse of [`Self::height`].
+    /// The inverse of [`Self::height`]. Rounding does not move G = 0.
     pub fn rate(&self, height: f64) -> f64 {
+        if height == self.height(0.0) {
+            return 0.0;
+        }
         let (low, high) = (self.stretch(self.rates.0), self.stretch(self.rates.1));
         let place = low + height * (high - low);
         self.knee.map_or(place, |knee| knee * libm::sinh(place))
@@ -60,6 +65,7 @@ pub struct Survey {
 #[derive(Clone, Copy)]
 struct Sample {
     height: f64,
+    rate: f64,
     region: Region,
 }
 
@@ -102,7 +108,8 @@ impl Survey {
     }
 
     fn sample(&self, assessor: &Assessor, height: f64) -> Sample {
-        Sample { height, region: assessor.region(self.axes.rate(height)) }
+        let rate = self.axes.rate(height);
+        Sample { height, rate, region: assessor.region(rate) }
     }
 
     /// Adds the borders between two samples, if they are in different regions.
@@ -112,7 +119,9 @@ impl Survey {
             return;
         }
         if high.height - low.height < 1.01 * self.resolution() {
-            return column.push((low.region, self.axes.rate(height)));
+            // Stability can change at G = 0 itself, and the steps are then stable at rest alone.
+            let is_at_rest = low.rate == 0.0 || high.rate == 0.0;
+            return column.push((low.region, if is_at_rest { 0.0 } else { self.axes.rate(height) }));
         }
         let middle = self.sample(assessor, height);
         self.divide(assessor, low, middle, column);
@@ -136,9 +145,8 @@ impl Survey {
         for offset in [0.0, -0.125, 0.125] {
             let height = self.axes.height(0.0) + offset / rows;
             if 0.0 < height && height < 1.0 {
-                let rate = if offset == 0.0 { 0.0 } else { self.axes.rate(height) };
                 let place = samples.partition_point(|other| other.height < height);
-                samples.insert(place, Sample { height, region: assessor.region(rate) });
+                samples.insert(place, self.sample(&assessor, height));
             }
         }
         let mut column = Column::new();

@@ -61,9 +61,9 @@ impl State {
 }
 
 impl Meandering {
-    /// The least and the greatest Γ that [`Self::implied`] tries, in m.
-    pub fn tried() -> (f64, f64) {
-        (10f64.powf(DECADES.0), 10f64.powf(DECADES.1))
+    /// The greatest Γ that [`Self::implied`] tries, in m.
+    pub fn stiffest() -> f64 {
+        10f64.powf(DECADES.1)
     }
 
     /// The fastest meander, if it grows, with the Γ of every step multiplied by `factor`.

@@ -14,6 +14,6 @@ pub use bunching::{Bunching, Case, Outlook, duration_text};
 pub use course::Course;
 pub use experiment::{Experiment, Trial, narrow};
 pub use limits::Limit;
-pub use map::{Axes, Column, Survey};
+pub use map::{Axes, Column, FASTEST_GROWTH, Survey};
 pub use meandering::{Implied, Meandering};
 pub use record::{Frame, Record};

@@ -64,7 +64,7 @@ fn each_limit_of_the_model_is_found() {
         ("preset=schwoebel&G=0.03&capillary=1e-15", ShortMeander),
         ("preset=SM1&G=0&w=2e-6", DiffusionLength),
         ("preset=schwoebel&model=simplified&G=0&w=2e-6", DiffusionLength),
-        ("preset=SM1&G=1", Supersaturation),
+        ("preset=SM1&G=4&miscut=0.25", Supersaturation),
     ] {
         assert_eq!(region(fragment), Region::Outside(limit), "{fragment}");
         let exact = region(&format!("{}&model=exact", fragment.replace("&model=simplified", "")));
@@ -105,9 +105,10 @@ fn the_map_agrees_with_the_verdict_inside_each_region() {
         for index in [0, 21, 38] {
             state.set_number(Key::Miscut, Some(survey.miscut(index))).unwrap();
             let mut from = 0.0;
-            for (region, to) in survey.column(index) {
-                let to = survey.axes.height(to);
-                let rate = survey.axes.rate(0.5 * (std::mem::replace(&mut from, to) + to));
+            for (region, end) in survey.column(index) {
+                let to = survey.axes.height(end);
+                let rate = if from == to { end } else { survey.axes.rate(0.5 * (from + to)) };
+                from = to;
                 for key in [Key::Growth, Key::GrowthBefore] {
                     state.set_number(key, Some(rate)).unwrap();
                 }

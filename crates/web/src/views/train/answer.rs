@@ -207,7 +207,7 @@ mod tests {
     fn outside_the_model_nothing_is_promised() {
         for (fragment, headline, detail) in [
             (
-                "preset=SM1&G=1",
+                "preset=SM1&G=4&miscut=0.25",
                 "The exact model is needed here.",
                 "supersaturation is too large. If the chosen model held",
             ),

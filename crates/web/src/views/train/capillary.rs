@@ -52,8 +52,8 @@ fn adopt(state: &mut State, length: f64) -> Result<()> {
 
 fn finding(state: &State, meandering: &Meandering, wavelength: f64) -> Result<Finding> {
     let text = |length: f64| quantity(length, "m", 3);
-    let (place, tried) = (format!("At G = {}", state.units().rate(meandering.rate)), Meandering::tried());
-    let tried = format!("from {} to {}", quantity(tried.0, "m", 1), quantity(tried.1, "m", 1));
+    let (place, tried) = (format!("At G = {}", state.units().rate(meandering.rate)), Meandering::stiffest());
+    let tried = format!("up to {}", quantity(tried, "m", 1));
     let lengths = match meandering.implied(wavelength)? {
         Implied::Lengths(lengths) => lengths,
         Implied::AlwaysStraight => refuse!(

@@ -20,7 +20,7 @@ use crate::simulation::Simulation;
 use crate::view::{Effect, Event, View, command};
 
 const PLOTS: [&str; 9] =
-    ["train", "map", "ripples", "meanders", "surface", "positions", "shares", "bunches", "spread"];
+    ["map", "surface", "ripples", "meanders", "train", "positions", "shares", "bunches", "spread"];
 
 #[derive(Default)]
 pub struct Train {

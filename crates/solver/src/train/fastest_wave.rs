@@ -11,10 +11,10 @@ use crate::numerics::peak::{self, Sample};
 /// The ratio of neighbouring wavenumbers in the first search.
 const RATIO: f64 = 1.8;
 /// The phases of the first search for a wave that is out of phase.
-const PHASES: [f64; 4] = [0.0, 0.2 * PI, 0.55 * PI, PI];
+const PHASES: [f64; 5] = [0.0, 0.015 * PI, 0.2 * PI, 0.55 * PI, PI];
 /// A wave is a meander if it grows this many times as fast as straight steps bunch at the same phase. Anything less is the bunching
 /// itself, which a slight waviness hardly changes.
-const BEYOND_BUNCHING: f64 = 1.01;
+const BEYOND_BUNCHING: f64 = 1.1;
 /// The most turns of looking for a better k and then a better q.
 const MOST_TURNS: usize = 30;
 
@@ -28,6 +28,15 @@ impl Meanders {
         // Near the threshold, the only waves that grow are longer than the first that is tried.
         let longest = 1e-3 * samples[0].0;
         samples.splice(..0, [longest, 30.0 * longest].map(|k| (k, growth(k))));
+        // Two kinds of step can give two peaks close together, so the stretch that grows best is searched more finely.
+        let top = samples.iter().map(|sample| sample.1).fold(0.0, f64::max);
+        for index in (3..samples.len()).rev() {
+            let (low, high) = (samples[index - 1], samples[index]);
+            if top > 0.0 && low.1.max(high.1) > 0.3 * top {
+                let ratio = libm::cbrt(high.0 / low.0);
+                samples.splice(index..index, [low.0 * ratio, high.0 / ratio].map(|k| (k, growth(k))));
+            }
+        }
         let mut best = samples[0];
         for three in samples.windows(3) {
             if three[1].1 > three[0].1 && three[1].1 >= three[2].1 {
@@ -60,7 +69,7 @@ impl Meanders {
         Ok(best)
     }
 
-    /// The wavenumbers of the first search, which end one past the range.
+    /// The wavenumbers of the first search.
     fn wavenumbers(&self) -> impl Iterator<Item = f64> {
         let (low, high) = self.range();
         core::iter::successors(Some(low), move |&k| (k < high).then_some((k * RATIO).min(high)))
@@ -69,7 +78,7 @@ impl Meanders {
     /// Each k and q > 0 of a coarse grid at which a wave grows, and faster than its neighbours in k and in q.
     fn peaks_out_of_phase(&self) -> Vec<(f64, f64)> {
         // Out of phase, a wave that is much longer than a unit is wide differs too little from straight steps to be a peak.
-        let least = 30.0 * self.range().0;
+        let least = 3.0 * self.range().0;
         let wavenumbers: Vec<f64> =
             core::iter::once(0.0).chain(self.wavenumbers().filter(|&k| k > least)).collect();
         let row = |&k: &f64| {

@@ -3,6 +3,7 @@
 mod constraints;
 mod dynamics;
 mod fitting;
+mod meander_properties;
 mod meanders;
 mod paper;
 mod posterior;

@@ -47,6 +47,11 @@ fn waves_of_the_pair_match_the_reference() {
     }
 }
 
+#[test]
+fn waves_of_any_unit_match_the_dense_solution() {
+    list(&load("waves.json")["cases"]).iter().for_each(check_modes);
+}
+
 /// One opaque step type that takes adatoms from below alone, with no evaporation or repulsion.
 #[test]
 fn a_full_barrier_gives_the_closed_form() {

@@ -10,7 +10,7 @@ use proptest::test_runner::RngSeed;
 
 const W: f64 = Surface::GAN.width;
 
-fn decades(low: f64, high: f64) -> impl Strategy<Value = f64> {
+pub fn decades(low: f64, high: f64) -> impl Strategy<Value = f64> {
     (low..high).prop_map(|power| 10f64.powf(power))
 }
 
@@ -20,7 +20,7 @@ fn any_step() -> impl Strategy<Value = Step> {
         .prop_map(|k| step(k.0, k.1, k.2))
 }
 
-fn unit() -> impl Strategy<Value = Vec<StepType>> {
+pub fn unit() -> impl Strategy<Value = Vec<StepType>> {
     let kind = (any_step(), -1e-5..1e-5, 1e-10..6e-10);
     prop::collection::vec(
         kind.prop_map(|(step, offset, repulsion)| StepType { step, offset, repulsion }),
@@ -36,7 +36,7 @@ fn ring() -> impl Strategy<Value = (Vec<StepType>, Vec<f64>)> {
     })
 }
 
-fn pair() -> impl Strategy<Value = Surface> {
+pub fn pair() -> impl Strategy<Value = Surface> {
     (any_step(), any_step(), decades(-9.7, -8.5), 0.15..0.85, -1e-5..1e-5).prop_map(
         |(a, b, length, balance, offset)| Surface {
             a,

@@ -5,7 +5,8 @@ use std::f64::consts::PI;
 use bcf_solver::train::{Meanders, Spectrum, Train, Wave};
 use bcf_solver::{Growth, Model, Repulsion, Surface, Theory};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
+use proptest::strategy::ValueTree;
+use proptest::test_runner::{RngSeed, TestRunner};
 
 use crate::train_properties::{decades, pair, unit};
 
@@ -45,6 +46,29 @@ fn size(wave: Wave) -> f64 {
 fn highest_on_a_grid(meanders: &Meanders, q: f64) -> Wave {
     let waves = (0..150).map(|index| meanders.wave(1e-3 / W * 1.1f64.powi(index), q).unwrap());
     waves.max_by(|one, other| one.growth.total_cmp(&other.growth)).unwrap()
+}
+
+/// Some do, so a search in phase alone would misjudge them.
+#[test]
+fn waves_out_of_phase_can_be_the_fastest() {
+    let (mut runner, units) = (TestRunner::deterministic(), steady_unit());
+    let (mut meandering, mut out_of_phase, mut only_out_of_phase, mut without_bunching) = (0, 0, 0, 0);
+    for _ in 0..2000 {
+        let (spectrum, meanders) = units.new_tree(&mut runner).unwrap().current();
+        let (fastest, in_phase) = (meanders.fastest().unwrap(), meanders.fastest_at(0.0).unwrap());
+        meandering += usize::from(fastest.growth > 0.0);
+        if fastest.phase > 0.0 {
+            assert!(fastest.growth > in_phase.growth.max(0.0));
+            out_of_phase += 1;
+            only_out_of_phase += usize::from(in_phase.growth <= 0.0);
+            without_bunching += usize::from(spectrum.fastest().growth <= 0.0);
+        }
+    }
+    println!(
+        "{meandering} meander and {out_of_phase} do so out of phase. Of those, {only_out_of_phase} are stable in phase, and \
+         {without_bunching} do not bunch."
+    );
+    assert!(only_out_of_phase > 0 && without_bunching > 0);
 }
 
 proptest! {

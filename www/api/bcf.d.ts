@@ -389,6 +389,29 @@ export function ripples(
   q?: readonly number[] | Float64Array,
 ): { widths: number[]; modes: Mode[]; fastest: Mode };
 
+/** A wave that goes as exp(ikx + iqm + (growth + i frequency) t), where x runs along the steps and m counts units downhill. */
+export interface Wave {
+  /** In 1/m. The wavelength along the steps is 2π/k. */
+  k: number;
+  /** The phase from one unit to the next, from 0 to π. */
+  q: number;
+  /** In 1/s. Where it is positive the wave grows. */
+  growth: number;
+  /** In rad/s, with the sign that `ripples` gives it. At q = 0 and π it has both signs, and the positive one is given. */
+  frequency: number;
+}
+
+/**
+ * Small waves along the steps of the steady unit, with the scenario's `capillary` as Γ: the leading wave at each `k` (default: 33
+ * wavelengths from a tenth of w to 1000 w) for the phase `q` (default: 0), and the fastest over k > 0 at that phase.
+ * The steps stay straight and evenly spaced if neither `fastestOfAnyPhase` nor the fastest of `ripples` has a positive growth.
+ */
+export function meanders(
+  scenario: Scenario,
+  k?: readonly number[] | Float64Array,
+  q?: number,
+): { widths: number[]; modes: Wave[]; fastest: Wave; fastestOfAnyPhase: Wave };
+
 /**
  * The widths of a ring at each time, in seconds and in any order. It follows the scenario's `recipe`, whose last rate
  * then holds, or else its constant growth condition. It throws, with the time, if a terrace closes.

@@ -1,13 +1,13 @@
 //! The API of step trains.
 
-use std::f64::consts::PI;
+use std::f64::consts::{PI, TAU};
 
 use bcf_scenario::train::Course;
 use bcf_scenario::{Result, Value, refuse};
-use bcf_solver::train::Mode;
+use bcf_solver::train::{Mode, Wave};
 use wasm_bindgen::prelude::*;
 
-use crate::{Reply, numbers, reply, state};
+use crate::{Reply, number, numbers, reply, state};
 
 /// The error allowed in a time step of `evolveTrain`.
 const TOLERANCE: f64 = 1e-8;
@@ -44,6 +44,41 @@ pub fn ripples(scenario: JsValue, q: JsValue) -> Reply {
         let modes = phases.into_iter().map(|q| Ok(entry(spectrum.mode(q)?))).collect::<Result<Value>>()?;
         let widths = spectrum.widths().iter().copied().collect();
         Ok(Value::map([("widths", widths), ("modes", modes), ("fastest", entry(spectrum.fastest()))]))
+    })
+}
+
+/// The leading wave along the steps at each wavenumber, and the fastest of that phase and of any.
+#[wasm_bindgen]
+pub fn meanders(scenario: JsValue, k: JsValue, q: JsValue) -> Reply {
+    reply(|| {
+        let state = state(scenario)?;
+        let meanders = state.train()?.meanders(state.growth(), &state.capillary())?;
+        let phase = if q.is_undefined() || q.is_null() { 0.0 } else { number("q", q)? };
+        let wavenumbers = if k.is_undefined() || k.is_null() {
+            let unit: f64 = meanders.widths().iter().sum();
+            (-24..=8).map(|index| TAU / unit * 10f64.powf(f64::from(index) / 8.0)).collect()
+        } else {
+            numbers("k", k)?
+        };
+        let entry = |wave: Wave| {
+            let entries = [
+                ("k", wave.wavenumber),
+                ("q", wave.phase),
+                ("growth", wave.growth),
+                ("frequency", wave.frequency),
+            ];
+            Value::map(entries.map(|(key, value)| (key, value.into())))
+        };
+        let modes = wavenumbers
+            .into_iter()
+            .map(|k| Ok(entry(meanders.wave(k, phase)?)))
+            .collect::<Result<Value>>()?;
+        Ok(Value::map([
+            ("widths", meanders.widths().iter().copied().collect()),
+            ("modes", modes),
+            ("fastest", entry(meanders.fastest_at(phase)?)),
+            ("fastestOfAnyPhase", entry(meanders.fastest()?)),
+        ]))
     })
 }
 

@@ -74,7 +74,7 @@ impl MeanderOutlook {
         };
         let rest = match self.decision {
             Decision::Yes => format!(
-                ". The wavelength is {}, and the meandering time is {}",
+                ". The wavelength is {}, and the e-folding time is {}",
                 range(self.wavelengths, "m"),
                 range(self.times.filter(|_| !is_clock_open), "s")
             ),

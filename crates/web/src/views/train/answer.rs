@@ -27,10 +27,10 @@ fn wavelength_text(wave: &Wave) -> String {
     quantity(TAU / wave.wavenumber, "m", 3)
 }
 
-/// "a wavelength of … and a meandering time of …".
+/// "a wavelength of … and an e-folding time of …".
 fn wave_text(wave: &Wave) -> String {
     format!(
-        "a wavelength of {} and a meandering time of {}",
+        "a wavelength of {} and an e-folding time of {}",
         wavelength_text(wave),
         duration_text(wave.growth.recip())
     )

@@ -27,7 +27,7 @@ test("Explore says that the best published fit bunches, and links to that case",
   await finished(page);
   assert.match(await page.textContent(".verdict"), /The steps bunch\..*90 s.*few lattice constants/s);
   assert.match(await description(page, "shares"), /mean f is 0\.[0-3]\d+, and would be 0\.839/);
-  assert.deepEqual([await page.locator("#train-plots .card").count(), await blankPlots(page)], [7, []]);
+  assert.deepEqual([await page.locator("#train-plots .card").count(), await blankPlots(page)], [9, []]);
   await page.goBack();
   await page.waitForSelector("#bunching:visible");
 });

@@ -20,6 +20,7 @@ use crate::top_view::TopView;
 use crate::train_film::{self, TrainFilm};
 
 /// A card's content, or why it has none.
+#[derive(Clone)]
 pub struct Plot {
     /// Its name in the page and in the names of exported files.
     pub id: String,
@@ -120,7 +121,8 @@ pub struct Clock {
     pub ready: f64,
     /// Whether no more will be.
     pub is_final: bool,
-    /// Whether it starts again by itself. One that the user has steered waits at its end for the next change.
+    /// Whether it starts again by itself. One that the user has steered waits at its end for the next change, and so
+    /// does the top view, whose end is its result.
     pub loops: bool,
 }
 
@@ -177,7 +179,7 @@ impl Picture {
                 ready: (record.last().time / record.duration).min(1.0),
                 is_final: record.is_over(),
             }),
-            Self::Waves(_) => Some(Clock { length: Waves::LENGTH, ready: 1.0, is_final: true, loops: true }),
+            Self::Waves(_) => Some(Clock { length: Waves::LENGTH, ready: 1.0, is_final: true, loops: false }),
         }
     }
 

@@ -27,6 +27,9 @@ pub struct Simulation {
     computed: Computed,
     /// Why the workers were stopped, if they were.
     interruption: Option<String>,
+    /// The plots of the last state that no reply of a worker changes. The top view takes too long to make at each reply.
+    finished: Vec<Plot>,
+    finished_for: Option<State>,
 }
 
 impl Simulation {
@@ -52,7 +55,26 @@ impl Simulation {
             (self.trial, self.survey) = (trial, survey);
             effects = self.start(state, !is_kept, delay);
         }
-        (plots::named(names, state, scene, &self.computed), effects)
+        (self.named(names, state, scene), effects)
+    }
+
+    fn named(&mut self, names: &[&str], state: &State, scene: &Result<Scene>) -> Vec<Plot> {
+        if self.finished_for.as_ref() != Some(state) {
+            (self.finished, self.finished_for) = (Vec::new(), Some(state.clone()));
+        }
+        let mut all = Vec::new();
+        for &name in names {
+            if let Some(plot) = self.finished.iter().find(|plot| plot.id == name) {
+                all.push(plot.clone());
+                continue;
+            }
+            let made = plots::named(&[name], state, scene, &self.computed);
+            if plots::is_of_train(name) && plots::needs(&[name]) == (false, false) {
+                self.finished.extend(made.iter().cloned());
+            }
+            all.extend(made);
+        }
+        all
     }
 
     /// Orders what is missing of the map and, if `is_new_run`, the run from its start.

@@ -32,7 +32,12 @@ pub fn draw_scale(pen: &mut Pen, [left, top, width, height]: Bounds, metres: f64
 pub fn draw_colours(pen: &mut Pen, [left, top, width, height]: Bounds, colours: &Raster, range: (f64, f64)) {
     const WIDTH: f64 = 10.0;
     let left = left + width + 8.0;
-    let scale = Scale::new(&Axis::linear("height", "m", range), height / 60.0);
+    let axis = Axis::linear("height", "m", range);
+    // One tick alone would give no scale, and room for five always gives two.
+    let mut scale = Scale::new(&axis, height / 60.0);
+    if scale.ticks.len() < 2 {
+        scale = Scale::new(&axis, 5.0);
+    }
     pen.image(colours, [left, top, WIDTH, height]);
     for (value, label) in &scale.ticks {
         let y = top + height * (1.0 - scale.share(*value));

@@ -11,7 +11,7 @@ const readings = (lesson) => lesson.locator(".figures > div").evaluateAll((all) 
 test("every figure is live, shows the numbers that it asks about, and bears out its answer", async (t) => {
   const page = await site.open(t, LEARN);
   const lessons = await page.locator(".lesson").all();
-  assert.equal(lessons.length, 8);
+  assert.equal(lessons.length, 9);
   for (const lesson of lessons) {
     bcf.fromLink(await lesson.getAttribute("data-link"));
     const images = () => lesson.locator("canvas").evaluateAll((all) => all.map((element) => element.toDataURL()).join());
@@ -38,6 +38,20 @@ test("every figure names its parameters, and those of GaN are Table I", async (t
     const { preset } = bcf.fromLink(await lesson.getAttribute("data-link"));
     assert.match(await lesson.locator(".set").textContent(), preset === "table1" ? /^Parameters: (Table I|four sets)/ : /^Parameters: illustrative/);
   }
+});
+
+test("one barrier makes steps meander in growth and bunch in evaporation, and the run of the section before goes on", async (t) => {
+  const page = await site.open(t, `${LEARN}&section=meandering`);
+  const section = page.locator("#learn-meandering");
+  const growing = await readings(section);
+  assert.deepEqual([growing["Fastest meander"], growing["Bunching time"]], ["370 nm", "no bunching"]);
+  assert.match(await description(section, "surface"), /slope of a step/);
+  await section.locator("summary").click();
+  await section.getByText("Show me").first().click();
+  await settle(page);
+  assert.match(await description(section, "meanders"), /do not meander.*in antiphase grow because straight steps bunch/);
+  assert.match(await description(section, "surface"), /terrace’s width/);
+  await page.waitForSelector('#learn-bunching [data-plot="train"] canvas[aria-label*="In 10000 s"]');
 });
 
 test("the last section marks where each of four sets bunches, and its statistics are those of a fit", async (t) => {
@@ -68,7 +82,7 @@ test("the last exercise has one steady state over the whole of its slider", asyn
 test("each section has a link that opens at its heading, and a frame can hold one alone", async (t) => {
   const page = await site.open(t, LEARN);
   const links = await page.locator("#learn h3 a").evaluateAll((all) => all.map((link) => [link.hash, link.textContent]));
-  assert.equal(links.length, 9);
+  assert.equal(links.length, 10);
   for (const [hash, title] of links) {
     await page.locator("#learn nav").getByText(title).click();
     await hashMatches(page, new RegExp(`^${hash}$`));

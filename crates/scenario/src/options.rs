@@ -102,6 +102,7 @@ impl Choice {
                     "relaxation",
                     "hysteresis",
                     "bunching",
+                    "meandering",
                     "data",
                 ],
             ),

@@ -29,7 +29,9 @@ pub struct Field {
     pub input: HtmlElement,
     slider: HtmlElement,
     /// The values along the slider.
-    pub travel: Slider,
+    travel: Slider,
+    /// The same before the data extend it.
+    usual_travel: Slider,
     message: HtmlElement,
     /// What is on show, unless the text has to be written anew.
     shown: Option<Shown>,
@@ -55,7 +57,21 @@ impl Field {
         input.set("aria-describedby", &format!("{id}-unit {id}-error {id}-help"));
         slider.set("aria-label", &format!("{} {}, slider", spec.label, plain(spec.symbol)));
         slider.set("max", &NOTCHES.to_string());
-        Self { key, root, input, slider, travel: spec.slider, message, shown: None }
+        Self {
+            key,
+            root,
+            input,
+            slider,
+            travel: spec.slider,
+            usual_travel: spec.slider,
+            message,
+            shown: None,
+        }
+    }
+
+    /// Gives its slider another range than that of its key.
+    pub fn set_travel(&mut self, travel: Slider) {
+        (self.travel, self.usual_travel) = (travel, travel);
     }
 
     /// Round in the unit on show.
@@ -70,7 +86,7 @@ impl Field {
     /// Lets a slider of G reach past the fastest measured rate, and returns where it ends.
     fn reach_for(&mut self, state: &State) -> Option<f64> {
         let (Key::Growth | Key::GrowthBefore, Slider::Signed(_, usual), Slider::Signed(_, most)) =
-            (self.key, self.key.spec().slider, &mut self.travel)
+            (self.key, self.usual_travel, &mut self.travel)
         else {
             return None;
         };

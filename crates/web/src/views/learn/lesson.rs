@@ -1,5 +1,6 @@
 //! One live figure with its exercise. It has a state of its own, from the link in its markup.
 
+use bcf_figures::plots;
 use bcf_figures::scene::Scene;
 use bcf_scenario::keys::Slider;
 use bcf_scenario::{Choice, Key, Result, State, link};
@@ -22,10 +23,15 @@ pub struct Lesson {
     pub is_stale: bool,
 }
 
-/// `linear` or `log`, and the two ends: the part of the first input's range that the exercise is about.
+/// `linear`, `log` or `signed`, and the two numbers of that [`Slider`]: the range of the first input in the exercise.
 fn slider(text: &str) -> Option<Slider> {
     let [kind, low, high] = text.split(' ').collect::<Vec<_>>()[..] else { return None };
-    Some(if kind == "log" { Slider::Log } else { Slider::Linear }(low.parse().ok()?, high.parse().ok()?))
+    let slider = match kind {
+        "log" => Slider::Log,
+        "signed" => Slider::Signed,
+        _ => Slider::Linear,
+    };
+    Some(slider(low.parse().ok()?, high.parse().ok()?))
 }
 
 impl Lesson {
@@ -36,11 +42,18 @@ impl Lesson {
         body.find(".plots").set_id(&group);
         let keys = state.controls.iter().filter_map(|name| Key::named(name));
         let mut fields: Vec<_> = keys.map(|key| Field::new(key, &group, &body.find(".fields"))).collect();
-        fields[0].travel = slider(&root.attribute("data-slider")).unwrap_or(fields[0].travel);
+        if let Some(travel) = slider(&root.attribute("data-slider")) {
+            fields[0].set_travel(travel);
+        }
         Self { root, group, state, fields, is_stale: true }
     }
 
-    pub fn is_of_train(&self) -> bool {
+    /// Whether it shows a run of a train, which the workers compute.
+    pub fn has_run(&self) -> bool {
+        plots::needs(&self.state.show).0
+    }
+
+    fn is_of_train(&self) -> bool {
         self.state.choice(Choice::View) == "train"
     }
 
@@ -106,7 +119,7 @@ impl Lesson {
             opened.show = [&own[..1], &extra, &own[1..]].concat();
         }
         links::point(&self.root.find("a.open"), Some(&opened));
-        let simulation = if self.is_of_train() { simulation } else { &mut Simulation::default() };
+        let simulation = if self.has_run() { simulation } else { &mut Simulation::default() };
         let (plots, mut effects) = simulation.plots(&state.show, state, &scene);
         effects.push(Effect::Plots(self.group.clone(), plots));
         effects

@@ -18,7 +18,7 @@ use crate::view::{Effect, Event, Stage, View, command};
 pub struct Learn {
     /// Made when the view is first shown.
     lessons: Vec<Lesson>,
-    /// For the one lesson that shows a train.
+    /// For the one lesson that shows the run of a train.
     simulation: Simulation,
 }
 
@@ -59,7 +59,7 @@ impl View for Learn {
                 effects.push(Effect::Arrive);
             }
             (Message::Worker(answer), _) => {
-                self.lessons.iter_mut().for_each(|lesson| lesson.is_stale |= lesson.is_of_train());
+                self.lessons.iter_mut().for_each(|lesson| lesson.is_stale |= lesson.has_run());
                 effects = self.simulation.handle(answer);
             }
             (Message::Field, Some(lesson)) => lesson.enter(source),

@@ -2,9 +2,9 @@
 
 use bcf_figures::adatoms::Profile;
 use bcf_figures::scene::Scene;
-use bcf_scenario::Result;
 use bcf_scenario::number::{fixed, pretty, quantity};
 use bcf_scenario::train::{Case, duration_text};
+use bcf_scenario::{Result, State};
 use bcf_solver::fit::{Data, GAN};
 use bcf_solver::{Growth, Model, Trajectory};
 
@@ -26,6 +26,20 @@ fn rivals(scene: &Scene) -> Result<Vec<[String; 3]>> {
         Ok(cells![name, time, format!("steady f = {}; χ² = {}", fixed(f, 2), fixed(chi2, 1))])
     };
     [(scene.name(), &scene.model)].into_iter().chain(others).map(reading).collect()
+}
+
+/// The wavelength and the e-folding time of the fastest meander.
+fn meander(state: &State) -> Result<Vec<[String; 3]>> {
+    let wave = state.train()?.meanders(state.growth(), &state.capillary())?.fastest()?;
+    let (length, time) = if wave.growth > 0.0 {
+        (quantity(std::f64::consts::TAU / wave.wavenumber, "m", 2), duration_text(wave.growth.recip()))
+    } else {
+        ("none grows".into(), "no meandering".into())
+    };
+    Ok(vec![
+        cells!["Fastest meander", length, "its wavelength"],
+        cells!["Meandering time", time, "its e-folding time"],
+    ])
 }
 
 /// A name, a value and a remark for each number.
@@ -91,6 +105,11 @@ pub fn read(name: &str, scene: &Scene) -> Result<Vec<[String; 3]>> {
                     "its e-folding time"
                 ],
             ]
+        }
+        "meander" => meander(&scene.state)?,
+        "train-bunching" => {
+            let growth = Case::of_train(&scene.state).spectrum?.fastest().growth;
+            vec![cells!["Bunching time", bunching_time(growth), "of straight steps"]]
         }
         "bunching" => {
             let fastest = scene.model.spectrum(growth, end.1)?.fastest();

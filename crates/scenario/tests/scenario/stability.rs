@@ -61,7 +61,7 @@ fn each_limit_of_the_model_is_found() {
         ("ell=0", NoSteadyState),
         ("rho_eq=8e18&G=0.01&tau=inf", Coverage),
         ("preset=schwoebel&rho_eq=8e18&G=0.01&tau=inf", Coverage),
-        ("preset=schwoebel&G=0.03&capillary=1e-15", ShortMeander),
+        ("unit=inf:0:0:0:4.5e-10&w=3e-8&G=0.01&capillary=1e-15", ShortMeander),
         ("preset=SM1&G=0&w=2e-6", DiffusionLength),
         ("preset=schwoebel&model=simplified&G=0&w=2e-6", DiffusionLength),
         ("preset=SM1&G=4&miscut=0.25", Supersaturation),

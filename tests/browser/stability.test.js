@@ -20,7 +20,8 @@ async function open(t, keys) {
 
 /** The words of the map's description for the range that holds a growth rate. */
 async function mapAt(page, rate) {
-  const ranges = (await description(page, "map")).replaceAll("−", "-").matchAll(/(?:steps|;) ([a-z ]+?) from G = (\S+) to (\S+) ML/g);
+  const text = (await description(page, "map")).normalize("NFKC").replaceAll("−", "-").replaceAll("×10", "e");
+  const ranges = text.matchAll(/(?:steps|;) ([a-z ]+?) from G = (\S+) to (\S+) ML/g);
   return [...ranges].find(([, , from, to]) => Number(from) <= rate && rate <= Number(to))?.[1];
 }
 

@@ -1,4 +1,4 @@
-//! How the regions of a stability map are drawn: colour and pattern say what the steps do, and the depth of the colour how surely
+//! How the regions of a stability map are drawn: colour and pattern say what the steps do, and the strength of the colour how surely
 //! or how fast.
 
 use bcf_scenario::train::Limit;
@@ -6,7 +6,7 @@ use bcf_scenario::train::Limit;
 use crate::figure::{Ink, Mark, Point, Series};
 use crate::pattern::{BARS, BARS_AND_WAVES, Pattern, SPECKS, WAVES};
 
-/// The depth of the colour in the legend.
+/// The strength of the colour in the legend.
 const SAMPLE_STRENGTH: f64 = 0.5;
 
 /// What the legend tells apart.
@@ -76,8 +76,8 @@ pub(crate) fn outside(limit: Limit, points: Vec<Point>) -> Series {
     Kind::outside(limit).tiles(&format!("{start}:\n{}", limit.reason()), 0.0, points)
 }
 
-/// Series with nothing to draw, which put these kinds into the legend. `depth` says what a deeper colour means.
-pub(crate) fn legend(mut kinds: Vec<Kind>, depth: &str) -> Vec<Series> {
+/// Series with nothing to draw, which put these kinds into the legend. `scale` says what a stronger colour means.
+pub(crate) fn legend(mut kinds: Vec<Kind>, scale: &str) -> Vec<Series> {
     kinds.sort();
     kinds.dedup();
     let nowhere = || vec![(f64::NAN, f64::NAN)];
@@ -85,7 +85,7 @@ pub(crate) fn legend(mut kinds: Vec<Kind>, depth: &str) -> Vec<Series> {
         |kind: &Kind| Series { in_legend: true, ..kind.tiles(kind.style().name, SAMPLE_STRENGTH, nowhere()) };
     let mut entries: Vec<Series> = kinds.iter().map(entry).collect();
     if let Some(last) = kinds.iter().rposition(|kind| kind.style().strength.is_none()) {
-        entries.insert(last + 1, Series::new(depth, Ink::Paper, Mark::Tiles(0.0), nowhere()));
+        entries.insert(last + 1, Series::new(scale, Ink::Paper, Mark::Tiles(0.0), nowhere()));
     }
     entries
 }

@@ -8,7 +8,7 @@ use bcf_scenario::{Choice, State};
 
 use super::change::{Change, Path};
 use super::curve::Curve;
-use super::shares::ShareMap;
+use super::shares::{ShareMap, Shares};
 use super::spread::{Band, Spread};
 use super::{Forecast, Stability};
 use crate::figure::{Axis, Figure, Ink, Mark, Series};
@@ -97,6 +97,15 @@ fn ripples(figure: &mut Figure, Stability { ripples, .. }: &Stability) {
     add(figure, ripples);
 }
 
+/// A cell is judged at its centre, so the one that holds the present point could contradict the verdict.
+fn with_verdict(map: ShareMap, stability: &Stability, state: &State) -> ShareMap {
+    let Some(meandering) = stability.meandering.as_ref().filter(|_| state.recipe.is_empty()) else {
+        return map;
+    };
+    let shares = Shares { bunching: stability.share, meandering: meandering.share, limit: meandering.limit };
+    map.with_cell((state.miscut_at(state.surface().width), state.growth_rate()), shares)
+}
+
 fn map(figure: &mut Figure, shares: Option<&ShareMap>) {
     figure.series.retain(|series| !matches!(series.mark, Mark::Tiles(_)));
     figure.series.splice(0..0, shares.map(ShareMap::series).unwrap_or_default());
@@ -128,7 +137,10 @@ impl Forecast {
                     plot.track = Some(Rc::new(move |_| Ok(still.clone())));
                 }
                 ("ripples", Some(stability)) => ripples(figure, stability),
-                ("map", Some(_)) => map(figure, self.map.as_ref()),
+                ("map", Some(stability)) => map(
+                    figure,
+                    self.map.clone().map(|shares| with_verdict(shares, stability, state)).as_ref(),
+                ),
                 _ => plot.title += BEST_ONLY,
             }
         }

@@ -147,6 +147,20 @@ impl ShareMap {
         Ok((0..ROWS).map(cell).collect())
     }
 
+    /// The same with these `shares` in the cell that holds a miscut and a growth rate, if that cell is done.
+    pub(super) fn with_cell(mut self, (miscut, rate): Point, shares: Shares) -> Self {
+        let index = |edges: Vec<f64>, value: f64| {
+            edges.windows(2).position(|cell| (cell[0]..=cell[1]).contains(&value))
+        };
+        if let Some((column, row)) =
+            index(column_edges(self.axes), miscut).zip(index(row_edges(self.axes), rate))
+            && let Some(cells) = &mut self.columns[column]
+        {
+            cells[row] = shares;
+        }
+        self
+    }
+
     /// Whether every column is done.
     pub fn is_complete(&self) -> bool {
         self.columns.iter().all(Option::is_some)
@@ -180,13 +194,25 @@ impl ShareMap {
                 }
             });
         }
-        [regions::legend(kinds, "(deeper colour: more of the fits)"), tiles].concat()
+        [regions::legend(kinds, "(stronger colour: more of the fits)"), tiles].concat()
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_cell_of_the_present_point_takes_the_shares_of_the_verdict() {
+        let axes = Axes { rates: (-0.02, 10.0), knee: Some(1e-3), miscuts: (0.1, 10.0) };
+        let calm = Shares::new(0.0, &[Ok(false)]);
+        let map = ShareMap { axes, columns: vec![Some(vec![calm; ROWS]); ShareMap::COLUMNS] };
+        let wavy = Shares::new(0.0, &[Ok(true), Ok(false), Err(Limit::Islands)]);
+        let series = map.with_cell((0.52, 1.0), wavy).series();
+        let cell = series.iter().find(|series| series.name.ends_with("35 to 65 % meander")).unwrap();
+        let [low, _, high, _] = cell.points[..] else { panic!("it should be one cell") };
+        assert!(low.0 < 0.52 && 0.52 < high.0 && low.1 < 1.0 && 1.0 < high.1);
+    }
 
     #[test]
     fn bisection_finds_each_border_and_the_strip_above_rest() {

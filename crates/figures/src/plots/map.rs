@@ -114,7 +114,7 @@ fn shading(columns: &[(f64, Vec<Span>)], axes: Axes) -> Vec<Series> {
         }
     }
     let mut all =
-        regions::legend(regions.iter().map(|known| kind(known.0)).collect(), "(deeper colour: faster)");
+        regions::legend(regions.iter().map(|known| kind(known.0)).collect(), "(stronger colour: faster)");
     all.extend(regions.into_iter().map(|(region, points)| series(region, points)));
     all
 }

@@ -1,7 +1,8 @@
 //! What both plots of meandering start from: the waves of a state's steady steps, and the fastest of each kind.
 
+use bcf_scenario::number::quantity;
 use bcf_scenario::train::Case;
-use bcf_scenario::{Result, State};
+use bcf_scenario::{Key, Result, State};
 use bcf_solver::Growth;
 use bcf_solver::train::{Meanders, Mode, Wave};
 
@@ -27,4 +28,14 @@ impl Instabilities {
     pub fn is_stable(&self) -> bool {
         self.meander.is_none() && self.ripple.is_none()
     }
+}
+
+/// G and Γ, which a figure has to state since Γ is seldom known. `rate` is in ML/s.
+pub fn condition_text(state: &State, rate: f64) -> String {
+    let text = |length| quantity(length, "m", 2);
+    let capillary = match state.capillary()[..] {
+        [a, b] if a != b => format!("{} at A and {} at B", text(a), text(b)),
+        _ => text(state.stored(Key::Capillary)),
+    };
+    format!("G = {}, Γ = {capillary}", state.units().rate(rate))
 }

@@ -7,19 +7,19 @@ use bcf_scenario::train::duration_text;
 use bcf_scenario::{Result, State};
 
 use crate::figure::{Axis, Figure, Ink, Mark, Point, Series};
-use crate::instabilities::Instabilities;
+use crate::instabilities::{Instabilities, condition_text};
 
 /// The ends of the axis, in wavelengths of the fastest meander, and where there is none in mean terrace widths.
 const AROUND_FASTEST: (f64, f64) = (0.3, 30.0);
 const USUAL_RANGE: (f64, f64) = (1.0, 1000.0);
 const INTERVALS: u32 = 120;
-/// A phase that is this close to 0 or π needs no curve of its own.
+/// A phase that is this close to π counts as antiphase.
 const SAME_PHASE: f64 = 0.01;
 
 /// The name of the waves that have this phase from one unit to the next.
 fn phase_name(phase: f64) -> String {
     match phase {
-        ..SAME_PHASE => "in phase".into(),
+        0.0 => "in phase".into(),
         _ if phase > PI - SAME_PHASE => "in antiphase".into(),
         _ => format!("at a phase shift of {}°", pretty(phase.to_degrees(), 2)),
     }
@@ -77,15 +77,15 @@ pub fn spectrum(state: &State) -> Result<Figure> {
     };
     let x = Axis::log("wavelength along the steps, λ", "m", (low * length, high * length));
 
-    let name = format!("in phase, G = {}", state.units().rate(found.rate));
+    let name = format!("in phase; {}", condition_text(state, found.rate));
     let mut series = vec![Series::new(&name, Ink::Main, Mark::Line, curve(&found, &x, 0.0)?)];
-    let is_new = |phase: &f64| (SAME_PHASE..=PI - SAME_PHASE).contains(phase);
+    let is_new = |&phase: &f64| phase > 0.0 && phase <= PI - SAME_PHASE;
     if let Some(phase) = found.meander.map(|wave| wave.phase).filter(is_new) {
         series.push(Series::new(&phase_name(phase), Ink::Rival(1), Mark::Dotted, curve(&found, &x, phase)?));
     }
     let bunching_phase = found.ripple.map(|ripple| ripple.phase);
     if let Some(phase) = bunching_phase {
-        let name = format!("{} (bunching)", phase_name(phase.max(SAME_PHASE)));
+        let name = format!("{} (bunching)", phase_name(phase));
         series.push(Series::new(&name, Ink::Alarm, Mark::Dashed, curve(&found, &x, phase)?));
     }
     if bunching_phase.is_none_or(|phase| phase <= PI - SAME_PHASE) {

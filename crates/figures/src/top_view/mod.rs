@@ -13,7 +13,7 @@ use bcf_scenario::{Error, Key, Result, State};
 use self::disturbance::{Disturbance, WAVES};
 pub(crate) use self::disturbance::{POINTS, STEPS};
 use self::limit::{Limit, Nearest};
-use crate::instabilities::Instabilities;
+use crate::instabilities::{Instabilities, condition_text};
 
 /// The wavelength that sets the field of view where the steps do not meander, in mean terrace widths.
 const USUAL_WAVELENGTH: f64 = 6.0;
@@ -57,8 +57,8 @@ pub struct TopView {
     /// The time at which it ends, in s.
     duration: f64,
     ending: Ending,
-    /// The growth rate, with its unit.
-    rate: String,
+    /// G and Γ, as text.
+    condition: String,
     is_illustrative: bool,
 }
 
@@ -78,7 +78,7 @@ impl TopView {
             relief: 0.0,
             duration: 0.0,
             ending: if found.is_stable() { Ending::Heals } else { Ending::HealsInField },
-            rate: state.units().rate(found.rate),
+            condition: condition_text(state, found.rate),
             is_illustrative: state.preset().set_name == ILLUSTRATIVE,
         };
         // The solver alone can tell a slow growth from rounding.
@@ -180,7 +180,7 @@ impl TopView {
                 "The steps are unstable, but only to waves that span more steps than this view.".into()
             }
         };
-        format!("{}G = {}. {ending}", if self.is_illustrative { "Illustrative, at " } else { "" }, self.rate)
+        format!("{}{}. {ending}", if self.is_illustrative { "Illustrative, at " } else { "" }, self.condition)
     }
 
     /// The text alternative.

@@ -225,6 +225,14 @@ fn every_preset_gives_both_plots_or_a_reason_and_no_steps_cross() {
 }
 
 #[test]
+fn both_plots_state_the_capillary_lengths() {
+    let (fragment, text) =
+        ("G=1&capillary=2e-9&capillary_B=5e-9", "G = 1 ML/s, Γ = 2.0 nm at A and 5.0 nm at B");
+    assert!(chart(fragment).series[0].name.ends_with(text));
+    assert!(top_view(fragment).description().contains(text));
+}
+
+#[test]
 fn a_limit_that_does_not_fix_the_steps_says_so() {
     for name in ["meanders", "surface"] {
         let error = plot(&state("preset=A1"), name).unwrap_err();

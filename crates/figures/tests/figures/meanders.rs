@@ -1,15 +1,20 @@
 //! The plot of the growth rates of meanders, and the top view, which is read through its CSV.
 
+use std::cell::RefCell;
 use std::f64::consts::{PI, TAU};
+use std::rc::Rc;
 
 use bcf_figures::figure::{Figure, Mark};
-use bcf_figures::picture::Picture;
+use bcf_figures::picture::{Medium, Picture};
 use bcf_figures::plots;
+use bcf_figures::raster::Raster;
 use bcf_figures::scene::Scene;
+use bcf_figures::theme::LIGHT;
 use bcf_scenario::presets::PRESETS;
 use bcf_scenario::train::Case;
 use bcf_scenario::{Result, State};
 use bcf_solver::train::Meanders;
+use plotters::prelude::SVGBackend;
 
 use crate::support::{ruler, state};
 
@@ -191,6 +196,31 @@ fn the_top_view_stops_at_the_limit_that_it_states() {
         });
         shifts.fold(0.0, f64::max) / 4.0
     });
+}
+
+#[test]
+fn the_levelled_height_rises_along_each_terrace_and_falls_at_each_step() {
+    let (picture, rasters) = (top_view("preset=meander"), Rc::new(RefCell::new(Vec::new())));
+    let kept = rasters.clone();
+    let keep = move |raster: &Raster, _| kept.borrow_mut().push(raster.clone());
+    let medium = Medium {
+        size: picture.print_size(),
+        theme: &LIGHT,
+        texts: ["", ""],
+        ruler,
+        set_dashes: None,
+        draw_raster: Some(&keep),
+    };
+    picture.draw(&mut SVGBackend::with_string(&mut String::new(), (1, 1)), medium, picture.time_at(1.0));
+    let (image, steps) = (&rasters.borrow()[0], &frames("preset=meander")[4].steps);
+    // The green of the colour scale rises with the height. The image holds all 24 terraces, and starts half of one above step 0.
+    let green = |row: u32| image.rgba[4 * (row * image.width) as usize + 1];
+    let row_of = |position: f64| (position / 3e-8 + 0.5).rem_euclid(24.0) / 24.0 * f64::from(image.height);
+    let falls: Vec<u32> = (1..image.height).filter(|&row| green(row) < green(row - 1)).collect();
+    assert_eq!(falls.len(), 24);
+    for step in steps {
+        assert!(falls.iter().any(|&row| (f64::from(row) - row_of(step[0])).abs() < 1.0), "{falls:?}");
+    }
 }
 
 #[test]

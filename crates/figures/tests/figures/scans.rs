@@ -7,7 +7,7 @@ use bcf_figures::picture::{Image, Picture, Placement, Plot};
 use bcf_figures::plots::terraces::{self, Subject};
 use bcf_scans::measure::{self, Area, Edge, Estimate, Pixel, Point, ProfilePoint, TerraceWidth, Terraces};
 
-use crate::support::{assert_pictures, assert_snapshot, ruler};
+use crate::support::{assert_pictures, assert_snapshot, ruler, without_pixels};
 
 const PIXEL: f64 = 1e-8;
 
@@ -81,10 +81,7 @@ fn the_charts_of_a_scan() {
 fn the_image_of_a_scan() {
     let picture = Picture::Image(Image::new(Rc::new(map(Some(Set::Wider)))));
     let svg = picture.svg(picture.print_size(), ["", ""], ruler, 0.0);
-    // The bytes of a PNG depend on the version of its encoder, so the reviewed picture leaves the pixels out.
-    let without_pixels =
-        |line: &str| line.split_once(" xlink:href").map_or(line.into(), |parts| format!("{}/>", parts.0));
-    assert_snapshot("scan-image.svg", svg.lines().map(without_pixels).collect::<Vec<_>>().join("\n"));
+    assert_snapshot("scan-image.svg", without_pixels(&svg));
     assert_eq!(
         svg.matches("data:image/png;base64,iVBORw0KGgo").count(),
         6,

@@ -33,8 +33,16 @@ pub fn assert_pictures(case: &str, plots: Vec<Plot>) {
             Picture::Chart(_) | Picture::Corner(_) | Picture::Image(_) => 0.0,
         };
         let svg = picture.svg(picture.print_size(), ["", ""], ruler, time);
+        let svg = if matches!(picture, Picture::Waves(_)) { without_pixels(&svg) } else { svg };
         assert_snapshot(&format!("{case}-{}.svg", plot.id), svg);
     }
+}
+
+/// The bytes of a PNG depend on which compressor the other crates of a build bring in.
+pub fn without_pixels(svg: &str) -> String {
+    let bare =
+        |line: &str| line.split_once(" xlink:href").map_or(line.into(), |parts| format!("{}/>", parts.0));
+    svg.lines().map(bare).collect::<Vec<_>>().join("\n")
 }
 
 pub fn assert_snapshot(name: &str, svg: String) {

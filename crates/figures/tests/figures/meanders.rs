@@ -1,15 +1,20 @@
 //! The plot of the growth rates of meanders, and the top view, which is read through its CSV.
 
+use std::cell::RefCell;
 use std::f64::consts::{PI, TAU};
+use std::rc::Rc;
 
 use bcf_figures::figure::{Figure, Mark};
-use bcf_figures::picture::Picture;
+use bcf_figures::picture::{Medium, Picture};
 use bcf_figures::plots;
+use bcf_figures::raster::Raster;
 use bcf_figures::scene::Scene;
+use bcf_figures::theme::LIGHT;
 use bcf_scenario::presets::PRESETS;
 use bcf_scenario::train::Case;
 use bcf_scenario::{Result, State};
 use bcf_solver::train::Meanders;
+use plotters::prelude::SVGBackend;
 
 use crate::support::{ruler, state};
 
@@ -194,6 +199,31 @@ fn the_top_view_stops_at_the_limit_that_it_states() {
 }
 
 #[test]
+fn the_levelled_height_rises_along_each_terrace_and_falls_at_each_step() {
+    let (picture, rasters) = (top_view("preset=meander"), Rc::new(RefCell::new(Vec::new())));
+    let kept = rasters.clone();
+    let keep = move |raster: &Raster, _| kept.borrow_mut().push(raster.clone());
+    let medium = Medium {
+        size: picture.print_size(),
+        theme: &LIGHT,
+        texts: ["", ""],
+        ruler,
+        set_dashes: None,
+        draw_raster: Some(&keep),
+    };
+    picture.draw(&mut SVGBackend::with_string(&mut String::new(), (1, 1)), medium, picture.time_at(1.0));
+    let (image, steps) = (&rasters.borrow()[0], &frames("preset=meander")[4].steps);
+    // The green of the colour scale rises with the height. The image holds all 24 terraces, and starts half of one above step 0.
+    let green = |row: u32| image.rgba[4 * (row * image.width) as usize + 1];
+    let row_of = |position: f64| (position / 3e-8 + 0.5).rem_euclid(24.0) / 24.0 * f64::from(image.height);
+    let falls: Vec<u32> = (1..image.height).filter(|&row| green(row) < green(row - 1)).collect();
+    assert_eq!(falls.len(), 24);
+    for step in steps {
+        assert!(falls.iter().any(|&row| (f64::from(row) - row_of(step[0])).abs() < 1.0), "{falls:?}");
+    }
+}
+
+#[test]
 fn the_seed_alone_decides_the_disturbance() {
     let csv = |seed: u32| top_view(&format!("preset=meander&ripple_seed={seed}")).csv();
     assert!(csv(7) == csv(7) && csv(7) != csv(8));
@@ -222,6 +252,14 @@ fn every_preset_gives_both_plots_or_a_reason_and_no_steps_cross() {
             }
         }
     }
+}
+
+#[test]
+fn both_plots_state_the_capillary_lengths() {
+    let (fragment, text) =
+        ("G=1&capillary=2e-9&capillary_B=5e-9", "G = 1 ML/s, Γ = 2.0 nm at A and 5.0 nm at B");
+    assert!(chart(fragment).series[0].name.ends_with(text));
+    assert!(top_view(fragment).description().contains(text));
 }
 
 #[test]

@@ -140,7 +140,7 @@ mod tests {
             (own.stored(Key::GrowthBefore), own.growth_rate())
         };
         assert_eq!(
-            [framed(""), framed("G=0.7&G_before=0.2"), framed("G=0")],
+            [framed(""), framed("G=0.7&G_from=0.2"), framed("G=0")],
             [(0.0, 0.3), (0.2, 0.7), (0.3, 0.0)]
         );
         let mut gan = State::default();

@@ -2,12 +2,13 @@
 
 use bcf_scenario::keys::{Role, Slider, plain};
 use bcf_scenario::number::round_up;
+use bcf_scenario::train::FASTEST_GROWTH;
 use bcf_scenario::units::Units;
 use bcf_scenario::{Error, Key, Result, State, checks};
 use web_sys::HtmlElement;
 
 use crate::dom::{self, Node};
-use crate::entries;
+use crate::{entries, layout};
 
 /// The positions of a slider.
 const NOTCHES: f64 = 400.0;
@@ -17,7 +18,7 @@ const NOTCHES: f64 = 400.0;
 struct Shown {
     value: Option<f64>,
     units: Units,
-    is_borrowed: bool,
+    is_assumed: bool,
     /// The fastest rate on the slider, if it is one of G.
     reach: Option<f64>,
 }
@@ -29,7 +30,9 @@ pub struct Field {
     pub input: HtmlElement,
     slider: HtmlElement,
     /// The values along the slider.
-    pub travel: Slider,
+    travel: Slider,
+    /// The same before the data extend it.
+    usual_travel: Slider,
     message: HtmlElement,
     /// What is on show, unless the text has to be written anew.
     shown: Option<Shown>,
@@ -55,7 +58,21 @@ impl Field {
         input.set("aria-describedby", &format!("{id}-unit {id}-error {id}-help"));
         slider.set("aria-label", &format!("{} {}, slider", spec.label, plain(spec.symbol)));
         slider.set("max", &NOTCHES.to_string());
-        Self { key, root, input, slider, travel: spec.slider, message, shown: None }
+        Self {
+            key,
+            root,
+            input,
+            slider,
+            travel: spec.slider,
+            usual_travel: spec.slider,
+            message,
+            shown: None,
+        }
+    }
+
+    /// Gives its slider another range than that of its key.
+    pub fn set_travel(&mut self, travel: Slider) {
+        (self.travel, self.usual_travel) = (travel, travel);
     }
 
     /// Round in the unit on show.
@@ -70,12 +87,14 @@ impl Field {
     /// Lets a slider of G reach past the fastest measured rate, and returns where it ends.
     fn reach_for(&mut self, state: &State) -> Option<f64> {
         let (Key::Growth | Key::GrowthBefore, Slider::Signed(_, usual), Slider::Signed(_, most)) =
-            (self.key, self.key.spec().slider, &mut self.travel)
+            (self.key, self.usual_travel, &mut self.travel)
         else {
             return None;
         };
         let (low, high) = checks::growth_span(state.data.used());
-        let wanted = 2.0 * high.max(-low);
+        // Beside the map of a train it reaches as far as that does.
+        let is_beside_map = layout::section(state) == "train" && self.root.up("#panel").is_some();
+        let wanted = (2.0 * high.max(-low)).max(if is_beside_map { FASTEST_GROWTH } else { 0.0 });
         *most = if wanted > usual { round_up(wanted) } else { usual };
         Some(*most)
     }
@@ -88,7 +107,9 @@ impl Field {
         let reach = self.reach_for(state);
         let is_borrowed =
             state.is_borrowed(self.key) && !(self.key == Key::Temperature && state.has_row_temperatures());
-        let shown = Shown { value, units, is_borrowed, reach };
+        let is_default = value.is_some_and(|value| spec.role == Role::Stored(value));
+        let is_assumed = is_borrowed || (self.key == Key::Capillary && is_default);
+        let shown = Shown { value, units, is_assumed, reach };
         if self.shown.replace(shown) == Some(shown) {
             return;
         }
@@ -112,7 +133,7 @@ impl Field {
         }
         entries::offer(&self.input, &text);
         self.root.find(".unit").text(unit);
-        self.root.find(".assumed").show(shown.is_borrowed);
+        self.root.find(".assumed").show(shown.is_assumed);
         // A slider that already gives this value stays put, or small steps could never add up.
         if value != Some(self.slider_value(&units)) {
             self.slider.set_entry(

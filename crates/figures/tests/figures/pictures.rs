@@ -23,9 +23,9 @@ fn assert_named(case: &str, fragment: &str) {
         Ok(record.into())
     });
     let map = needs_map.then(|| {
-        let survey = train::Survey::of(&state)?;
-        let columns = (0..survey.columns()).map(|index| Some(survey.column(index))).collect();
-        Ok((survey, columns))
+        let mut map = plots::Map::blank(train::Survey::of(&state)?);
+        map.columns = (0..map.columns.len()).map(|index| Some(map.survey.column(index))).collect();
+        Ok(map)
     });
     let plots = plots::named(&state.show, &state, &Scene::new(&state), &Computed { run, map });
     assert_pictures(case, following(plots, &state));
@@ -150,6 +150,13 @@ fn a_train_that_bunches() {
 fn units_of_one_and_of_six_steps() {
     assert_named("barrier", "preset=schwoebel&steps=24&show=train,ripples");
     assert_named("sic", "preset=6H-whole&steps=12&show=train,map,positions,shares,bunches");
+}
+
+#[test]
+fn steps_that_meander_bunch_and_heal() {
+    assert_named("wavy", "preset=meander&show=meanders,surface");
+    assert_named("evaporating", "preset=meander&G=-0.002&show=meanders,surface");
+    assert_named("resting", "preset=meander&G=0&show=meanders,surface");
 }
 
 #[test]

@@ -29,11 +29,20 @@ pub fn assert_pictures(case: &str, plots: Vec<Plot>) {
         let time = match &picture {
             Picture::Crystal(film) => 0.1 * film.duration,
             Picture::Train(film) => film.record.duration,
+            Picture::Waves(_) => picture.time_at(1.0),
             Picture::Chart(_) | Picture::Corner(_) | Picture::Image(_) => 0.0,
         };
         let svg = picture.svg(picture.print_size(), ["", ""], ruler, time);
+        let svg = if matches!(picture, Picture::Waves(_)) { without_pixels(&svg) } else { svg };
         assert_snapshot(&format!("{case}-{}.svg", plot.id), svg);
     }
+}
+
+/// The bytes of a PNG depend on which compressor the other crates of a build bring in.
+pub fn without_pixels(svg: &str) -> String {
+    let bare =
+        |line: &str| line.split_once(" xlink:href").map_or(line.into(), |parts| format!("{}/>", parts.0));
+    svg.lines().map(bare).collect::<Vec<_>>().join("\n")
 }
 
 pub fn assert_snapshot(name: &str, svg: String) {

@@ -21,17 +21,21 @@
 //! ```
 
 mod bloch;
+mod fastest_wave;
 mod linear;
+mod meanders;
 mod pair;
 mod ring;
 mod run;
 mod spectrum;
 mod steady;
 mod stepper;
+mod supersaturation;
 
 use alloc::vec::Vec;
 
 use arrayvec::ArrayVec;
+pub use meanders::{Displacement, Meanders, Wave};
 pub use run::Run;
 pub use spectrum::{Mode, Spectrum};
 

@@ -27,7 +27,7 @@ globalThis.terraceHost = (() => {
   const PATIENCE = 120_000;
   const NO_SIMD = "this browser cannot run the code for it, which needs WebAssembly SIMD. That came with Chrome 91, Firefox 89 and Safari 16.4";
   /** @type {Record<string, string[]>} The markup and the styles that come with each part. */
-  const MARKUP = { fit: ["import.html", "published.html", "published.css"], more: [], scan: ["scan.html", "scan.css"] };
+  const MARKUP = { fit: ["import.html", "published.html", "published.css"], more: ["train.html", "kinks.html"], scan: ["scan.html", "scan.css"] };
   /** The wasm that parts share, named after them. All share the first. */
   const SHARED = ["common", "fit-more", "fit-scan", "more-scan"];
   /** @type {((reason: string) => void) | undefined} Ends the measurement that is running. */

@@ -26,12 +26,14 @@ const BUILT: [&str; 11] = [
     "scan-worker_bg.wasm",
 ];
 /// The same for what is taken as Trunk wrote it.
-const FROM_TRUNK: [&str; 7] = [
+const FROM_TRUNK: [&str; 9] = [
     "reader-worker.js",
     "reader-worker_bg.wasm",
     "import.html",
     "published.html",
     "published.css",
+    "train.html",
+    "kinks.html",
     "scan.html",
     "scan.css",
 ];

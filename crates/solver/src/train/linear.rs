@@ -31,10 +31,6 @@ pub(super) struct Bend {
     pub capillary: f64,
 }
 
-impl Bend {
-    pub const STRAIGHT: Self = Self { wavenumber_squared: 0.0, capillary: 0.0 };
-}
-
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Equations {
     /// The two boundary conditions. Each is zero.
@@ -64,7 +60,13 @@ fn strip_lost(site: &Site, leak: f64, wavenumber_squared: f64) -> f64 {
 
 /// At one edge of a terrace, the changes of the density, of what it delivers, and of the terrace's pressure.
 #[inline(always)]
-fn edge(site: &Site, ends: (f64, f64), is_lower: bool, drive: &Drive, wavenumber_squared: f64) -> [Form; 3] {
+fn edge<const IS_WAVY: bool>(
+    site: &Site,
+    ends: (f64, f64),
+    is_lower: bool,
+    drive: &Drive,
+    wavenumber_squared: f64,
+) -> [Form; 3] {
     let (first, sign) = if is_lower { (0, 1.0) } else { (3, -1.0) };
     let [top, mean, through, bottom] = [0, 1, 2, 3].map(|index| Form::ith(first + index, 1.0));
     let (strip, widening, leak) = (site.strip, bottom - top, drive.leak);
@@ -75,7 +77,7 @@ fn edge(site: &Site, ends: (f64, f64), is_lower: bool, drive: &Drive, wavenumber
         spread * net - mean * (strip * leak) + through * sign,
         widening * (-3.0 * site.pressure / site.width),
     ];
-    if wavenumber_squared > 0.0 {
+    if IS_WAVY {
         // The wave narrows the strip that feeds each edge, and adatoms that move along the steps act as a further leak.
         let lost = strip_lost(site, leak, wavenumber_squared);
         let sideways = (strip - lost) * wavenumber_squared - leak * lost;
@@ -88,15 +90,24 @@ fn edge(site: &Site, ends: (f64, f64), is_lower: bool, drive: &Drive, wavenumber
 
 impl Ring {
     /// The equations of step `index`, about the state that was last solved.
-    #[inline]
-    pub fn linearised(&self, index: usize, drive: &Drive, bend: Bend) -> Equations {
+    pub fn linearised(&self, index: usize, drive: &Drive) -> Equations {
+        self.equations::<false>(index, drive, Bend { wavenumber_squared: 0.0, capillary: 0.0 })
+    }
+
+    /// The same for a wave along the steps.
+    pub fn linearised_with_wave(&self, index: usize, drive: &Drive, bend: Bend) -> Equations {
+        self.equations::<true>(index, drive, bend)
+    }
+
+    /// It is compiled twice, so that a program with straight steps alone carries no code for the wave.
+    fn equations<const IS_WAVY: bool>(&self, index: usize, drive: &Drive, bend: Bend) -> Equations {
         let count = self.sites.len();
         let [before, site, next] =
             [index + count - 1, index, index + 1].map(|index| &self.sites[index % count]);
         let [upper, from_above, push_above] =
-            edge(site, (before.below, site.above), true, drive, bend.wavenumber_squared);
+            edge::<IS_WAVY>(site, (before.below, site.above), true, drive, bend.wavenumber_squared);
         let [lower, from_below, push_below] =
-            edge(next, (site.below, next.above), false, drive, bend.wavenumber_squared);
+            edge::<IS_WAVY>(next, (site.below, next.above), false, drive, bend.wavenumber_squared);
         // A step that bulges forward gains Γk²y in μ/kT.
         let bulge = Form::ith(SHIFT, bend.capillary * bend.wavenumber_squared);
         let kink = (push_below - push_above + bulge) * if drive.is_exact { site.whole() } else { 1.0 };

@@ -158,7 +158,7 @@ impl Meanders {
     pub(super) fn at(&self, k: f64) -> AtWavenumber {
         let wavenumber_squared = (k * self.ring.scale) * (k * self.ring.scale);
         let equations = |(index, &capillary): (usize, &f64)| {
-            self.ring.linearised(index, &self.drive, Bend { wavenumber_squared, capillary })
+            self.ring.linearised_with_wave(index, &self.drive, Bend { wavenumber_squared, capillary })
         };
         AtWavenumber {
             equations: self.capillary.iter().enumerate().map(equations).collect(),

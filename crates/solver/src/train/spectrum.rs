@@ -5,7 +5,7 @@ use core::f64::consts::PI;
 
 use nalgebra::ComplexField;
 
-use super::linear::{Bend, Equations};
+use super::linear::Equations;
 use super::pair::Pair;
 use super::{PerType, Train, bloch};
 use crate::error::{Error, Result, require};
@@ -102,8 +102,7 @@ impl Train {
     fn spectrum_about(&self, growth: Growth, widths: PerType<f64>) -> Result<Spectrum> {
         let (mut ring, drive) = (self.ring(), self.drive(growth)?);
         ring.solve(&drive, &widths)?;
-        let equations =
-            (0..widths.len()).map(|index| ring.linearised(index, &drive, Bend::STRAIGHT)).collect();
+        let equations = (0..widths.len()).map(|index| ring.linearised(index, &drive)).collect();
         Spectrum::new(widths, Response::Chain(equations, drive.exchange))
     }
 }

@@ -6,7 +6,7 @@
 
 use alloc::vec::Vec;
 
-use super::linear::{Bend, Equations, Form};
+use super::linear::{Equations, Form};
 use super::ring::{Drive, Ring};
 use crate::error::Result;
 use crate::numerics::band::Band;
@@ -69,8 +69,7 @@ impl Stepper {
     pub fn prepare(&mut self, widths: &[f64], drive: &Drive, later: Option<(Drive, f64)>) -> Result<()> {
         self.ring.solve(drive, widths)?;
         self.equations.clear();
-        self.equations
-            .extend((0..widths.len()).map(|index| self.ring.linearised(index, drive, Bend::STRAIGHT)));
+        self.equations.extend((0..widths.len()).map(|index| self.ring.linearised(index, drive)));
         self.mean = self.ring.sites.iter().map(|site| site.velocity).sum::<f64>() / widths.len() as f64;
         for (velocity, site) in self.velocities.iter_mut().zip(&self.ring.sites) {
             *velocity = site.velocity - self.mean;

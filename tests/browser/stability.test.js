@@ -34,7 +34,7 @@ test("the verdict and the map ask for the exact model together, and say where th
   await enter(page, "w", "57.3");
   await finished(page);
   assert.equal(await page.textContent("#train-answer"), "The steps meander.");
-  assert.match(await page.textContent("#train-detail"), /wavelength of 106 nm grows by e in 1\.8 s/);
+  assert.match(await page.textContent("#train-detail"), /wavelength of 106 nm grows, with an e-folding time of 1\.8 s/);
   assert.deepEqual([await mapAt(page, 1), await mapAt(page, -0.01)], ["meander", "bunch"]);
   assert.match(await page.textContent("#train-dependence"), /an assumed capillary length Γ of 1\.00 nm\. Ten times that gives a wavelength of 3\d\d nm/);
 });

@@ -239,7 +239,7 @@ fn validity(scene: &Scene, checks: &[Check], bunching: &Bunching) -> String {
         (None, Some(_)) if theory == Theory::Exact => {
             format!("The exact model is valid{scope}, and the simplified one is in doubt")
         }
-        (None, _) => format!("Every assumption holds{scope}"),
+        (None, _) => format!("Every assumption holds for straight steps{scope}"),
     };
     let more = match doubt_before {
         _ if bunching.verdict == Outlook::Undetermined => {

@@ -135,11 +135,18 @@ impl Answer {
             (&self.case.bunching, if self.outside.is_some() { "would grow" } else { "grows" });
         let ripple = self.ripple().map(|(units, time)| {
             let length = quantity(units * bunching.width, "m", 2);
-            format!("a ripple {length} long {grows} by e in {}{}", duration_text(time), at(bunching.rate))
+            format!(
+                "a ripple {length} long {grows}, with an e-folding time of {}{}",
+                duration_text(time),
+                at(bunching.rate)
+            )
         });
         let meander = self.meander().map(|Meandering { fastest, rate, .. }| {
             let (length, time) = (wavelength_text(fastest), duration_text(fastest.growth.recip()));
-            format!("a meander with a wavelength of {length} {grows} by e in {time}{}", at(*rate))
+            format!(
+                "a meander with a wavelength of {length} {grows}, with an e-folding time of {time}{}",
+                at(*rate)
+            )
         });
         let clauses: Vec<String> = ripple.into_iter().chain(meander).collect();
         (!clauses.is_empty()).then(|| clauses.join(", and "))
@@ -178,15 +185,27 @@ mod tests {
     #[test]
     fn the_verdict_names_each_instability_with_its_length_and_time() {
         for (fragment, headline, detail) in [
-            ("preset=SM1&model=exact&G=1", "The steps meander.", "106 nm grows by e in 1.8 s"),
-            ("preset=SM1&model=exact&G=0.0127", "The steps meander.", "1.03 µm grows by e in 6300 s"),
-            ("preset=calm-barrier&model=exact&G=1", "The steps meander.", "129 nm grows by e in 3.2 s"),
+            (
+                "preset=SM1&model=exact&G=1",
+                "The steps meander.",
+                "106 nm grows, with an e-folding time of 1.8 s",
+            ),
+            (
+                "preset=SM1&model=exact&G=0.0127",
+                "The steps meander.",
+                "1.03 µm grows, with an e-folding time of 6300 s",
+            ),
+            (
+                "preset=calm-barrier&model=exact&G=1",
+                "The steps meander.",
+                "129 nm grows, with an e-folding time of 3.2 s",
+            ),
             (
                 "preset=calm&model=exact&G=0.0127",
                 "The steps stay straight and evenly spaced.",
                 "no ripple or meander",
             ),
-            ("preset=SM1&G=-0.0018", "The steps bunch.", "grows by e in 550 s"),
+            ("preset=SM1&G=-0.0018", "The steps bunch.", "grows, with an e-folding time of 550 s"),
             ("preset=SM1&G=0.001", "The steps meander, but slowly.", "days"),
             (
                 "preset=SM1&recipe=1e4:-0.0018,1e4:0.02",

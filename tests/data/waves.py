@@ -83,7 +83,7 @@ def main() -> None:
     cases = []
     for unit in units:
         scenario, widths = unit["scenario"], [mpf(width) for width in unit["widths"]]
-        scenario["capillary"] = float(f"{decades(-9, -1) * scenario['w']:.3e}")
+        scenario["capillary"] = float(f"{max(1e-15, decades(-9, -1) * scenario['w']):.3e}")
         modes = []
         for q in (0, 0, 0, 0.01, 1.3, 3):
             k = float(f"{decades(-4, 2) / scenario['w']:.3e}")

@@ -1,6 +1,6 @@
 //! Reads a scan and prints what was found, or why it was refused.
 //!
-//! `cargo run -p bcf-scans --example read -- FILE [channel=NAME] [width=METRES] [height=METRES] [unit=UNIT] [gsf=OUTPUT]`
+//! `cargo run -p bcf-scans --example read-scan -- FILE [channel=NAME] [width=METRES] [height=METRES] [unit=UNIT] [gsf=OUTPUT]`
 
 use std::error::Error;
 use std::process::ExitCode;
@@ -8,7 +8,8 @@ use std::process::ExitCode;
 use bcf_scans::Scan;
 use bcf_scans::read::{self, ChannelChoice, Options};
 
-const USAGE: &str = "Usage: read FILE [channel=NAME] [width=METRES] [height=METRES] [unit=UNIT] [gsf=OUTPUT]";
+const USAGE: &str =
+    "Usage: read-scan FILE [channel=NAME] [width=METRES] [height=METRES] [unit=UNIT] [gsf=OUTPUT]";
 
 fn main() -> ExitCode {
     match run() {

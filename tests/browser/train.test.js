@@ -34,7 +34,7 @@ test("Explore says that the best published fit bunches, and links to that case",
 
 test("Explore names a rate before the change that bunches, and a limit that does not decide", async (t) => {
   const page = await site.openForm(t);
-  assert.match(await page.textContent("#regime"), /holds after the change\. Before the change the steps bunch.*−0\.0018/);
+  assert.match(await page.textContent("#regime"), /holds for straight steps after the change\. Before the change the steps bunch.*−0\.0018/);
   assert.ok(await page.isHidden("#bunching"));
   await field(page, "preset").selectOption("A1");
   await page.click("#validity summary");

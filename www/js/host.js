@@ -27,7 +27,7 @@ globalThis.terraceHost = (() => {
   const PATIENCE = 120_000;
   const NO_SIMD = "this browser cannot run the code for it, which needs WebAssembly SIMD. That came with Chrome 91, Firefox 89 and Safari 16.4";
   /** @type {Record<string, string[]>} The markup and the styles that come with each part. */
-  const MARKUP = { fit: ["import.html", "published.html", "published.css"], more: ["train.html", "kinks.html"], scan: ["scan.html", "scan.css"] };
+  const MARKUP = { fit: ["import.html", "published.html", "published.css"], more: ["train.html", "kinks.html", "learn.html"], scan: ["scan.html", "scan.css"] };
   /** The wasm that parts share, named after them. All share the first. */
   const SHARED = ["common", "fit-more", "fit-scan", "more-scan"];
   /** @type {((reason: string) => void) | undefined} Ends the measurement that is running. */
@@ -112,7 +112,8 @@ globalThis.terraceHost = (() => {
   const markup = (name) =>
     once(name, async () => {
       const text = new TextDecoder().decode(await later(name, CODE));
-      if (name.endsWith(".html")) return document.getElementById("main")?.insertAdjacentHTML("beforeend", text);
+      // Learn has its section from the start, since the page shows it when the wasm fails.
+      if (name.endsWith(".html")) return document.getElementById(name === "learn.html" ? "learn" : "main")?.insertAdjacentHTML("beforeend", text);
       // A strict Content Security Policy allows this, and no `<style>`.
       document.adoptedStyleSheets.push(await new CSSStyleSheet().replace(text));
     });
@@ -181,7 +182,8 @@ globalThis.terraceHost = (() => {
     document.getElementById("learn")?.removeAttribute("hidden");
     const follow = () => scrollTo(0, document.getElementById(`learn-${keys().get("section")}`)?.offsetTop ?? 0);
     addEventListener("hashchange", follow);
-    follow();
+    // If the text does not come either, the notice of the failure stands alone.
+    markup("learn.html").then(follow, () => undefined);
   }
 
   /**

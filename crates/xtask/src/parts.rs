@@ -26,7 +26,7 @@ const BUILT: [&str; 11] = [
     "scan-worker_bg.wasm",
 ];
 /// The same for what is taken as Trunk wrote it.
-const FROM_TRUNK: [&str; 9] = [
+const FROM_TRUNK: [&str; 10] = [
     "reader-worker.js",
     "reader-worker_bg.wasm",
     "import.html",
@@ -34,6 +34,7 @@ const FROM_TRUNK: [&str; 9] = [
     "published.css",
     "train.html",
     "kinks.html",
+    "learn.html",
     "scan.html",
     "scan.css",
 ];

@@ -47,7 +47,7 @@ async function assertLearnIsReadable(page, cause) {
   await page.waitForSelector("#failure:visible");
   assert.match(await page.textContent("#failure"), cause);
   assert.doesNotMatch(await page.textContent("#failure"), /connection/);
-  assert.ok(await page.getByText("A wafer cut a fraction of a degree").isVisible());
+  await page.getByText("A wafer cut a fraction of a degree").waitFor();
   assert.equal(await page.locator("#learn button:visible, #panel:visible").count(), 0);
 }
 
